@@ -1,0 +1,94 @@
+package org.dualcable.formats.internal;
+
+import static java.nio.charset.StandardCharsets.UTF_16BE;
+import static java.nio.charset.StandardCharsets.UTF_16LE;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.charset.CharacterCodingException;
+import java.nio.charset.Charset;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import org.dualcable.formats.InputException;
+
+/** The one place where input files are read and decoded. */
+public final class InputFiles {
+  private static final long MAX_BYTES = 1L << 30;
+
+  private InputFiles() {}
+
+  /** The file's bytes. */
+  public static byte[] bytes(Path file) {
+    try {
+      if (Files.isDirectory(file)) {
+        throw new InputException(file, "this is a folder, not a file");
+      }
+      if (Files.size(file) > MAX_BYTES) {
+        throw new InputException(file, "the file is larger than the limit of 1 GiB");
+      }
+      return Files.readAllBytes(file);
+    } catch (NoSuchFileException e) {
+      throw new InputException(file, "no such file");
+    } catch (AccessDeniedException e) {
+      throw new InputException(file, "no permission to read it");
+    } catch (IOException e) {
+      throw new InputException(file, "cannot be read: " + e.getMessage());
+    }
+  }
+
+  /** The file's text, with no byte-order mark and every line ended by {@code \n}. */
+  public static String text(Path file) {
+    String text = decode(bytes(file));
+    if (text.indexOf('\0') >= 0) {
+      throw new InputException(file, "this is not a text file");
+    }
+    int start = 0;
+    while (text.startsWith("\uFEFF", start)) {
+      start++;
+    }
+    // Ctrl-Z is the end-of-file mark of DOS programs.
+    int end = text.endsWith("\u001A") ? text.length() - 1 : text.length();
+    return text.substring(start, end).replace("\r\n", "\n").replace('\r', '\n');
+  }
+
+  private static String decode(byte[] bytes) {
+    if (startsWith(bytes, 0xFF, 0xFE, 0, 0)) {
+      return new String(bytes, Charset.forName("UTF-32LE"));
+    }
+    if (startsWith(bytes, 0, 0, 0xFE, 0xFF)) {
+      return new String(bytes, Charset.forName("UTF-32BE"));
+    }
+    if (startsWith(bytes, 0xFF, 0xFE) || isAsciiInUtf16(bytes, 1)) {
+      return new String(bytes, UTF_16LE);
+    }
+    if (startsWith(bytes, 0xFE, 0xFF) || isAsciiInUtf16(bytes, 0)) {
+      return new String(bytes, UTF_16BE);
+    }
+    try {
+      return UTF_8.newDecoder().decode(ByteBuffer.wrap(bytes)).toString();
+    } catch (CharacterCodingException notUtf8) {
+      // Numbers and keys are ASCII in every code page, so the choice affects only free text.
+      return new String(bytes, Charset.forName("windows-1252"));
+    }
+  }
+
+  private static boolean isAsciiInUtf16(byte[] bytes, int highByte) {
+    return bytes.length >= 4
+        && bytes[highByte] == 0
+        && bytes[highByte + 2] == 0
+        && bytes[1 - highByte] != 0
+        && bytes[3 - highByte] != 0;
+  }
+
+  private static boolean startsWith(byte[] bytes, int... prefix) {
+    for (int i = 0; i < prefix.length; i++) {
+      if (i >= bytes.length || (bytes[i] & 0xFF) != prefix[i]) {
+        return false;
+      }
+    }
+    return true;
+  }
+}

@@ -1,0 +1,23 @@
+package org.dualcable.formats;
+
+import static org.junit.jupiter.api.Assertions.assertTrue;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+
+/** Finds the reference results and real data, which are other people's and not in the project. */
+public final class SharedData {
+  private SharedData() {}
+
+  /** A path in the shared folder. Without that folder the test is skipped, or fails in CI. */
+  public static Path path(String relative) {
+    Path root = Path.of(System.getProperty("dualcable.shared")).normalize();
+    String reason = "the reference data folder " + root + " is absent";
+    if (Boolean.getBoolean("dualcable.shared.required")) {
+      assertTrue(Files.isDirectory(root), reason);
+    }
+    assumeTrue(Files.isDirectory(root), reason);
+    return root.resolve(relative);
+  }
+}
