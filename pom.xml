@@ -74,7 +74,7 @@
       <dependency>
         <groupId>io.jhdf</groupId>
         <artifactId>jhdf</artifactId>
-        <version>0.9.4</version>
+        <version>0.13.0</version>
       </dependency>
       <dependency>
         <groupId>org.apache.commons</groupId>

@@ -32,6 +32,13 @@
       <artifactId>jhdf</artifactId>
     </dependency>
     <dependency>
+      <!-- jHDF logs through SLF4J, which complains on stderr when it has no provider. -->
+      <groupId>org.slf4j</groupId>
+      <artifactId>slf4j-nop</artifactId>
+      <version>2.0.18</version>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
       <groupId>org.apache.commons</groupId>
       <artifactId>commons-csv</artifactId>
     </dependency>
