@@ -1,0 +1,55 @@
+package org.dualcable.ad;
+
+import java.util.Arrays;
+import java.util.List;
+import org.dualcable.ad.internal.Op;
+import org.dualcable.ad.internal.Operand;
+
+/** A double with no derivatives. */
+public final class Plain extends Operand<Plain> {
+  private final double value;
+
+  private Plain(double value) {
+    this.value = value;
+  }
+
+  /** Wraps a double. */
+  public static Plain of(double value) {
+    return new Plain(value);
+  }
+
+  /** Wraps each double. */
+  public static List<Plain> listOf(double... values) {
+    return Arrays.stream(values).mapToObj(Plain::new).toList();
+  }
+
+  /** The double. */
+  public double value() {
+    return value;
+  }
+
+  @Override
+  public Plain constant(double constant) {
+    return new Plain(constant);
+  }
+
+  @Override
+  public Plain select(Plain ifPositive, Plain otherwise) {
+    return value > 0 ? ifPositive : otherwise;
+  }
+
+  @Override
+  protected Plain apply(Op op) {
+    return new Plain(op.of(value, 0));
+  }
+
+  @Override
+  protected Plain apply(Op op, Plain other) {
+    return new Plain(op.of(value, other.value));
+  }
+
+  @Override
+  public String toString() {
+    return Double.toString(value);
+  }
+}

@@ -1,0 +1,51 @@
+package org.dualcable.ad.internal.kernel;
+
+import java.util.List;
+
+/** A number that each instance of a kernel reads, and where its tangents are. */
+public final class Input {
+  /**
+   * One non-zero tangent for each instance: columns that hold its lane and its size. Parameters
+   * have tangents of this form, and then cost the same however many lanes there are.
+   */
+  public record Seed(int lanes, int weights) {
+    /** A lane as it is stored: in the low bits of a double, which load faster than a conversion. */
+    public static double encode(int lane) {
+      return 0x1p52 + lane;
+    }
+  }
+
+  static final int NO_ROWS = -1;
+
+  final Place place;
+  final boolean fixed;
+  final int rows;
+  final List<Seed> seeds;
+
+  Input(Place place, boolean fixed, int rows, List<Seed> seeds) {
+    this.place = place;
+    this.fixed = fixed;
+    this.rows = rows;
+    this.seeds = List.copyOf(seeds);
+  }
+
+  /** A column that changes between runs, with a row of tangents for each instance. */
+  public static Input varying(int values, int rows) {
+    return new Input(Place.column(values), false, rows, List.of());
+  }
+
+  /** A column that changes between runs and has no tangents. */
+  public static Input varying(int values) {
+    return varying(values, NO_ROWS);
+  }
+
+  /** One number for all instances, with no tangents. */
+  public static Input uniform(int address) {
+    return new Input(Place.uniform(address), false, NO_ROWS, List.of());
+  }
+
+  /** A column after whose every change {@link Kernel#prepare} is called. */
+  public static Input fixed(int values, List<Seed> seeds) {
+    return new Input(Place.column(values), true, NO_ROWS, seeds);
+  }
+}

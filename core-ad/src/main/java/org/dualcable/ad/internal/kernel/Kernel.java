@@ -1,0 +1,65 @@
+package org.dualcable.ad.internal.kernel;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Compiled code over a fixed number of instances. It holds no data, so threads can share it. */
+public final class Kernel {
+  /** Instances worked at a time, so that temporaries and fresh rows stay in the first cache. */
+  private static final int LARGEST_TILE = 64;
+
+  private static final int SMALLEST_TILE = 16;
+  private static final int[] NO_PLAN = {};
+
+  private final Pass prepare;
+  private final Pass run;
+
+  Kernel(Arena arena, int count, int width, Schedule fixed, Schedule values, TangentPlan tangents) {
+    prepare = new Pass(arena, count, 0, fixed, new TangentPlan(List.of(), List.of(), List.of()));
+    run = new Pass(arena, count, width, values, tangents);
+  }
+
+  /** Recomputes what depends only on fixed inputs. */
+  public void prepare(double[] memory) {
+    prepare.run(memory);
+  }
+
+  /** Computes the outputs of every instance. */
+  public void run(double[] memory) {
+    run.run(memory);
+  }
+
+  private static final class Pass {
+    private final int count;
+    private final int tile;
+    private final @Nullable TieredCode code;
+
+    Pass(Arena arena, int count, int width, Schedule schedule, TangentPlan tangents) {
+      this.count = count;
+      long slots = schedule.slots() + (long) tangents.scratchRows() * width;
+      long fitting = Arena.SHARED_SCRATCH / Math.max(1, slots) / 8 * 8;
+      int limit = (int) Math.max(SMALLEST_TILE, Math.min(LARGEST_TILE, fitting));
+      // Routines work on whole tiles, so the last one should be nearly full.
+      int tiles = (count + limit - 1) / limit;
+      tile = tiles == 1 ? count : ((count + tiles - 1) / tiles + 7) / 8 * 8;
+      int scratch =
+          slots * tile <= Arena.SHARED_SCRATCH ? Arena.FIRST_ADDRESS : arena.allocate(slots * tile);
+      boolean hasTangents = !tangents.loops().isEmpty();
+      code =
+          schedule.stages().isEmpty() && !hasTangents
+              ? null
+              : TieredCode.of(
+                  new KernelWriter(schedule, tangents, width, tile, scratch)::write,
+                  tile >= 4 || (hasTangents && width > 1),
+                  new TieredCode.Rehearsal(arena.size(), NO_PLAN, tile));
+    }
+
+    void run(double[] memory) {
+      if (code != null) {
+        for (int first = 0; first < count; first += tile) {
+          code.run(memory, NO_PLAN, first, Math.min(tile, count - first));
+        }
+      }
+    }
+  }
+}

@@ -1,0 +1,173 @@
+package org.dualcable.ad.internal.kernel;
+
+import static org.objectweb.asm.Opcodes.ALOAD;
+import static org.objectweb.asm.Opcodes.GOTO;
+import static org.objectweb.asm.Opcodes.DALOAD;
+import static org.objectweb.asm.Opcodes.IALOAD;
+import static org.objectweb.asm.Opcodes.L2I;
+import static org.objectweb.asm.Opcodes.IADD;
+import static org.objectweb.asm.Opcodes.IF_ICMPGE;
+import static org.objectweb.asm.Opcodes.ILOAD;
+import static org.objectweb.asm.Opcodes.INVOKESTATIC;
+import static org.objectweb.asm.Opcodes.ISTORE;
+import static org.objectweb.asm.Opcodes.RETURN;
+import static org.objectweb.asm.Opcodes.SIPUSH;
+
+import java.util.Map;
+import java.util.function.Function;
+import java.util.function.IntConsumer;
+import org.dualcable.ad.internal.Expr;
+import org.dualcable.ad.internal.Op;
+import org.objectweb.asm.Label;
+import org.objectweb.asm.MethodVisitor;
+
+/**
+ * Writes one static method with the parameters {@code (double[] memory, int[] plan, int a, int b,
+ * int c)}. Numbers live in locals, and are doubles or vectors as the subclass decides. Both kinds
+ * round alike, so a run can switch between them at any time.
+ */
+abstract class MethodWriter {
+  static final String DESCRIPTOR = "([D[IIII)V";
+  static final int MEMORY = 0;
+  static final int PLAN = 1;
+  static final int A = 2;
+  static final int B = 3;
+  static final int C = 4;
+
+  final MethodVisitor out;
+  private int nextLocal = C + 1;
+
+  MethodWriter(MethodVisitor out) {
+    this.out = out;
+  }
+
+  /** The doubles in one number. */
+  abstract int lanes();
+
+  /** A constant in every lane. Like the next three, it returns the local that holds the result. */
+  abstract int constant(double value);
+
+  /** Consecutive doubles from the address {@code offset} plus the int local {@code index}. */
+  abstract int load(int offset, int index);
+
+  /** The one double at that address, in every lane. */
+  abstract int broadcast(int offset, int index);
+
+  abstract int apply(Op op, int... arguments);
+
+  abstract void store(int offset, int index, int number);
+
+  /** Ends the method. */
+  void finish() {
+    out.visitInsn(RETURN);
+    out.visitMaxs(0, 0);
+    out.visitEnd();
+  }
+
+  final int newLocal() {
+    nextLocal += 2;
+    return nextLocal - 2;
+  }
+
+  final void push(int constant) {
+    if (constant == (short) constant) {
+      out.visitIntInsn(SIPUSH, constant);
+    } else {
+      out.visitLdcInsn(constant);
+    }
+  }
+
+  final void pushMemory() {
+    out.visitVarInsn(ALOAD, MEMORY);
+  }
+
+  final void pushAddress(int offset, int index) {
+    out.visitVarInsn(ILOAD, index);
+    if (offset != 0) {
+      push(offset);
+      out.visitInsn(IADD);
+    }
+  }
+
+  /** A new int local with a constant. */
+  final int integer(int constant) {
+    push(constant);
+    return popInteger();
+  }
+
+  /** A new int local with the result of a binary int instruction on two others. */
+  final int integer(int opcode, int left, int right) {
+    out.visitVarInsn(ILOAD, left);
+    out.visitVarInsn(ILOAD, right);
+    out.visitInsn(opcode);
+    return popInteger();
+  }
+
+  final int popInteger() {
+    int local = newLocal();
+    out.visitVarInsn(ISTORE, local);
+    return local;
+  }
+
+  /** A counted loop between two int locals. The body gets the local of the counter. */
+  final void loop(int from, int to, int step, IntConsumer body) {
+    out.visitVarInsn(ILOAD, from);
+    int counter = popInteger();
+    Label test = new Label();
+    Label end = new Label();
+    out.visitLabel(test);
+    out.visitVarInsn(ILOAD, counter);
+    out.visitVarInsn(ILOAD, to);
+    out.visitJumpInsn(IF_ICMPGE, end);
+    body.accept(counter);
+    out.visitIincInsn(counter, step);
+    out.visitJumpInsn(GOTO, test);
+    out.visitLabel(end);
+  }
+
+  /** Runs the body for each number in a row of tangents, with the local of its offset. */
+  final void acrossRow(int width, IntConsumer body) {
+    if (width == lanes()) {
+      body.accept(integer(0));
+    } else {
+      loop(integer(0), integer(width), lanes(), body);
+    }
+  }
+
+  /** Applies a node's operation. Arguments that are not in {@code locals} yet are fetched. */
+  final int compute(Expr node, Map<Expr, Integer> locals, Function<Expr, Integer> fetch) {
+    int[] arguments = new int[node.arguments().size()];
+    for (int i = 0; i < arguments.length; i++) {
+      arguments[i] = locals.computeIfAbsent(node.argument(i), fetch);
+    }
+    return apply(node.op(), arguments);
+  }
+
+  /** A new int local from memory, where {@link Input.Seed#encode} put it. */
+  final int loadInteger(int offset, int index) {
+    pushMemory();
+    pushAddress(offset, index);
+    out.visitInsn(DALOAD);
+    out.visitMethodInsn(INVOKESTATIC, "java/lang/Double", "doubleToRawLongBits", "(D)J", false);
+    out.visitInsn(L2I);
+    return popInteger();
+  }
+
+  /** A new int local from the plan, at {@code offset} plus the int local {@code index}. */
+  final int loadPlan(int offset, int index) {
+    out.visitVarInsn(ALOAD, PLAN);
+    pushAddress(offset, index);
+    out.visitInsn(IALOAD);
+    return popInteger();
+  }
+
+  /** Calls another method of this form, with three int locals. */
+  final void call(String owner, String name, int a, int b, int c) {
+    pushMemory();
+    out.visitVarInsn(ALOAD, PLAN);
+    out.visitVarInsn(ILOAD, a);
+    out.visitVarInsn(ILOAD, b);
+    out.visitVarInsn(ILOAD, c);
+    out.visitMethodInsn(INVOKESTATIC, owner, name, DESCRIPTOR, false);
+  }
+}

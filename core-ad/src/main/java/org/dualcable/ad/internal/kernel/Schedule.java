@@ -1,0 +1,194 @@
+package org.dualcable.ad.internal.kernel;
+
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.EnumMap;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.dualcable.ad.internal.Expr;
+import org.dualcable.ad.internal.Op;
+import org.dualcable.ad.internal.Tape;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Orders a kernel's value computation into short arithmetic loops, with calls of array routines
+ * between them.
+ *
+ * <p>All exponentials that do not depend on each other go into one call. The routine is thus
+ * compiled once for all kernels, and fills its vectors even when there is a single instance.
+ */
+final class Schedule {
+  /** Instructions in one loop. HotSpot boxes vectors in methods a few times this size. */
+  private static final int LOOP_BUDGET = 48;
+
+  sealed interface Stage permits Loop, Call {}
+
+  /** Computes a node or, when it has a target, stores it. */
+  record Instruction(Expr node, @Nullable Place target) {}
+
+  /** One pass over a tile of instances. */
+  record Loop(List<Instruction> instructions) implements Stage {}
+
+  /** A routine on {@code rows} scratch slots for each argument, with the results after them. */
+  record Call(Op op, int firstSlot, int rows) implements Stage {}
+
+  private final List<Stage> stages = new ArrayList<>();
+  private final Map<Expr, Place> places = new IdentityHashMap<>();
+  private final Map<Expr, List<Instruction>> computedIn = new IdentityHashMap<>();
+  private List<Instruction> loop = new ArrayList<>();
+  private int slots;
+
+  List<Stage> stages() {
+    return stages;
+  }
+
+  int slots() {
+    return slots;
+  }
+
+  /** Where a loop finds a node that it does not compute itself. */
+  Place place(Expr node) {
+    return node.op() == Op.VARIABLE
+        ? ((Input) node.key()).place
+        : Objects.requireNonNull(places.get(node));
+  }
+
+  /**
+   * Plans storing {@code outputs} in {@code targets}, and returns where each of {@code kept} can be
+   * read afterwards.
+   */
+  List<Place> plan(List<Expr> kept, List<Expr> outputs, List<Place> targets) {
+    List<Expr> roots = new ArrayList<>(kept);
+    roots.addAll(outputs);
+    planCalls(new Tape(roots).nodes());
+    List<Place> keptPlaces = new ArrayList<>();
+    for (Expr node : kept) {
+      keptPlaces.add(keep(node, targets));
+    }
+    // Outputs may overwrite inputs, so all are computed before any is stored.
+    List<Expr> results = new ArrayList<>();
+    for (Expr output : outputs) {
+      results.add(output.op() == Op.VARIABLE ? Expr.of(Op.COPY, output) : output);
+      compute(results.get(results.size() - 1));
+    }
+    for (int i = 0; i < results.size(); i++) {
+      append(results.get(i), targets.get(i));
+    }
+    closeLoop();
+    return keptPlaces;
+  }
+
+  private void planCalls(List<Expr> nodes) {
+    Map<Expr, Integer> depths = new IdentityHashMap<>();
+    List<Map<Op, List<Expr>>> rounds = new ArrayList<>();
+    for (Expr node : nodes) {
+      int depth = 0;
+      for (Expr argument : node.arguments()) {
+        depth = Math.max(depth, depths.getOrDefault(argument, 0));
+      }
+      if (Routines.handles(node.op())) {
+        if (depth == rounds.size()) {
+          rounds.add(new EnumMap<>(Op.class));
+        }
+        rounds.get(depth++).computeIfAbsent(node.op(), op -> new ArrayList<>()).add(node);
+      }
+      depths.put(node, depth);
+    }
+    for (Map<Op, List<Expr>> round : rounds) {
+      List<Call> calls = new ArrayList<>();
+      for (List<Expr> batch : round.values()) {
+        calls.add(planCall(batch));
+      }
+      closeLoop();
+      stages.addAll(calls);
+    }
+  }
+
+  private Call planCall(List<Expr> batch) {
+    int arity = batch.get(0).arguments().size();
+    Call call = new Call(batch.get(0).op(), slots, batch.size());
+    slots += (arity + 1) * batch.size();
+    for (int row = 0; row < batch.size(); row++) {
+      Expr node = batch.get(row);
+      for (int i = 0; i < arity; i++) {
+        store(node.argument(i), Place.scratch(call.firstSlot() + i * batch.size() + row));
+      }
+      places.put(node, Place.scratch(call.firstSlot() + arity * batch.size() + row));
+    }
+    return call;
+  }
+
+  private Place keep(Expr node, List<Place> overwritten) {
+    if (node.op() == Op.VARIABLE) {
+      Place place = place(node);
+      if (place.kind == Place.Kind.COLUMN && overwritten.stream().noneMatch(place::sameAs)) {
+        return place;
+      }
+    }
+    if (!places.containsKey(node)) {
+      store(node, Place.scratch(slots++));
+    }
+    return Objects.requireNonNull(places.get(node));
+  }
+
+  private void store(Expr node, Place scratch) {
+    compute(node);
+    append(node, scratch);
+    places.putIfAbsent(node, scratch);
+  }
+
+  private void compute(Expr root) {
+    Deque<Expr> pending = new ArrayDeque<>(List.of(root));
+    while (!pending.isEmpty()) {
+      Expr node = pending.peek();
+      int before = pending.size();
+      if (isAvailable(node)) {
+        pending.pop();
+        continue;
+      }
+      for (int i = node.arguments().size() - 1; i >= 0; i--) {
+        if (!isAvailable(node.argument(i))) {
+          pending.push(node.argument(i));
+        }
+      }
+      if (pending.size() == before) {
+        append(node, null);
+        computedIn.put(node, loop);
+      }
+    }
+  }
+
+  private boolean isAvailable(Expr node) {
+    return node.arguments().isEmpty() || computedIn.containsKey(node) || places.containsKey(node);
+  }
+
+  private void append(Expr node, @Nullable Place target) {
+    if (loop.size() >= LOOP_BUDGET && (target == null || loop.size() >= 2 * LOOP_BUDGET)) {
+      closeLoop();
+    }
+    for (Expr operand : target == null ? node.arguments() : List.of(node)) {
+      spillIfEarlier(operand);
+    }
+    loop.add(new Instruction(node, target));
+  }
+
+  @SuppressWarnings("ReferenceEquality") // A loop is identified by its list.
+  private void spillIfEarlier(Expr node) {
+    List<Instruction> home = computedIn.get(node);
+    if (home != null && home != loop && !places.containsKey(node)) {
+      Place slot = Place.scratch(slots++);
+      home.add(new Instruction(node, slot));
+      places.put(node, slot);
+    }
+  }
+
+  private void closeLoop() {
+    if (!loop.isEmpty()) {
+      stages.add(new Loop(loop));
+      loop = new ArrayList<>();
+    }
+  }
+}

@@ -1,0 +1,107 @@
+package org.dualcable.ad.internal.kernel;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Orders a kernel's tangent updates so that none overwrites a row that another still needs. */
+final class TangentPlan {
+  /** Terms in one loop, for the same reason as the budget of a {@link Schedule}. */
+  private static final int LOOP_BUDGET = 12;
+
+  /** An output's derivative by an input; if singular, it may be infinite. */
+  record Partial(int output, Input input, boolean singular) {}
+
+  /** A row times a coefficient, which is 1 when null. */
+  record Term(Place rows, @Nullable Place coefficient, boolean singular) {}
+
+  /** Sets a row to a sum of terms. */
+  record Update(Place target, List<Term> terms) {}
+
+  /** Adds a parameter's tangent, times a coefficient, to one lane of a row. */
+  record Seeding(Place target, Input.Seed seed, Place coefficient, boolean singular) {}
+
+  private final List<List<Update>> loops = new ArrayList<>();
+  private final List<Seeding> seedings = new ArrayList<>();
+  private int termsInLoop = LOOP_BUDGET;
+  private int scratchRows;
+
+  TangentPlan(List<Place> targets, List<Partial> partials, List<Place> coefficients) {
+    List<Update> pending = new ArrayList<>();
+    for (Place target : targets) {
+      pending.add(new Update(target, new ArrayList<>()));
+    }
+    for (int i = 0; i < partials.size(); i++) {
+      Partial partial = partials.get(i);
+      Update update = pending.get(partial.output());
+      if (partial.input().rows != Input.NO_ROWS) {
+        Place rows = Place.column(partial.input().rows);
+        Term term = new Term(rows, coefficients.get(i), partial.singular());
+        // A long sum is split, and its first part already overwrites the target.
+        update.terms().add(rows.sameAs(update.target()) ? 0 : update.terms().size(), term);
+      }
+      for (Input.Seed seed : partial.input().seeds) {
+        seedings.add(new Seeding(update.target(), seed, coefficients.get(i), partial.singular()));
+      }
+    }
+    order(pending);
+  }
+
+  List<List<Update>> loops() {
+    return loops;
+  }
+
+  List<Seeding> seedings() {
+    return seedings;
+  }
+
+  int scratchRows() {
+    return scratchRows;
+  }
+
+  private void order(List<Update> pending) {
+    List<Update> copies = new ArrayList<>();
+    while (!pending.isEmpty()) {
+      int free = 0;
+      while (free < pending.size() && isStillRead(free, pending)) {
+        free++;
+      }
+      if (free < pending.size()) {
+        append(pending.remove(free));
+      } else {
+        Update blocked = pending.remove(0);
+        Place parked = Place.scratch(scratchRows++);
+        append(new Update(parked, blocked.terms()));
+        copies.add(new Update(blocked.target(), List.of(new Term(parked, null, false))));
+      }
+    }
+    copies.forEach(this::append);
+  }
+
+  private static boolean isStillRead(int index, List<Update> pending) {
+    for (int other = 0; other < pending.size(); other++) {
+      for (Term term : pending.get(other).terms()) {
+        if (other != index && term.rows().sameAs(pending.get(index).target())) {
+          return true;
+        }
+      }
+    }
+    return false;
+  }
+
+  private void append(Update update) {
+    List<Term> terms = update.terms();
+    while (terms.size() > LOOP_BUDGET) {
+      append(new Update(update.target(), terms.subList(0, LOOP_BUDGET)));
+      terms = new ArrayList<>(terms.subList(LOOP_BUDGET, terms.size()));
+      terms.add(0, new Term(update.target(), null, false));
+    }
+    int cost = Math.max(1, terms.size());
+    if (termsInLoop + cost > LOOP_BUDGET) {
+      loops.add(new ArrayList<>());
+      termsInLoop = 0;
+    }
+    termsInLoop += cost;
+    loops.get(loops.size() - 1).add(new Update(update.target(), terms));
+  }
+}

@@ -1,0 +1,150 @@
+package org.dualcable.ad.internal.kernel;
+
+import static org.objectweb.asm.Opcodes.ALOAD;
+import static org.objectweb.asm.Opcodes.ASTORE;
+import static org.objectweb.asm.Opcodes.DALOAD;
+import static org.objectweb.asm.Opcodes.GETSTATIC;
+import static org.objectweb.asm.Opcodes.INVOKESTATIC;
+import static org.objectweb.asm.Opcodes.INVOKEVIRTUAL;
+import static org.objectweb.asm.Opcodes.NOP;
+
+import java.util.Locale;
+import org.dualcable.ad.internal.Op;
+import org.objectweb.asm.Label;
+import org.objectweb.asm.MethodVisitor;
+
+/** Writes arithmetic on the Vector API. No compiled source refers to that optional module. */
+final class VectorWriter extends MethodWriter {
+  private static final String PACKAGE = "jdk/incubator/vector/";
+  private static final String DOUBLES = PACKAGE + "DoubleVector";
+  private static final String LONGS = PACKAGE + "LongVector";
+  private static final String DOUBLES_TYPE = "L" + DOUBLES + ";";
+  private static final String LONGS_TYPE = "L" + LONGS + ";";
+  private static final String VECTOR = "L" + PACKAGE + "Vector;";
+  private static final String MASK = "L" + PACKAGE + "VectorMask;";
+  private static final String SPECIES = "L" + PACKAGE + "VectorSpecies;";
+  private static final String BINARY = "L" + PACKAGE + "VectorOperators$Binary;";
+
+  /** Above HotSpot's FreqInlineSize. Loops inlined into one caller would exceed its node limit. */
+  private static final int NEVER_INLINED_BYTES = 330;
+
+  private final int lanes;
+
+  VectorWriter(MethodVisitor out, int lanes) {
+    super(out);
+    this.lanes = lanes;
+  }
+
+  @Override
+  int lanes() {
+    return lanes;
+  }
+
+  @Override
+  int constant(double value) {
+    pushSpecies();
+    out.visitLdcInsn(value);
+    return popBroadcast();
+  }
+
+  @Override
+  int broadcast(int offset, int index) {
+    pushSpecies();
+    pushMemory();
+    pushAddress(offset, index);
+    out.visitInsn(DALOAD);
+    return popBroadcast();
+  }
+
+  @Override
+  int load(int offset, int index) {
+    pushSpecies();
+    pushMemory();
+    pushAddress(offset, index);
+    String descriptor = "(" + SPECIES + "[DI)" + DOUBLES_TYPE;
+    out.visitMethodInsn(INVOKESTATIC, DOUBLES, "fromArray", descriptor, false);
+    return pop();
+  }
+
+  @Override
+  void store(int offset, int index, int number) {
+    out.visitVarInsn(ALOAD, number);
+    pushMemory();
+    pushAddress(offset, index);
+    invoke("intoArray", "[DI", "V");
+  }
+
+  @Override
+  int apply(Op op, int... arguments) {
+    return switch (op) {
+      case ADD, SUB, MUL, DIV, NEG, ABS, SQRT, FMA ->
+          method(op.name().toLowerCase(Locale.ROOT), DOUBLES_TYPE, arguments);
+      case GREATER -> blend(arguments[3], arguments[2], method("lt", MASK, arguments[1], arguments[0]));
+      case CHAIN -> {
+        int zero = constant(0);
+        int product = apply(Op.MUL, arguments);
+        product = blend(product, zero, method("eq", MASK, arguments[0], zero));
+        yield blend(product, zero, method("eq", MASK, arguments[1], zero));
+      }
+      case EXPONENT_BITS -> exponentBits(arguments[0]);
+      case COPY -> arguments[0];
+      default -> throw new IllegalStateException(op + " was not lowered");
+    };
+  }
+
+  @Override
+  void finish() {
+    Label here = new Label();
+    out.visitLabel(here);
+    for (int size = here.getOffset(); size < NEVER_INLINED_BYTES; size++) {
+      out.visitInsn(NOP);
+    }
+    super.finish();
+  }
+
+  private int exponentBits(int number) {
+    out.visitVarInsn(ALOAD, number);
+    invoke("reinterpretAsLongs", "", LONGS_TYPE);
+    out.visitFieldInsn(GETSTATIC, PACKAGE + "VectorOperators", "LSHL", BINARY);
+    out.visitLdcInsn(52L);
+    out.visitMethodInsn(INVOKEVIRTUAL, LONGS, "lanewise", "(" + BINARY + "J)" + LONGS_TYPE, false);
+    out.visitMethodInsn(INVOKEVIRTUAL, LONGS, "reinterpretAsDoubles", "()" + DOUBLES_TYPE, false);
+    return pop();
+  }
+
+  private int blend(int otherwise, int whereSet, int mask) {
+    out.visitVarInsn(ALOAD, otherwise);
+    out.visitVarInsn(ALOAD, whereSet);
+    out.visitVarInsn(ALOAD, mask);
+    invoke("blend", VECTOR + MASK, DOUBLES_TYPE);
+    return pop();
+  }
+
+  private int method(String name, String result, int... operands) {
+    for (int operand : operands) {
+      out.visitVarInsn(ALOAD, operand);
+    }
+    invoke(name, VECTOR.repeat(operands.length - 1), result);
+    return pop();
+  }
+
+  private void invoke(String name, String parameters, String result) {
+    out.visitMethodInsn(INVOKEVIRTUAL, DOUBLES, name, "(" + parameters + ")" + result, false);
+  }
+
+  private void pushSpecies() {
+    out.visitFieldInsn(GETSTATIC, DOUBLES, "SPECIES_" + Double.SIZE * lanes, SPECIES);
+  }
+
+  private int popBroadcast() {
+    String descriptor = "(" + SPECIES + "D)" + DOUBLES_TYPE;
+    out.visitMethodInsn(INVOKESTATIC, DOUBLES, "broadcast", descriptor, false);
+    return pop();
+  }
+
+  private int pop() {
+    int local = newLocal();
+    out.visitVarInsn(ASTORE, local);
+    return local;
+  }
+}

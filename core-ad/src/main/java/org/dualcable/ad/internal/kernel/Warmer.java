@@ -1,0 +1,126 @@
+package org.dualcable.ad.internal.kernel;
+
+import java.util.ArrayDeque;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.Queue;
+import java.util.Set;
+import java.util.WeakHashMap;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
+
+/** A background thread that exercises vector code, and puts it to use once it beats plain loops. */
+public final class Warmer {
+  /** Calls in a round. HotSpot's optimiser takes a method up after about 5,000. */
+  private static final int CALLS = 1000;
+
+  private static final int EAGER_ROUNDS = 8;
+
+  /** Where vectors never win, as without intrinsics, the thread stops after so many rounds. */
+  private static final int LAST_ROUND = 3000;
+
+  private static final long PAUSE_NANOS = 5_000_000;
+
+  /** Above this many doubles a dummy copy costs too much, and a slow start hardly shows. */
+  private static final int LARGEST_REHEARSAL = 1 << 22;
+
+  private static final Set<TieredCode> SEEN = Collections.newSetFromMap(new WeakHashMap<>());
+  private static final Queue<Candidate> QUEUE = new ArrayDeque<>();
+  private static @Nullable Thread thread;
+
+  private Warmer() {}
+
+  /** Waits until all code that has been busy so far has settled. Benchmarks call this. */
+  public static void awaitIdle() throws InterruptedException {
+    Thread running;
+    synchronized (QUEUE) {
+      running = thread;
+    }
+    if (running != null) {
+      running.join();
+    }
+  }
+
+  static void submit(TieredCode code) {
+    synchronized (QUEUE) {
+      if (SEEN.add(code)) {
+        QUEUE.add(new Candidate(code));
+        if (thread == null) {
+          thread = new Thread(Warmer::work, "dualcable-kernel-warmer");
+          thread.setDaemon(true);
+          thread.start();
+        }
+      }
+    }
+  }
+
+  private static void work() {
+    double[] memory = {};
+    while (true) {
+      Candidate candidate;
+      synchronized (QUEUE) {
+        candidate = QUEUE.poll();
+        if (candidate == null) {
+          thread = null;
+          return;
+        }
+      }
+      int size = candidate.tiered.rehearsal().memorySize();
+      if (size > LARGEST_REHEARSAL) {
+        candidate.tiered.use(candidate.tiered.vectorised());
+        continue;
+      }
+      if (size > memory.length) {
+        memory = new double[size];
+        Arrays.fill(memory, 0.5); // Its low bits, read as a lane, are 0.
+      }
+      if (!candidate.round(memory)) {
+        synchronized (QUEUE) {
+          QUEUE.add(candidate);
+        }
+      }
+    }
+  }
+
+  private static final class Candidate {
+    final TieredCode tiered;
+    private @Nullable Code vector;
+    private int rounds;
+
+    Candidate(TieredCode tiered) {
+      this.tiered = tiered;
+    }
+
+    /** Exercises the code a little, and says whether the matter is settled. */
+    boolean round(double[] memory) {
+      if (vector == null) {
+        vector = tiered.vectorised();
+      }
+      TieredCode.Rehearsal rehearsal = tiered.rehearsal();
+      // Short calls count as much as long ones towards compilation.
+      int count = Math.min(rehearsal.count(), Vectors.lanes());
+      boolean eager = rounds++ < EAGER_ROUNDS;
+      for (int i = eager ? CALLS : CALLS / 20; i > 0; i--) {
+        vector.run(memory, rehearsal.plan(), 0, count);
+      }
+      if (fastest(vector, memory) < 1.2 * fastest(tiered.current(), memory)) {
+        tiered.use(vector);
+        return true;
+      }
+      if (!eager) {
+        LockSupport.parkNanos(PAUSE_NANOS);
+      }
+      return rounds > LAST_ROUND;
+    }
+
+    private long fastest(Code code, double[] memory) {
+      long best = Long.MAX_VALUE;
+      for (int i = 0; i < 3; i++) {
+        long start = System.nanoTime();
+        code.run(memory, tiered.rehearsal().plan(), 0, tiered.rehearsal().count());
+        best = Math.min(best, System.nanoTime() - start);
+      }
+      return best;
+    }
+  }
+}
