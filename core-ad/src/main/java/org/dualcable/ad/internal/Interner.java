@@ -20,7 +20,8 @@ public final class Interner implements UnaryOperator<Expr> {
   @Override
   public Expr apply(Expr node) {
     Op op = node.op();
-    Object detail = op == Op.VARIABLE ? node.key() : node.isConstant() ? node.value() : node.arguments();
+    Object detail =
+        op == Op.VARIABLE ? node.key() : node.isConstant() ? node.value() : node.arguments();
     Expr twin = known.get(List.of(op, detail));
     if (twin == null && (op == Op.ADD || op == Op.MUL)) {
       twin = known.get(List.of(op, List.of(node.argument(1), node.argument(0))));

@@ -139,7 +139,8 @@ public final class Tape {
     StringBuilder text = new StringBuilder();
     for (int i = 0; i < nodes.size(); i++) {
       Expr node = nodes.get(i);
-      text.append(node.isConstant() ? node.value() : node.op() == Op.VARIABLE ? node.key() : node.op());
+      text.append(
+          node.isConstant() ? node.value() : node.op() == Op.VARIABLE ? node.key() : node.op());
       for (int argument : arguments.get(i)) {
         text.append(' ').append(argument);
       }

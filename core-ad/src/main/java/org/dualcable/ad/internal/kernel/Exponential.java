@@ -40,7 +40,9 @@ final class Exponential {
 
   private Exponential() {}
 
-  /** Code that reads {@code count} arguments from {@code first}, and puts the results after them. */
+  /**
+   * Code that reads {@code count} arguments from {@code first}, and puts the results after them.
+   */
   static TieredCode compile(boolean minusOne) {
     Expr formula = formula(Expr.variable("x"), minusOne);
     return TieredCode.of(
@@ -90,7 +92,8 @@ final class Exponential {
                   code.compute(
                       node,
                       locals,
-                      leaf -> leaf.isConstant() ? code.constant(leaf.value()) : code.load(0, index));
+                      leaf ->
+                          leaf.isConstant() ? code.constant(leaf.value()) : code.load(0, index));
               locals.put(node, result);
             }
           }

@@ -120,7 +120,8 @@ final class KernelWriter {
             for (TangentPlan.Term term : update.terms()) {
               Place place = term.coefficient();
               if (place != null) {
-                coefficients.put(term, code.broadcast(address(place), pick(place, inTile, instance)));
+                coefficients.put(
+                    term, code.broadcast(address(place), pick(place, inTile, instance)));
               }
             }
           }

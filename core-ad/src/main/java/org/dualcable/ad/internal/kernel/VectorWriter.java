@@ -79,7 +79,8 @@ final class VectorWriter extends MethodWriter {
     return switch (op) {
       case ADD, SUB, MUL, DIV, NEG, ABS, SQRT, FMA ->
           method(op.name().toLowerCase(Locale.ROOT), DOUBLES_TYPE, arguments);
-      case GREATER -> blend(arguments[3], arguments[2], method("lt", MASK, arguments[1], arguments[0]));
+      case GREATER ->
+          blend(arguments[3], arguments[2], method("lt", MASK, arguments[1], arguments[0]));
       case CHAIN -> {
         int zero = constant(0);
         int product = apply(Op.MUL, arguments);

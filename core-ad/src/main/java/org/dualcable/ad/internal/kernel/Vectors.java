@@ -23,8 +23,10 @@ final class Vectors {
   /** The doubles in the processor's widest vector. The first call loads the Vector API. */
   static int lanes() {
     try {
-      Object species = Class.forName(MODULE + ".DoubleVector").getField("SPECIES_PREFERRED").get(null);
-      int lanes = (int) Class.forName(MODULE + ".VectorSpecies").getMethod("length").invoke(species);
+      Object species =
+          Class.forName(MODULE + ".DoubleVector").getField("SPECIES_PREFERRED").get(null);
+      int lanes =
+          (int) Class.forName(MODULE + ".VectorSpecies").getMethod("length").invoke(species);
       return Math.min(lanes, 8);
     } catch (ReflectiveOperationException e) {
       throw new LinkageError("this JVM's Vector API is not the expected one", e);

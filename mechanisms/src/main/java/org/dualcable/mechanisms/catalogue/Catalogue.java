@@ -1,0 +1,51 @@
+package org.dualcable.mechanisms.catalogue;
+
+import java.util.List;
+import java.util.Optional;
+import org.dualcable.mechanisms.Mechanism;
+
+/** The built-in mechanisms, by the names that model files use. */
+public final class Catalogue {
+  private static final List<Mechanism> ALL =
+      List.of(
+          new HodgkinHuxley(),
+          new Passive(),
+          new OliveLowThresholdCalcium(),
+          new OliveDelayedRectifier(),
+          new OlivePotassium(),
+          new OliveHighThresholdCalcium(),
+          new OliveCalciumActivatedPotassium(),
+          new OliveH(),
+          new OliveCalciumPool(),
+          OliveSodium.soma(),
+          OliveSodium.axon(),
+          new ExponentialSynapse(),
+          new DoubleExponentialSynapse(),
+          new LinearJunction());
+
+  private Catalogue() {}
+
+  /** Every built-in mechanism. */
+  public static List<Mechanism> all() {
+    return ALL;
+  }
+
+  /** The mechanism with this name, if there is one. */
+  public static Optional<Mechanism> find(String name) {
+    return ALL.stream().filter(mechanism -> mechanism.name().equals(name)).findFirst();
+  }
+
+  /**
+   * The mechanism with this name.
+   *
+   * @throws IllegalArgumentException if there is none
+   */
+  public static Mechanism get(String name) {
+    return find(name)
+        .orElseThrow(
+            () ->
+                new IllegalArgumentException(
+                    "no built-in mechanism is called '%s'; there are %s"
+                        .formatted(name, ALL.stream().map(Mechanism::name).toList())));
+  }
+}

@@ -1,0 +1,9 @@
+package org.dualcable.mechanisms.internal;
+
+/** Why a mechanism's equations are being evaluated. Results for other phases are ignored. */
+public enum Phase {
+  INITIAL,
+  CURRENT,
+  ADVANCE,
+  RECEIVE
+}

@@ -1,0 +1,134 @@
+package org.dualcable.mechanisms.internal;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.EnumSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.dualcable.ad.internal.Expr;
+import org.dualcable.ad.internal.Tape;
+import org.dualcable.mechanisms.Ion;
+import org.dualcable.mechanisms.Mechanism;
+import org.dualcable.mechanisms.State;
+
+/** What a mechanism reads and writes, found by recording its equations once. */
+public final class Profile {
+  private final Dynamics dynamics;
+  private final Set<Signal> signals = EnumSet.noneOf(Signal.class);
+  private final Set<Ion> ions = new LinkedHashSet<>();
+  private final Set<Ion> totalsRead = new LinkedHashSet<>();
+  private final Set<Ion> totalsInCurrents = new LinkedHashSet<>();
+  private final Set<Ion> nernstIons = new LinkedHashSet<>();
+  private final Set<Ion> carried = new LinkedHashSet<>();
+  private final Set<Integer> stored;
+  private final boolean receivesSpikes;
+  private final String signature;
+
+  /**
+   * Records the mechanism.
+   *
+   * @throws RuntimeException whatever its {@code define} throws, or when its equations conflict
+   */
+  public Profile(Mechanism mechanism) {
+    dynamics = new Dynamics(mechanism);
+    List<Expr> states = new ArrayList<>();
+    for (State state : mechanism.states()) {
+      states.add(Expr.variable("state " + state.name() + state.ion()));
+      state.ion().ifPresent(ions::add);
+    }
+    List<Expr> results = new ArrayList<>(dynamics.initial(this::record, Map.of()));
+    Evaluation<Expr> currents = dynamics.currents(this::record, states);
+    List<Expr> currentResults = currents.assignedStates();
+    currentResults.add(currents.total());
+    currentResults.addAll(currents.ionCurrents().values());
+    List<Object> usedByCurrents = new Tape(currentResults).variables();
+    for (Ion ion : totalsRead) {
+      if (usedByCurrents.contains(key(Signal.TOTAL_CURRENT, ion))) {
+        totalsInCurrents.add(ion);
+      }
+    }
+    results.addAll(currentResults);
+    carried.addAll(currents.ionCurrents().keySet());
+    ions.addAll(carried);
+    nernstIons.addAll(currents.nernstIons);
+    stored = Set.copyOf(currents.assigned.keySet());
+    results.addAll(dynamics.advance(this::record, states));
+    Evaluation<Expr> spike = Evaluation.of(mechanism, Phase.RECEIVE, this::record, states);
+    receivesSpikes = !spike.assigned.isEmpty();
+    results.addAll(spike.assignedStates());
+    signature =
+        List.of(mechanism.getClass(), mechanism.name(), carried, nernstIons)
+            + " "
+            + List.of(
+                mechanism.parameters().size(), mechanism.links().size(), mechanism.noises().size())
+            + new Tape(results).listing();
+  }
+
+  private Expr record(Signal signal, Object which) {
+    signals.add(signal);
+    if (which instanceof Ion ion) {
+      ions.add(ion);
+      if (signal == Signal.TOTAL_CURRENT) {
+        totalsRead.add(ion);
+      }
+    }
+    return Expr.variable(key(signal, which));
+  }
+
+  private static String key(Signal signal, Object which) {
+    return signal + " " + which;
+  }
+
+  public Mechanism mechanism() {
+    return dynamics.mechanism();
+  }
+
+  public Dynamics dynamics() {
+    return dynamics;
+  }
+
+  public boolean reads(Signal signal) {
+    return signals.contains(signal);
+  }
+
+  /** Every ion that it touches in any way. */
+  public Set<Ion> ions() {
+    return Collections.unmodifiableSet(ions);
+  }
+
+  /** The ions that carry its currents. */
+  public Set<Ion> carried() {
+    return Collections.unmodifiableSet(carried);
+  }
+
+  /** The ions whose total current it reads. */
+  public Set<Ion> totalsRead() {
+    return Collections.unmodifiableSet(totalsRead);
+  }
+
+  /** Whether it needs an ion's total while currents are still being summed. */
+  public boolean readsTotalsInCurrents() {
+    return !totalsInCurrents.isEmpty();
+  }
+
+  /** The ions for which it called {@link Evaluation#followNernst}. */
+  public Set<Ion> nernstIons() {
+    return Collections.unmodifiableSet(nernstIons);
+  }
+
+  /** Whether computing currents sets the state with this index. */
+  public boolean stores(int state) {
+    return stored.contains(state);
+  }
+
+  public boolean receivesSpikes() {
+    return receivesSpikes;
+  }
+
+  /** Equal for mechanisms with the same name and equations, which can share compiled code. */
+  public String signature() {
+    return signature;
+  }
+}
