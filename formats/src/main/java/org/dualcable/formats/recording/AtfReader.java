@@ -1,0 +1,79 @@
+package org.dualcable.formats.recording;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.dualcable.formats.internal.InputFiles;
+import org.jspecify.annotations.Nullable;
+
+/** Reads Axon text files: a table with a column for each signal in each sweep. */
+final class AtfReader {
+  private AtfReader() {}
+
+  static boolean isAtf(List<String> lines) {
+    return !lines.isEmpty() && lines.get(0).matches("\"?ATF\"?[\\h,;]+\"?\\d.*");
+  }
+
+  static Recording read(Reading reading) {
+    List<String> lines = InputFiles.text(reading.file).lines().toList();
+    if (!isAtf(lines)) {
+      throw reading.error(1, "this is not an Axon text file: it does not start with \"ATF 1.0\"");
+    }
+    return read(reading, lines);
+  }
+
+  static Recording read(Reading reading, List<String> lines) {
+    // The second line holds two counts, which would pass for a row of samples.
+    Table table = new Table(reading, lines, 2);
+    MissingUnits missing = new MissingUnits(reading, false);
+    double[] times = table.times(0, missing);
+    Map<String, List<Integer>> signals = signals(table, lines);
+    List<String> names = List.copyOf(signals.keySet());
+    List<List<Integer>> columns = List.copyOf(signals.values());
+    List<@Nullable Unit> units = new ArrayList<>();
+    columns.forEach(signal -> units.add(table.headings.get(signal.get(0)).unit()));
+    int channel = reading.chosenChannel(names);
+    if (channel < 0) {
+      channel = Channels.response(units);
+      reading.noteChannel(channel, names);
+    }
+    int monitor = Channels.monitor(units, channel);
+    for (int sweep = 0; sweep < columns.get(channel).size(); sweep++) {
+      int column = columns.get(channel).get(sweep);
+      Heading heading = table.headings.get(column);
+      String name = heading.name().isEmpty() ? String.valueOf(sweep) : heading.text();
+      Unit unit = missing.value(name, heading.unit(), table.column(column));
+      Stimulus stimulus = null;
+      if (monitor >= 0 && sweep < columns.get(monitor).size()) {
+        double[] stored = table.column(columns.get(monitor).get(sweep));
+        Trace measured = Trace.converted(times, stored, requireNonNull(units.get(monitor)));
+        stimulus = SampledStimuli.measured(measured, reading);
+      }
+      if (unit != null && unit.kind() != Unit.Kind.TIME) {
+        reading.add(name, Trace.converted(times, table.column(column), unit), stimulus);
+      }
+    }
+    return reading.finish("ATF");
+  }
+
+  /** The columns of each signal. Where the file names no signals, units tell them apart. */
+  private static Map<String, List<Integer>> signals(Table table, List<String> lines) {
+    List<String> names =
+        lines.stream()
+            .filter(line -> line.startsWith("\"Signals=") || line.startsWith("Signals="))
+            .findFirst()
+            .map(table.delimiter::split)
+            .orElse(List.of());
+    Map<String, List<Integer>> signals = new LinkedHashMap<>();
+    for (int i = 1; i < table.headings.size(); i++) {
+      Unit unit = table.headings.get(i).unit();
+      String fallback = unit == null ? "" : unit.symbol();
+      String name = names.size() >= table.headings.size() ? names.get(i) : fallback;
+      signals.computeIfAbsent(name, key -> new ArrayList<>()).add(i);
+    }
+    return signals;
+  }
+}

@@ -1,0 +1,79 @@
+package org.dualcable.formats.recording;
+
+import java.util.Arrays;
+import org.dualcable.formats.recording.Unit.Kind;
+
+/** Reads Igor binary waves of versions 2 and 5. Each column of a matrix is a sweep. */
+final class IgorReader {
+  private static final int FLOAT = 2;
+  private static final int DOUBLE = 4;
+  private static final int SHORT = 0x10;
+  private static final int INT = 0x20;
+
+  /** The byte positions of one version's fields. */
+  private record Layout(
+      int type, int points, int step, int start, int unit, int timeUnit, int data) {}
+
+  private static final Layout VERSION_2 = new Layout(16, 58, 64, 72, 50, 54, 126);
+  private static final Layout VERSION_5 = new Layout(80, 76, 148, 180, 212, 216, 384);
+  private static final int VERSION_5_ROWS = 132;
+
+  private IgorReader() {}
+
+  static Recording read(Reading reading) {
+    Bytes bytes = new Bytes(reading);
+    if (bytes.int8(0) == 0) {
+      bytes.useBigEndian();
+    }
+    int version = bytes.int16(0);
+    if (version != 2 && version != 5) {
+      throw reading.error("this is not an Igor binary wave of version 2 or 5; export it as text");
+    }
+    Layout layout = version == 2 ? VERSION_2 : VERSION_5;
+    int type = bytes.int16(layout.type);
+    int width =
+        switch (type) {
+          case SHORT -> 2;
+          case FLOAT, INT -> 4;
+          case DOUBLE -> 8;
+          default ->
+              throw reading.error("the Igor wave is of type " + type + ", not signed real numbers");
+        };
+    int points = bytes.int32(layout.points);
+    bytes.require(layout.data, (long) points * width);
+    int rows = version == 2 ? points : bytes.int32(VERSION_5_ROWS);
+    double step = bytes.float64(layout.step);
+    double start = bytes.float64(layout.start);
+    if (rows < 2 || rows > points || points % rows != 0 || !(step > 0)) {
+      throw reading.error("the Igor wave has fewer than two samples, or its header is damaged");
+    }
+    Unit timeUnit = Unit.parse(bytes.text(layout.timeUnit, 4));
+    Unit statedUnit = Unit.parse(bytes.text(layout.unit, 4));
+    if ((timeUnit != null && timeUnit.kind() != Kind.TIME) || Unit.is(statedUnit, Kind.TIME)) {
+      throw reading.error("the Igor wave is not a voltage or current against time");
+    }
+    MissingUnits missing = new MissingUnits(reading, false);
+    Unit time = missing.time(timeUnit, step);
+    double[] times = new double[rows];
+    Arrays.setAll(times, i -> time.convert(start) + i * time.convert(step));
+    for (int sweep = 0; sweep < points / rows; sweep++) {
+      long first = layout.data + (long) sweep * rows * width;
+      double[] values = new double[rows];
+      Arrays.setAll(values, i -> sample(bytes, type, first + (long) i * width));
+      Unit unit = missing.value(String.valueOf(sweep), statedUnit, values);
+      if (unit != null) {
+        reading.add(String.valueOf(sweep), Trace.converted(times, values, unit), null);
+      }
+    }
+    return reading.finish("Igor binary wave " + version);
+  }
+
+  private static double sample(Bytes bytes, int type, long at) {
+    return switch (type) {
+      case SHORT -> bytes.int16(at);
+      case INT -> bytes.int32(at);
+      case FLOAT -> bytes.float32(at);
+      default -> bytes.float64(at);
+    };
+  }
+}

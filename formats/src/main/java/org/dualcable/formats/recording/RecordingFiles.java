@@ -1,0 +1,40 @@
+package org.dualcable.formats.recording;
+
+import java.nio.file.Path;
+import java.util.Locale;
+import java.util.Set;
+import org.dualcable.formats.InputException;
+
+/** Reads intracellular recordings: ABF 1 and 2, NWB 2, ATF, Igor binary waves and text tables. */
+public final class RecordingFiles {
+  private static final Set<String> EXTENSIONS =
+      Set.of("abf", "nwb", "ibw", "atf", "csv", "tsv", "txt", "dat");
+
+  private RecordingFiles() {}
+
+  /** Whether the name has one of the usual extensions of recordings, in any letter case. */
+  public static boolean isRecording(Path file) {
+    return EXTENSIONS.contains(extension(file));
+  }
+
+  /**
+   * Reads a file in the format that its extension names. Any other extension means a text table.
+   *
+   * @throws InputException if the file cannot be read, is damaged, or leaves its units in doubt
+   */
+  public static Recording read(Path file, RecordingOptions options) {
+    Reading reading = new Reading(file, options);
+    return switch (extension(file)) {
+      case "abf" -> AbfReader.read(reading);
+      case "nwb" -> NwbReader.read(reading);
+      case "ibw" -> IgorReader.read(reading);
+      case "atf" -> AtfReader.read(reading);
+      default -> TextReader.read(reading);
+    };
+  }
+
+  private static String extension(Path file) {
+    String name = file.toString();
+    return name.substring(name.lastIndexOf('.') + 1).toLowerCase(Locale.ROOT);
+  }
+}

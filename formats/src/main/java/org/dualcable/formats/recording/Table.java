@@ -1,0 +1,204 @@
+package org.dualcable.formats.recording;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import org.dualcable.formats.internal.Decimals;
+
+/** The columns of numbers in a text file, and the header above them. Empty cells are NaN. */
+final class Table {
+  private static final Pattern MISSING = Pattern.compile("(?i)|nan|na|#?n/a");
+  // A spreadsheet's error, such as #DIV/0!, is no comment.
+  static final Pattern COMMENT_MARK =
+      Pattern.compile("^\\s*+(?!#(?:N/A|DIV/0!|[A-Z]+[!?]))(?:[#%]++|//) *");
+  private static final Pattern NO_CONTENT = Pattern.compile("[\\h,;|\"]*");
+  private static final int LINES_SAMPLED = 200;
+
+  private final Reading reading;
+  private final List<String> lines;
+  final Delimiter delimiter;
+  final List<Heading> headings;
+
+  /** The index of each row's line. */
+  private final int[] rows;
+
+  private final double[][] columns;
+  private int firstLineWithPoint;
+  private int firstLineWithComma;
+
+  /** Finds the table in the lines from the given index on, below any titles. */
+  Table(Reading reading, List<String> lines, int from) {
+    this.reading = reading;
+    this.lines = lines;
+    int[] content =
+        IntStream.range(from, lines.size()).filter(i -> hasContent(lines.get(i))).toArray();
+    delimiter = bestDelimiter(content);
+    int first =
+        Arrays.stream(content).filter(i -> isData(cells(i))).findFirst().orElseThrow(this::noTable);
+    rows = Arrays.stream(content).filter(i -> i >= first).toArray();
+    List<String> firstRow = cells(first);
+    List<String> header =
+        TableHeader.above(lines.subList(0, first), from, firstRow, delimiter, reading);
+    int width = Math.max(filled(header), filled(firstRow));
+    // Every cell takes a character, so this bounds the memory by the size of the file.
+    for (int row : rows) {
+      if (lines.get(row).length() < width - 1) {
+        throw ragged(row, width);
+      }
+    }
+    headings =
+        IntStream.range(0, width)
+            .mapToObj(i -> Heading.parse(i < header.size() ? header.get(i) : ""))
+            .toList();
+    columns = new double[width][rows.length];
+    int[] firstWords = new int[width];
+    Arrays.fill(firstWords, -1);
+    for (int row = 0; row < rows.length; row++) {
+      readRow(row, firstWords);
+    }
+    for (int i = 0; i < width; i++) {
+      // A column of notes is harmless; a word among numbers is not.
+      if (firstWords[i] >= 0 && hasNumbers(i)) {
+        String word = Decimals.quote(cells(firstWords[i]).get(i));
+        throw reading.error(firstWords[i] + 1, "column " + (i + 1) + " is not a number: " + word);
+      }
+    }
+  }
+
+  boolean hasNumbers(int column) {
+    return Arrays.stream(columns[column]).anyMatch(Double::isFinite);
+  }
+
+  double[] column(int index) {
+    return columns[index];
+  }
+
+  /** A column of times in ms, which must increase. It may end before the table does. */
+  double[] times(int index, MissingUnits missing) {
+    double[] stored = columns[index];
+    int count = stored.length;
+    while (index > 0 && count > 0 && Double.isNaN(stored[count - 1])) {
+      count--;
+    }
+    if (count < 2) {
+      throw reading.error("there are fewer than two samples");
+    }
+    for (int i = 0; i < count; i++) {
+      if (Double.isNaN(stored[i])) {
+        throw reading.error(rows[i] + 1, "the time is missing");
+      }
+      if (i > 0 && stored[i] <= stored[i - 1]) {
+        throw reading.error(
+            rows[i] + 1,
+            "the time in column "
+                + (index + 1)
+                + " goes from "
+                + stored[i - 1]
+                + " to "
+                + stored[i]
+                + "; times must increase, with each sweep in a column of its own");
+      }
+    }
+    Unit stated = headings.get(index).unit();
+    if (stated != null && stated.kind() != Unit.Kind.TIME) {
+      throw reading.error("there is no column of times: the first is in " + stated.symbol());
+    }
+    Unit unit = missing.time(stated, (stored[count - 1] - stored[0]) / (count - 1));
+    return Arrays.stream(stored, 0, count).map(unit::convert).toArray();
+  }
+
+  /** Whether a line is neither blank nor a comment. */
+  static boolean hasContent(String text) {
+    return !NO_CONTENT.matcher(text).matches() && !COMMENT_MARK.matcher(text).lookingAt();
+  }
+
+  private Delimiter bestDelimiter(int[] content) {
+    int stride = Math.max(1, content.length / LINES_SAMPLED);
+    Delimiter best = Delimiter.COMMA;
+    long mostRows = 0;
+    for (Delimiter candidate : Delimiter.values()) {
+      long found =
+          IntStream.iterate(0, i -> i < content.length, i -> i + stride)
+              .filter(i -> isData(candidate.split(lines.get(content[i]))))
+              .count();
+      // Blanks also split any other table's rows, so they must do clearly better to be meant.
+      if (found > (candidate == Delimiter.BLANKS ? 2 * mostRows : mostRows)) {
+        best = candidate;
+        mostRows = found;
+      }
+    }
+    return best;
+  }
+
+  private static boolean isData(List<String> cells) {
+    return cells.size() >= 2
+        && !Double.isNaN(number(cells.get(0)))
+        && cells.stream().skip(1).anyMatch(cell -> !Double.isNaN(number(cell)));
+  }
+
+  static double number(String cell) {
+    return Decimals.parse(cell.replace(',', '.'));
+  }
+
+  private List<String> cells(int line) {
+    return delimiter.split(lines.get(line));
+  }
+
+  /** The number of cells, without the empty ones at the end. */
+  static int filled(List<String> cells) {
+    int count = cells.size();
+    while (count > 0 && cells.get(count - 1).isEmpty()) {
+      count--;
+    }
+    return count;
+  }
+
+  /** Also notes, for each column, the first line with a word in it. */
+  private void readRow(int row, int[] firstWords) {
+    int line = rows[row] + 1;
+    List<String> cells = cells(rows[row]);
+    if (cells.size() < columns.length || filled(cells) > columns.length) {
+      throw ragged(rows[row], columns.length);
+    }
+    for (int i = 0; i < columns.length; i++) {
+      String cell = cells.get(i);
+      columns[i][row] = number(cell);
+      if (Double.isNaN(columns[i][row])) {
+        if (firstWords[i] < 0 && !MISSING.matcher(cell).matches()) {
+          firstWords[i] = rows[row];
+        }
+        continue;
+      }
+      firstLineWithPoint =
+          firstLineWithPoint == 0 && cell.contains(".") ? line : firstLineWithPoint;
+      firstLineWithComma =
+          firstLineWithComma == 0 && cell.contains(",") ? line : firstLineWithComma;
+    }
+    if (firstLineWithPoint > 0 && firstLineWithComma > 0) {
+      throw reading.error(
+          line,
+          "numbers have a point (line "
+              + firstLineWithPoint
+              + ") and a comma (line "
+              + firstLineWithComma
+              + "); save them with one decimal mark and no thousands separator");
+    }
+  }
+
+  private RuntimeException ragged(int line, int width) {
+    return reading.error(
+        line + 1,
+        "expected "
+            + width
+            + " columns but found "
+            + cells(line).size()
+            + " in "
+            + Decimals.quote(lines.get(line))
+            + (line == rows[rows.length - 1] ? "; is the file truncated?" : ""));
+  }
+
+  private RuntimeException noTable() {
+    return reading.error("there are no rows of numbers with a time and at least one value");
+  }
+}

@@ -1,0 +1,82 @@
+package org.dualcable.formats.recording;
+
+import static org.dualcable.formats.recording.Table.filled;
+import static org.dualcable.formats.recording.Table.number;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.regex.Pattern;
+import org.dualcable.formats.internal.Decimals;
+
+/** Tells a table's header from the titles above it, and from a first row that is damaged. */
+final class TableHeader {
+  private static final Pattern PLACEHOLDER = Pattern.compile("-?");
+
+  private TableHeader() {}
+
+  /** The names above the first row, joined with the row of units if there is one. */
+  static List<String> above(
+      List<String> lines, int from, List<String> firstRow, Delimiter delimiter, Reading reading) {
+    List<String> units = List.of();
+    for (int line = lines.size() - 1; line >= from; line--) {
+      boolean comment = !Table.hasContent(lines.get(line));
+      String text = Table.COMMENT_MARK.matcher(lines.get(line)).replaceFirst("");
+      if (!Table.hasContent(text) || text.matches("[-=+|\\h]+")) {
+        continue;
+      }
+      List<String> cells = delimiter.split(text);
+      if (cells.size() < filled(firstRow) && comment) {
+        cells = Delimiter.BLANKS.split(text);
+      }
+      if (cells.size() < filled(firstRow) || filled(cells) > firstRow.size() || filled(cells) < 2) {
+        if (!comment && units.isEmpty() && Heading.parse(cells.get(0)).isTime()) {
+          throw reading.error(
+              line + 1,
+              "the header has "
+                  + filled(cells)
+                  + " columns but the first row has "
+                  + filled(firstRow)
+                  + "; are commas used both as decimal marks and between columns?");
+        }
+        if (!comment) {
+          break;
+        }
+      } else if (!comment && !Double.isNaN(number(cells.get(0)))) {
+        throw reading.error(line + 1, "this row has a time, but no number beside it");
+      } else if (!comment && isRowWithoutTime(cells)) {
+        throw reading.error(line + 1, "the time is not a number: " + Decimals.quote(cells.get(0)));
+      } else if (units.isEmpty() && isUnits(cells)) {
+        units = cells;
+      } else {
+        return withUnits(cells, units);
+      }
+    }
+    return withUnits(List.of(), units);
+  }
+
+  /** Sweeps may be named by numbers, but only in a header that names its time. */
+  private static boolean isRowWithoutTime(List<String> cells) {
+    return !Heading.parse(cells.get(0)).isTime()
+        && cells.stream().skip(1).anyMatch(cell -> !Double.isNaN(number(cell)));
+  }
+
+  private static boolean isUnits(List<String> cells) {
+    return Unit.is(Unit.parse(unbracketed(cells.get(0))), Unit.Kind.TIME)
+        && (cells.stream().skip(1).anyMatch(cell -> Unit.parse(unbracketed(cell)) != null)
+            || cells.stream().skip(1).allMatch(PLACEHOLDER.asMatchPredicate()));
+  }
+
+  private static String unbracketed(String cell) {
+    return cell.replaceAll("[()\\[\\]]", "");
+  }
+
+  private static List<String> withUnits(List<String> names, List<String> units) {
+    List<String> joined = new ArrayList<>();
+    for (int i = 0; i < Math.max(names.size(), units.size()); i++) {
+      String name = i < names.size() ? names.get(i) : "";
+      String unit = i < units.size() ? unbracketed(units.get(i)) : "";
+      joined.add(PLACEHOLDER.matcher(unit).matches() ? name : (name + " (" + unit + ")").strip());
+    }
+    return joined;
+  }
+}

@@ -1,0 +1,100 @@
+package org.dualcable.formats.recording;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.apache.commons.csv.CSVFormat;
+import org.apache.commons.csv.CSVParser;
+import org.apache.commons.csv.CSVRecord;
+import org.dualcable.formats.SharedData;
+import org.junit.jupiter.api.Test;
+
+class RealRecordingsTest {
+  private final Map<String, Recording> recordings = new HashMap<>();
+
+  private Recording read(String name) {
+    Path file = SharedData.path("data/recordings/" + name);
+    return recordings.computeIfAbsent(
+        name, n -> RecordingFiles.read(file, RecordingOptions.defaults()));
+  }
+
+  private static double number(CSVRecord row, String column) {
+    return Double.parseDouble(row.get(column));
+  }
+
+  @Test
+  void everySweepMatchesItsIndependentReading() throws IOException {
+    String table = Files.readString(SharedData.path("data/recordings/expected.csv"));
+    List<CSVRecord> rows =
+        CSVParser.parse(table, CSVFormat.DEFAULT.builder().setHeader().get()).getRecords();
+    assertThat(rows).isNotEmpty();
+    for (CSVRecord row : rows) {
+      String file = row.get("file");
+      String label = file + " sweep " + row.get("sweep");
+      assertThat(read(file).sweeps()).as(label).hasSize((int) number(row, "sweeps"));
+      Sweep sweep = read(file).sweeps().get((int) number(row, "sweep"));
+      assertThat(sweep.isVoltageClamp())
+          .as(label)
+          .isEqualTo(row.get("reported_units").equals("pA"));
+      double scale = sweep.isVoltageClamp() ? 1000 : 1;
+      assertThat(sweep.samples()).as(label).isEqualTo((int) number(row, "samples"));
+      assertThat(sweep.sampleRateHz()).as(label).isEqualTo(number(row, "sample_rate_hz"));
+      assertThat(scale * sweep.mean()).as(label).isCloseTo(number(row, "mean_v"), within(1e-4));
+      for (int i = 0; i < 3; i++) {
+        assertThat(scale * sweep.values()[i])
+            .as(label)
+            .isCloseTo(number(row, "v" + i), within(1e-4));
+      }
+      if (row.get("stim_source").startsWith("not stored")) {
+        assertThat(sweep.stimulus()).as(label).isEmpty();
+      } else if (file.endsWith(".ibw")) {
+        // A wave holds one channel; the table made from each pair of waves holds both.
+        String derived = file.replaceAll("X_(\\w+)_ch1.*", "derived_$1.csv");
+        assertPulses(read(derived).sweep(file.replaceAll(".*_(\\d+).ibw", "v$1")), row, label);
+      } else {
+        assertPulses(sweep, row, label);
+      }
+    }
+  }
+
+  private static void assertPulses(Sweep sweep, CSVRecord row, String label) {
+    Stimulus stimulus = sweep.stimulus().orElseThrow();
+    double[] times = stimulus.times();
+    double[] levels = stimulus.values();
+    // Measured levels are medians of a noisy current, and measured times are good to 1 ms.
+    double picoamperes = row.get("stim_source").contains("measured") ? 1.5 : 0.05;
+    double milliseconds = row.get("stim_source").startsWith("measured") ? 1 : 1e-6;
+    assertThat(1000 * levels[0])
+        .as(label)
+        .isCloseTo(number(row, "holding_pA"), within(picoamperes));
+    List<Integer> pulses = new ArrayList<>();
+    for (int i = 0; i + 1 < times.length; i++) {
+      if (times[i + 1] > times[i] && levels[i] != levels[0]) {
+        pulses.add(i);
+      }
+    }
+    String[] amplitudes = row.get("stim_amp_pA").split(";", -1);
+    assertThat(pulses).as(label).hasSize(amplitudes[0].isEmpty() ? 0 : amplitudes.length);
+    for (int k = 0; k < pulses.size(); k++) {
+      int i = pulses.get(k);
+      assertThat(1000 * (levels[i] - levels[0]))
+          .as(label)
+          .isCloseTo(Double.parseDouble(amplitudes[k]), within(picoamperes));
+      assertThat(times[i])
+          .as(label)
+          .isCloseTo(
+              Double.parseDouble(row.get("stim_onset_ms").split(";", -1)[k]), within(milliseconds));
+      assertThat(times[i + 1] - times[i])
+          .as(label)
+          .isCloseTo(
+              Double.parseDouble(row.get("stim_dur_ms").split(";", -1)[k]), within(milliseconds));
+    }
+  }
+}
