@@ -196,7 +196,7 @@
     <profile>
       <id>lint</id>
       <properties>
-        <errorprone>-Xplugin:ErrorProne -XepExcludedPaths:.*/target/generated-.* -XepOpt:NullAway:AnnotatedPackages=org.dualcable -XepOpt:NullAway:TreatGeneratedAsUnannotated=true</errorprone>
+        <errorprone>-Xplugin:ErrorProne -Xep:IdentityHashMapUsage:OFF -XepExcludedPaths:.*/target/generated-.* -XepOpt:NullAway:AnnotatedPackages=org.dualcable -XepOpt:NullAway:TreatGeneratedAsUnannotated=true</errorprone>
       </properties>
       <build>
         <plugins>

@@ -13,6 +13,11 @@ public final class Input {
     public static double encode(int lane) {
       return 0x1p52 + lane;
     }
+
+    /** The lane that was stored; untouched memory reads as lane 0. */
+    public static int decode(double stored) {
+      return (int) Double.doubleToRawLongBits(stored);
+    }
   }
 
   static final int NO_ROWS = -1;

@@ -1,0 +1,170 @@
+package org.dualcable.solver;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.dualcable.mechanisms.PointMechanism;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A cell's shape and membrane. It is immutable, so any number of cells in a model can share it.
+ *
+ * <p>A region is {@link #ALL}, a region's name or a section's name. Where two settings overlap, the
+ * later one holds; painting a mechanism again changes only the values that the later paint gives.
+ */
+public final class Cell {
+  /** The region that is the whole cell. */
+  public static final String ALL = "all";
+
+  /** What a {@link Setting} sets. */
+  public enum Property {
+    /** Specific capacitance, µF/cm²; 1 by default. */
+    CM,
+    /** Axial resistivity, ohm cm; 35.4 by default, as in NEURON. */
+    RA,
+    /** The voltage at time 0, mV; -65 by default. */
+    V_INIT,
+    /** A factor on all diameters. */
+    DIAMETER_SCALE,
+    /** A factor on all lengths. */
+    LENGTH_SCALE,
+    /** An ion's reversal potential, mV. */
+    REVERSAL,
+    /** An ion's inside concentration, or its starting value, mM. */
+    INSIDE,
+    /** An ion's outside concentration, or its starting value, mM. */
+    OUTSIDE,
+    /** In place of REVERSAL: the ion's potential follows its concentrations. It has no value. */
+    NERNST
+  }
+
+  /** A property of a region; {@code ion} is empty unless the property belongs to one. */
+  public record Setting(String region, Property property, String ion, Quantity value) {}
+
+  /** A mechanism spread over a region. */
+  public record Paint(String region, Setup setup) {}
+
+  private final List<Section> sections;
+  private final @Nullable Morphology morphology;
+  private final double maxCompartmentLength;
+  private final List<Setting> settings;
+  private final List<Paint> paints;
+
+  private Cell(
+      List<Section> sections,
+      @Nullable Morphology morphology,
+      double maxCompartmentLength,
+      List<Setting> settings,
+      List<Paint> paints) {
+    this.sections = sections;
+    this.morphology = morphology;
+    this.maxCompartmentLength = maxCompartmentLength;
+    this.settings = settings;
+    this.paints = paints;
+  }
+
+  /** A bare cell of sections in any order. Each is one compartment unless it says otherwise. */
+  public static Cell of(List<Section> sections) {
+    return new Cell(List.copyOf(sections), null, Double.POSITIVE_INFINITY, List.of(), List.of());
+  }
+
+  /** A bare cell of sections in any order. Each is one compartment unless it says otherwise. */
+  public static Cell of(Section... sections) {
+    return of(List.of(sections));
+  }
+
+  /** A bare reconstructed cell, in compartments of at most 40 µm. */
+  public static Cell of(Morphology morphology) {
+    return new Cell(List.of(), morphology, 40, List.of(), List.of());
+  }
+
+  /**
+   * This cell with each section in the least odd number of compartments no longer than this, µm.
+   */
+  public Cell withMaxCompartmentLength(double length) {
+    if (!(length > 0)) {
+      throw new ModelException("the longest compartment must be positive, not " + length + " um");
+    }
+    return new Cell(sections, morphology, length, settings, paints);
+  }
+
+  /** This cell with a property that belongs to no ion. */
+  public Cell with(String region, Property property, Quantity value) {
+    return with(new Setting(region, property, "", value));
+  }
+
+  /** This cell with one more setting. */
+  public Cell with(Setting setting) {
+    if (setting.ion().isEmpty() != setting.property().compareTo(Property.REVERSAL) < 0) {
+      throw new ModelException(
+          setting.property() + (setting.ion().isEmpty() ? " needs an ion" : " takes no ion"));
+    }
+    return new Cell(sections, morphology, maxCompartmentLength, plus(settings, setting), paints);
+  }
+
+  /** This cell with one specific capacitance throughout, µF/cm². */
+  public Cell withCm(Quantity cm) {
+    return with(ALL, Property.CM, cm);
+  }
+
+  /** This cell with one axial resistivity throughout, ohm cm. */
+  public Cell withRa(Quantity ra) {
+    return with(ALL, Property.RA, ra);
+  }
+
+  /** This cell with one starting voltage throughout, mV. */
+  public Cell withInitialVoltage(Quantity voltage) {
+    return with(ALL, Property.V_INIT, voltage);
+  }
+
+  /** This cell with one reversal potential for an ion throughout, mV. */
+  public Cell withReversal(String ion, Quantity potential) {
+    return with(new Setting(ALL, Property.REVERSAL, ion, potential));
+  }
+
+  /** This cell with an ion's reversal potential following its concentrations in a region. */
+  public Cell withNernst(String region, String ion) {
+    return with(new Setting(region, Property.NERNST, ion, Quantity.of(0)));
+  }
+
+  /** This cell with a mechanism on a region. */
+  public Cell paint(String region, Setup setup) {
+    if (setup.mechanism() instanceof PointMechanism) {
+      throw new ModelException(
+          setup, setup.name() + " is a point mechanism: it is placed, and cannot be painted");
+    }
+    Paint paint = new Paint(region, setup);
+    return new Cell(sections, morphology, maxCompartmentLength, settings, plus(paints, paint));
+  }
+
+  /** The sections; a reconstructed cell has none. */
+  public List<Section> sections() {
+    return sections;
+  }
+
+  /** The reconstruction, if the cell is one. */
+  public Optional<Morphology> morphology() {
+    return Optional.ofNullable(morphology);
+  }
+
+  /** The longest compartment in µm, or infinity. */
+  public double maxCompartmentLength() {
+    return maxCompartmentLength;
+  }
+
+  /** The settings, in order. */
+  public List<Setting> settings() {
+    return settings;
+  }
+
+  /** The paints, in order. */
+  public List<Paint> paints() {
+    return paints;
+  }
+
+  private static <E> List<E> plus(List<E> list, E element) {
+    List<E> longer = new ArrayList<>(list);
+    longer.add(element);
+    return List.copyOf(longer);
+  }
+}

@@ -1,0 +1,117 @@
+package org.dualcable.solver;
+
+import java.util.List;
+import java.util.function.Function;
+import java.util.function.ToDoubleFunction;
+import org.dualcable.ad.Plain;
+import org.dualcable.ad.Real;
+import org.dualcable.ad.internal.Expr;
+import org.dualcable.ad.internal.Op;
+import org.dualcable.ad.internal.Operand;
+import org.dualcable.ad.internal.Tape;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A physical quantity of a model: a number, or any expression of the model's parameters and
+ * constants, such as {@code Quantity.named("gna").mul(0.5)}. Sensitivities follow the expression.
+ */
+public final class Quantity extends Operand<Quantity> {
+  /** The name under which {@link #distance} appears among {@link #names}. */
+  public static final String DISTANCE = "distance";
+
+  private final Expr expression;
+  private volatile @Nullable Tape tape;
+  private volatile @Nullable List<String> names;
+
+  private Quantity(Expr expression) {
+    this.expression = expression;
+  }
+
+  /** A fixed number. */
+  public static Quantity of(double value) {
+    return new Quantity(Expr.of(value));
+  }
+
+  /** The parameter or constant with this name. */
+  public static Quantity named(String name) {
+    return new Quantity(Expr.variable(name));
+  }
+
+  /** The path length from the middle of the soma to the compartment in question, µm. */
+  public static Quantity distance() {
+    return named(DISTANCE);
+  }
+
+  /** The names that this depends on. */
+  public List<String> names() {
+    if (expression.isConstant()) {
+      return List.of();
+    }
+    List<String> known = names;
+    if (known == null) {
+      known = tape().variables().stream().map(String.class::cast).toList();
+      names = known;
+    }
+    return known;
+  }
+
+  /** Whether this is a fixed number. */
+  public boolean isNumber() {
+    return expression.isConstant();
+  }
+
+  /** The value, given that of each name. */
+  public double value(ToDoubleFunction<String> names) {
+    if (expression.isConstant()) {
+      return expression.value();
+    }
+    return evaluate(Plain.of(0), name -> Plain.of(names.applyAsDouble(name))).value();
+  }
+
+  /** The value in any number type, given that of each name; {@code like} supplies constants. */
+  public <T extends Real<T>> T evaluate(T like, Function<String, T> names) {
+    return switch (expression.op()) {
+      case CONSTANT -> like.constant(expression.value());
+      case VARIABLE -> names.apply((String) expression.key());
+      default -> tape().evaluate(like, key -> names.apply((String) key)).get(0);
+    };
+  }
+
+  @Override
+  public Quantity constant(double value) {
+    return of(value);
+  }
+
+  @Override
+  public Quantity select(Quantity ifPositive, Quantity otherwise) {
+    return new Quantity(expression.select(ifPositive.expression, otherwise.expression));
+  }
+
+  @Override
+  protected Quantity apply(Op op) {
+    return new Quantity(Expr.of(op, expression));
+  }
+
+  @Override
+  protected Quantity apply(Op op, Quantity other) {
+    return new Quantity(Expr.of(op, expression, other.expression));
+  }
+
+  private Tape tape() {
+    Tape known = tape;
+    if (known == null) {
+      known = new Tape(List.of(expression));
+      tape = known;
+    }
+    return known;
+  }
+
+  @Override
+  public String toString() {
+    return switch (expression.op()) {
+      case CONSTANT -> Double.toString(expression.value());
+      case VARIABLE -> expression.key().toString();
+      default -> "an expression of " + String.join(", ", names());
+    };
+  }
+}

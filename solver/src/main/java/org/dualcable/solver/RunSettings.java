@@ -1,0 +1,197 @@
+package org.dualcable.solver;
+
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** How a model is run. Times are in ms. Immutable. */
+public final class RunSettings {
+  /** Times are counted in steps; past this many, a double no longer tells their edges apart. */
+  private static final double MAX_STEPS = 1e12;
+
+  private static final class Values {
+    double duration;
+    double dt;
+    double sampleInterval;
+    Integrator integrator = Integrator.BACKWARD_EULER;
+    Backend backend = Backend.COMPILED;
+    @Nullable List<String> differentiated;
+    boolean local;
+    double forgettingRate;
+    Set<String> forgetting = Set.of();
+    int threads = 1;
+    long seed;
+  }
+
+  private final Values values;
+
+  private RunSettings(Values values) {
+    this.values = values;
+    requirePositive("dt", values.dt);
+    requirePositive("the duration", values.duration);
+    requirePositive("the sample interval", sampleInterval());
+    if (values.duration / Math.min(values.dt, sampleInterval()) > MAX_STEPS) {
+      throw new ModelException("a run is limited to 1e12 steps and as many samples");
+    }
+  }
+
+  /** Compiled backward Euler on one thread, sampled every step, with every sensitivity. */
+  public static RunSettings of(double duration, double dt) {
+    Values values = new Values();
+    values.duration = duration;
+    values.dt = dt;
+    return new RunSettings(values);
+  }
+
+  /** With another duration. */
+  public RunSettings withDuration(double duration) {
+    return changed(copy -> copy.duration = duration);
+  }
+
+  /** With another step. */
+  public RunSettings withDt(double dt) {
+    return changed(copy -> copy.dt = dt);
+  }
+
+  /** With samples this far apart. Those between two steps are interpolated. */
+  public RunSettings withSampleInterval(double interval) {
+    requirePositive("the sample interval", interval);
+    return changed(copy -> copy.sampleInterval = interval);
+  }
+
+  /** With another integrator. */
+  public RunSettings withIntegrator(Integrator integrator) {
+    return changed(copy -> copy.integrator = integrator);
+  }
+
+  /** With another back end. */
+  public RunSettings withBackend(Backend backend) {
+    return changed(copy -> copy.backend = backend);
+  }
+
+  /** With sensitivities to these parameters alone, in this order. */
+  public RunSettings withSensitivities(List<String> parameters) {
+    return changed(copy -> copy.differentiated = List.copyOf(parameters));
+  }
+
+  /** With no sensitivities. */
+  public RunSettings withoutSensitivities() {
+    return withSensitivities(List.of());
+  }
+
+  /**
+   * In local mode each cell differentiates only its own use of the parameters, and takes arriving
+   * spikes and its neighbours' voltages as given. The cost is then linear in the number of cells.
+   */
+  public RunSettings withLocalSensitivities(boolean local) {
+    return changed(copy -> copy.local = local);
+  }
+
+  /**
+   * With sensitivities that fade at a rate in 1/ms, as online tuning needs. They are then no longer
+   * derivatives.
+   *
+   * @param variables {@code v}, {@code mechanism} or {@code mechanism.state}; empty means all
+   */
+  public RunSettings withForgetting(double rate, Set<String> variables) {
+    if (!(rate >= 0)) {
+      throw new ModelException("the rate of forgetting cannot be " + rate);
+    }
+    return changed(
+        copy -> {
+          copy.forgettingRate = rate;
+          copy.forgetting = Set.copyOf(variables);
+        });
+  }
+
+  /** With at most this many threads in {@link Simulator}. Results do not depend on it. */
+  public RunSettings withThreads(int threads) {
+    requirePositive("the number of threads", threads);
+    return changed(copy -> copy.threads = threads);
+  }
+
+  /** With another seed for noise. */
+  public RunSettings withSeed(long seed) {
+    return changed(copy -> copy.seed = seed);
+  }
+
+  /** The simulated time. */
+  public double duration() {
+    return values.duration;
+  }
+
+  /** The step. */
+  public double dt() {
+    return values.dt;
+  }
+
+  /** The time between samples. */
+  public double sampleInterval() {
+    return values.sampleInterval == 0 ? values.dt : values.sampleInterval;
+  }
+
+  /** The integrator. */
+  public Integrator integrator() {
+    return values.integrator;
+  }
+
+  /** The back end. */
+  public Backend backend() {
+    return values.backend;
+  }
+
+  /** The parameters to differentiate by, unless all are. */
+  public Optional<List<String>> sensitivities() {
+    return Optional.ofNullable(values.differentiated);
+  }
+
+  /** Whether each cell differentiates only itself. */
+  public boolean localSensitivities() {
+    return values.local;
+  }
+
+  /** The rate at which sensitivities fade, 1/ms. */
+  public double forgettingRate() {
+    return values.forgettingRate;
+  }
+
+  /** The variables whose sensitivities fade; empty means all. */
+  public Set<String> forgetting() {
+    return values.forgetting;
+  }
+
+  /** The most threads to use. */
+  public int threads() {
+    return values.threads;
+  }
+
+  /** The seed for noise. */
+  public long seed() {
+    return values.seed;
+  }
+
+  private RunSettings changed(Consumer<Values> change) {
+    Values copy = new Values();
+    copy.duration = values.duration;
+    copy.dt = values.dt;
+    copy.sampleInterval = values.sampleInterval;
+    copy.integrator = values.integrator;
+    copy.backend = values.backend;
+    copy.differentiated = values.differentiated;
+    copy.local = values.local;
+    copy.forgettingRate = values.forgettingRate;
+    copy.forgetting = values.forgetting;
+    copy.threads = values.threads;
+    copy.seed = values.seed;
+    change.accept(copy);
+    return new RunSettings(copy);
+  }
+
+  private static void requirePositive(String what, double value) {
+    if (!(value > 0) || Double.isInfinite(value)) {
+      throw new ModelException(what + " must be a positive number, not " + value);
+    }
+  }
+}

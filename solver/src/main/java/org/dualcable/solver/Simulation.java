@@ -1,0 +1,183 @@
+package org.dualcable.solver;
+
+import java.io.BufferedOutputStream;
+import java.io.DataInputStream;
+import java.io.DataOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Consumer;
+import java.util.function.IntPredicate;
+import org.dualcable.solver.internal.Stepper;
+
+/**
+ * A running model, to be stepped, read, changed and copied. It serves one thread at a time, and
+ * takes no notice of the settings' duration. For a plain run, {@link Simulator} is simpler.
+ *
+ * <p>Starting one compiles the model. To run it again at other values, {@link #set} them and {@link
+ * #restart}, on a {@link #copy} for each thread.
+ */
+public final class Simulation {
+  private final Model model;
+  private final RunSettings settings;
+  private final Stepper<?> stepper;
+  private Consumer<Spike> listener = spike -> {};
+
+  private Simulation(Model model, RunSettings settings, Stepper<?> stepper) {
+    this.model = model;
+    this.settings = settings;
+    this.stepper = stepper;
+  }
+
+  /**
+   * The model at time 0.
+   *
+   * @throws ModelException if its parts do not fit together
+   */
+  public static Simulation start(Model model, RunSettings settings) {
+    Simulation simulation = start(model, settings, cell -> true);
+    model.probes().values().forEach(simulation::read);
+    return simulation;
+  }
+
+  static Simulation start(Model model, RunSettings settings, IntPredicate cells) {
+    return new Simulation(model, settings, Stepper.start(model, settings, cells));
+  }
+
+  /** The model that was started. */
+  public Model model() {
+    return model;
+  }
+
+  /** The settings that it was started with. */
+  public RunSettings settings() {
+    return settings;
+  }
+
+  /** The parameters that sensitivities are taken by, in their order. */
+  public List<String> parameters() {
+    return stepper.parameters();
+  }
+
+  /** The present time, ms. */
+  public double time() {
+    return stepper.time();
+  }
+
+  /** The steps taken since time 0. */
+  public long steps() {
+    return stepper.steps();
+  }
+
+  /**
+   * Takes one step.
+   *
+   * @throws DivergenceException if the numbers stop being finite; only {@link #restart} and {@link
+   *     #restore} make sense after that
+   */
+  public void step() {
+    stepper.step(listener);
+  }
+
+  /** Steps until the time is at least this, but for rounding. */
+  public void advanceTo(double time) {
+    double target = time / settings.dt() - Sampler.TIE;
+    while (stepper.steps() < target) {
+      stepper.step(listener);
+    }
+  }
+
+  /** A live view of one of the model's probes. */
+  public Reading probe(String name) {
+    Probe probe = model.probes().get(name);
+    if (probe == null) {
+      throw new ModelException(
+          "no probe is called '" + name + "'; there are " + model.probes().keySet());
+    }
+    return read(probe);
+  }
+
+  /** A live view of any variable. Reading voltages and states allocates nothing. */
+  public Reading read(Probe probe) {
+    return stepper.read(probe);
+  }
+
+  /** Sends spikes to this listener from now on, in place of the last one. */
+  public void onSpike(Consumer<Spike> spikeListener) {
+    listener = spikeListener;
+  }
+
+  /** The value that a parameter or constant was last given for the whole model. */
+  public double value(String name) {
+    return stepper.value(name);
+  }
+
+  /**
+   * Changes a parameter or constant everywhere, from the next step on. States and their
+   * sensitivities are kept. Starting values and given spike times follow at the next restart.
+   */
+  public void set(String name, double value) {
+    stepper.set(name, value);
+  }
+
+  /** A handle that changes a parameter or constant in one cell alone. */
+  public Knob knob(String name, String cell) {
+    return stepper.knob(name, cell, -1);
+  }
+
+  /** A handle that changes it in one compartment, by its position in {@link #compartments}. */
+  public Knob knob(String name, String cell, int compartment) {
+    return stepper.knob(name, cell, Objects.checkIndex(compartment, Integer.MAX_VALUE));
+  }
+
+  /** A cell's compartments and branch points, each after its parent. */
+  public List<Compartment> compartments(String cell) {
+    return stepper.compartments(cell);
+  }
+
+  /** Draws other noise from the next step on. */
+  public void reseed(long seed) {
+    stepper.reseed(seed);
+  }
+
+  /**
+   * Goes back to time 0, with the present values of the parameters and constants.
+   *
+   * @throws ModelException if those make no sense, as a negative capacitance does
+   */
+  public void restart() {
+    stepper.restart();
+  }
+
+  /** An independent simulation in the same state. It shares compiled code, but no listener. */
+  public Simulation copy() {
+    return new Simulation(model, settings, stepper.copy());
+  }
+
+  /** Writes the whole state, from which {@link #restore} continues exactly. */
+  public void save(OutputStream out) throws IOException {
+    DataOutputStream data = new DataOutputStream(new BufferedOutputStream(out));
+    stepper.save(data);
+    data.flush();
+  }
+
+  /**
+   * Takes the state that a simulation of the same model and settings saved, and reads no further.
+   *
+   * @throws IOException if the bytes are cut short, or belong to another simulation
+   */
+  public void restore(InputStream in) throws IOException {
+    stepper.restore(new DataInputStream(in));
+  }
+
+  /** A rough cost of one step, in nanoseconds, for dividing work. */
+  double workPerStep() {
+    return stepper.workPerStep();
+  }
+
+  RuntimeException divergence() {
+    return stepper.divergence();
+  }
+}

@@ -1,0 +1,113 @@
+package org.dualcable.solver;
+
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+
+/**
+ * Runs a model from 0 to its duration. With several threads, cells that are not connected and
+ * blocks of parameters run side by side; the results are the same to the last bit.
+ */
+public final class Simulator {
+  /** Work between two reports, in the units of {@link Simulation#workPerStep}. */
+  private static final double WORK_PER_ROUND = 5e7;
+
+  private static final int BUFFERED_NUMBERS = 1 << 17;
+
+  private Simulator() {}
+
+  /**
+   * Runs and keeps all results in memory.
+   *
+   * @throws ModelException if the model's parts do not fit together
+   * @throws DivergenceException if its numbers stop being finite
+   */
+  public static Traces run(Model model, RunSettings settings) {
+    Traces traces = new Traces();
+    run(model, settings, traces.collector());
+    return traces;
+  }
+
+  /**
+   * Runs and streams the results, in memory that does not grow with the duration.
+   *
+   * @throws CancellationException if the thread is interrupted
+   */
+  public static void run(Model model, RunSettings settings, Observer observer) {
+    List<Share> shares = Share.divide(model, settings);
+    List<String> probes = List.copyOf(model.probes().keySet());
+    List<String> parameters =
+        settings.sensitivities().orElse(List.copyOf(model.parameters().keySet()));
+    observer.begin(probes, parameters);
+    double[] values = new double[probes.size()];
+    double[][] sensitivities = new double[probes.size()][parameters.size()];
+    double[] times =
+        new double[Math.max(1, BUFFERED_NUMBERS / ((probes.size() + 1) * (parameters.size() + 1)))];
+    double span = settings.dt() * Math.ceil(WORK_PER_ROUND / shares.get(0).workPerStep());
+    double interval = settings.sampleInterval();
+    long last = (long) Math.ceil(settings.duration() / interval - Sampler.TIE);
+    ExecutorService pool = Executors.newCachedThreadPool();
+    try {
+      double reached = 0;
+      for (long next = 0; next <= last; ) {
+        int count = 0;
+        reached += span;
+        while (next <= last
+            && count < times.length
+            && Math.min(next * interval, settings.duration()) <= reached) {
+          times[count++] = next == last ? settings.duration() : next * interval;
+          next++;
+        }
+        reached = count > 0 ? times[count - 1] : reached;
+        advance(shares, pool, times, count, reached);
+        for (int sample = 0; sample < count; sample++) {
+          for (Share share : shares) {
+            share.copySample(sample, values, sensitivities);
+          }
+          observer.sample(times[sample], values, sensitivities);
+        }
+        reportSpikes(shares, parameters.size(), settings.duration(), observer);
+        observer.progress(reached);
+      }
+    } finally {
+      pool.shutdownNow();
+    }
+  }
+
+  private static void advance(
+      List<Share> shares, ExecutorService pool, double[] times, int count, double until) {
+    List<Future<?>> others = new ArrayList<>();
+    for (Share share : shares.subList(1, shares.size())) {
+      others.add(pool.submit(() -> share.advance(times, count, until)));
+    }
+    shares.get(0).advance(times, count, until);
+    try {
+      for (Future<?> other : others) {
+        other.get();
+      }
+      if (Thread.interrupted()) {
+        throw new InterruptedException();
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new CancellationException("the run was interrupted");
+    } catch (ExecutionException e) {
+      if (e.getCause() instanceof Error error) {
+        throw error;
+      }
+      throw e.getCause() instanceof RuntimeException cause ? cause : new IllegalStateException(e);
+    }
+  }
+
+  private static void reportSpikes(
+      List<Share> shares, int parameters, double duration, Observer observer) {
+    List<Spike> spikes = Share.mergeSpikes(shares, parameters);
+    spikes.sort(Comparator.comparingDouble(Spike::time).thenComparing(Spike::cell));
+    spikes.stream().filter(spike -> spike.time() <= duration).forEach(observer::spike);
+  }
+}

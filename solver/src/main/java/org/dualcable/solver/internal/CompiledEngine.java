@@ -1,0 +1,203 @@
+package org.dualcable.solver.internal;
+
+import java.util.Arrays;
+import java.util.List;
+import org.dualcable.ad.Dual;
+import org.dualcable.ad.internal.kernel.Input;
+import org.dualcable.ad.internal.kernel.Kernel;
+import org.dualcable.solver.Quantity;
+
+/** Runs a compiled program on one array of doubles. A step allocates nothing. */
+final class CompiledEngine implements Engine<Dual> {
+  /** Far below anything meaningful, and far enough above the subnormals to catch slow decays. */
+  private static final double NEGLIGIBLE = 1e-200;
+
+  private final Program program;
+  private final Memory memory;
+  private final Numbers<Dual> numbers;
+  private final double[] m;
+  private boolean fixedChanged = true;
+  private int solves;
+
+  CompiledEngine(Plan plan) {
+    program = new Program(plan);
+    memory = program.memory;
+    numbers = Numbers.duals(plan.lanes.count);
+    m = memory.arena.newMemory();
+    program.voltageStep.writeConstants(m);
+  }
+
+  private CompiledEngine(CompiledEngine other) {
+    program = other.program;
+    memory = other.memory;
+    numbers = other.numbers;
+    m = other.m.clone();
+  }
+
+  static void gather(double[] m, int source, int[] nodes, int target) {
+    for (int i = 0; i < nodes.length; i++) {
+      m[target + i] = m[source + nodes[i]];
+    }
+  }
+
+  @Override
+  public Numbers<Dual> numbers() {
+    return numbers;
+  }
+
+  @Override
+  public Dual get(Column column, int row) {
+    if (column.kind == Column.Kind.STATE) {
+      int at = memory.rows(column) + row * memory.width;
+      return numbers.make(value(column, row), Arrays.copyOfRange(m, at, at + numbers.width));
+    }
+    if (memory.seeds(column).isEmpty()) {
+      int index = column.kind == Column.Kind.CLOCK || column.size == 0 ? 0 : row;
+      return numbers.zero.constant(value(column, index));
+    }
+    double[] tangents = new double[numbers.width];
+    for (Input.Seed seed : memory.seeds(column)) {
+      tangents[Input.Seed.decode(m[seed.lanes() + row])] += m[seed.weights() + row];
+    }
+    return numbers.make(value(column, row), tangents);
+  }
+
+  @Override
+  public void set(Column column, int row, Dual number) {
+    m[memory.values(column) + row] = number.value();
+    System.arraycopy(
+        number.partials(), 0, m, memory.rows(column) + row * memory.width, numbers.width);
+  }
+
+  @Override
+  public double value(Column column, int row) {
+    return m[memory.values(column) + row];
+  }
+
+  @Override
+  public double tangent(Column column, int row, int lane) {
+    return m[memory.rows(column) + row * memory.width + lane];
+  }
+
+  @Override
+  public void drive(Column column, int row, double value) {
+    m[memory.values(column) + row] = value;
+  }
+
+  @Override
+  public void bind(Column column, int row, Values values) {
+    Quantity quantity = column.quantities.get(row);
+    fixedChanged = true;
+    if (quantity.isNumber()) {
+      drive(column, row, quantity.value(unused -> 0));
+      return;
+    }
+    List<String> names = quantity.names();
+    int node = column.nodes[row];
+    double[] inputs = new double[names.size()];
+    for (int i = 0; i < inputs.length; i++) {
+      inputs[i] = values.named(names.get(i)).at(node);
+    }
+    List<Dual> variables = Dual.variables(inputs);
+    Dual number = quantity.evaluate(variables.get(0), name -> variables.get(names.indexOf(name)));
+    m[memory.values(column) + row] = number.value();
+    int slot = 0;
+    for (int i = 0; i < inputs.length; i++) {
+      int lane = Values.lane(program.plan, names.get(i), node);
+      if (lane >= 0) {
+        Input.Seed seed = memory.seeds(column).get(slot++);
+        m[seed.lanes() + row] = Input.Seed.encode(lane);
+        m[seed.weights() + row] = number.partial(i);
+      }
+    }
+  }
+
+  @Override
+  public void initialise() {
+    boolean gathered = false;
+    for (int i = 0; i < program.initialise.length; i++) {
+      if (!gathered && !program.plan.groups.get(i).isMembrane) {
+        gatherForPoints();
+        gathered = true;
+      }
+      program.initialise[i].prepare(m);
+      program.initialise[i].run(m);
+    }
+  }
+
+  @Override
+  public boolean advanceVoltages() {
+    prepare();
+    solves = (solves + 1) & Integer.MAX_VALUE;
+    if (!program.voltageStep.run(m, solves)) {
+      return false;
+    }
+    gatherForPoints();
+    return true;
+  }
+
+  @Override
+  public void advanceStates() {
+    prepare();
+    for (Kernel kernel : program.advance) {
+      kernel.run(m);
+    }
+  }
+
+  private void prepare() {
+    if (fixedChanged) {
+      fixedChanged = false;
+      for (Kernel kernel : program.stepping) {
+        kernel.prepare(m);
+      }
+    }
+  }
+
+  private void gatherForPoints() {
+    for (Program.Gathering gather : program.gathers) {
+      gather.run(m);
+    }
+  }
+
+  @Override
+  public void rememberVoltages() {
+    program.previous.run(m);
+  }
+
+  @Override
+  public void scaleTangents(Column column, double factor) {
+    int first = memory.rows(column);
+    int end = first + column.size * memory.width;
+    for (int i = first; i < end; i++) {
+      m[i] *= factor;
+    }
+  }
+
+  @Override
+  public boolean tidy() {
+    boolean finite = true;
+    for (Column column : program.states) {
+      finite &= tidy(memory.values(column), column.size);
+      finite &= tidy(memory.rows(column), column.size * memory.width);
+    }
+    return finite;
+  }
+
+  private boolean tidy(int first, int count) {
+    boolean finite = true;
+    for (int i = first; i < first + count; i++) {
+      double size = Math.abs(m[i]);
+      if (size < NEGLIGIBLE) {
+        m[i] = 0;
+      } else if (!(size <= Double.MAX_VALUE)) {
+        finite = false;
+      }
+    }
+    return finite;
+  }
+
+  @Override
+  public Engine<Dual> copy() {
+    return new CompiledEngine(this);
+  }
+}

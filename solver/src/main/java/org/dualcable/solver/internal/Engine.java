@@ -1,0 +1,45 @@
+package org.dualcable.solver.internal;
+
+import org.dualcable.ad.Real;
+
+/**
+ * Holds the numbers of a plan's columns, and runs its formulas on them. Rare work, such as a
+ * spike's arrival, goes through number objects of type T on every engine.
+ */
+interface Engine<T extends Real<T>> {
+  Numbers<T> numbers();
+
+  T get(Column column, int row);
+
+  /** Sets an entry of a state column. */
+  void set(Column column, int row, T number);
+
+  double value(Column column, int row);
+
+  /** A tangent of a state column. */
+  double tangent(Column column, int row, int lane);
+
+  /** Sets an entry of a driven column, or the clock. */
+  void drive(Column column, int row, double value);
+
+  /** Works out an entry of a fixed column from the present values. */
+  void bind(Column column, int row, Values values);
+
+  /** Sets all states to their values at time 0. */
+  void initialise();
+
+  /** Advances the voltages by a step. If they turn non-finite it may stop, and returns false. */
+  boolean advanceVoltages();
+
+  void advanceStates();
+
+  /** Keeps the detectors' voltages for the next step. */
+  void rememberVoltages();
+
+  void scaleTangents(Column column, double factor);
+
+  /** Keeps states from decaying into slow subnormals, and says whether all are finite. */
+  boolean tidy();
+
+  Engine<T> copy();
+}

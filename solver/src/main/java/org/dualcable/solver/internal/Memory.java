@@ -1,0 +1,81 @@
+package org.dualcable.solver.internal;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.dualcable.ad.internal.Expr;
+import org.dualcable.ad.internal.kernel.Arena;
+import org.dualcable.ad.internal.kernel.Input;
+import org.dualcable.solver.Quantity;
+
+/** Where the compiled engine keeps each column's values and tangents. */
+final class Memory {
+  final Arena arena = new Arena();
+
+  /** The doubles in a row of tangents. */
+  final int width;
+
+  private final Plan plan;
+  private final int[] values;
+  private final int[] rows;
+  private final List<List<Input.Seed>> seeds = new ArrayList<>();
+
+  Memory(Plan plan) {
+    this.plan = plan;
+    width = Arena.rowWidth(plan.lanes.count);
+    values = new int[plan.columns.all.size()];
+    rows = new int[values.length];
+    for (Column column : plan.columns.all) {
+      values[column.id] = arena.allocate(column.size);
+      rows[column.id] = column.kind == Column.Kind.STATE ? allocateRows(column.size) : -1;
+      List<Input.Seed> own = new ArrayList<>();
+      for (int i = mostLanes(column); i > 0; i--) {
+        own.add(new Input.Seed(arena.allocate(column.size), arena.allocate(column.size)));
+      }
+      seeds.add(own);
+    }
+  }
+
+  int allocateRows(int count) {
+    return arena.allocate((long) count * width);
+  }
+
+  int values(Column column) {
+    return values[column.id] + column.offset;
+  }
+
+  int rows(Column column) {
+    return rows[column.id] + column.offset * width;
+  }
+
+  /** A fixed column's tangents: as many pairs of lane and weight as its busiest entry needs. */
+  List<Input.Seed> seeds(Column column) {
+    return seeds.get(column.id);
+  }
+
+  /** The column as a kernel reads it. Each call gives a new variable. */
+  Expr read(Column column) {
+    if (column.literal.isPresent()) {
+      return Expr.of(column.literal.getAsDouble());
+    }
+    return Expr.variable(
+        switch (column.kind) {
+          case STATE -> Input.varying(values(column), rows(column));
+          case FIXED -> Input.fixed(values(column), seeds(column));
+          case DRIVEN -> Input.varying(values(column));
+          case CLOCK -> Input.uniform(values(column));
+        });
+  }
+
+  private int mostLanes(Column column) {
+    int most = 0;
+    for (int row = 0; width > 0 && row < column.quantities.size(); row++) {
+      Quantity quantity = column.quantities.get(row);
+      int lanes = 0;
+      for (String name : quantity.names()) {
+        lanes += Values.lane(plan, name, column.nodes[row]) >= 0 ? 1 : 0;
+      }
+      most = Math.max(most, lanes);
+    }
+    return most;
+  }
+}

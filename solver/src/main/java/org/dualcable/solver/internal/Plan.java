@@ -1,0 +1,143 @@
+package org.dualcable.solver.internal;
+
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.IntPredicate;
+import org.dualcable.solver.Integrator;
+import org.dualcable.solver.Model;
+import org.dualcable.solver.Quantity;
+import org.dualcable.solver.RunSettings;
+
+/** All about a simulation that never changes, and that its copies share. */
+final class Plan {
+  /** Copies the voltages of some nodes into a column. */
+  @SuppressWarnings("ArrayRecordComponent") // Never compared.
+  record Gather(Column target, int[] nodes, boolean withTangents) {}
+
+  final Model model;
+  final RunSettings settings;
+  final Assembly assembly;
+  final Columns columns = new Columns();
+
+  /** The simulated sites, by node. */
+  final List<Site> sites = new ArrayList<>();
+
+  /** Each node's parent, or -1. */
+  final int[] parents;
+
+  final Column voltage;
+
+  /** The conductance between each node and its parent, µS. */
+  final Column axial;
+
+  /** The time at which the present part of the step starts. */
+  final Column clock;
+
+  /** Membrane groups first. */
+  final List<Group> groups = new ArrayList<>();
+
+  /** What keeps the voltages of point groups current. */
+  final List<Gather> gathers = new ArrayList<>();
+
+  final Wiring wiring;
+  final Lanes lanes;
+  final Elimination elimination;
+
+  /**
+   * A plan for the cells, by index, that {@code simulated} accepts. They must be self-contained.
+   */
+  Plan(Model model, RunSettings settings, IntPredicate simulated) {
+    this.model = model;
+    this.settings = settings;
+    assembly = new Assembly(model);
+    Validation.checkStructure(assembly, settings);
+    List<List<Group.Entry>> membranes = numberNodes(simulated);
+    parents = new int[sites.size()];
+    for (Site site : sites) {
+      Mesh.Node parent = site.node.parent;
+      parents[site.index] =
+          parent == null ? -1 : assembly.sites.get(site.cell).get(parent.index).index;
+    }
+    voltage = columns.add(Column.Kind.STATE, sites.size());
+    clock = columns.add(Column.Kind.CLOCK, 1);
+    axial =
+        columns.fixed(
+            sites,
+            site -> site,
+            site -> site.node.parent == null ? Quantity.of(0) : site.node.resistance.divInto(1));
+    membranes.forEach(entries -> addGroup(entries, true));
+    pointEntries().forEach(entries -> addGroup(entries, false));
+    wiring = new Wiring(assembly, columns);
+    lanes = new Lanes(this);
+    elimination = new Elimination(parents, groups);
+  }
+
+  boolean isSecondOrder() {
+    return settings.integrator() == Integrator.CRANK_NICOLSON;
+  }
+
+  /** Whether cells must not see each other's tangents through gap junctions. */
+  boolean hidesPeerTangents() {
+    return settings.localSensitivities()
+        && lanes.count > 0
+        && groups.stream().anyMatch(Group::isJunction);
+  }
+
+  /**
+   * Gives each group consecutive nodes, so that kernels need no index. Within a group they go by
+   * depth, so that neighbours in memory do not wait for each other in the elimination.
+   */
+  private List<List<Group.Entry>> numberNodes(IntPredicate simulated) {
+    Map<Object, List<Group.Entry>> byShape = new LinkedHashMap<>();
+    for (List<Site> cell : assembly.sites) {
+      for (Site site : cell) {
+        byShape
+            .computeIfAbsent(site.shape, unused -> new ArrayList<>())
+            .add(new Group.Entry(site, site.stack));
+      }
+    }
+    for (List<Group.Entry> entries : byShape.values()) {
+      entries.sort(Comparator.comparingInt(entry -> entry.site().node.depth));
+      for (Group.Entry entry : entries) {
+        if (simulated.test(entry.site().cell)) {
+          entry.site().index = sites.size();
+          sites.add(entry.site());
+        }
+      }
+    }
+    return List.copyOf(byShape.values());
+  }
+
+  private List<List<Group.Entry>> pointEntries() {
+    Map<Object, List<Group.Entry>> byShape = new LinkedHashMap<>();
+    for (List<Site> cell : assembly.sites) {
+      for (Site site : cell) {
+        for (Instance point : site.points) {
+          byShape
+              .computeIfAbsent(point.shape, unused -> new ArrayList<>())
+              .add(new Group.Entry(site, List.of(point)));
+        }
+      }
+    }
+    return List.copyOf(byShape.values());
+  }
+
+  private void addGroup(List<Group.Entry> entries, boolean isMembrane) {
+    if (entries.stream().noneMatch(entry -> entry.site().isSimulated())) {
+      return;
+    }
+    Group group = new Group(entries, isMembrane, voltage, model.temperature(), columns);
+    groups.add(group);
+    if (isMembrane) {
+      group.entries.forEach(entry -> entry.site().group = group);
+    } else {
+      gathers.add(new Gather(group.voltage, group.nodes, true));
+    }
+    if (group.isJunction()) {
+      gathers.add(new Gather(group.peerVoltage, group.peers, !settings.localSensitivities()));
+    }
+  }
+}

@@ -1,0 +1,78 @@
+package org.dualcable.solver.internal;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.dualcable.ad.internal.kernel.Kernel;
+import org.dualcable.ad.internal.kernel.RowSweep;
+
+/** A plan's compiled code. It holds no numbers, so copies of a simulation share it. */
+final class Program {
+  /** A gather with its addresses. */
+  static final class Gathering {
+    private final int source;
+    private final int target;
+    private final int[] nodes;
+    private final RowSweep rows;
+
+    private Gathering(Plan.Gather gather, Plan plan, Memory memory) {
+      source = memory.values(plan.voltage);
+      target = memory.values(gather.target());
+      nodes = gather.nodes();
+      rows = new RowSweep(RowSweep.Form.COPY, memory.width);
+      for (int i = 0; gather.withTangents() && memory.width > 0 && i < nodes.length; i++) {
+        int from = memory.rows(plan.voltage) + nodes[i] * memory.width;
+        rows.add(memory.rows(gather.target()) + i * memory.width, from, 0, 0);
+      }
+    }
+
+    void run(double[] m) {
+      CompiledEngine.gather(m, source, nodes, target);
+      rows.run(m);
+    }
+  }
+
+  final Plan plan;
+  final Memory memory;
+  final VoltageStep voltageStep;
+
+  /** By group. */
+  final Kernel[] initialise;
+
+  final Kernel[] advance;
+  final Gathering[] gathers;
+  final Gathering previous;
+  final Column[] states;
+
+  /** The kernels of a step. */
+  final Kernel[] stepping;
+
+  Program(Plan plan) {
+    this.plan = plan;
+    memory = new Memory(plan);
+    Formulas formulas = new Formulas(plan);
+    initialise = new Kernel[plan.groups.size()];
+    List<Kernel> kernels = new ArrayList<>();
+    for (int i = 0; i < initialise.length; i++) {
+      Group group = plan.groups.get(i);
+      Recording start = new Recording(memory, group.count);
+      initialise[i] = start.writing(formulas.initialise(group, start));
+      if (group.members.stream().anyMatch(member -> !member.states.isEmpty())) {
+        Recording step = new Recording(memory, group.count);
+        kernels.add(step.writing(formulas.advance(group, step)));
+      }
+    }
+    advance = kernels.toArray(new Kernel[0]);
+    voltageStep = new VoltageStep(plan, memory);
+    kernels.addAll(voltageStep.kernels);
+    stepping = kernels.toArray(new Kernel[0]);
+    gathers =
+        plan.gathers.stream()
+            .map(gather -> new Gathering(gather, plan, memory))
+            .toArray(Gathering[]::new);
+    previous = new Gathering(plan.wiring.previous, plan, memory);
+    states =
+        plan.columns.all.stream()
+            .filter(column -> column.kind == Column.Kind.STATE)
+            .toArray(Column[]::new);
+  }
+}

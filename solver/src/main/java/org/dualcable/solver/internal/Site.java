@@ -1,0 +1,69 @@
+package org.dualcable.solver.internal;
+
+import java.util.List;
+import java.util.function.ToDoubleFunction;
+import org.dualcable.solver.Cell;
+import org.dualcable.solver.Compartment;
+import org.dualcable.solver.Place;
+import org.dualcable.solver.Quantity;
+import org.jspecify.annotations.Nullable;
+
+/** One node of one cell, with the mechanisms at it. */
+final class Site {
+  final String cellName;
+  final int cell;
+  final Mesh mesh;
+  final Mesh.Node node;
+
+  /** The mechanisms that are computed with the membrane, in the order in which they step. */
+  List<Instance> stack;
+
+  /** Point mechanisms that are computed with others of their kind. */
+  List<Instance> points = List.of();
+
+  /** Equal for sites that one kernel can serve. */
+  Object shape;
+
+  /** The node's number in the simulation, or -1 when another thread has its cell. */
+  int index = -1;
+
+  @Nullable Group group;
+
+  Site(String cellName, int cell, Mesh mesh, Mesh.Node node, List<Instance> stack, Object shape) {
+    this.cellName = cellName;
+    this.cell = cell;
+    this.mesh = mesh;
+    this.node = node;
+    this.stack = stack;
+    this.shape = shape;
+  }
+
+  boolean isSimulated() {
+    return index >= 0;
+  }
+
+  Quantity setting(Cell.Property property, String ion, double otherwise) {
+    return mesh.setting(node, property, ion, otherwise);
+  }
+
+  Place place() {
+    return new Place(cellName, node.cable.name, node.x);
+  }
+
+  Compartment compartment(ToDoubleFunction<String> values) {
+    Mesh.Node parent = node.parent;
+    return new Compartment(
+        place(),
+        node.cable.region,
+        node.area.value(values),
+        node.diameter.value(values),
+        node.distance.value(values),
+        parent == null ? -1 : parent.index,
+        parent == null ? 0 : 1 / node.shapeResistance.value(values));
+  }
+
+  /** The place for a message, with its position rounded. */
+  String describe() {
+    return new Place(cellName, node.cable.name, Math.round(node.x * 1e4) / 1e4).toString();
+  }
+}

@@ -1,0 +1,247 @@
+package org.dualcable.solver.internal;
+
+import java.io.DataInputStream;
+import java.io.DataOutputStream;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.function.IntPredicate;
+import org.dualcable.ad.Real;
+import org.dualcable.solver.Compartment;
+import org.dualcable.solver.Knob;
+import org.dualcable.solver.Model;
+import org.dualcable.solver.ModelException;
+import org.dualcable.solver.Probe;
+import org.dualcable.solver.Reading;
+import org.dualcable.solver.RunSettings;
+import org.dualcable.solver.Spike;
+
+/** A simulation's mutable state, and the order of its step. See {@code Simulation} for its API. */
+public final class Stepper<T extends Real<T>> {
+  /** Steps between looks at every state, less one. */
+  private static final int TIDY_MASK = 511;
+
+  final Plan plan;
+  final Engine<T> engine;
+  final Values values;
+  final Spikes<T> spikes;
+  long steps;
+  long seed;
+
+  /** Changes with any number, so that computed readings know when they are stale. */
+  long version;
+
+  private final Drives drives;
+  private final Forgetting forgetting;
+  private final Dependents dependents;
+  private final double dt;
+  private final boolean secondOrder;
+
+  private Stepper(Plan plan, Engine<T> engine) {
+    this.plan = plan;
+    this.engine = engine;
+    values = new Values(plan);
+    spikes = new Spikes<>(plan, engine);
+    drives = new Drives(plan);
+    forgetting = new Forgetting(plan);
+    dependents = new Dependents(plan);
+    seed = plan.settings.seed();
+    dt = plan.settings.dt();
+    secondOrder = plan.isSecondOrder();
+    bindAll();
+    initialise();
+  }
+
+  private Stepper(Stepper<T> other) {
+    plan = other.plan;
+    engine = other.engine.copy();
+    values = other.values.copy();
+    spikes = new Spikes<>(plan, engine);
+    spikes.copyFrom(other.spikes);
+    drives = other.drives;
+    forgetting = other.forgetting;
+    dependents = other.dependents;
+    steps = other.steps;
+    seed = other.seed;
+    dt = other.dt;
+    secondOrder = other.secondOrder;
+  }
+
+  /** A simulation at time 0 of the cells, by index, that {@code cells} accepts. */
+  public static Stepper<?> start(Model model, RunSettings settings, IntPredicate cells) {
+    Plan plan = new Plan(model, settings, cells);
+    return switch (settings.backend()) {
+      case COMPILED -> new Stepper<>(plan, new CompiledEngine(plan));
+      case DUAL -> new Stepper<>(plan, new ObjectEngine<>(plan, Numbers.duals(plan.lanes.count)));
+      case DERIVATIVE_STRUCTURE ->
+          new Stepper<>(
+              plan, new ObjectEngine<>(plan, Numbers.derivativeStructures(plan.lanes.count)));
+    };
+  }
+
+  public void step(Consumer<Spike> listener) {
+    double start = time();
+    version++;
+    drives.fill(engine, seed, steps);
+    spikes.deliver(start);
+    engine.drive(plan.clock, 0, start);
+    if (secondOrder) {
+      engine.advanceStates();
+    }
+    if (!engine.advanceVoltages()) {
+      throw new Diagnosis<>(plan, engine, start).explain();
+    }
+    if (secondOrder) {
+      engine.drive(plan.clock, 0, start + dt / 2);
+    }
+    engine.advanceStates();
+    steps++;
+    spikes.detect(start, listener);
+    forgetting.apply(engine);
+    engine.rememberVoltages();
+    if ((steps & TIDY_MASK) == 0 && !engine.tidy()) {
+      throw divergence();
+    }
+  }
+
+  /** The exception that says where the simulation, which is known not to be finite, is not. */
+  public RuntimeException divergence() {
+    return new Diagnosis<>(plan, engine, time()).explain();
+  }
+
+  public double workPerStep() {
+    double instances = plan.groups.stream().mapToDouble(group -> group.count + 4).sum();
+    return instances * (10 + 2 * plan.lanes.count) * (engine instanceof CompiledEngine ? 1 : 200);
+  }
+
+  public long steps() {
+    return steps;
+  }
+
+  public double time() {
+    return steps * dt;
+  }
+
+  public List<String> parameters() {
+    return plan.lanes.parameters;
+  }
+
+  public Reading read(Probe probe) {
+    return Readings.find(this, probe);
+  }
+
+  public Stepper<T> copy() {
+    return new Stepper<>(this);
+  }
+
+  public void reseed(long newSeed) {
+    seed = newSeed;
+  }
+
+  public void restart() {
+    Validation.checkValues(plan.assembly, name -> values.named(name).everywhere);
+    initialise();
+  }
+
+  public double value(String name) {
+    return named(name).everywhere;
+  }
+
+  public void set(String name, double value) {
+    Values.Named named = named(name);
+    named.everywhere = finite(name, value);
+    named.byNode = new double[0];
+    dependents.of(name).values().forEach(this::rebind);
+  }
+
+  /** A knob for one of a cell's compartments or, if that is negative, for them all. */
+  public Knob knob(String name, String cell, int compartment) {
+    Values.Named named = named(name);
+    List<Site> sites = plan.assembly.sites.get(plan.assembly.cellIndex(cell, cell));
+    int[] nodes =
+        (compartment < 0 ? sites : List.of(sites.get(compartment)))
+            .stream().mapToInt(site -> site.index).toArray();
+    Map<Integer, List<Dependents.Entry>> byNode = dependents.of(name);
+    List<Dependents.Entry> entries = new ArrayList<>();
+    for (int node : nodes) {
+      entries.addAll(byNode.getOrDefault(node, List.of()));
+    }
+    return new Knob() {
+      @Override
+      public double value() {
+        return named.at(nodes[0]);
+      }
+
+      @Override
+      public void set(double value) {
+        for (int node : nodes) {
+          values.setAt(named, node, finite(name, value));
+        }
+        rebind(entries);
+      }
+    };
+  }
+
+  public List<Compartment> compartments(String cell) {
+    return plan.assembly.sites.get(plan.assembly.cellIndex(cell, cell)).stream()
+        .map(site -> site.compartment(plan.model::value))
+        .toList();
+  }
+
+  public void save(DataOutputStream out) throws IOException {
+    new Checkpoint<>(this).write(out);
+  }
+
+  public void restore(DataInputStream in) throws IOException {
+    new Checkpoint<>(this).read(in);
+    bindAll();
+    drives.fill(engine, seed, steps - 1);
+    version++;
+  }
+
+  private void initialise() {
+    steps = 0;
+    version++;
+    drives.fill(engine, seed, -1);
+    engine.initialise();
+    engine.rememberVoltages();
+    spikes.restart(values);
+    if (!engine.tidy()) {
+      throw divergence();
+    }
+  }
+
+  private void bindAll() {
+    for (Column column : plan.columns.all) {
+      for (int row = 0; row < column.quantities.size(); row++) {
+        engine.bind(column, row, values);
+      }
+    }
+  }
+
+  private void rebind(List<Dependents.Entry> entries) {
+    version++;
+    for (int i = 0; i < entries.size(); i++) {
+      engine.bind(entries.get(i).column(), entries.get(i).row(), values);
+    }
+  }
+
+  private Values.Named named(String name) {
+    Values.Named named = values.byName.get(name);
+    if (named == null) {
+      throw new ModelException(
+          "no parameter or constant is called '%s'; there are %s"
+              .formatted(name, Names.list(values.byName.keySet())));
+    }
+    return named;
+  }
+
+  private static double finite(String name, double value) {
+    if (!Double.isFinite(value)) {
+      throw new ModelException(name + " must be a finite number, not " + value);
+    }
+    return value;
+  }
+}
