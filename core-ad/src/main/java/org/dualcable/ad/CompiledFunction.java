@@ -37,7 +37,7 @@ public final class CompiledFunction {
     for (int i = 0; i < inputs; i++) {
       inputValues[i] = arena.allocate(points);
       inputRows[i] = arena.allocate((long) points * width);
-      x.add(builder.read(Input.varying(inputValues[i], inputRows[i])));
+      x.add(Expr.variable(Input.varying(inputValues[i], inputRows[i])));
     }
     List<Expr> y = function.apply(x);
     outputValues = new int[y.size()];

@@ -65,18 +65,21 @@ public final class GradientCheck {
   /** Checks a Jacobian, as {@code [output][input]}, that came from anywhere. */
   public void verifyJacobian(UnaryOperator<double[]> function, double[][] jacobian, double... x) {
     List<String> faults = new ArrayList<>();
+    double[] centre = function.apply(x.clone());
     for (int input = 0; input < x.length; input++) {
       List<Difference> differences = differences(function, x, input);
       for (int output = 0; output < jacobian.length; output++) {
         double claimed = jacobian[output][input];
         double nearest = Double.NaN;
         boolean agrees = false;
+        // Where the slope passes through zero, the slope a step away sets the scale.
+        double nearby = differences.get(0).bend(output, centre[output]);
         for (Difference difference : differences) {
           double slope = difference.slope(output);
           double miss = Math.abs(slope - claimed);
           agrees |=
               Double.isFinite(miss)
-                  && miss <= tolerance * Math.abs(slope) + difference.rounding(output);
+                  && miss <= tolerance * (Math.abs(slope) + nearby) + difference.rounding(output);
           if (Double.isNaN(nearest) || miss < Math.abs(nearest - claimed)) {
             nearest = slope;
           }
@@ -135,6 +138,11 @@ public final class GradientCheck {
 
     double slope(int output) {
       return (above[output] - below[output]) / span;
+    }
+
+    double bend(int output, double centre) {
+      double bend = Math.abs(above[output] + below[output] - 2 * centre) / span;
+      return Double.isFinite(bend) ? bend : 0;
     }
 
     double rounding(int output) {

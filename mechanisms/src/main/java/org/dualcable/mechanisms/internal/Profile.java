@@ -19,7 +19,6 @@ public final class Profile {
   private final Set<Signal> signals = EnumSet.noneOf(Signal.class);
   private final Set<Ion> ions = new LinkedHashSet<>();
   private final Set<Ion> totalsRead = new LinkedHashSet<>();
-  private final Set<Ion> totalsInCurrents = new LinkedHashSet<>();
   private final Set<Ion> nernstIons = new LinkedHashSet<>();
   private final Set<Ion> carried = new LinkedHashSet<>();
   private final Set<Integer> stored;
@@ -38,24 +37,17 @@ public final class Profile {
       states.add(Expr.variable("state " + state.name() + state.ion()));
       state.ion().ifPresent(ions::add);
     }
-    List<Expr> results = new ArrayList<>(dynamics.initial(this::record, Map.of()));
-    Evaluation<Expr> currents = dynamics.currents(this::record, states);
-    List<Expr> currentResults = currents.assignedStates();
-    currentResults.add(currents.total());
-    currentResults.addAll(currents.ionCurrents().values());
-    List<Object> usedByCurrents = new Tape(currentResults).variables();
-    for (Ion ion : totalsRead) {
-      if (usedByCurrents.contains(key(Signal.TOTAL_CURRENT, ion))) {
-        totalsInCurrents.add(ion);
-      }
-    }
-    results.addAll(currentResults);
+    List<Expr> results = new ArrayList<>(dynamics.initial(this::note, Map.of()));
+    Evaluation<Expr> currents = dynamics.currents(this::note, states);
+    results.addAll(currents.assignedStates());
+    results.add(currents.total());
+    results.addAll(currents.ionCurrents().values());
     carried.addAll(currents.ionCurrents().keySet());
     ions.addAll(carried);
     nernstIons.addAll(currents.nernstIons);
     stored = Set.copyOf(currents.assigned.keySet());
-    results.addAll(dynamics.advance(this::record, states));
-    Evaluation<Expr> spike = Evaluation.of(mechanism, Phase.RECEIVE, this::record, states);
+    results.addAll(dynamics.advance(this::note, states));
+    Evaluation<Expr> spike = Evaluation.of(mechanism, Phase.RECEIVE, this::note, states);
     receivesSpikes = !spike.assigned.isEmpty();
     results.addAll(spike.assignedStates());
     signature =
@@ -66,7 +58,7 @@ public final class Profile {
             + new Tape(results).listing();
   }
 
-  private Expr record(Signal signal, Object which) {
+  private Expr note(Signal signal, Object which) {
     signals.add(signal);
     if (which instanceof Ion ion) {
       ions.add(ion);
@@ -74,11 +66,7 @@ public final class Profile {
         totalsRead.add(ion);
       }
     }
-    return Expr.variable(key(signal, which));
-  }
-
-  private static String key(Signal signal, Object which) {
-    return signal + " " + which;
+    return Expr.variable(signal + " " + which);
   }
 
   public Mechanism mechanism() {
@@ -106,11 +94,6 @@ public final class Profile {
   /** The ions whose total current it reads. */
   public Set<Ion> totalsRead() {
     return Collections.unmodifiableSet(totalsRead);
-  }
-
-  /** Whether it needs an ion's total while currents are still being summed. */
-  public boolean readsTotalsInCurrents() {
-    return !totalsInCurrents.isEmpty();
   }
 
   /** The ions for which it called {@link Evaluation#followNernst}. */

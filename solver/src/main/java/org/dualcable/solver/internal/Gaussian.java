@@ -8,7 +8,7 @@ final class Gaussian {
   private static final int LAYERS = 256;
 
   /** Where the tail starts, for 256 layers of equal area. */
-  private static final double TAIL = 3.6541528853610088;
+  private static final double TAIL = 3.654152885361009;
 
   /** The half-width of each layer, widest first. */
   private static final double[] WIDTHS = new double[LAYERS + 1];

@@ -17,10 +17,11 @@ public final class Arena {
 
   /**
    * The doubles in a row of {@code lanes} tangents. It does not depend on the processor, so a
-   * layout is known before the Vector API has loaded.
+   * layout is known before the Vector API has loaded. Two lanes are padded too, since HotSpot on
+   * x86 boxes the masks of two-lane vectors.
    */
   public static int rowWidth(int lanes) {
-    return lanes <= 2 ? lanes : (lanes + 3) / 4 * 4;
+    return lanes <= 1 ? lanes : (lanes + 3) / 4 * 4;
   }
 
   /** The address of {@code count} new doubles. */

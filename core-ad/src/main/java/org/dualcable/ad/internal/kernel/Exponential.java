@@ -18,18 +18,18 @@ import org.dualcable.ad.internal.Tape;
  * vector code. With x = k ln 2 + r, exp(x) = 2^k (1 + p(r)). Results below 1e-307 are 0.
  */
 final class Exponential {
-  /** A Chebyshev fit of (expm1(r) - r) / r² for |r| up to ln 2 / 2, lowest power first. */
+  /** A minimax fit of (expm1(r) - r) / r² for |r| up to ln 2 / 2, lowest power first. */
   private static final double[] SERIES = {
-    0.5000000000000001,
-    0.16666666666666669,
-    0.04166666666662413,
-    0.008333333333330062,
-    0.0013888888917213717,
-    0.00019841269863053618,
-    2.4801521295954376e-05,
-    2.7557268459997064e-06,
-    2.7620088445409746e-07,
-    2.510038549551032e-08
+    0.5,
+    0.16666666666666602,
+    0.04166666666661999,
+    0.008333333333388402,
+    0.0013888888920501894,
+    0.0001984126970930354,
+    2.4801516358676816e-05,
+    2.755742511029227e-06,
+    2.7622222154131316e-07,
+    2.504589021458872e-08
   };
 
   private static final double LN2_HIGH = 0.6931471805599453;
@@ -56,7 +56,9 @@ final class Exponential {
     x = Expr.of(Op.GREATER, argument, high, high, x);
     Expr rounded = fma(x, Expr.of(1 / LN2_HIGH), Expr.of(ROUNDER));
     Expr k = rounded.sub(ROUNDER);
-    Expr r = fma(k, Expr.of(-LN2_LOW), fma(k, Expr.of(-LN2_HIGH), x));
+    Expr coarse = fma(k, Expr.of(-LN2_HIGH), x);
+    Expr correction = k.mul(-LN2_LOW);
+    Expr r = coarse.add(correction);
     Expr square = r.mul(r);
     // Even and odd powers apart halve the chain of dependent operations. All is doubled, because
     // 2^k itself would overflow just below the largest result.
@@ -66,7 +68,8 @@ final class Exponential {
       even = fma(even, square, Expr.of(2 * SERIES[power]));
       odd = fma(odd, square, Expr.of(2 * SERIES[power + 1]));
     }
-    Expr twiceP = fma(fma(odd, r, even), square, r.add(r));
+    Expr twiceP =
+        fma(fma(odd, r, even), square, correction.add(correction)).add(coarse.add(coarse));
     Expr halfScale = Expr.of(Op.EXPONENT_BITS, rounded);
     return minusOne
         ? fma(halfScale, twiceP, halfScale.add(halfScale).sub(1))

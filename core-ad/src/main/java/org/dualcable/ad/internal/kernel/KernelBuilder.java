@@ -13,7 +13,8 @@ import org.dualcable.ad.internal.Op;
 import org.dualcable.ad.internal.Tape;
 
 /**
- * Turns recorded expressions into a kernel over many instances.
+ * Turns recorded expressions, whose variables are {@link Input}s, into a kernel over many
+ * instances.
  *
  * <p>Values, and the partials of each output by each input, are computed with lanes across
  * instances. Tangents then follow with lanes across directions: one fused multiply-add for each
@@ -33,11 +34,6 @@ public final class KernelBuilder {
     this.arena = arena;
     this.count = count;
     this.width = width;
-  }
-
-  /** The input as an expression. */
-  public Expr read(Input input) {
-    return Expr.variable(input);
   }
 
   /** Has the kernel store an expression's value in a column. */

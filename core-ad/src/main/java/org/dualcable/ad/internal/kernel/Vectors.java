@@ -27,7 +27,8 @@ final class Vectors {
           Class.forName(MODULE + ".DoubleVector").getField("SPECIES_PREFERRED").get(null);
       int lanes =
           (int) Class.forName(MODULE + ".VectorSpecies").getMethod("length").invoke(species);
-      return Math.min(lanes, 8);
+      // Tests set the property, to try widths that their processor lacks.
+      return Integer.getInteger("dualcable.lanes", Math.min(lanes, 8));
     } catch (ReflectiveOperationException e) {
       throw new LinkageError("this JVM's Vector API is not the expected one", e);
     }

@@ -1,0 +1,200 @@
+package org.dualcable.ad;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import java.util.List;
+import java.util.function.BinaryOperator;
+import java.util.function.DoubleBinaryOperator;
+import java.util.function.DoubleUnaryOperator;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import net.jqwik.api.constraints.DoubleRange;
+import net.jqwik.api.constraints.Scale;
+import org.junit.jupiter.api.Test;
+
+/** What every number type must do. Slopes are checked where the type has them. */
+abstract class RealContract<T extends Real<T>> {
+  /** The function's value, followed by its partials if the type has any. */
+  abstract double[] evaluate(Function<List<T>, T> function, double... x);
+
+  private void check(UnaryOperator<T> function, double x, double value, double slope) {
+    check(v -> function.apply(v.get(0)), new double[] {x}, value, slope);
+  }
+
+  private void check(BinaryOperator<T> function, double x, double y, double... expected) {
+    check(v -> function.apply(v.get(0), v.get(1)), new double[] {x, y}, expected);
+  }
+
+  private void check(Function<List<T>, T> function, double[] x, double... expected) {
+    double[] actual = evaluate(function, x);
+    for (int i = 0; i < actual.length; i++) {
+      if (Double.isInfinite(expected[i]) || expected[i] == 0) {
+        assertThat(actual[i] + 0.0).as("entry %d", i).isEqualTo(expected[i] + 0.0);
+      } else {
+        assertThat(actual[i])
+            .as("entry %d", i)
+            .isCloseTo(expected[i], within(4 * Math.ulp(expected[i])));
+      }
+    }
+  }
+
+  private void checkAgainst(UnaryOperator<T> function, DoubleUnaryOperator plain, double x) {
+    checkAgainst((a, b) -> function.apply(a), (a, b) -> plain.applyAsDouble(a), x, 1);
+  }
+
+  private void checkAgainst(
+      BinaryOperator<T> function, DoubleBinaryOperator plain, double x, double y) {
+    double[] actual = evaluate(v -> function.apply(v.get(0), v.get(1)), x, y);
+    double expected = plain.applyAsDouble(x, y);
+    assertThat(actual[0]).isCloseTo(expected, within(1e-14 * Math.max(1, Math.abs(expected))));
+    if (actual.length > 1) {
+      GradientCheck.standard()
+          .verifyJacobian(
+              at -> new double[] {plain.applyAsDouble(at[0], at[1])},
+              new double[][] {{actual[1], actual[2]}},
+              x,
+              y);
+    }
+  }
+
+  @Property(seed = "1", tries = 60)
+  void functionsOfOneNumberMatchMathAndItsDifferences(
+      @ForAll @Scale(6) @DoubleRange(min = -5, max = 5) double x) {
+    checkAgainst(T::neg, a -> -a, x);
+    checkAgainst(T::exp, Math::exp, x);
+    checkAgainst(T::expm1, Math::expm1, x);
+    checkAgainst(T::sin, Math::sin, x);
+    checkAgainst(T::cos, Math::cos, x);
+    checkAgainst(T::atan, Math::atan, x);
+    checkAgainst(T::tanh, Math::tanh, x);
+    checkAgainst(T::abs, Math::abs, x);
+    checkAgainst(T::sigmoid, a -> 1 / (1 + Math.exp(-a)), x);
+    checkAgainst(T::exprelr, a -> a == 0 ? 1 : a / Math.expm1(a), x);
+    checkAgainst(a -> a.div(6).tan(), a -> Math.tan(a / 6), x);
+    checkAgainst(a -> a.div(6).asin(), a -> Math.asin(a / 6), x);
+    checkAgainst(a -> a.div(6).acos(), a -> Math.acos(a / 6), x);
+    checkAgainst(a -> a.subFrom(7).log(), a -> Math.log(7 - a), x);
+    checkAgainst(a -> a.add(6).sqrt(), a -> Math.sqrt(a + 6), x);
+    checkAgainst(a -> a.sub(6).divInto(3), a -> 3 / (a - 6), x);
+    checkAgainst(a -> a.mul(0.1).add(1).pow(-5), a -> Math.pow(0.1 * a + 1, -5), x);
+    checkAgainst(a -> a.add(6).pow(1.5), a -> Math.pow(a + 6, 1.5), x);
+  }
+
+  @Property(seed = "2", tries = 60)
+  void functionsOfTwoNumbersMatchMathAndItsDifferences(
+      @ForAll @Scale(6) @DoubleRange(min = 0.1, max = 5) double x,
+      @ForAll @Scale(6) @DoubleRange(min = -4, max = -0.1) double y) {
+    checkAgainst((a, b) -> a.add(b), Double::sum, x, y);
+    checkAgainst((a, b) -> a.sub(b), (a, b) -> a - b, x, y);
+    checkAgainst((a, b) -> a.mul(b), (a, b) -> a * b, x, y);
+    checkAgainst((a, b) -> a.div(b), (a, b) -> a / b, x, y);
+    checkAgainst((a, b) -> a.pow(b), Math::pow, x, y);
+    checkAgainst(T::atan2, Math::atan2, x, y);
+    checkAgainst(T::atan2, Math::atan2, y, x);
+    checkAgainst((a, b) -> a.min(b.neg()), (a, b) -> Math.min(a, -b), x, y);
+    checkAgainst((a, b) -> a.max(b.neg()), (a, b) -> Math.max(a, -b), x, y);
+  }
+
+  @Test
+  void exprelrIsExactAroundZero() {
+    for (double x : new double[] {0, 1e-12, -1e-12, 1e-8, -1e-8}) {
+      check(T::exprelr, x, 1 - x / 2, -0.5 + x / 6);
+    }
+    check(T::exprelr, 800, 0, 0);
+    check(T::exprelr, -800, 800, -1);
+  }
+
+  @Test
+  void powersOfZeroHaveTheirLimits() {
+    for (int n = 0; n <= 4; n++) {
+      int exponent = n;
+      double value = Math.pow(0, n);
+      double slope = n == 1 ? 1 : 0;
+      check(x -> x.pow(exponent), 0, value, slope);
+      check(x -> x.pow((double) exponent), 0, value, slope);
+      check(x -> x.pow(x.constant(exponent)), 0, value, slope);
+    }
+    check(x -> x.pow(0.5), 0, 0, Double.POSITIVE_INFINITY);
+    check(x -> x.pow(2.5), 0, 0, 0);
+    check((x, y) -> x.pow(y), 0, 2, 0, 0, 0);
+  }
+
+  @Test
+  void aNegativeBaseTakesAConstantExponent() {
+    check(x -> x.pow(x.constant(2)), -2, 4, -4);
+    check((x, y) -> x.pow(y.mul(0).add(2)), -2, 1, 4, -4, 0);
+  }
+
+  @Test
+  void aZeroPartialStaysZeroAtEveryWidth() {
+    double infinity = Double.POSITIVE_INFINITY;
+    check(x -> x.constant(0).sqrt(), 1, 0, 0);
+    check(x -> x.constant(0).log(), 1, -infinity, 0);
+    for (int width = 2; width <= 17; width++) {
+      double[] x = new double[width];
+      x[0] = 1;
+      double[] expected = new double[width + 1];
+      expected[width] = infinity;
+      check(v -> v.get(0).mul(0).add(v.get(v.size() - 1)).sqrt(), x, expected);
+      expected[0] = -infinity;
+      check(v -> v.get(0).mul(0).add(v.get(v.size() - 1)).log(), x, expected);
+    }
+  }
+
+  @Test
+  void saturatingFunctionsAreFlatFarOut() {
+    check(x -> x.neg().sigmoid(), 750, 0, 0);
+    check(T::sigmoid, 750, 1, 0);
+    check(T::tanh, 800, 1, 0);
+    check(T::tanh, -800, -1, 0);
+    assertThat(evaluate(v -> v.get(0).neg().sigmoid(), 710))
+        .containsOnly(new double[] {0}, within(1e-300));
+  }
+
+  @Test
+  void anRmsLossHasAFiniteGradientAtAPerfectFit() {
+    check((x, y) -> x.sub(1).pow(2).add(y.sub(2).pow(2)).div(2).sqrt(), 1, 2, 0, 0, 0);
+  }
+
+  @Test
+  void kinksTakeTheMeanSlope() {
+    check((x, y) -> x.min(y), 3, 3, 3, 0.5, 0.5);
+    check((x, y) -> y.min(x), 3, 3, 3, 0.5, 0.5);
+    check((x, y) -> x.max(y), 3, 3, 3, 0.5, 0.5);
+    check((x, y) -> y.max(x), 3, 3, 3, 0.5, 0.5);
+    check(T::abs, 0, 0, 0);
+    check(T::floor, -2.5, -3, 0);
+  }
+
+  @Test
+  void divisionIsThePlainDoubles() {
+    assertThat(evaluate(v -> v.get(0).div(v.get(1)), 49, 49)[0]).isEqualTo(1);
+    assertThat(evaluate(v -> v.get(0).div(49), 49)[0]).isEqualTo(1);
+  }
+
+  @Test
+  void theUntakenSideOfASelectLeaksNothing() {
+    check(x -> x.select(x.log(), x.mul(3)), -1, -3, 3);
+    check(x -> x.select(x.divInto(1), x.mul(3)), 0, 0, 3);
+  }
+
+  @Test
+  void notANumberIsNotHidden() {
+    List<UnaryOperator<T>> functions =
+        List.of(
+            T::exp,
+            T::expm1,
+            T::exprelr,
+            T::sigmoid,
+            T::tanh,
+            T::abs,
+            x -> x.min(1),
+            x -> x.max(1));
+    for (UnaryOperator<T> function : functions) {
+      assertThat(evaluate(v -> function.apply(v.get(0)), Double.NaN)[0]).isNaN();
+    }
+  }
+}

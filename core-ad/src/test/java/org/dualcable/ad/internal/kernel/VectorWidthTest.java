@@ -1,0 +1,113 @@
+package org.dualcable.ad.internal.kernel;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.sun.management.ThreadMXBean;
+import java.io.IOException;
+import java.lang.management.ManagementFactory;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Random;
+import org.dualcable.ad.CompiledFunction;
+import org.dualcable.ad.RandomProgram;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Runs kernels in other JVMs, since a JVM has one vector width. */
+class VectorWidthTest {
+  private static final String MODULE = "--add-modules=jdk.incubator.vector";
+  private static String withoutTheModule;
+
+  @BeforeAll
+  static void runPlainLoops() throws Exception {
+    withoutTheModule = launch(Digest.class);
+  }
+
+  @Test
+  void withoutTheModuleThereIsOneNotice() {
+    assertThat(withoutTheModule).containsOnlyOnce("using plain loops").contains("digest");
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {2, 4, 8})
+  void everyWidthGivesThePlainLoopsBits(int lanes) throws Exception {
+    String output =
+        launch(Digest.class, MODULE, "-Ddualcable.kernels=vector", "-Ddualcable.lanes=" + lanes);
+    assertThat(output).endsWith(withoutTheModule.substring(withoutTheModule.indexOf("digest")));
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {32, 64})
+  void aLargeKernelComesToAllocateNothing(int vectorBytes) throws Exception {
+    assertThat(
+            launch(
+                Allocation.class,
+                MODULE,
+                "-Ddualcable.kernels=vector",
+                "-XX:MaxVectorSize=" + vectorBytes))
+        .contains("allocated 0 bytes");
+  }
+
+  private static String launch(Class<?> main, String... flags)
+      throws IOException, InterruptedException {
+    List<String> command =
+        new ArrayList<>(
+            List.of(Path.of(System.getProperty("java.home"), "bin", "java").toString()));
+    command.addAll(List.of(flags));
+    command.addAll(List.of("-cp", System.getProperty("java.class.path"), main.getName()));
+    Process process = new ProcessBuilder(command).redirectErrorStream(true).start();
+    String output = new String(process.getInputStream().readAllBytes(), UTF_8);
+    assertThat(process.waitFor()).as(output).isZero();
+    return output;
+  }
+
+  private static CompiledFunction filled(int operations, int inputs, int points) {
+    CompiledFunction function =
+        CompiledFunction.of(new RandomProgram(inputs, operations), inputs, points);
+    Random random = new Random(points);
+    for (int point = 0; point < points; point++) {
+      function.set(point, random.doubles(inputs, -2, 2).toArray());
+    }
+    return function;
+  }
+
+  static final class Digest {
+    public static void main(String[] args) {
+      long digest = 0;
+      for (int inputs : new int[] {1, 2, 3, 8, 17}) {
+        for (int points : new int[] {1, 13, 75}) {
+          CompiledFunction function = filled(60, inputs, points);
+          function.evaluate();
+          for (int i = 0; i < points * inputs * inputs; i++) {
+            int point = i % points;
+            int output = i / points % inputs;
+            digest = 31 * digest + Double.hashCode(function.value(point, output));
+            digest =
+                31 * digest + Double.hashCode(function.partial(point, output, i / points / inputs));
+          }
+        }
+      }
+      System.out.println("digest " + digest);
+    }
+  }
+
+  static final class Allocation {
+    public static void main(String[] args) {
+      CompiledFunction function = filled(100, 4, 8);
+      ThreadMXBean threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
+      long allocated = -1;
+      for (int round = 0; round < 500 && allocated != 0; round++) {
+        long before = threads.getCurrentThreadAllocatedBytes();
+        for (int i = 0; i < 1000; i++) {
+          function.evaluate();
+        }
+        allocated = threads.getCurrentThreadAllocatedBytes() - before;
+      }
+      System.out.println("allocated " + allocated + " bytes");
+    }
+  }
+}
