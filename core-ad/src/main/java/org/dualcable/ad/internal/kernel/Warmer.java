@@ -72,8 +72,9 @@ public final class Warmer {
       }
       if (size > memory.length) {
         memory = new double[size];
-        Arrays.fill(memory, 0.5); // Its low bits, read as a lane, are 0.
       }
+      // Other code may have left results where this reads lanes. The low bits of 0.5 are lane 0.
+      Arrays.fill(memory, 0, size, 0.5);
       if (!candidate.round(memory)) {
         synchronized (QUEUE) {
           QUEUE.add(candidate);
