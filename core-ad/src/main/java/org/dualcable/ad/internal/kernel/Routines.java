@@ -67,7 +67,18 @@ public final class Routines {
 
   public static void atan2(double[] memory, int[] plan, int first, int count, int unused) {
     for (int i = first; i < first + count; i++) {
-      memory[i + 2 * count] = Math.atan2(memory[i], memory[i + count]);
+      memory[i + 2 * count] = atan2(memory[i], memory[i + count]);
     }
+  }
+
+  /** The JDK's is slow. An angle turned in one step is mostly small, and a series gives it. */
+  private static double atan2(double y, double x) {
+    if (!(16 * Math.abs(y) < x)) {
+      return Math.atan2(y, x);
+    }
+    double t = y / x;
+    double s = t * t;
+    double tail = 1.0 / 7 - s * (1.0 / 9 - s * (1.0 / 11 - s * (1.0 / 13)));
+    return t * (1 - s * (1.0 / 3 - s * (1.0 / 5 - s * tail)));
   }
 }
