@@ -21,7 +21,10 @@ public final class Catalogue {
           OliveSodium.axon(),
           new ExponentialSynapse(),
           new DoubleExponentialSynapse(),
-          new LinearJunction());
+          new LinearJunction(),
+          new GatedJunction(),
+          new OrnsteinUhlenbeckCurrent(),
+          new FiringRate());
 
   private Catalogue() {}
 
