@@ -5,7 +5,7 @@ package org.dualcable.solver;
  *
  * @param variable {@code v}; {@code mechanism.state}; {@code mechanism.parameter}; {@code
  *     mechanism.i} for its outward current; or for an ion such as calcium {@code ica}, {@code eca},
- *     {@code cai} or {@code cao}
+ *     {@code cai} or {@code cao}; or a parameter or constant of the model, for its value there
  */
 public record Probe(Place place, String variable) {
   /** Reads the written form. */

@@ -47,8 +47,12 @@ final class Share {
     simulation.onSpike(spikes::add);
   }
 
+  static Share whole(Simulation simulation) {
+    return new Share(simulation, 0, cell -> true);
+  }
+
   static List<Share> divide(Model model, RunSettings settings) {
-    Share whole = new Share(Simulation.start(model, settings), 0, cell -> true);
+    Share whole = whole(Simulation.start(model, settings));
     if (settings.threads() == 1
         || whole.workPerStep() * settings.duration() / settings.dt() < SMALLEST_JOB) {
       return List.of(whole);

@@ -6,6 +6,7 @@ import java.io.DataOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
@@ -24,6 +25,9 @@ public final class Simulation {
   private final RunSettings settings;
   private final Stepper<?> stepper;
   private Consumer<Spike> listener = spike -> {};
+  private Periodic[] periodic = {};
+
+  private record Periodic(long period, Runnable action) {}
 
   private Simulation(Model model, RunSettings settings, Stepper<?> stepper) {
     this.model = model;
@@ -79,14 +83,31 @@ public final class Simulation {
    */
   public void step() {
     stepper.step(listener);
+    for (Periodic due : periodic) {
+      if (stepper.steps() % due.period == 0) {
+        due.action.run();
+      }
+    }
   }
 
   /** Steps until the time is at least this, but for rounding. */
   public void advanceTo(double time) {
     double target = time / settings.dt() - Sampler.TIE;
     while (stepper.steps() < target) {
-      stepper.step(listener);
+      step();
     }
+  }
+
+  /**
+   * Runs an action after each step whose number is a multiple of {@code steps}, whoever takes that
+   * step. The action may read and change the simulation, but not step it. Copies do not inherit it.
+   */
+  public void every(long steps, Runnable action) {
+    if (steps < 1) {
+      throw new IllegalArgumentException("an action cannot run every " + steps + " steps");
+    }
+    periodic = Arrays.copyOf(periodic, periodic.length + 1);
+    periodic[periodic.length - 1] = new Periodic(steps, action);
   }
 
   /** A live view of one of the model's probes. */

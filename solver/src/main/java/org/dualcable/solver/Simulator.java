@@ -39,7 +39,37 @@ public final class Simulator {
    * @throws CancellationException if the thread is interrupted
    */
   public static void run(Model model, RunSettings settings, Observer observer) {
-    List<Share> shares = Share.divide(model, settings);
+    run(Share.divide(model, settings), model, settings, 0, observer);
+  }
+
+  /**
+   * Streams a live simulation, on this thread, from its present time to its settings' duration. It
+   * takes over the spike listener. {@link Observer#progress} may {@link Simulation#save} it.
+   */
+  public static void run(Simulation simulation, Observer observer) {
+    RunSettings settings = simulation.settings();
+    if (simulation.time() > settings.duration() + Sampler.TIE * settings.dt()) {
+      throw new ModelException(
+          "the simulation is at %s ms, past its duration of %s ms"
+              .formatted(simulation.time(), settings.duration()));
+    }
+    run(
+        List.of(Share.whole(simulation)),
+        simulation.model(),
+        settings,
+        simulation.time(),
+        observer);
+  }
+
+  /** Runs a live simulation on to its settings' duration, and keeps all results in memory. */
+  public static Traces run(Simulation simulation) {
+    Traces traces = new Traces();
+    run(simulation, traces.collector());
+    return traces;
+  }
+
+  private static void run(
+      List<Share> shares, Model model, RunSettings settings, double from, Observer observer) {
     List<String> probes = List.copyOf(model.probes().keySet());
     List<String> parameters =
         settings.sensitivities().orElse(List.copyOf(model.parameters().keySet()));
@@ -53,8 +83,9 @@ public final class Simulator {
     long last = (long) Math.ceil(settings.duration() / interval - Sampler.TIE);
     ExecutorService pool = Executors.newCachedThreadPool();
     try {
-      double reached = 0;
-      for (long next = 0; next <= last; ) {
+      double reached = from;
+      long first = (long) Math.ceil((from - Sampler.TIE * settings.dt() / 2) / interval);
+      for (long next = Math.min(first, last); next <= last; ) {
         int count = 0;
         reached += span;
         while (next <= last

@@ -113,6 +113,12 @@ final class CompiledEngine implements Engine<Dual> {
   }
 
   @Override
+  public void rebind(Column column, int row, Values values, double value) {
+    fixedChanged = true;
+    drive(column, row, value);
+  }
+
+  @Override
   public void initialise() {
     boolean gathered = false;
     for (int i = 0; i < program.initialise.length; i++) {

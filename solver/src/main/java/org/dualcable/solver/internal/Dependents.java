@@ -5,10 +5,14 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import org.dualcable.ad.internal.Expr;
+import org.dualcable.ad.internal.Op;
+import org.dualcable.solver.Quantity;
 
 /** Which entries of fixed columns follow each named value, by node. It is filled on demand. */
 final class Dependents {
-  record Entry(Column column, int row) {}
+  /** {@code factor} is the entry over the named value, or NaN unless that is a fixed number. */
+  record Entry(Column column, int row, double factor) {}
 
   private final Plan plan;
   private final Map<String, Map<Integer, List<Entry>>> byName = new ConcurrentHashMap<>();
@@ -28,10 +32,23 @@ final class Dependents {
         if (column.quantities.get(row).names().contains(name)) {
           byNode
               .computeIfAbsent(column.nodes[row], unused -> new ArrayList<>())
-              .add(new Entry(column, row));
+              .add(new Entry(column, row, factor(column.quantities.get(row))));
         }
       }
     }
     return byNode;
+  }
+
+  private static double factor(Quantity quantity) {
+    Expr whole = quantity.evaluate(Expr.ONE, Expr::variable);
+    if (whole.op() == Op.VARIABLE) {
+      return 1;
+    }
+    for (int i = 0; whole.op() == Op.MUL && i < 2; i++) {
+      if (whole.argument(i).isConstant() && whole.argument(1 - i).op() == Op.VARIABLE) {
+        return whole.argument(i).value();
+      }
+    }
+    return Double.NaN;
   }
 }

@@ -25,6 +25,11 @@ interface Engine<T extends Real<T>> {
   /** Works out an entry of a fixed column from the present values. */
   void bind(Column column, int row, Values values);
 
+  /** The same for a bound entry whose tangents cannot have changed, and whose value is known. */
+  default void rebind(Column column, int row, Values values, double value) {
+    bind(column, row, values);
+  }
+
   /** Sets all states to their values at time 0. */
   void initialise();
 

@@ -52,6 +52,10 @@ final class Readings<T extends Real<T>> {
       throw new ModelException(
           probe, probe + ": several mechanisms there have that name; give each its own");
     }
+    Values.Named named = stepper.values.byName.get(probe.variable());
+    if (found.isEmpty() && named != null) {
+      return new NamedValue(named, here.site.index, stepper.plan.lanes.indexOf(probe.variable()));
+    }
     if (found.isEmpty()) {
       String mechanism = probe.variable().substring(0, probe.variable().indexOf('.') + 1);
       List<String> near =
@@ -117,6 +121,18 @@ final class Readings<T extends Real<T>> {
     public double sensitivity(int parameter) {
       int lane = lanes.of(Objects.checkIndex(parameter, lanes.parameters.size()), cell);
       return lane < 0 ? 0 : engine.tangent(column, row, lane);
+    }
+  }
+
+  private record NamedValue(Values.Named named, int node, int position) implements Reading {
+    @Override
+    public double value() {
+      return named.at(node);
+    }
+
+    @Override
+    public double sensitivity(int parameter) {
+      return parameter == position ? 1 : 0;
     }
   }
 

@@ -153,7 +153,7 @@ public final class Stepper<T extends Real<T>> {
     Values.Named named = named(name);
     named.everywhere = finite(name, value);
     named.byNode = new double[0];
-    dependents.of(name).values().forEach(this::rebind);
+    dependents.of(name).values().forEach(entries -> rebind(entries, value));
   }
 
   /** A knob for one of a cell's compartments or, if that is negative, for them all. */
@@ -179,7 +179,7 @@ public final class Stepper<T extends Real<T>> {
         for (int node : nodes) {
           values.setAt(named, node, finite(name, value));
         }
-        rebind(entries);
+        rebind(entries, value);
       }
     };
   }
@@ -221,10 +221,15 @@ public final class Stepper<T extends Real<T>> {
     }
   }
 
-  private void rebind(List<Dependents.Entry> entries) {
+  private void rebind(List<Dependents.Entry> entries, double value) {
     version++;
     for (int i = 0; i < entries.size(); i++) {
-      engine.bind(entries.get(i).column(), entries.get(i).row(), values);
+      Dependents.Entry entry = entries.get(i);
+      if (Double.isNaN(entry.factor())) {
+        engine.bind(entry.column(), entry.row(), values);
+      } else {
+        engine.rebind(entry.column(), entry.row(), values, entry.factor() * value);
+      }
     }
   }
 
