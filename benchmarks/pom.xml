@@ -16,7 +16,7 @@
   <dependencies>
     <dependency>
       <groupId>org.dualcable</groupId>
-      <artifactId>dualcable-formats</artifactId>
+      <artifactId>dualcable-demos</artifactId>
       <version>${project.version}</version>
     </dependency>
     <dependency>
@@ -24,4 +24,21 @@
       <artifactId>jmh-core</artifactId>
     </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-compiler-plugin</artifactId>
+        <configuration>
+          <annotationProcessorPaths>
+            <path>
+              <groupId>org.openjdk.jmh</groupId>
+              <artifactId>jmh-generator-annprocess</artifactId>
+              <version>1.37</version>
+            </path>
+          </annotationProcessorPaths>
+        </configuration>
+      </plugin>
+    </plugins>
+  </build>
 </project>

@@ -1,0 +1,152 @@
+package org.dualcable.benchmarks.accuracy;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.Collectors;
+import org.dualcable.ad.internal.kernel.Warmer;
+import org.dualcable.benchmarks.internal.Table;
+import org.dualcable.solver.Backend;
+import org.dualcable.solver.Integrator;
+import org.dualcable.solver.Model;
+import org.dualcable.solver.RunSettings;
+import org.dualcable.solver.Simulation;
+
+/** Prints the tables of docs/accuracy.md, and draws its plot. */
+public final class AccuracyReport {
+  private static final double TIMING_NANOS = 3e8;
+
+  private AccuracyReport() {}
+
+  /** The one argument is the folder for the plot. */
+  public static void main(String[] args) throws IOException, InterruptedException {
+    Path plot = Files.createDirectories(Path.of(args[0])).resolve("accuracy.svg");
+    methods();
+    convergence();
+    passiveRallpacks();
+    activeRallpack();
+    //PLOT
+    System.out.println("\nThe plot is in " + plot);
+  }
+
+  private static void methods() throws InterruptedException {
+    Comparison comparison = new Comparison();
+    Solution continuous = SensitivityEquations.solve(Cable.AXON, Convergence.REFERENCE_TOLERANCE);
+    Solution discrete = comparison.automatic(Backend.DUAL).solver().get();
+    double plain = milliseconds(comparison.plain());
+    Table.begin(
+        "Methods",
+        "method | against dual numbers | against the explicit equations | ms | plain runs");
+    for (Comparison.Method method : comparison.all()) {
+      Solution solution = method.solver().get();
+      double time = milliseconds(method);
+      Table.row(
+          "%s | %s | %s | %.1f | %.1f",
+          method.name(),
+          method.discrete() ? scientific(solution.sensitivityError(discrete)) : "",
+          scientific(solution.sensitivityError(continuous)),
+          time,
+          time / plain);
+    }
+  }
+
+  private static void convergence() {
+    Table.begin(
+        "Convergence",
+        Convergence.STEPS.stream()
+            .map(dt -> "dt " + dt)
+            .collect(Collectors.joining(" | ", "model | integrator | ", " | slope")));
+    for (Cable cable : List.of(Cable.PASSIVE, Cable.AXON)) {
+      Solution reference = SensitivityEquations.solve(cable, Convergence.REFERENCE_TOLERANCE);
+      for (Integrator integrator : Integrator.values()) {
+        double[] errors = new Convergence(cable, reference, integrator, Backend.COMPILED).errors();
+        Table.row(
+            "%s | %s | %s | %.2f",
+            cable.name(), name(integrator), cells(errors), Convergence.slope(errors));
+      }
+    }
+  }
+
+  private static void passiveRallpacks() {
+    Table.begin(
+        "Rallpacks 1 and 2",
+        "Rallpack | integrator | dt | best published | at the ends | at the centres"
+            + " | by Rm | by Ra | by Cm");
+    for (Rallpack.Passive test : List.of(Rallpack.cable(), Rallpack.tree())) {
+      Solution exact = test.atCentres();
+      for (Integrator integrator : Integrator.values()) {
+        for (double dt : new double[] {0.05, 0.01, 0.001}) {
+          Solution run = Solution.of(test.model(), Rallpack.settings(dt, integrator));
+          Table.row(
+              "%s | %s | %s | %s%% | %.4f%% | %.2g%% | %s",
+              test.name(),
+              name(integrator),
+              dt,
+              (float) (100 * test.published()),
+              100 * test.errorAtEnds(run),
+              100 * run.valueError(exact),
+              cells(
+                  run.sensitivityError(exact, 0),
+                  run.sensitivityError(exact, 1),
+                  run.sensitivityError(exact, 2)));
+        }
+      }
+    }
+  }
+
+  private static void activeRallpack() {
+    Table.begin(
+        "Rallpack 3",
+        "integrator | dt | first spike, near | first spike, far | last interval"
+            + " | sensitivities against central differences");
+    Model axon = Rallpack.axon();
+    for (Integrator integrator : Integrator.values()) {
+      for (double dt : new double[] {0.05, 0.01, 0.001}) {
+        Rallpack.Firing firing = Rallpack.Firing.of(dt, integrator);
+        RunSettings brief = Rallpack.settings(dt, integrator).withDuration(20);
+        Solution differences =
+            Differences.CENTRAL.solve(Simulation.start(axon, brief.withoutSensitivities()), 1e-4);
+        Table.row(
+            "%s | %s | %.3f | %.3f | %.2f | %s",
+            name(integrator),
+            dt,
+            firing.firstNear(),
+            firing.firstFar(),
+            firing.lastInterval(),
+            scientific(Solution.of(axon, brief).sensitivityError(differences)));
+      }
+    }
+  }
+
+  /** The best of at least three warm runs. */
+  private static double milliseconds(Comparison.Method method) throws InterruptedException {
+    double best = Double.POSITIVE_INFINITY;
+    for (int round = 0; round < 2; round++) {
+      Warmer.awaitIdle();
+      long begun = System.nanoTime();
+      for (int run = 0; run < 2 || System.nanoTime() - begun < TIMING_NANOS; run++) {
+        long start = System.nanoTime();
+        var unused = method.solver().get();
+        best = Math.min(best, (System.nanoTime() - start) / 1e6);
+      }
+    }
+    return best;
+  }
+
+  private static String name(Integrator integrator) {
+    return integrator == Integrator.BACKWARD_EULER ? "backward Euler" : "Crank-Nicolson";
+  }
+
+  private static String cells(double... errors) {
+    return Arrays.stream(errors)
+        .mapToObj(AccuracyReport::scientific)
+        .collect(Collectors.joining(" | "));
+  }
+
+  private static String scientific(double error) {
+    return error == 0 ? "0" : String.format(Locale.ROOT, "%.1e", error);
+  }
+}
