@@ -1,5 +1,6 @@
 package org.dualcable.solver;
 
+import java.util.List;
 import org.dualcable.solver.internal.Electrodes;
 import org.dualcable.solver.internal.Playback;
 
@@ -47,11 +48,24 @@ public final class Stimuli {
 
   /**
    * Holds a voltage in mV; it is called {@code voltage_clamp}, and {@code voltage_clamp.i} is the
-   * current that leaves through it. Its series {@code resistance} is 0.001 MΩ unless set. Place
-   * several for a protocol with several levels.
+   * current that leaves through it. Its series {@code resistance} is 0.001 MΩ unless set.
    */
   public static Setup voltageClamp(Quantity start, Quantity duration, Quantity voltage) {
     return window(new Electrodes.Clamp(), start, duration).with("voltage", voltage);
+  }
+
+  /** A voltage clamp that holds one level after another, each for its own duration. */
+  public static Setup voltageClamp(
+      Quantity start, List<Quantity> durations, List<Quantity> voltages) {
+    if (durations.isEmpty() || durations.size() != voltages.size()) {
+      throw new ModelException("a voltage clamp needs levels, each with a duration and a voltage");
+    }
+    Setup clamp = Setup.of(new Electrodes.SteppedClamp(durations.size())).with("start", start);
+    for (int i = 0; i < durations.size(); i++) {
+      clamp = clamp.with("duration" + (i + 1), durations.get(i));
+      clamp = clamp.with("voltage" + (i + 1), voltages.get(i));
+    }
+    return clamp;
   }
 
   /**

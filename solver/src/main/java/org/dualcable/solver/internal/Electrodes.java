@@ -1,5 +1,7 @@
 package org.dualcable.solver.internal;
 
+import java.util.ArrayList;
+import java.util.List;
 import org.dualcable.ad.Real;
 import org.dualcable.mechanisms.Membrane;
 import org.dualcable.mechanisms.Parameter;
@@ -93,6 +95,36 @@ public final class Electrodes {
     @Override
     <T extends Real<T>> T outward(Membrane<T> m, T elapsed) {
       return m.voltage().sub(m.get(voltage)).mul(m.get(resistance).divInto(1));
+    }
+  }
+
+  /** A voltage source that goes through levels, each with its own duration and voltage. */
+  public static final class SteppedClamp extends PointMechanism {
+    private final Parameter start = parameter("start", 0, Unit.MS);
+    private final Parameter resistance = parameter("resistance", 1e-3, Unit.MEGOHM);
+    private final List<Parameter> durations = new ArrayList<>();
+    private final List<Parameter> voltages = new ArrayList<>();
+
+    public SteppedClamp(int levels) {
+      super("voltage_clamp");
+      for (int level = 1; level <= levels; level++) {
+        durations.add(parameter("duration" + level, 0, Unit.MS));
+        voltages.add(parameter("voltage" + level, -65, Unit.MV));
+      }
+    }
+
+    @Override
+    public <T extends Real<T>> void define(Membrane<T> m) {
+      T end = m.time().add(m.dt().mul(0.5));
+      T edge = m.get(start);
+      T drive = m.constant(0);
+      for (int level = 0; level < durations.size(); level++) {
+        T started = Edges.fractionAfter(edge, end, m.dt());
+        edge = edge.add(m.get(durations.get(level)).max(0));
+        T share = started.sub(Edges.fractionAfter(edge, end, m.dt()));
+        drive = drive.add(m.voltage().sub(m.get(voltages.get(level))).mul(share));
+      }
+      m.current(drive.mul(m.get(resistance).divInto(1)));
     }
   }
 }

@@ -48,7 +48,8 @@ final class Validation {
     checkValues(assembly, assembly.model::value);
     for (Model.Placement placement : assembly.model.placements()) {
       if (settings.integrator() == Integrator.CRANK_NICOLSON
-          && placement.setup().mechanism() instanceof Electrodes.Clamp) {
+          && (placement.setup().mechanism() instanceof Electrodes.Clamp
+              || placement.setup().mechanism() instanceof Electrodes.SteppedClamp)) {
         throw new ModelException(
             placement, "Crank-Nicolson rings for ever under a voltage clamp; use backward Euler");
       }
@@ -147,12 +148,14 @@ final class Validation {
   }
 
   private void checkSetup(Setup setup, Object subject, List<Mesh.Node> where) {
-    boolean timed = setup.mechanism() instanceof Electrodes.Timed;
+    boolean timed =
+        setup.mechanism() instanceof Electrodes.Timed
+            || setup.mechanism() instanceof Electrodes.SteppedClamp;
     setup
         .values()
         .forEach(
             (name, value) -> {
-              Range range = timed && name.equals("duration") ? Range.NOT_NEGATIVE : Range.ANY;
+              Range range = timed && name.startsWith("duration") ? Range.NOT_NEGATIVE : Range.ANY;
               range = timed && name.equals("resistance") ? Range.POSITIVE : range;
               check(value, range, setup.name() + "." + name, subject, where);
             });

@@ -1,0 +1,52 @@
+package org.dualcable.cli;
+
+import java.io.PrintWriter;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.dualcable.formats.results.Json;
+
+/** What {@code info} has found, to be printed as text or as JSON with the same keys. */
+final class Facts {
+  private final Json json = Json.document();
+  private final TextTable single = new TextTable();
+  private final Map<String, TextTable> tables = new LinkedHashMap<>();
+
+  Facts put(String key, Object value) {
+    json.put(key, value);
+    single.row(key, value);
+    return this;
+  }
+
+  /** Adds a list of objects, which all have the same keys. */
+  void table(String key, List<String> columns, List<List<Object>> rows) {
+    TextTable table = new TextTable().row(columns);
+    List<Json> objects = new ArrayList<>();
+    for (List<Object> row : rows) {
+      Json object = new Json();
+      for (int i = 0; i < columns.size(); i++) {
+        object.put(columns.get(i), row.get(i));
+      }
+      objects.add(object);
+      table.row(row);
+    }
+    json.put(key, objects);
+    if (!rows.isEmpty()) {
+      tables.put(key, table);
+    }
+  }
+
+  void print(PrintWriter out, boolean asJson) {
+    if (asJson) {
+      out.print(json);
+      return;
+    }
+    single.print(out);
+    tables.forEach(
+        (key, table) -> {
+          out.printf("%n%s:%n", key);
+          table.print(out);
+        });
+  }
+}

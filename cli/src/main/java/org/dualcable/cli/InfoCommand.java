@@ -1,0 +1,47 @@
+package org.dualcable.cli;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Locale;
+import java.util.concurrent.Callable;
+import org.dualcable.formats.InputException;
+import org.dualcable.formats.morphology.MorphologyFiles;
+import org.dualcable.formats.recording.RecordingFiles;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** {@code dualcable info}. */
+@Command(description = "Shows what a model, a morphology or a recording holds.")
+final class InfoCommand implements Callable<Integer> {
+  @Parameters(paramLabel = "FILE", description = "A .toml, .swc, .asc, .abf, .nwb, .atf, .ibw or text file.")
+  Path file = Path.of("");
+
+  @Option(names = "--json", description = "Prints JSON.")
+  boolean json;
+
+  @Mixin SharedOptions options = new SharedOptions();
+  @Mixin MorphologyInfo morphology = new MorphologyInfo();
+  @Mixin RecordingInfo recording = new RecordingInfo();
+
+  @Override
+  public Integer call() {
+    Facts facts = new Facts();
+    if (file.toString().toLowerCase(Locale.ROOT).endsWith(".toml")) {
+      options.withModel(file, model -> ModelInfo.describe(model, facts));
+    } else if (MorphologyFiles.isMorphology(file)) {
+      morphology.describe(file, facts, options::warn);
+    } else if (RecordingFiles.isRecording(file)) {
+      recording.describe(file, facts, options::warn);
+    } else {
+      throw new InputException(
+          file,
+          Files.exists(file)
+              ? "its extension is not that of a model, morphology or recording; see dualcable info --help"
+              : "no such file");
+    }
+    facts.print(options.out(), json);
+    return 0;
+  }
+}

@@ -1,0 +1,105 @@
+package org.dualcable.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.PrintWriter;
+import java.io.UncheckedIOException;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Supplier;
+import org.dualcable.formats.InputException;
+import org.dualcable.solver.DivergenceException;
+import org.dualcable.solver.ModelException;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+
+/** The {@code dualcable} command. */
+@Command(
+    name = "dualcable",
+    description = "Simulates neurons with exact sensitivities to their parameters.",
+    mixinStandardHelpOptions = true,
+    scope = CommandLine.ScopeType.INHERIT,
+    versionProvider = Main.Version.class,
+    sortOptions = false,
+    usageHelpAutoWidth = true)
+public final class Main {
+  /** The exit code of a computation or check that failed. */
+  static final int FAILED = 1;
+
+  static final int BAD_INPUT = 2;
+
+  /** Each command by name. Only the one that is asked for is loaded, since that takes time. */
+  private static Map<String, Supplier<Object>> commands() {
+    Map<String, Supplier<Object>> commands = new LinkedHashMap<>();
+    commands.put("run", () -> new RunCommand());
+    commands.put("check", () -> new CheckCommand());
+    commands.put("info", () -> new InfoCommand());
+    return commands;
+  }
+
+  private Main() {}
+
+  /** Runs a command, and exits with its code. */
+  public static void main(String[] args) {
+    System.exit(execute(new PrintWriter(System.out, true, UTF_8), new PrintWriter(System.err, true, UTF_8), args));
+  }
+
+  static int execute(PrintWriter out, PrintWriter err, String... args) {
+    CommandLine line = new CommandLine(new Main());
+    Map<String, Supplier<Object>> commands = commands();
+    if (args.length > 0 && commands.containsKey(args[0])) {
+      commands.keySet().retainAll(Set.of(args[0]));
+    }
+    commands.forEach((name, command) -> line.addSubcommand(name, command.get()));
+    line.setOut(out)
+        .setErr(err)
+        .setExpandAtFiles(false)
+        .setParameterExceptionHandler((fault, unused) -> misuse(fault, err))
+        .setExecutionExceptionHandler((fault, unused, parsed) -> report(fault, err));
+    try {
+      if (args.length == 0) {
+        line.usage(err);
+        return BAD_INPUT;
+      }
+      return line.execute(args);
+    } catch (OutOfMemoryError | StackOverflowError | LinkageError fault) {
+      return report(fault, err);
+    } finally {
+      out.flush();
+      err.flush();
+    }
+  }
+
+  private static int misuse(CommandLine.ParameterException fault, PrintWriter err) {
+    err.println("error: " + fault.getMessage());
+    if (!CommandLine.UnmatchedArgumentException.printSuggestions(fault, err)) {
+      err.println("See " + fault.getCommandLine().getCommandSpec().qualifiedName() + " --help");
+    }
+    return BAD_INPUT;
+  }
+
+  private static int report(Throwable fault, PrintWriter err) {
+    if (System.getenv("DUALCABLE_DEBUG") != null) {
+      fault.printStackTrace(err);
+    }
+    boolean badInput = fault instanceof InputException || fault instanceof ModelException;
+    if (badInput || fault instanceof DivergenceException || fault instanceof UncheckedIOException) {
+      err.println("error: " + fault.getMessage());
+    } else if (fault instanceof OutOfMemoryError) {
+      err.println("error: out of memory; allow more with, for instance, DUALCABLE_JAVA_OPTS=-Xmx16g");
+    } else {
+      err.println("error: a fault in dualcable or in a mechanism: " + fault);
+      err.println("Set DUALCABLE_DEBUG=1 to see where it arose.");
+    }
+    return badInput ? BAD_INPUT : FAILED;
+  }
+
+  static final class Version implements CommandLine.IVersionProvider {
+    @Override
+    public String[] getVersion() {
+      String version = Main.class.getPackage().getImplementationVersion();
+      return new String[] {"dualcable " + (version == null ? "(not packaged)" : version)};
+    }
+  }
+}

@@ -1,0 +1,54 @@
+package org.dualcable.cli;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import org.dualcable.formats.model.ModelFile;
+import org.dualcable.solver.Cell;
+import org.dualcable.solver.Compartment;
+import org.dualcable.solver.Model;
+import org.dualcable.solver.Simulation;
+
+/** What {@code info} tells of a model. It starts the model, so any fault of it comes to light. */
+final class ModelInfo {
+  private ModelInfo() {}
+
+  static int describe(ModelFile file, Facts facts) {
+    Model model = file.model();
+    Simulation simulation = Simulation.start(model, file.settings().withoutSensitivities());
+    List<List<Object>> cells = new ArrayList<>();
+    int compartments = 0;
+    for (Map.Entry<String, Cell> cell : model.cells().entrySet()) {
+      List<Compartment> own =
+          simulation.compartments(cell.getKey()).stream().filter(node -> node.area() > 0).toList();
+      compartments += own.size();
+      cells.add(
+          List.of(
+              cell.getKey(),
+              own.size(),
+              own.stream().mapToDouble(Compartment::area).sum(),
+              cell.getValue().paints().stream().map(paint -> paint.setup().name()).distinct().toList()));
+    }
+    facts
+        .put("kind", "model")
+        .put("compartments", compartments)
+        .put("stimuli", model.placements().size())
+        .put("synapses", model.synapses().size())
+        .put("gap_junctions", model.gapJunctions().size())
+        .put("sweeps", file.sweeps().size())
+        .put("duration_ms", file.settings().duration())
+        .put("dt_ms", file.settings().dt());
+    facts.table("cells", List.of("name", "compartments", "area_um2", "mechanisms"), cells);
+    List<List<Object>> parameters = new ArrayList<>();
+    file.bounds()
+        .forEach((name, bounds) -> parameters.add(List.of(name, model.value(name), bounds.min(), bounds.max())));
+    facts.table("parameters", List.of("name", "value", "min", "max"), parameters);
+    facts.table("constants", List.of("name", "value"), pairs(model.constants()));
+    facts.table("probes", List.of("name", "variable"), pairs(model.probes()));
+    return 0;
+  }
+
+  private static List<List<Object>> pairs(Map<String, ?> map) {
+    return map.entrySet().stream().map(entry -> List.<Object>of(entry.getKey(), entry.getValue())).toList();
+  }
+}

@@ -1,0 +1,60 @@
+package org.dualcable.cli;
+
+import java.nio.file.Path;
+import java.util.List;
+import java.util.function.Consumer;
+import org.dualcable.formats.InputException;
+import org.dualcable.formats.recording.Recording;
+import org.dualcable.formats.recording.RecordingFiles;
+import org.dualcable.formats.recording.RecordingOptions;
+import org.dualcable.formats.recording.Sweep;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The options of {@code info} for a recording, and what it tells of one. */
+final class RecordingInfo {
+  private static final double PICOAMPERES_PER_NANOAMPERE = 1000;
+
+  @Option(names = "--channel", paramLabel = "NAME", description = "Recordings: the response, by name or number from 0.")
+  @Nullable String channel;
+
+  @Option(names = "--time-unit", paramLabel = "UNIT", description = "Recordings: s, ms or us, if the file has none.")
+  @Nullable String timeUnit;
+
+  @Option(names = "--unit", paramLabel = "UNIT", description = "Recordings: the values' unit, if the file has none.")
+  @Nullable String unit;
+
+  @Option(names = "--junction-potential", paramLabel = "MV", description = "Recordings: subtracted from every voltage.")
+  double junctionPotential;
+
+  void describe(Path file, Facts facts, Consumer<String> warnings) {
+    Recording recording = RecordingFiles.read(file, options(file));
+    recording.warnings().forEach(warnings);
+    facts.put("kind", "recording").put("file_format", recording.format());
+    facts.table(
+        "sweeps",
+        List.of("name", "samples", "sample_rate_hz", "mean_mv", "unit", "has_stimulus"),
+        recording.sweeps().stream().map(RecordingInfo::row).toList());
+  }
+
+  private static List<Object> row(Sweep sweep) {
+    return List.of(
+        sweep.name(),
+        sweep.samples(),
+        sweep.sampleRateHz(),
+        sweep.mean() * (sweep.isVoltageClamp() ? PICOAMPERES_PER_NANOAMPERE : 1),
+        sweep.isVoltageClamp() ? "pA" : "mV",
+        sweep.stimulus().isPresent());
+  }
+
+  private RecordingOptions options(Path file) {
+    try {
+      RecordingOptions options = RecordingOptions.defaults().withJunctionPotential(junctionPotential);
+      options = channel == null ? options : options.withChannel(channel);
+      options = timeUnit == null ? options : options.withTimeUnit(timeUnit);
+      return unit == null ? options : options.withUnit(unit);
+    } catch (IllegalArgumentException e) {
+      throw new InputException(file, String.valueOf(e.getMessage()));
+    }
+  }
+}

@@ -1,0 +1,40 @@
+package org.dualcable.cli;
+
+import java.util.List;
+import org.dualcable.solver.Observer;
+import org.dualcable.solver.Spike;
+
+/** Passes one run's results on to several observers, and its progress to the bar. */
+final class Relay implements Observer {
+  private final List<Observer> observers;
+  private final Progress bar;
+  private double reached;
+
+  Relay(List<Observer> observers, Progress bar) {
+    this.observers = observers;
+    this.bar = bar;
+  }
+
+  @Override
+  public void begin(List<String> probes, List<String> parameters) {
+    observers.forEach(observer -> observer.begin(probes, parameters));
+  }
+
+  @Override
+  public void sample(double time, double[] values, double[][] sensitivities) {
+    for (Observer observer : observers) {
+      observer.sample(time, values, sensitivities);
+    }
+  }
+
+  @Override
+  public void spike(Spike spike) {
+    observers.forEach(observer -> observer.spike(spike));
+  }
+
+  @Override
+  public void progress(double time) {
+    bar.advance(time - reached);
+    reached = time;
+  }
+}

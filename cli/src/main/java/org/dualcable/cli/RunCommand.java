@@ -1,0 +1,112 @@
+package org.dualcable.cli;
+
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.concurrent.Callable;
+import org.dualcable.formats.model.ModelFile;
+import org.dualcable.formats.report.Numbers;
+import org.dualcable.formats.report.Overview;
+import org.dualcable.formats.results.Json;
+import org.dualcable.formats.results.OutputFolder;
+import org.dualcable.formats.results.TraceWriter;
+import org.dualcable.solver.DivergenceException;
+import org.dualcable.solver.RunSettings;
+import org.dualcable.solver.Simulator;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** {@code dualcable run}. */
+@Command(description = "Simulates a model, and writes its traces, spikes, summary and report.")
+final class RunCommand implements Callable<Integer> {
+  @Parameters(paramLabel = "MODEL", description = "The model file.")
+  Path model = Path.of("");
+
+  @Option(names = "--out", paramLabel = "DIR", description = "The folder for the results; out by default.")
+  Path out = Path.of("out");
+
+  @Mixin SharedOptions options = new SharedOptions();
+
+  @Override
+  public Integer call() {
+    return options.withModel(model, this::run);
+  }
+
+  private int run(ModelFile file) {
+    long started = System.nanoTime();
+    List<ModelFile.Sweep> sweeps = file.sweeps();
+    double total = sweeps.stream().mapToDouble(sweep -> sweep.settings().duration()).sum();
+    try (OutputFolder folder = OutputFolder.open(out)) {
+      List<Overview> overviews;
+      try (Progress progress = new Progress("run", total)) {
+        overviews =
+            Parallel.map(sweeps.size(), options.threads, i -> runSweep(file, i, folder, progress));
+      }
+      double seconds = (System.nanoTime() - started) / 1e9;
+      folder.write("summary.json", summary(file, overviews, seconds).toString());
+      //REPORT
+      folder.commit();
+      options
+          .out()
+          .printf(
+              Locale.ROOT,
+              "Simulated %s ms in %.2f s, with %d spikes. The results are in %s%n",
+              Numbers.brief(total),
+              seconds,
+              overviews.stream().mapToLong(Overview::spikeCount).sum(),
+              out);
+    }
+    return 0;
+  }
+
+  private Overview runSweep(ModelFile file, int index, OutputFolder folder, Progress progress) {
+    ModelFile.Sweep sweep = file.sweeps().get(index);
+    RunSettings settings =
+        options.apply(sweep.settings()).withThreads(Math.max(1, options.threads / file.sweeps().size()));
+    TraceWriter writer = new TraceWriter(folder, suffix(file, sweep));
+    Overview overview = new Overview(settings.duration(), index < Overview.SWEEPS_DRAWN);
+    try {
+      Simulator.run(sweep.model(), settings, new Relay(List.of(writer, overview), progress));
+    } catch (DivergenceException fault) {
+      String which = file.sweeps().size() > 1 ? "sweep " + sweep.name() + ": " : "";
+      throw new DivergenceException(file.path() + ": " + which + fault.getMessage());
+    }
+    writer.finish();
+    return overview;
+  }
+
+  private static String suffix(ModelFile file, ModelFile.Sweep sweep) {
+    return file.sweeps().size() > 1 ? "-" + sweep.name() : "";
+  }
+
+  private Json summary(ModelFile file, List<Overview> overviews, double seconds) {
+    List<Json> sweeps = new ArrayList<>();
+    for (int i = 0; i < overviews.size(); i++) {
+      ModelFile.Sweep sweep = file.sweeps().get(i);
+      sweeps.add(
+          overviews.get(i).addTo(
+          new Json()
+              .put("name", sweep.name())
+              .put("set", sweep.set())
+              .put("traces_file", "traces" + suffix(file, sweep) + ".csv")
+              .put("spikes_file", "spikes" + suffix(file, sweep) + ".csv")));
+    }
+    RunSettings settings = file.settings();
+    return Json.document()
+        .put("model", file.path())
+        .put("backend", SharedOptions.spelling(options.backend))
+        .put("integrator", settings.integrator().name().toLowerCase(Locale.ROOT))
+        .put("duration_ms", settings.duration())
+        .put("dt_ms", settings.dt())
+        .put("seed", settings.seed())
+        .put("sensitivities", options.noSensitivities ? "none" : settings.localSensitivities() ? "local" : "full")
+        .put("parameters", file.model().parameters())
+        .put("constants", file.model().constants())
+        .put("sweeps", sweeps)
+        .put("warnings", file.warnings())
+        .put("seconds", seconds);
+  }
+}

@@ -1,0 +1,110 @@
+package org.dualcable.formats.model;
+
+import java.nio.file.Path;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import org.dualcable.formats.InputException;
+import org.dualcable.formats.internal.InputFiles;
+import org.dualcable.solver.Model;
+import org.dualcable.solver.ModelException;
+import org.dualcable.solver.RunSettings;
+
+/** A model, how to run it and its sweeps, as a TOML file describes them. Immutable. */
+public final class ModelFile {
+  /** The range within which a parameter is fitted. An end that was not given is infinite. */
+  public record Bounds(double min, double max) {}
+
+  /**
+   * One run of the model.
+   *
+   * @param name the file's name for it, or else its number counted from 1
+   * @param set the constants that it changes
+   * @param model the model with those changes, which may be more than other values: a constant can
+   *     be a number of cells
+   * @param settings the settings with those changes
+   */
+  public record Sweep(String name, Map<String, Double> set, Model model, RunSettings settings) {}
+
+  private final Path path;
+  private final String text;
+  private final Model model;
+  private final List<Sweep> sweeps;
+
+  /** What was read, for the sections that are read on demand. */
+  final ModelReader reader;
+
+  private ModelFile(Path path, String text, ModelOptions options) {
+    Limits.CHARACTERS.check(text.length(), new Value(path, 0, "", ""));
+    this.path = path;
+    this.text = text;
+    reader = new ModelReader(Table.parse(path, text), options);
+    model = reader.read();
+    sweeps = SweepSection.read(reader, model);
+    NameSection.warnOfUnused(reader);
+  }
+
+  /**
+   * Reads a file, and the morphologies and waveforms that it names.
+   *
+   * @throws InputException with the file, line and cause, if it cannot be used
+   */
+  public static ModelFile read(Path file) {
+    return read(file, ModelOptions.defaults());
+  }
+
+  /** As {@link #read(Path)}, with more mechanisms or other values. */
+  public static ModelFile read(Path file, ModelOptions options) {
+    // No encoding takes more than four bytes for a character.
+    Limits.CHARACTERS.check(file.toFile().length() / 4.0, new Value(file, 0, "", ""));
+    return new ModelFile(file, InputFiles.text(file), options);
+  }
+
+  /** As {@link #read(Path, ModelOptions)}, from text whose paths are relative to a folder. */
+  public static ModelFile parse(String toml, Path folder, ModelOptions options) {
+    return new ModelFile(folder.resolve("(model)"), toml, options);
+  }
+
+  /** The file. The paths in it are relative to its folder. */
+  public Path path() {
+    return path;
+  }
+
+  /** The text as it was read, without the options' values. */
+  public String text() {
+    return text;
+  }
+
+  /** The model, before any sweep changes it. */
+  public Model model() {
+    return model;
+  }
+
+  /** The settings of {@code [run]}. */
+  public RunSettings settings() {
+    return reader.settings();
+  }
+
+  /** The bounds of every parameter, in order. */
+  public Map<String, Bounds> bounds() {
+    return Collections.unmodifiableMap(reader.bounds);
+  }
+
+  /** The sweeps. A file without any has one, which sets nothing. */
+  public List<Sweep> sweeps() {
+    return sweeps;
+  }
+
+  /** What looks doubtful, each with its place. Show these to the user. */
+  public List<String> warnings() {
+    return List.copyOf(reader.warnings);
+  }
+
+  /**
+   * The solver's refusal of this file's model, with the file and line of the part at fault. How
+   * parts fit together is checked only when a simulation starts.
+   */
+  public InputException locate(ModelException fault) {
+    return reader.origins.locate(fault, path);
+  }
+}

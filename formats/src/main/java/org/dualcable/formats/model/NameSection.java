@@ -1,0 +1,97 @@
+package org.dualcable.formats.model;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import org.dualcable.formats.internal.Decimals;
+import org.dualcable.solver.Quantity;
+
+/** Reads {@code [parameters]} and {@code [constants]}, with the values given in their place. */
+final class NameSection {
+  private NameSection() {}
+
+  static void read(ModelReader reader) {
+    reader.root.table("parameters").values().forEach(value -> parameter(reader, value));
+    for (Value value : reader.root.table("constants").values()) {
+      declare(reader, value, value, false);
+      reader.builder.constant(value.key(), replaced(reader, value));
+    }
+    List<String> known = new ArrayList<>(reader.scope.names());
+    RunSection.KEYS.forEach(key -> known.add("run." + key));
+    for (String name : reader.options.values.keySet()) {
+      if (!known.contains(name) && !RunSection.KEYS.contains(name)) {
+        throw given(reader, name, name)
+            .error("cannot set the " + Spelling.unknown("name", name, known));
+      }
+    }
+  }
+
+  static void warnOfUnused(ModelReader reader) {
+    for (Value value : reader.root.table("parameters").values()) {
+      if (!reader.scope.isUsed(value.key())) {
+        reader.warn(value, "nothing uses the parameter " + value.key());
+      }
+    }
+  }
+
+  /** The options' value for a name, as if the file had it under a key. */
+  static Value given(ModelReader reader, String name, String key) {
+    String text = Objects.requireNonNull(reader.options.values.get(name));
+    return new Value(reader.root.self().file(), 0, key, text);
+  }
+
+  private static void parameter(ModelReader reader, Value entry) {
+    String name = entry.key();
+    Scope scope = reader.scope;
+    double min = Double.NEGATIVE_INFINITY;
+    double max = Double.POSITIVE_INFINITY;
+    if (entry.raw() instanceof Table table) {
+      double value = declare(reader, entry, table.allow("value", "min", "max").get("value"), true);
+      min = bound(scope, name, table.get("min", min), min);
+      max = bound(scope, name, table.get("max", max), max);
+      if (min >= max) {
+        throw entry.invalid("min must be less than max");
+      }
+      if (value < min || value > max) {
+        throw entry.invalid("the value " + value + " lies outside min and max");
+      }
+    } else {
+      declare(reader, entry, entry, true);
+    }
+    double value = replaced(reader, entry);
+    if (value < min || value > max) {
+      reader.warn(entry, name + " is set to " + value + ", outside its min and max");
+    }
+    reader.builder.parameter(name, value);
+    reader.bounds.put(name, new ModelFile.Bounds(min, max));
+  }
+
+  private static double bound(Scope scope, String name, Value value, double none) {
+    return value.raw().equals(none) ? none : scope.evaluate(scope.literalFor(name, value).value());
+  }
+
+  private static double declare(ModelReader reader, Value entry, Value value, boolean isParameter) {
+    String name = entry.checkedName(entry.key());
+    reader.count(Limits.NAMES, 1, entry);
+    if (!Expression.NAME.matcher(name).matches()) {
+      throw entry.error(
+          Decimals.quote(name) + " cannot be used in expressions; use letters, digits and _");
+    }
+    if (name.equals(Quantity.DISTANCE) || reader.scope.isDeclared(name)) {
+      throw entry.error("the name '" + name + "' is already taken");
+    }
+    Term term = reader.scope.literal(value);
+    reader.scope.declare(name, term, isParameter);
+    return reader.scope.evaluate(term.value());
+  }
+
+  /** The name's value, after the options have had their say. */
+  private static double replaced(ModelReader reader, Value entry) {
+    String name = entry.key();
+    Scope scope = reader.scope;
+    if (reader.options.values.containsKey(name)) {
+      scope.declare(name, scope.literalFor(name, given(reader, name, name)), scope.isParameter(name));
+    }
+    return scope.evaluate(Quantity.named(name));
+  }
+}

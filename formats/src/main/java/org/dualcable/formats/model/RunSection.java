@@ -1,0 +1,58 @@
+package org.dualcable.formats.model;
+
+import java.util.List;
+import java.util.function.Function;
+import org.dualcable.mechanisms.Unit;
+import org.dualcable.solver.Integrator;
+import org.dualcable.solver.RunSettings;
+
+/** Reads {@code [run]}. */
+final class RunSection {
+  static final List<String> KEYS =
+      List.of("duration", "dt", "sample_interval", "temperature", "integrator", "sensitivities", "seed");
+
+  private enum Sensitivities {
+    FULL,
+    LOCAL
+  }
+
+  private RunSection() {}
+
+  static void read(ModelReader reader) {
+    Scope scope = reader.scope;
+    Table run = withGivenValues(reader, reader.root.get("run").table().allow(KEYS));
+    double duration = scope.positive(run.get("duration"), Unit.MS);
+    double dt = scope.positive(run.get("dt", 0.025), Unit.MS);
+    double interval = scope.positive(run.get("sample_interval", dt), Unit.MS);
+    Limits.STEPS.check(duration / Math.min(dt, interval), run.get("duration"));
+    if (dt > duration) {
+      throw run.get("dt", dt).invalid("the step is longer than the duration");
+    }
+    reader.settings(
+        RunSettings.of(duration, dt)
+            .withSampleInterval(interval)
+            .withIntegrator(run.get("integrator", "backward_euler").choice(Integrator.class))
+            .withLocalSensitivities(
+                run.get("sensitivities", "full").choice(Sensitivities.class) == Sensitivities.LOCAL)
+            .withSeed(seed(scope).apply(run.get("seed", 0L))));
+    run.find("temperature")
+        .ifPresent(
+            value ->
+                reader.builder.temperature(
+                    reader.origins.note(scope.quantity(value, Unit.CELSIUS), value)));
+  }
+
+  static Function<Value, Long> seed(Scope scope) {
+    return value -> scope.integer(value, 0, Long.MAX_VALUE);
+  }
+
+  /** A key may be set without {@code run.} where no parameter or constant has its name. */
+  private static Table withGivenValues(ModelReader reader, Table run) {
+    for (String name : reader.options.values.keySet()) {
+      if (!reader.scope.isDeclared(name)) {
+        run = run.with(NameSection.given(reader, name, name.substring(name.indexOf('.') + 1)));
+      }
+    }
+    return run;
+  }
+}

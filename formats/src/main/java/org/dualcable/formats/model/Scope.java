@@ -1,0 +1,203 @@
+package org.dualcable.formats.model;
+
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Random;
+import java.util.Set;
+import java.util.function.IntFunction;
+import java.util.function.Supplier;
+import org.dualcable.formats.internal.Decimals;
+import org.dualcable.mechanisms.Unit;
+import org.dualcable.solver.Quantity;
+import org.jspecify.annotations.Nullable;
+
+/** The model's parameters and constants, and the reading of values that may refer to them. */
+final class Scope implements Expression.Names {
+  /** For a value whose unit is not known: a stated one is converted to NEURON's. */
+  static final Unit ANY_UNIT = new Unit("any");
+
+  private static final String INDEX = "index";
+  private static final Term DISTANCE =
+      new Term(Quantity.distance(), Measure.parse("um").orElseThrow(), Term.Basis.BARE);
+
+  private final Map<String, Term> declared = new LinkedHashMap<>();
+  private final Set<String> parameters = new HashSet<>();
+  private final Set<String> used = new HashSet<>();
+  private final Set<String> frozen = new HashSet<>();
+
+  /** The member of a population that is being read, and whether it has mattered. */
+  private int index = -1;
+
+  private @Nullable Random random;
+  private boolean varies;
+
+  /** Declares a name, whose value is a number. */
+  void declare(String name, Term value, boolean isParameter) {
+    declared.put(name, value);
+    if (isParameter) {
+      parameters.add(name);
+    }
+  }
+
+  Set<String> names() {
+    return declared.keySet();
+  }
+
+  boolean isParameter(String name) {
+    return parameters.contains(name);
+  }
+
+  boolean hasUnit(String name) {
+    return Objects.requireNonNull(declared.get(name)).basis().isStated();
+  }
+
+  boolean isUsed(String name) {
+    return used.contains(name);
+  }
+
+  /** Whether the constant's value went into the model's structure, so cannot be changed in it. */
+  boolean isFrozen(String name) {
+    return frozen.contains(name);
+  }
+
+  /** A physical quantity in a unit. It may depend on any name. */
+  Quantity quantity(Value value, Unit unit) {
+    return finite(value, () -> unit.equals(ANY_UNIT) ? term(value).standardised().value() : term(value).as(unit));
+  }
+
+  /** A number that shapes the model or the run, and so has no sensitivities. */
+  double number(Value value, Unit unit) {
+    return freeze(value, quantity(value, unit));
+  }
+
+  /** The present value of a quantity that the structure is going to depend on. */
+  double freeze(Value value, Quantity quantity) {
+    for (String name : quantity.names()) {
+      if (isParameter(name) || !declared.containsKey(name)) {
+        throw value.invalid("it can depend on constants, but not on " + name);
+      }
+      frozen.add(name);
+    }
+    return evaluate(finite(value, () -> Quantity.of(evaluate(quantity))));
+  }
+
+  double positive(Value value, Unit unit) {
+    double number = number(value, unit);
+    if (number <= 0) {
+      throw value.expected("positive");
+    }
+    return number;
+  }
+
+  long integer(Value value, long least, long most) {
+    double number = number(value, Unit.NONE);
+    if (number != Math.rint(number) || number < least || number > most) {
+      throw value.expected("a whole number from " + least + " to " + most);
+    }
+    return value.raw() instanceof Long exact ? exact : (long) number;
+  }
+
+  /** A number with or without a unit, which refers to no name. */
+  Term literal(Value value) {
+    Term term = value.attempt(() -> term(value));
+    if (!term.value().isNumber()) {
+      throw value.invalid("it must be a number, and cannot depend on " + term.value().names().get(0));
+    }
+    finite(value, term::value);
+    Measure standard = term.unit().standard().orElse(term.unit());
+    return term.basis().isStated()
+        ? Term.stated(evaluate(term.as(standard, "")), standard)
+        : Term.number(evaluate(term.value()));
+  }
+
+  /** Another value for a name, in the unit that the name is held in. */
+  Term literalFor(String name, Value value) {
+    Term old = Objects.requireNonNull(declared.get(name));
+    Term given = literal(value);
+    return old.basis().isStated()
+        ? old.with(value.attempt(() -> given.as(old.unit(), "the unit of " + name)))
+        : given;
+  }
+
+  double evaluate(Quantity quantity) {
+    return quantity.value(name -> evaluate(Objects.requireNonNull(declared.get(name)).value()));
+  }
+
+  /**
+   * Reads something for each member of a population, in which {@code index} and random numbers may
+   * be used. Where they are not, it is read once and shared.
+   */
+  <T> List<T> forEach(int count, Random source, IntFunction<T> reader) {
+    List<T> members = new ArrayList<>();
+    random = source;
+    varies = false;
+    for (index = 0; index < count; index++) {
+      members.add(index == 0 || varies ? reader.apply(index) : members.get(0));
+    }
+    index = -1;
+    random = null;
+    return members;
+  }
+
+  @Override
+  public boolean isDeclared(String name) {
+    return declared.containsKey(name);
+  }
+
+  @Override
+  public Term lookUp(String name) {
+    Term term = declared.get(name);
+    if (term != null) {
+      used.add(name);
+      Term.Basis basis = term.basis().isStated() ? term.basis() : Term.Basis.BARE;
+      return new Term(Quantity.named(name), term.unit(), basis);
+    }
+    if (name.equals(INDEX) && index >= 0) {
+      varies = true;
+      return Term.number(index);
+    }
+    return switch (name) {
+      case Quantity.DISTANCE -> DISTANCE;
+      case "pi" -> Term.number(Math.PI);
+      default ->
+          throw new IllegalArgumentException(Spelling.unknown("parameter or constant", name, names()));
+    };
+  }
+
+  @Override
+  public double draw() {
+    if (random == null) {
+      throw new IllegalArgumentException("random numbers cannot be used here");
+    }
+    varies = true;
+    return Math.max(Double.MIN_NORMAL, random.nextDouble());
+  }
+
+  private Term term(Value value) {
+    if (value.raw() instanceof Number number) {
+      return Term.number(number.doubleValue());
+    }
+    if (value.raw() instanceof String text) {
+      return Expression.parse(text, this);
+    }
+    throw value.expected("a number or an expression");
+  }
+
+  private Quantity finite(Value value, Supplier<Quantity> reader) {
+    Quantity quantity;
+    try {
+      quantity = reader.get();
+    } catch (IllegalArgumentException e) {
+      throw value.error(
+          value.key() + " = " + Decimals.quote(value.raw().toString()) + ": " + e.getMessage());
+    }
+    if (quantity.isNumber() && !Double.isFinite(evaluate(quantity))) {
+      throw value.expected("a finite number");
+    }
+    return quantity;
+  }
+}

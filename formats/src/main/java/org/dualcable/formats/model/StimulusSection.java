@@ -1,0 +1,113 @@
+package org.dualcable.formats.model;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+import org.dualcable.mechanisms.PointMechanism;
+import org.dualcable.mechanisms.Unit;
+import org.dualcable.solver.Place;
+import org.dualcable.solver.Quantity;
+import org.dualcable.solver.Setup;
+import org.dualcable.solver.Stimuli;
+import org.dualcable.solver.Waveform;
+
+/** Reads {@code [[stimulus]]}: an electrode, or any other point mechanism. */
+final class StimulusSection {
+  private static final List<String> KEYS = List.of("kind", "mechanism", "at", "seed");
+  private static final List<String> KINDS =
+      List.of("step", "ramp", "sine", "waveform", "voltage_clamp");
+  private static final Quantity ZERO = Quantity.of(0);
+
+  private final ModelReader reader;
+  private final Scope scope;
+  private final Table table;
+
+  private StimulusSection(ModelReader reader, Table table) {
+    this.reader = reader;
+    this.table = table;
+    scope = reader.scope;
+  }
+
+  static void read(ModelReader reader) {
+    int position = 0;
+    for (Table table : reader.root.tables("stimulus")) {
+      StimulusSection section = new StimulusSection(reader, table);
+      List<Place> places = reader.populations.places(table.getFirst("at"));
+      reader.count(Limits.ATTACHMENTS, places.size(), table.self());
+      List<Setup> setups =
+          reader.scope.forEach(places.size(), reader.random(table, position++), i -> section.setup());
+      for (int i = 0; i < places.size(); i++) {
+        reader.builder.place(places.get(i), setups.get(i));
+        reader.placements.add(table.self());
+      }
+    }
+  }
+
+  private Setup setup() {
+    table.allowOneOf("kind", "mechanism");
+    if (table.has("mechanism")) {
+      return configure(reader.setups.point(table.get("mechanism")), List.of());
+    }
+    Value kind = table.getFirst("kind");
+    return switch (kind.string()) {
+      case "step" -> configure(Stimuli.step(ZERO, ZERO, ZERO), List.of(), "duration", "amplitude");
+      case "ramp" -> configure(Stimuli.ramp(ZERO, ZERO, ZERO, ZERO), List.of(), "duration", "to");
+      case "sine" ->
+          configure(
+              Stimuli.sine(ZERO, ZERO, ZERO, ZERO), List.of(), "duration", "amplitude", "frequency");
+      case "waveform" ->
+          configure(Stimuli.waveform(Waveforms.read(reader, table, Unit.NA)), Waveforms.KEYS);
+      case "voltage_clamp" -> voltageClamp();
+      default -> configure(otherKind(kind), List.of());
+    };
+  }
+
+  private Setup otherKind(Value kind) {
+    List<String> known = new ArrayList<>(KINDS);
+    reader.setups.all().stream()
+        .filter(PointMechanism.class::isInstance)
+        .forEach(mechanism -> known.add(mechanism.name()));
+    if (!known.contains(kind.string())) {
+      throw kind.error(Spelling.unknown("kind of stimulus", kind.string(), known));
+    }
+    return reader.setups.point(kind);
+  }
+
+  private Setup voltageClamp() {
+    table.allowOneOf("voltage", "levels", "times", "file");
+    if (table.has("times") || table.has("file")) {
+      Quantity resistance = scope.quantity(table.get("resistance", 1e-3), Unit.MEGOHM);
+      if (resistance.isNumber() && scope.evaluate(resistance) <= 0) {
+        throw table.get("resistance").expected("positive");
+      }
+      Waveform command = Waveforms.read(reader, table, Unit.MV);
+      return configure(
+          Stimuli.waveformClamp(command, resistance.divInto(1)).named("voltage_clamp"),
+          Stream.concat(Waveforms.KEYS.stream(), Stream.of("resistance")).toList());
+    }
+    if (!table.has("levels")) {
+      return configure(
+          Stimuli.voltageClamp(ZERO, ZERO, ZERO), List.of("levels", "times", "file"), "duration", "voltage");
+    }
+    List<Table> levels = table.tables("levels");
+    Limits.LEVELS.check(levels.size(), table.get("levels"));
+    List<Quantity> durations = new ArrayList<>();
+    List<Quantity> voltages = new ArrayList<>();
+    for (Table level : levels) {
+      durations.add(scope.quantity(level.allow("duration", "voltage").get("duration"), Unit.MS));
+      voltages.add(scope.quantity(level.get("voltage"), Unit.MV));
+    }
+    return configure(
+        table.get("levels").attempt(() -> Stimuli.voltageClamp(ZERO, durations, voltages)),
+        List.of("levels"));
+  }
+
+  private Setup configure(Setup setup, List<String> moreKeys, String... required) {
+    List<String> own = Stream.concat(KEYS.stream(), moreKeys.stream()).toList();
+    Setup configured = reader.setups.configure(setup, table, own);
+    for (String key : required) {
+      table.get(key);
+    }
+    return configured;
+  }
+}

@@ -1,0 +1,68 @@
+package org.dualcable.formats.model;
+
+import java.util.List;
+import org.dualcable.formats.recording.Recording;
+import org.dualcable.formats.recording.RecordingFiles;
+import org.dualcable.formats.recording.RecordingOptions;
+import org.dualcable.formats.recording.Stimulus;
+import org.dualcable.formats.recording.Sweep;
+import org.dualcable.mechanisms.Unit;
+import org.dualcable.solver.Waveform;
+
+/** Reads a stimulus's waveform, which is written out or taken from a recording. */
+final class Waveforms {
+  static final List<String> KEYS = List.of("times", "values", "file", "column", "unit", "time_unit");
+
+  private Waveforms() {}
+
+  /** The waveform in nA or mV. */
+  static Waveform read(ModelReader reader, Table table, Unit unit) {
+    table.allowOneOf("file", "times");
+    table.allowOneOf("file", "values");
+    if (table.has("file")) {
+      return recorded(reader, table, unit);
+    }
+    if (!table.has("times")) {
+      throw table.error("a waveform needs times and values, or a file");
+    }
+    for (String key : List.of("column", "unit", "time_unit")) {
+      table.allowOneOf("times", key);
+    }
+    double[] times = numbers(reader, table.get("times"), Unit.MS);
+    double[] values = numbers(reader, table.getFirst("values"), unit);
+    return table.get("times").attempt(() -> Waveform.of(times, values));
+  }
+
+  private static double[] numbers(ModelReader reader, Value list, Unit unit) {
+    return list.list().stream().mapToDouble(value -> reader.scope.number(value, unit)).toArray();
+  }
+
+  /** A column in the wanted unit is the waveform; a response in the other gives its stimulus. */
+  private static Waveform recorded(ModelReader reader, Table table, Unit wanted) {
+    Value unit = table.get("unit", wanted.symbol());
+    Value timeUnit = table.get("time_unit", "ms");
+    RecordingOptions inUnit = unit.attempt(() -> RecordingOptions.defaults().withUnit(unit.string()));
+    RecordingOptions options =
+        table.has("time_unit") ? timeUnit.attempt(() -> inUnit.withTimeUnit(timeUnit.string())) : inUnit;
+    Value file = table.get("file");
+    Recording recording = file.readFile(path -> RecordingFiles.read(path, options));
+    reader.warnings.addAll(recording.warnings());
+    if (!table.has("column") && recording.sweeps().size() > 1) {
+      throw file.error("the file has several sweeps or columns; choose one with 'column'");
+    }
+    Sweep sweep =
+        table
+            .find("column")
+            .map(column -> column.raw() instanceof Long number ? number.toString() : column.string())
+            .map(recording::sweep)
+            .orElse(recording.sweeps().get(0));
+    if (sweep.isVoltageClamp() == wanted.equals(Unit.NA)) {
+      return file.attempt(() -> Waveform.of(sweep.times(), sweep.values()));
+    }
+    Stimulus stimulus =
+        sweep
+            .stimulus()
+            .orElseThrow(() -> file.invalid("it has nothing that converts to " + wanted.symbol()));
+    return file.attempt(() -> Waveform.of(stimulus.times(), stimulus.values()));
+  }
+}
