@@ -65,6 +65,11 @@ public final class Evaluation<T extends Real<T>> implements Membrane<T> {
     return phase;
   }
 
+  /** A signal as the surroundings give it, even a concentration that a state of this one holds. */
+  public T read(Signal signal, Object which) {
+    return surroundings.read(signal, which);
+  }
+
   /** Sets a state while currents are computed, before states advance. */
   public void store(State state, T value) {
     assignIn(Phase.CURRENT, state, value);

@@ -1,0 +1,275 @@
+package org.dualcable.formats.nmodl;
+
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.antlr.v4.runtime.tree.TerminalNode;
+import org.dualcable.ad.internal.Expr;
+import org.dualcable.formats.InputException;
+import org.dualcable.formats.nmodl.internal.NmodlParser.ConnectionInitialContext;
+import org.dualcable.formats.nmodl.internal.NmodlParser.ReceiveContext;
+import org.dualcable.formats.nmodl.internal.NmodlParser.ReferenceContext;
+import org.dualcable.formats.nmodl.internal.NmodlParser.RoutineContext;
+import org.dualcable.formats.nmodl.internal.NmodlParser.SolveContext;
+import org.dualcable.formats.nmodl.internal.NmodlParser.StatementContext;
+import org.dualcable.formats.nmodl.internal.NmodlParser.SystemContext;
+import org.dualcable.mechanisms.Ion;
+import org.dualcable.mechanisms.Parameter;
+import org.dualcable.mechanisms.internal.Signal;
+
+/** Runs a file's blocks as NEURON does. Each result maps the slots that persist to their values. */
+final class Blocks {
+  /** NEURON's step for STEADYSTATE, ms. */
+  private static final double STEADY_STEP = 1e9;
+
+  /** NEURON runs BREAKPOINT first at a voltage that is this much higher, mV. */
+  private static final double CONDUCTANCE_PROBE = 0.001;
+
+  private static final Set<String> PROCEDURE_METHODS =
+      Set.of("", "after_cvode", "cvode_t", "cvode_t_v");
+
+  /** The slots that last from block to block, with their values before INITIAL. */
+  final Map<String, Expr> persistent = new LinkedHashMap<>();
+
+  private final Map<String, Expr> loaded = new LinkedHashMap<>();
+  private final Map<String, Variable> arguments = new LinkedHashMap<>();
+  private final Program program;
+  private final Interpreter interpreter;
+  private final Memory memory;
+
+  Blocks(Program program) {
+    this.program = program;
+    interpreter = new Interpreter(program);
+    memory = interpreter.memory;
+    program.variables.values().forEach(this::allocate);
+    program.variables.values().forEach(this::startState);
+    program.receive().ifPresent(this::allocateArguments);
+  }
+
+  /** INITIAL, and the evaluation of currents with which NEURON ends its initialisation. */
+  Map<String, Expr> initial() {
+    persistent.forEach(memory::set);
+    load();
+    program.entry("INITIAL").ifPresent(block -> interpreter.run(block, Map.of(), this::solve));
+    if (program.receive().isPresent()) {
+      for (StatementContext statement : program.receive().get().block().statement()) {
+        if (statement instanceof ConnectionInitialContext initial) {
+          requireNoWeight(initial);
+          interpreter.run(initial.block(), arguments, Interpreter::misplaced);
+        }
+      }
+    }
+    computeCurrents();
+    return results();
+  }
+
+  /** BREAKPOINT without its SOLVE statements. The result also holds each current. */
+  Map<String, Expr> currents() {
+    resume();
+    computeCurrents();
+    Map<String, Expr> results = results();
+    program.currents().forEach(name -> results.put(name, memory.get(name)));
+    return results;
+  }
+
+  /** The SOLVE statements of BREAKPOINT, and the rest of it if there is no current. */
+  Map<String, Expr> advance() {
+    resume();
+    program.entry("BREAKPOINT").stream()
+        .flatMap(block -> block.statement().stream())
+        .filter(SolveContext.class::isInstance)
+        .forEach(this::solve);
+    if (program.currents().isEmpty()) {
+      breakpoint();
+    }
+    return results();
+  }
+
+  /** NET_RECEIVE, for a spike from outside. */
+  Map<String, Expr> receive() {
+    resume();
+    program.receive().ifPresent(this::receive);
+    return results();
+  }
+
+  private void receive(ReceiveContext receive) {
+    Map<String, Variable> names = new HashMap<>(arguments);
+    names.putIfAbsent("flag", interpreter.localOf(Expr.ZERO));
+    Expr weight = Source.read(Signal.WEIGHT);
+    Variable first = arguments.values().iterator().next();
+    Expr given = memory.get(first.name()).add(weight);
+    Variable working = interpreter.localOf(given);
+    names.put(receive.formals().NAME(0).getText(), working);
+    interpreter.run(
+        receive.block(),
+        names,
+        statement -> {
+          if (!(statement instanceof ConnectionInitialContext)
+              || statement.getParent() != receive.block()) {
+            solve(statement);
+          }
+        });
+    // The first argument's slot holds how far the block has moved it from the model's weight.
+    if (memory.get(working.name()) != given) {
+      memory.set(first.name(), memory.get(working.name()).sub(weight));
+    }
+  }
+
+  private void requireNoWeight(ConnectionInitialContext initial) {
+    String weight = arguments.keySet().iterator().next();
+    for (ReferenceContext reference : Syntax.find(List.of(initial), ReferenceContext.class)) {
+      if (reference.getText().equals(weight)) {
+        throw Syntax.fault(reference, "the weight in the INITIAL of NET_RECEIVE is not supported");
+      }
+    }
+  }
+
+  private void computeCurrents() {
+    if (program.currents().isEmpty()) {
+      return;
+    }
+    // The first run leaves a trace only in a file that reads what its last run assigned.
+    load();
+    memory.set("v", memory.get("v").add(CONDUCTANCE_PROBE));
+    breakpoint();
+    load();
+    breakpoint();
+  }
+
+  private void breakpoint() {
+    program
+        .entry("BREAKPOINT")
+        .ifPresent(
+            block ->
+                interpreter.run(
+                    block,
+                    Map.of(),
+                    statement -> {
+                      if (!(statement instanceof SolveContext) || statement.getParent() != block) {
+                        Interpreter.misplaced(statement);
+                      }
+                    }));
+  }
+
+  private void solve(StatementContext statement) {
+    if (!(statement instanceof SolveContext solve)) {
+      Interpreter.misplaced(statement);
+      return;
+    }
+    String name = solve.NAME(0).getText();
+    String method = solve.how == null ? "" : solve.NAME(1).getText();
+    boolean steady = solve.how != null && solve.how.getText().equals("STEADYSTATE");
+    RoutineContext routine = program.routines.get(name);
+    SystemContext system = program.systems.get(name);
+    if (system != null) {
+      solve(solve, system, method, steady);
+    } else if (routine == null || !routine.formals().NAME().isEmpty()) {
+      throw Syntax.fault(solve, "there is no block, or PROCEDURE without arguments, called " + name);
+    } else if (!steady && PROCEDURE_METHODS.contains(method)) {
+      interpreter.invoke(routine, List.of());
+    } else {
+      throw unsupported(solve, "PROCEDURE");
+    }
+  }
+
+  private void solve(SolveContext solve, SystemContext system, String method, boolean steady) {
+    Expr dt = steady ? Expr.of(STEADY_STEP) : Source.read(Signal.DT);
+    int iterations = steady ? Implicit.STEADY_ITERATIONS : Implicit.STEP_ITERATIONS;
+    String kind = system.kind.getText();
+    switch (kind + (steady ? " steady " : " ") + method) {
+      case "DERIVATIVE cnexp" -> new DerivativeBlock(interpreter, system, dt).cnexp();
+      case "DERIVATIVE euler" -> new DerivativeBlock(interpreter, system, dt).euler();
+      case "DERIVATIVE ", "DERIVATIVE derivimplicit", "DERIVATIVE steady derivimplicit" ->
+          new DerivativeBlock(interpreter, system, dt).implicit(iterations);
+      case "KINETIC sparse", "KINETIC steady sparse" ->
+          new KineticBlock(interpreter, system, dt).advance(iterations);
+      case "LINEAR " -> new LinearBlock(interpreter).solve(system);
+      default -> throw unsupported(solve, kind);
+    }
+  }
+
+  private static InputException unsupported(SolveContext solve, String kind) {
+    String how = solve.how == null ? "SOLVE without METHOD" : solve.how.getText() + " " + solve.NAME(1);
+    return Syntax.fault(solve, how + " is not supported for " + kind);
+  }
+
+  private void allocate(Variable variable) {
+    for (String slot : variable.slots()) {
+      Variable.Kind kind = variable.kind();
+      boolean fixed = kind == Variable.Kind.PARAMETER || kind == Variable.Kind.CONSTANT;
+      boolean reloaded =
+          kind == Variable.Kind.INPUT
+              || kind == Variable.Kind.POINTER
+              || (fixed && !program.written.contains(variable.name()));
+      (reloaded ? loaded : persistent).put(slot, start(variable, slot));
+    }
+  }
+
+  private Expr start(Variable variable, String slot) {
+    Source.Read read = program.concentrations.getOrDefault(slot, program.inputs.get(slot));
+    if (variable.kind() == Variable.Kind.POINTER) {
+      read = new Source.Read(Signal.LINK, List.copyOf(program.listed("POINTER")).indexOf(slot));
+    } else if (variable.kind() == Variable.Kind.PARAMETER) {
+      int index = program.parameters.stream().map(Parameter::name).toList().indexOf(slot);
+      read = new Source.Read(Signal.PARAMETER, index);
+    }
+    if (read != null && read.signal() == Signal.REVERSAL) {
+      return reversal((Ion) read.which());
+    }
+    return read != null ? read.expr() : Expr.of(variable.value());
+  }
+
+  /** NEURON computes a reversal potential from the concentrations once one of those is read. */
+  private Expr reversal(Ion ion) {
+    Source.Read inside = new Source.Read(Signal.INSIDE, ion);
+    Source.Read outside = new Source.Read(Signal.OUTSIDE, ion);
+    if (!program.inputs.containsValue(inside) && !program.inputs.containsValue(outside)) {
+      return new Source.Read(Signal.REVERSAL, ion).expr();
+    }
+    program.notes.add("e" + ion.name() + " is the Nernst potential, since a concentration is read");
+    return ion.nernst(inside.expr(), outside.expr(), Source.read(Signal.TEMPERATURE));
+  }
+
+  /** A state m starts at m0 where the file declares that. */
+  private void startState(Variable state) {
+    Variable start = program.variables.get(state.name() + "0");
+    if (state.kind() == Variable.Kind.STATE
+        && !program.concentrations.containsKey(state.name())
+        && start != null
+        && start.length() == 0
+        && start.kind() != Variable.Kind.STATE) {
+      state.slots().forEach(slot -> persistent.put(slot, start(start, start.name())));
+    }
+  }
+
+  private void allocateArguments(ReceiveContext receive) {
+    if (receive.formals().NAME().isEmpty()) {
+      throw Syntax.fault(receive, "NET_RECEIVE needs an argument for the weight");
+    }
+    for (TerminalNode formal : receive.formals().NAME()) {
+      String slot = formal.getText() + (arguments.isEmpty() ? "_change" : "");
+      while (program.variables.containsKey(slot) || persistent.containsKey(slot)) {
+        slot += "_";
+      }
+      arguments.put(formal.getText(), Variable.scalar(slot, Variable.Kind.ASSIGNED));
+      persistent.put(slot, Expr.ZERO);
+    }
+  }
+
+  private void resume() {
+    persistent.keySet().forEach(slot -> memory.set(slot, new Source.Held(slot).expr()));
+    load();
+  }
+
+  private void load() {
+    loaded.forEach(memory::set);
+  }
+
+  private Map<String, Expr> results() {
+    Map<String, Expr> results = new LinkedHashMap<>();
+    persistent.keySet().forEach(slot -> results.put(slot, memory.get(slot)));
+    return results;
+  }
+}

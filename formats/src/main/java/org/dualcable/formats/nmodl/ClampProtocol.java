@@ -1,0 +1,201 @@
+package org.dualcable.formats.nmodl;
+
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.dualcable.mechanisms.Link;
+import org.dualcable.mechanisms.internal.Profile;
+import org.dualcable.mechanisms.internal.Signal;
+import org.dualcable.solver.Cell;
+import org.dualcable.solver.Model;
+import org.dualcable.solver.Place;
+import org.dualcable.solver.Quantity;
+import org.dualcable.solver.RunSettings;
+import org.dualcable.solver.Section;
+import org.dualcable.solver.Setup;
+import org.dualcable.solver.Simulator;
+import org.dualcable.solver.SpikeSource;
+import org.dualcable.solver.Stimuli;
+import org.dualcable.solver.Traces;
+
+/**
+ * The voltage clamp under which a file is compared with NEURON. Small NMODL drivers, which both
+ * simulators load, supply what the file reads: ion currents, calcium and POINTERs.
+ */
+final class ClampProtocol {
+  static final String CURRENT = "clamp current";
+
+  private static final double DT = 0.025;
+  private static final double CELSIUS = 30;
+  private static final double LEVEL_DURATION = 25;
+
+  /** No round numbers, at which a rate with no guard is 0/0 in NEURON. */
+  private static final List<Double> LEVELS =
+      List.of(-70.31, -100.31, -20.31, -70.31, 10.31, -50.31, 40.31, -85.31);
+
+  private static final List<Double> SPIKES = List.of(10.0, 55.0, 57.0, 60.0, 110.0, 160.0);
+  private static final double WEIGHT = 0.01;
+  private static final double SIZE = 10;
+  private static final double RESISTANCE = 0.01;
+
+  /** So small that the clamp passes only the mechanism's current. */
+  private static final double CM = 1e-12;
+
+  /** Given to the parameters that are 0, where the mechanism would pass no current otherwise. */
+  private static final double SMALL = 0.001;
+
+  private static final String POINTER_DRIVER = "dualcable_pointer";
+  private static final String WAVE = "FUNCTION wave() { wave = sin(0.15 * (t - 5.01))  if (wave < 0) { wave = 0 } }\n";
+
+  private final ModFile file;
+  private final Map<String, String> drivers = new LinkedHashMap<>();
+  private final List<String> states = new ArrayList<>();
+  private final Map<String, Double> settings = new LinkedHashMap<>();
+
+  ClampProtocol(ModFile file) {
+    this.file = file;
+    Program program = file.program();
+    program.variables.values().stream()
+        .filter(variable -> variable.kind() == Variable.Kind.STATE)
+        .forEach(variable -> states.addAll(variable.slots()));
+    if (!program.listed("POINTER").isEmpty()) {
+      drive(
+          POINTER_DRIVER,
+          "NONSPECIFIC_CURRENT i",
+          "STATE { s }\nASSIGNED { i }\nBREAKPOINT { s = wave()  i = 0 }");
+    }
+    for (IonUse use : program.ions) {
+      String ion = use.ion().name();
+      if (use.reads().contains(Signal.TOTAL_CURRENT)) {
+        // The second current cancels the first, which the clamp must not see.
+        drive(
+            "dualcable_current_" + ion,
+            "USEION %s WRITE i%s VALENCE %d NONSPECIFIC_CURRENT i".formatted(ion, ion, use.ion().valence()),
+            "ASSIGNED { i i%s }\nBREAKPOINT { i = 0.01 * wave()  i%s = -i }".formatted(ion, ion));
+      }
+      if (ion.equals("ca") && program.inputs.containsKey("cai")) {
+        drive(
+            "dualcable_calcium",
+            "USEION ca WRITE cai",
+            "ASSIGNED { cai }\nINITIAL { cai = 5e-5 }\nBREAKPOINT { SOLVE follow }\n"
+                + "PROCEDURE follow() { cai = 5e-5 + 0.002 * wave() }");
+      }
+    }
+  }
+
+  /** The text of each driver, by its name. */
+  Map<String, String> drivers() {
+    return drivers;
+  }
+
+  /** The clamp current and each STATE in dualcable. The drivers are files in the given folder. */
+  Map<String, double[]> run(Path folder) {
+    Map<String, double[]> traces = simulate(folder);
+    double[] current = Objects.requireNonNull(traces.get(CURRENT));
+    if (!file.program().currents().isEmpty()
+        && Arrays.stream(current).allMatch(i -> Math.abs(i) < resolution(CURRENT))) {
+      file.mechanism().parameters().stream()
+          .filter(parameter -> parameter.defaultValue() == 0)
+          .forEach(parameter -> settings.put(parameter.name(), SMALL));
+      return simulate(folder);
+    }
+    return traces;
+  }
+
+  /** The size below which a trace is rounding noise. */
+  static double resolution(String trace) {
+    return trace.equals(CURRENT) ? 1e-11 / RESISTANCE : 1e-15;
+  }
+
+  /** The same run for {@code neuron_clamp.py}, after {@link #run}, as JSON. */
+  String job(String nameInNeuron) {
+    Program program = file.program();
+    return """
+        {"name": "%s", "point": %s, "drivers": %s, "pointers": %s, "pointer_driver": "%s",
+         "states": %s, "concentrations": %s, "set": %s, "values": %s, "spikes": %s, "weight": %s,
+         "levels": %s, "level_duration": %s, "dt": %s, "celsius": %s, "size": %s, "cm": %s,
+         "resistance": %s}
+        """
+        .formatted(
+            nameInNeuron,
+            program.isPoint(),
+            quoted(drivers.keySet()),
+            quoted(program.listed("POINTER")),
+            POINTER_DRIVER,
+            quoted(states),
+            quoted(program.concentrations.keySet()),
+            quoted(settings.keySet()),
+            settings.values(),
+            program.receive().isPresent() ? SPIKES : List.of(),
+            WEIGHT,
+            LEVELS,
+            LEVEL_DURATION,
+            DT,
+            CELSIUS,
+            SIZE,
+            CM,
+            RESISTANCE);
+  }
+
+  /** Names the columns that either simulator recorded: the voltage, then each STATE. */
+  Map<String, double[]> traces(List<double[]> columns) {
+    double[] current = columns.get(0).clone();
+    int stepsPerLevel = (int) Math.round(LEVEL_DURATION / DT);
+    for (int step = 0; step < current.length; step++) {
+      current[step] = (LEVELS.get(Math.max(0, step - 1) / stepsPerLevel) - current[step]) / RESISTANCE;
+    }
+    Map<String, double[]> traces = new LinkedHashMap<>(Map.of(CURRENT, current));
+    for (int i = 0; i < states.size(); i++) {
+      traces.put(states.get(i), columns.get(i + 1));
+    }
+    return traces;
+  }
+
+  private Map<String, double[]> simulate(Path folder) {
+    Cell cell =
+        Cell.of(Section.of("soma", SIZE, SIZE))
+            .withCm(Quantity.of(CM))
+            .withInitialVoltage(Quantity.of(LEVELS.get(0)));
+    for (String driver : drivers.keySet()) {
+      cell = cell.paint(Cell.ALL, Setup.of(ModFile.read(folder.resolve(driver + ".mod")).mechanism()));
+    }
+    Setup setup = Setup.of(file.mechanism()).named("compared");
+    for (Map.Entry<String, Double> setting : settings.entrySet()) {
+      setup = setup.with(setting.getKey(), setting.getValue());
+    }
+    for (Link link : file.mechanism().links()) {
+      setup = setup.linking(link.name(), POINTER_DRIVER + ".s");
+    }
+    Place middle = Place.parse("soma(0.5)");
+    Model.Builder model = Model.builder().temperature(Quantity.of(CELSIUS));
+    model.cell(file.program().isPoint() ? cell : cell.paint(Cell.ALL, setup));
+    if (new Profile(file.mechanism()).receivesSpikes()) {
+      SpikeSource train = new SpikeSource.Times(SPIKES.stream().map(Quantity::of).toList());
+      model.synapse(train, middle, setup, Quantity.of(WEIGHT), Quantity.of(0));
+    } else if (file.program().isPoint()) {
+      model.place(middle, setup);
+    }
+    for (int i = 0; i < LEVELS.size(); i++) {
+      Quantity start = Quantity.of(i * LEVEL_DURATION);
+      Setup clamp = Stimuli.voltageClamp(start, Quantity.of(LEVEL_DURATION), Quantity.of(LEVELS.get(i)));
+      model.place(middle, clamp.with("resistance", RESISTANCE));
+    }
+    model.probe("voltage", middle + ".v");
+    states.forEach(state -> model.probe("state " + state, middle + ".compared." + state));
+    Traces result = Simulator.run(model.build(), RunSettings.of(LEVELS.size() * LEVEL_DURATION, DT));
+    return traces(result.probes().stream().map(result::values).toList());
+  }
+
+  private void drive(String name, String uses, String blocks) {
+    drivers.put(name, "NEURON { SUFFIX " + name + " " + uses + " }\n" + blocks + "\n" + WAVE);
+  }
+
+  private static List<String> quoted(Collection<String> names) {
+    return names.stream().map(name -> '"' + name + '"').toList();
+  }
+}

@@ -1,0 +1,196 @@
+package org.dualcable.formats.nmodl;
+
+import java.util.ArrayList;
+import java.util.EnumMap;
+import java.util.HashSet;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.dualcable.ad.Real;
+import org.dualcable.ad.internal.Expr;
+import org.dualcable.ad.internal.Tape;
+import org.dualcable.mechanisms.Ion;
+import org.dualcable.mechanisms.Mechanism;
+import org.dualcable.mechanisms.Membrane;
+import org.dualcable.mechanisms.Parameter;
+import org.dualcable.mechanisms.PointMechanism;
+import org.dualcable.mechanisms.State;
+import org.dualcable.mechanisms.internal.Evaluation;
+import org.dualcable.mechanisms.internal.Phase;
+import org.dualcable.mechanisms.internal.Signal;
+
+/** A file's blocks as recorded expressions, which run over any number type. Immutable. */
+final class Equations {
+  /** The methods with which a mechanism declares its handles. */
+  record Declarers(
+      Consumer<Parameter> parameter,
+      Consumer<String> state,
+      Consumer<Ion> inside,
+      Consumer<Ion> outside,
+      BiConsumer<String, String> link) {}
+
+  /** The results of a phase: new values for some states by index, then any currents. */
+  private record Outputs(List<Integer> states, Tape tape) {}
+
+  private final Program program;
+  private final List<String> states;
+  private final Map<Phase, Outputs> phases = new EnumMap<>(Phase.class);
+  private final List<Optional<Ion>> carriers = new ArrayList<>();
+
+  Equations(Program program) {
+    this.program = program;
+    Persistence persistence = new Persistence(program);
+    states = persistence.states;
+    for (Phase phase : Phase.values()) {
+      List<Integer> changed = new ArrayList<>();
+      List<Expr> roots = new ArrayList<>();
+      for (int i = 0; i < states.size(); i++) {
+        if (persistence.changes(phase, states.get(i))) {
+          changed.add(i);
+          roots.add(persistence.after(phase, states.get(i)));
+        }
+      }
+      if (phase == Phase.CURRENT) {
+        roots.addAll(currents(persistence));
+      }
+      Tape tape = new Tape(Singularities.bound(Singularities.remove(roots, program)));
+      phases.put(phase, new Outputs(changed, tape));
+    }
+    states.forEach(this::noteIfShared);
+  }
+
+  Mechanism mechanism() {
+    return program.isPoint() ? new Point(this) : new Density(this);
+  }
+
+  private List<Expr> currents(Persistence persistence) {
+    List<Expr> currents = new ArrayList<>();
+    for (String name : program.currents()) {
+      Expr current = persistence.after(Phase.CURRENT, name);
+      currents.add(program.listed("ELECTRODE_CURRENT").contains(name) ? current.neg() : current);
+      carriers.add(
+          program.ions.stream()
+              .filter(use -> use.writes().contains(Signal.TOTAL_CURRENT))
+              .filter(use -> use.name(Signal.TOTAL_CURRENT).equals(name))
+              .map(IonUse::ion)
+              .findFirst());
+    }
+    return currents;
+  }
+
+  private void noteIfShared(String slot) {
+    Variable variable = program.variables.get(slot.replaceFirst("\\[.*", ""));
+    if (variable != null
+        && switch (variable.kind()) {
+          case LOCAL, CONSTANT -> true;
+          case PARAMETER -> !program.listed("RANGE").contains(variable.name());
+          default -> program.listed("GLOBAL").contains(variable.name());
+        }) {
+      program.notes.add(
+          "each instance keeps its own " + variable.name() + "; in NEURON all instances share one");
+    }
+  }
+
+  private void declare(Declarers declare) {
+    program.parameters.forEach(declare.parameter);
+    Set<String> taken = new HashSet<>(program.listed("POINTER"));
+    program.parameters.forEach(parameter -> taken.add(parameter.name()));
+    for (String slot : states) {
+      Source.Read concentration = program.concentrations.get(slot);
+      if (concentration == null) {
+        String name = slot;
+        while (taken.contains(name) || (!name.equals(slot) && states.contains(name))) {
+          name += "_now";
+        }
+        taken.add(name);
+        declare.state.accept(name);
+      } else {
+        (concentration.signal() == Signal.INSIDE ? declare.inside : declare.outside)
+            .accept((Ion) concentration.which());
+      }
+    }
+    program.listed("POINTER").forEach(name -> declare.link.accept(name, ""));
+  }
+
+  private <T extends Real<T>> void define(Mechanism mechanism, Evaluation<T> m) {
+    Outputs outputs = Objects.requireNonNull(phases.get(m.phase()));
+    Function<Object, T> sources =
+        source ->
+            source instanceof Source.Read read
+                ? m.read(read.signal(), read.which())
+                : m.get(mechanism.states().get(states.indexOf(((Source.Held) source).slot())));
+    Iterator<T> values = outputs.tape.evaluate(m.constant(0), sources).iterator();
+    for (int index : outputs.states) {
+      State state = mechanism.states().get(index);
+      switch (m.phase()) {
+        case INITIAL -> m.initial(state, values.next());
+        case CURRENT -> m.store(state, values.next());
+        case ADVANCE -> m.next(state, values.next());
+        case RECEIVE -> m.onSpike(state, values.next());
+      }
+    }
+    if (m.phase() == Phase.CURRENT) {
+      for (Optional<Ion> carrier : carriers) {
+        T current = values.next();
+        carrier.ifPresentOrElse(ion -> m.current(ion, current), () -> m.current(current));
+      }
+      program.ions.forEach(use -> stateIonRules(use, m));
+    }
+  }
+
+  private static void stateIonRules(IonUse use, Evaluation<?> m) {
+    if (use.reads().contains(Signal.REVERSAL)
+        || use.writes().contains(Signal.INSIDE)
+        || use.writes().contains(Signal.OUTSIDE)) {
+      m.followNernst(use.ion());
+    }
+  }
+
+  private static final class Density extends Mechanism {
+    private final Equations equations;
+
+    Density(Equations equations) {
+      super(equations.program.name());
+      this.equations = equations;
+      equations.declare(
+          new Declarers(
+              p -> parameter(p.name(), p.defaultValue(), p.unit()),
+              this::state,
+              this::insideConcentration,
+              this::outsideConcentration,
+              this::link));
+    }
+
+    @Override
+    public <T extends Real<T>> void define(Membrane<T> m) {
+      equations.define(this, (Evaluation<T>) m);
+    }
+  }
+
+  private static final class Point extends PointMechanism {
+    private final Equations equations;
+
+    Point(Equations equations) {
+      super(equations.program.name());
+      this.equations = equations;
+      equations.declare(
+          new Declarers(
+              p -> parameter(p.name(), p.defaultValue(), p.unit()),
+              this::state,
+              this::insideConcentration,
+              this::outsideConcentration,
+              this::link));
+    }
+
+    @Override
+    public <T extends Real<T>> void define(Membrane<T> m) {
+      equations.define(this, (Evaluation<T>) m);
+    }
+  }
+}

@@ -1,0 +1,144 @@
+package org.dualcable.formats.nmodl;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.dualcable.ad.Plain;
+import org.dualcable.ad.internal.Expr;
+import org.dualcable.ad.internal.Op;
+import org.dualcable.ad.internal.Tape;
+import org.dualcable.mechanisms.internal.Signal;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A choice that sets apart a narrow band around a zero, such as {@code if (fabs(x) < 1e-6)} or
+ * {@code if (v == -40)}. What files put in the band seldom has the right slope.
+ *
+ * @param zero what vanishes in the middle of the band
+ * @param width how far {@code zero} goes from 0 within the band
+ */
+record Guard(Expr choice, Expr zero, double width, Expr inside, Expr outside) {
+  private static final double WIDEST = 1.001e-3;
+  private static final double LARGEST_NUDGE = 0.011;
+
+  /** Half the span of a bridge, mV. Cancellation and curvature both cost about 1e-4 of a slope. */
+  private static final double BRIDGE = 1e-3;
+
+  /** The guard that a node is, if it is one. */
+  static Optional<Guard> of(Expr node, Program program) {
+    if (node.op() != Op.SELECT) {
+      return Optional.empty();
+    }
+    Expr margin = node.argument(0);
+    if (margin.op() == Op.ABS) {
+      return Optional.of(new Guard(node, margin.argument(0), 0, node.argument(2), node.argument(1)));
+    }
+    List<Guard> readings = new ArrayList<>();
+    for (int side = 0; side < 2; side++) {
+      if (margin.op() == Op.SUB) {
+        Expr size = margin.argument(side);
+        boolean square = size.op() == Op.MUL && size.argument(0) == size.argument(1);
+        if (square || size.op() == Op.ABS) {
+          double bound = byDefault(margin.argument(1 - side), program);
+          double width = square ? Math.sqrt(bound) : bound;
+          Expr inside = node.argument(2 - side);
+          readings.add(new Guard(node, size.argument(0), width, inside, node.argument(1 + side)));
+        }
+      }
+      between(node, side, program).ifPresent(readings::add);
+    }
+    return readings.stream().filter(guard -> guard.width >= 0 && guard.width <= WIDEST).findFirst();
+  }
+
+  /** The form {@code x > -w && x < w}, which is two nested choices. */
+  private static Optional<Guard> between(Expr node, int side, Program program) {
+    Expr inner = node.argument(1 + side);
+    Expr outside = node.argument(2 - side);
+    if (inner.op() != Op.SELECT || !inner.arguments().subList(1, 3).contains(outside)) {
+      return Optional.empty();
+    }
+    boolean first = inner.argument(2) == outside;
+    Expr low = node.argument(0).mul(side == 0 ? 0.5 : -0.5);
+    Expr high = inner.argument(0).mul(first ? 0.5 : -0.5);
+    double width = byDefault(Sum.of(low.add(high)).expr(), program);
+    Expr zero = Sum.of(low.sub(high)).expr();
+    return Optional.of(new Guard(node, zero, width, inner.argument(first ? 1 : 2), outside));
+  }
+
+  /** The value with default parameters, or NaN if it depends on anything else. */
+  private static double byDefault(Expr expression, Program program) {
+    return new Tape(List.of(expression))
+        .evaluate(
+            Plain.of(0),
+            key ->
+                Plain.of(
+                    key instanceof Source.Read read && read.signal() == Signal.PARAMETER
+                        ? program.parameters.get((int) read.which()).defaultValue()
+                        : Double.NaN))
+        .get(0)
+        .value();
+  }
+
+  /** The choice, with a sound slope in the band. */
+  Expr mended() {
+    List<Expr> nodes = new Tape(List.of(outside)).nodes();
+    boolean smoothed = nodes.stream().anyMatch(x -> x.op() == Op.EXPRELR && vanishes(x.argument(0)));
+    List<Expr> divisors =
+        nodes.stream().filter(x -> x.op() == Op.DIV).map(x -> x.argument(1)).toList();
+    if (smoothed && divisors.stream().noneMatch(this::vanishes)) {
+      return outside;
+    }
+    Expr nudged = nudged();
+    if (nudged != null) {
+      return zero.abs().sub(width).select(outside, nudged);
+    }
+    boolean mayBeSingular =
+        Singularities.mobility(List.of(zero)) == 2 && Singularities.mobility(divisors) == 2;
+    return mayBeSingular ? bridged() : choice;
+  }
+
+  private boolean vanishes(Expr other) {
+    List<Expr> own = Singularities.zeros(zero);
+    int mobility = Singularities.mobility(own);
+    for (Expr candidate : Singularities.zeros(other)) {
+      if (own.stream().anyMatch(factor -> !Double.isNaN(Sum.ratio(factor, candidate)))
+          && Singularities.mobility(List.of(candidate)) == mobility) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** For {@code if (v == -40) v = -40.0001}: a small shift, which keeps the slope. */
+  private @Nullable Expr nudged() {
+    Sum change = Sum.of(inside.sub(outside));
+    Sum own = Sum.of(zero);
+    double slope = change.slopeBy(own);
+    double shift = change.constant - slope * own.constant;
+    boolean pinned = !Double.isNaN(Sum.of(outside).slopeBy(own)) || outside.op() == Op.VARIABLE;
+    if (!pinned || !(Math.abs(shift) <= LARGEST_NUDGE) || shift == 0) {
+      return null;
+    }
+    return outside.add(shift + Math.copySign(width * slope, shift));
+  }
+
+  /** A straight line across a singularity of no known form, where its two sides agree. */
+  private Expr bridged() {
+    Expr voltage = Source.VOLTAGE.expr();
+    Expr offset = zero.div(Source.slope(zero, Source.VOLTAGE, voltage).slope());
+    Expr middle = voltage.sub(offset);
+    Expr left = outsideAt(middle.sub(BRIDGE));
+    Expr right = outsideAt(middle.add(BRIDGE));
+    Expr beyond = outsideAt(middle.add(2 * BRIDGE));
+    Expr line = left.add(right.sub(left).mul(offset.add(BRIDGE).div(2 * BRIDGE)));
+    Expr disagreement = right.sub(left).abs().add(beyond.sub(right).abs());
+    Condition agrees = Condition.positive(right.abs().mul(0.01).sub(disagreement));
+    Condition near = Condition.positive(offset.abs().subFrom(BRIDGE));
+    return agrees.choose(near.choose(line, outside), choice);
+  }
+
+  private Expr outsideAt(Expr voltage) {
+    return Source.replace(List.of(outside), Map.of(Source.VOLTAGE, voltage)).get(0);
+  }
+}

@@ -1,0 +1,87 @@
+package org.dualcable.formats.nmodl;
+
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.antlr.v4.runtime.tree.TerminalNode;
+import org.dualcable.formats.nmodl.internal.NmodlParser.NamesContext;
+import org.dualcable.formats.nmodl.internal.NmodlParser.UseIonContext;
+import org.dualcable.mechanisms.Ion;
+import org.dualcable.mechanisms.internal.Signal;
+import org.jspecify.annotations.Nullable;
+
+/** What a file reads and writes of one ion: any of ica, eca, cai and cao, for calcium. */
+record IonUse(Ion ion, Set<Signal> reads, Set<Signal> writes) {
+  private static final Map<String, Integer> VALENCES = Map.of("na", 1, "k", 1, "ca", 2);
+
+  /** Reads a USEION statement; {@code valences} are those that it and other files state. */
+  static IonUse of(UseIonContext use, Map<String, Integer> valences) {
+    String name = use.NAME().getText();
+    Integer valence = VALENCES.getOrDefault(name, valences.get(name));
+    if (valence == null) {
+      throw Syntax.fault(use, "USEION " + name + " needs a VALENCE, here or in a file read with it");
+    }
+    if (use.signed() != null && valence(use) != valence) {
+      throw Syntax.fault(use, "the VALENCE of " + name + " is " + valence + " elsewhere");
+    }
+    IonUse result =
+        new IonUse(new Ion(name, valence), signals(name, use.read), signals(name, use.write));
+    if (result.writes.contains(Signal.REVERSAL)) {
+      throw Syntax.fault(use, "WRITE e" + name + ", a reversal potential, is not supported");
+    }
+    return result;
+  }
+
+  /** The valence that a statement gives. */
+  static int valence(UseIonContext use) {
+    double valence = Syntax.number(use.signed(), use);
+    if (valence != (int) valence) {
+      throw Syntax.fault(use, "a VALENCE that is not a whole number is not supported");
+    }
+    return (int) valence;
+  }
+
+  /** The name of one of the ion's variables. */
+  String name(Signal signal) {
+    return name(ion.name(), signal);
+  }
+
+  @Override
+  public String toString() {
+    List<String> parts = new ArrayList<>();
+    if (!reads.isEmpty()) {
+      parts.add("reads " + String.join(", ", reads.stream().map(this::name).toList()));
+    }
+    if (!writes.isEmpty()) {
+      parts.add("writes " + String.join(", ", writes.stream().map(this::name).toList()));
+    }
+    return ion.name() + ": " + String.join("; ", parts);
+  }
+
+  private static String name(String ion, Signal signal) {
+    return switch (signal) {
+      case REVERSAL -> "e" + ion;
+      case INSIDE -> ion + "i";
+      case OUTSIDE -> ion + "o";
+      default -> "i" + ion;
+    };
+  }
+
+  private static Set<Signal> signals(String ion, @Nullable NamesContext names) {
+    Set<Signal> signals = new LinkedHashSet<>();
+    if (names != null) {
+      for (TerminalNode name : names.NAME()) {
+        signals.add(
+            Stream.of(Signal.REVERSAL, Signal.INSIDE, Signal.OUTSIDE, Signal.TOTAL_CURRENT)
+                .filter(signal -> name(ion, signal).equals(name.getText()))
+                .findFirst()
+                .orElseThrow(
+                    () -> Syntax.fault(names, name + " is not a variable of the ion " + ion)));
+      }
+    }
+    return signals;
+  }
+}

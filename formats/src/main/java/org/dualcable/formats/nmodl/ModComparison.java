@@ -1,0 +1,124 @@
+package org.dualcable.formats.nmodl;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.dualcable.formats.InputException;
+import org.dualcable.formats.nmodl.internal.NmodlParser.DeclarationContext;
+import org.dualcable.solver.DivergenceException;
+import org.dualcable.solver.ModelException;
+
+/**
+ * How one NMODL file compares with NEURON under a voltage clamp.
+ *
+ * @param error the largest difference in the clamp current or any STATE, relative to that trace's
+ *     peak in NEURON; NaN where there was no comparison
+ * @param detail the trace that differs most, or why there was no comparison
+ */
+public record ModComparison(Path file, Outcome outcome, double error, String detail) {
+  /** The relative error up to which a file matches. */
+  public static final double TOLERANCE = 0.01;
+
+  /** What became of a file. */
+  public enum Outcome {
+    MATCHES,
+    DIFFERS,
+    /** dualcable does not load it. */
+    REFUSED,
+    /** dualcable loads it, but NEURON could not compile or run it. */
+    NEURON_FAILED
+  }
+
+  /**
+   * Compares each {@code .mod} file in a folder.
+   *
+   * @param python an interpreter that has NEURON, whose {@code nrnivmodl} needs a C++ compiler
+   * @param workspace a folder for NEURON's build, which a later call uses again
+   */
+  public static List<ModComparison> of(Path folder, String python, Path workspace)
+      throws IOException, InterruptedException {
+    List<ModComparison> results = new ArrayList<>();
+    List<ModFile> loaded = load(folder, results);
+    NeuronWorkspace neuron = new NeuronWorkspace(python, workspace);
+    List<ClampProtocol> protocols = loaded.stream().map(ClampProtocol::new).toList();
+    List<String> names = new ArrayList<>();
+    for (int i = 0; i < loaded.size(); i++) {
+      names.add(neuron.add(loaded.get(i)));
+      for (Map.Entry<String, String> driver : protocols.get(i).drivers().entrySet()) {
+        neuron.add(driver.getKey(), driver.getValue());
+      }
+    }
+    neuron.build(folder);
+    for (int i = 0; i < loaded.size(); i++) {
+      results.add(compare(loaded.get(i).path(), protocols.get(i), neuron, names.get(i)));
+    }
+    results.sort(Comparator.comparing(ModComparison::file));
+    return results;
+  }
+
+  private static List<ModFile> load(Path folder, List<ModComparison> refused) {
+    Map<Path, List<DeclarationContext>> parsed = new LinkedHashMap<>();
+    Map<String, Integer> valences = new HashMap<>();
+    List<ModFile> loaded = new ArrayList<>();
+    for (Path file : ModFile.filesIn(folder)) {
+      attempt(file, refused, () -> parsed.put(file, ModFile.parse(file, valences)));
+    }
+    parsed.forEach(
+        (file, declarations) ->
+            attempt(file, refused, () -> loaded.add(ModFile.read(file, declarations, valences))));
+    return loaded;
+  }
+
+  private static void attempt(Path file, List<ModComparison> refused, Runnable step) {
+    try {
+      step.run();
+    } catch (InputException e) {
+      refused.add(new ModComparison(file, Outcome.REFUSED, Double.NaN, e.getLocalizedMessage()));
+    }
+  }
+
+  private static ModComparison compare(
+      Path file, ClampProtocol protocol, NeuronWorkspace neuron, String name)
+      throws IOException, InterruptedException {
+    Map<String, double[]> ours = Map.of();
+    String ourFailure = "";
+    try {
+      ours = protocol.run(neuron.sources());
+    } catch (ModelException | DivergenceException e) {
+      ourFailure = e.getLocalizedMessage();
+    }
+    Optional<String> failure = neuron.run(protocol.job(name));
+    if (failure.isPresent()) {
+      return new ModComparison(file, Outcome.NEURON_FAILED, Double.NaN, failure.get());
+    }
+    ModComparison worst = new ModComparison(file, Outcome.MATCHES, 0, ClampProtocol.CURRENT);
+    for (Map.Entry<String, double[]> theirs : protocol.traces(neuron.columns()).entrySet()) {
+      String trace = theirs.getKey();
+      double[] own = ours.get(trace);
+      if (own == null) {
+        return new ModComparison(file, Outcome.DIFFERS, Double.NaN, ourFailure);
+      }
+      double error = error(own, theirs.getValue(), ClampProtocol.resolution(trace));
+      if (Double.compare(error, worst.error) > 0) {
+        worst = new ModComparison(file, error <= TOLERANCE ? Outcome.MATCHES : Outcome.DIFFERS, error, trace);
+      }
+    }
+    return worst;
+  }
+
+  private static double error(double[] ours, double[] theirs, double resolution) {
+    double peak = resolution;
+    double difference = 0;
+    for (int i = 0; i < ours.length; i++) {
+      peak = Math.max(peak, Math.abs(theirs[i]));
+      difference = Math.max(difference, Math.abs(ours[i] - theirs[i]));
+    }
+    return difference / peak;
+  }
+}

@@ -1,0 +1,107 @@
+package org.dualcable.formats.nmodl;
+
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import org.dualcable.ad.internal.Expr;
+import org.dualcable.ad.internal.Interner;
+import org.dualcable.ad.internal.Op;
+import org.dualcable.ad.internal.Tape;
+import org.dualcable.mechanisms.internal.Phase;
+
+/**
+ * Decides which of the slots that persist in NEURON must be states here. Each state costs a row of
+ * sensitivities, so a slot is one only if it varies and some block reads what an earlier one left.
+ */
+final class Persistence {
+  private final Program program;
+  private final Map<Phase, Map<String, Expr>> results = new LinkedHashMap<>();
+
+  /** The slots that are states, in the order of their declaration. */
+  final List<String> states;
+
+  Persistence(Program program) {
+    this.program = program;
+    Blocks blocks = new Blocks(program);
+    results.put(Phase.INITIAL, blocks.initial());
+    results.put(Phase.CURRENT, blocks.currents());
+    results.put(Phase.ADVANCE, blocks.advance());
+    results.put(Phase.RECEIVE, blocks.receive());
+    Set<String> declared = new HashSet<>();
+    program.variables.values().stream()
+        .filter(variable -> variable.kind() == Variable.Kind.STATE)
+        .forEach(variable -> declared.addAll(variable.slots()));
+    inlineConstants(declared);
+    Set<String> needed = needed(declared);
+    states = blocks.persistent.keySet().stream().filter(needed::contains).toList();
+  }
+
+  /** A slot's value after a phase, from the inputs and states before it. */
+  Expr after(Phase phase, String slot) {
+    return of(phase).getOrDefault(slot, new Source.Held(slot).expr());
+  }
+
+  boolean changes(Phase phase, String slot) {
+    Expr value = after(phase, slot);
+    return value.op() != Op.VARIABLE || !value.key().equals(new Source.Held(slot));
+  }
+
+  private Map<String, Expr> of(Phase phase) {
+    return Objects.requireNonNull(results.get(phase));
+  }
+
+  /** Supposes that each slot with a fixed start keeps it, and drops those that then do not. */
+  private void inlineConstants(Set<String> declared) {
+    Map<Source.Held, Expr> constants = new LinkedHashMap<>();
+    of(Phase.INITIAL)
+        .forEach(
+            (slot, value) -> {
+              if (!declared.contains(slot) && Source.isFixed(value)) {
+                constants.put(new Source.Held(slot), value);
+              }
+            });
+    boolean dropped = true;
+    while (dropped) {
+      dropped = false;
+      for (Phase phase : List.of(Phase.CURRENT, Phase.ADVANCE, Phase.RECEIVE)) {
+        List<Source.Held> slots = List.copyOf(constants.keySet());
+        List<Expr> both = new ArrayList<>(constants.values());
+        both.addAll(
+            Source.replace(slots.stream().map(x -> after(phase, x.slot())).toList(), constants));
+        List<Expr> shared = Interner.share(both);
+        for (int i = 0; i < slots.size(); i++) {
+          if (shared.get(i) != shared.get(slots.size() + i)) {
+            constants.remove(slots.get(i));
+            dropped = true;
+          }
+        }
+      }
+    }
+    for (Map<String, Expr> values : results.values()) {
+      Iterator<Expr> inlined = Interner.share(Source.replace(values.values(), constants)).iterator();
+      values.replaceAll((slot, old) -> inlined.next());
+    }
+  }
+
+  private Set<String> needed(Set<String> declared) {
+    Set<String> needed = new HashSet<>(declared);
+    int known = -1;
+    while (needed.size() > known) {
+      known = needed.size();
+      List<Expr> roots = new ArrayList<>();
+      program.currents().forEach(current -> roots.add(after(Phase.CURRENT, current)));
+      results.keySet().forEach(phase -> needed.forEach(slot -> roots.add(after(phase, slot))));
+      for (Object source : new Tape(roots).variables()) {
+        if (source instanceof Source.Held held) {
+          needed.add(held.slot());
+        }
+      }
+    }
+    return needed;
+  }
+}
