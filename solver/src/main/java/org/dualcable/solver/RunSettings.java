@@ -14,6 +14,7 @@ public final class RunSettings {
   private static final class Values {
     double duration;
     double dt;
+    double settling;
     double sampleInterval;
     Integrator integrator = Integrator.BACKWARD_EULER;
     Backend backend = Backend.COMPILED;
@@ -32,7 +33,7 @@ public final class RunSettings {
     requirePositive("dt", values.dt);
     requirePositive("the duration", values.duration);
     requirePositive("the sample interval", sampleInterval());
-    if (values.duration / Math.min(values.dt, sampleInterval()) > MAX_STEPS) {
+    if ((values.duration + values.settling) / Math.min(values.dt, sampleInterval()) > MAX_STEPS) {
       throw new ModelException("a run is limited to 1e12 steps and as many samples");
     }
   }
@@ -59,6 +60,17 @@ public final class RunSettings {
   public RunSettings withSampleInterval(double interval) {
     requirePositive("the sample interval", interval);
     return changed(copy -> copy.sampleInterval = interval);
+  }
+
+  /**
+   * With the model starting this long before time 0, so that it is at rest when the stimuli come.
+   * Nothing is sampled or reported before 0. Sensitivities include the settling.
+   */
+  public RunSettings withSettling(double time) {
+    if (!(time >= 0)) {
+      throw new ModelException("the settling time cannot be " + time);
+    }
+    return changed(copy -> copy.settling = time);
   }
 
   /** With another integrator. */
@@ -127,6 +139,11 @@ public final class RunSettings {
     return values.dt;
   }
 
+  /** How long before time 0 the model starts. */
+  public double settling() {
+    return values.settling;
+  }
+
   /** The time between samples. */
   public double sampleInterval() {
     return values.sampleInterval == 0 ? values.dt : values.sampleInterval;
@@ -176,6 +193,7 @@ public final class RunSettings {
     Values copy = new Values();
     copy.duration = values.duration;
     copy.dt = values.dt;
+    copy.settling = values.settling;
     copy.sampleInterval = values.sampleInterval;
     copy.integrator = values.integrator;
     copy.backend = values.backend;

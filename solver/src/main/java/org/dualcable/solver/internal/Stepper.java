@@ -202,14 +202,17 @@ public final class Stepper<T extends Real<T>> {
   }
 
   private void initialise() {
-    steps = 0;
+    steps = -Math.round(plan.settings.settling() / dt);
     version++;
-    drives.fill(engine, seed, -1);
+    drives.fill(engine, seed, steps - 1);
     engine.initialise();
     engine.rememberVoltages();
     spikes.restart(values);
     if (!engine.tidy()) {
       throw divergence();
+    }
+    while (steps < 0) {
+      step(unreported -> {});
     }
   }
 
