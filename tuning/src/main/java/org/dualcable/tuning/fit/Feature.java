@@ -1,0 +1,60 @@
+package org.dualcable.tuning.fit;
+
+import java.util.Locale;
+
+/**
+ * What is compared between a model's trace and the data, which are measured in the same way. Each
+ * adds the square of its difference over its tolerance to the loss.
+ */
+public enum Feature {
+  /** Every sample; the mean square counts. */
+  TRACE(1, ""),
+  /** The trace with its spikes cut off, smoothed over 5 ms; the mean square counts. */
+  SUBTHRESHOLD(1, "mV"),
+  /**
+   * Spikes paired in order within each train. A spike without a partner counts as 1, and a pair as
+   * less, by their distance over the data's interval there.
+   */
+  SPIKE_TIMES(1, ""),
+  /** The inverse of the mean interval between spikes; with fewer than two, count over time. */
+  RATE(1, "Hz"),
+  /** The mean time that a spike spends above the threshold. */
+  WIDTH(0.1, "ms"),
+  /** The mean voltage at the spikes' peaks. */
+  PEAK(2, "mV"),
+  /** The mean of the lowest voltage between a spike and the next, within 50 ms. */
+  AFTER_HYPERPOLARISATION(1, "mV"),
+  /** The mean voltage before the step. */
+  REST(1, "mV"),
+  /** The mean over the step's last fifth, less the rest, over the step's amplitude. */
+  INPUT_RESISTANCE(2, "Mohm"),
+  /** How far the voltage comes back from its extreme by the step's last fifth. */
+  SAG(0.5, "mV"),
+  /** The inverse of the mean period of an oscillation. */
+  FREQUENCY(0.1, "Hz"),
+  /** From trough to peak, of the sine that has the trace's variance. */
+  AMPLITUDE(1, "mV");
+
+  private final double tolerance;
+  private final String unit;
+
+  Feature(double tolerance, String unit) {
+    this.tolerance = tolerance;
+    this.unit = unit;
+  }
+
+  /** The difference that adds 1 to the loss, unless a target gives another. */
+  public double tolerance() {
+    return tolerance;
+  }
+
+  /** The unit of the feature and its tolerance, on a voltage trace. */
+  public String unit() {
+    return unit;
+  }
+
+  /** The name in model files and reports, such as {@code spike_times}. */
+  public String key() {
+    return name().toLowerCase(Locale.ROOT);
+  }
+}

@@ -1,0 +1,97 @@
+package org.dualcable.tuning.fit;
+
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.dualcable.solver.Model;
+import org.dualcable.solver.ModelException;
+import org.dualcable.solver.RunSettings;
+import org.dualcable.tuning.fit.internal.Series;
+
+/**
+ * What is fitted to what. All the model's parameters are fitted, from their values in it.
+ *
+ * @param settings the step, duration, settling time and back end; the data set the sample times
+ * @param bounds for any of the parameters, by name
+ */
+public record FitProblem(
+    Model model, RunSettings settings, List<FitSweep> sweeps, Map<String, Bounds> bounds) {
+  /** Throws {@link ModelException} unless the parts fit together. */
+  public FitProblem {
+    sweeps = List.copyOf(sweeps);
+    bounds = Map.copyOf(bounds);
+    if (model.parameters().isEmpty()) {
+      throw new ModelException("there is nothing to fit: the model has no parameters");
+    }
+    if (sweeps.stream().allMatch(FitSweep::heldOut)) {
+      throw new ModelException("a fit needs a sweep with a target that is not held out");
+    }
+    bounds.forEach((name, range) -> checkBounds(model, name, range));
+    sweeps.forEach(sweep -> checkSweep(model, settings, sweep));
+  }
+
+  /** A problem without bounds. */
+  public static FitProblem of(Model model, RunSettings settings, List<FitSweep> sweeps) {
+    return new FitProblem(model, settings, sweeps, Map.of());
+  }
+
+  /** With bounds on one more parameter. */
+  public FitProblem withBounds(String parameter, double min, double max) {
+    Map<String, Bounds> more = new HashMap<>(bounds);
+    more.put(parameter, new Bounds(min, max));
+    return new FitProblem(model, settings, sweeps, more);
+  }
+
+  /** With other starting values for some of the parameters. */
+  public FitProblem startingAt(Map<String, Double> values) {
+    return new FitProblem(model.withValues(values), settings, sweeps, bounds);
+  }
+
+  /** The parameters' names, in the order of every array of values. */
+  public List<String> parameters() {
+    return List.copyOf(model.parameters().keySet());
+  }
+
+  /** The starting values. */
+  public double[] start() {
+    return model.parameters().values().stream().mapToDouble(Double::doubleValue).toArray();
+  }
+
+  /** A parameter's bounds. */
+  public Bounds boundsOf(String parameter) {
+    return bounds.getOrDefault(parameter, Bounds.NONE);
+  }
+
+  private static void checkBounds(Model model, String name, Bounds range) {
+    Double value = model.parameters().get(name);
+    if (value == null) {
+      throw new ModelException("'" + name + "' has bounds, but is not a parameter");
+    }
+    if (value < range.min() || value > range.max()) {
+      throw new ModelException(
+          range,
+          "%s starts at %s, outside its bounds of %s to %s"
+              .formatted(name, value, range.min(), range.max()));
+    }
+  }
+
+  private static void checkSweep(Model model, RunSettings settings, FitSweep sweep) {
+    for (String name : sweep.constants().keySet()) {
+      if (!model.constants().containsKey(name)) {
+        throw new ModelException(
+            sweep,
+            "sweep '%s' sets '%s', but in a fit a sweep can set only constants"
+                .formatted(sweep.name(), name));
+      }
+    }
+    for (Target target : sweep.targets()) {
+      if (!model.probes().containsKey(target.probe())) {
+        throw new ModelException(
+            target,
+            "no probe is called '%s'; there are %s"
+                .formatted(target.probe(), model.probes().keySet()));
+      }
+      Series.check(target, sweep.applyTo(model), settings);
+    }
+  }
+}

@@ -1,0 +1,66 @@
+package org.dualcable.tuning.fit;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.dualcable.solver.Model;
+import org.dualcable.solver.ModelException;
+import org.dualcable.solver.Place;
+import org.dualcable.solver.Setup;
+
+/**
+ * One run of the model, with the data that it should match.
+ *
+ * @param constants other values for some of the model's constants
+ * @param stimuli what is placed in this sweep alone, such as a recorded current
+ * @param heldOut whether it is only predicted and reported, and takes no part in the fit
+ */
+public record FitSweep(
+    String name,
+    Map<String, Double> constants,
+    List<Model.Placement> stimuli,
+    List<Target> targets,
+    boolean heldOut) {
+  /** A sweep needs at least one target. */
+  public FitSweep {
+    constants = Collections.unmodifiableMap(new LinkedHashMap<>(constants));
+    stimuli = List.copyOf(stimuli);
+    targets = List.copyOf(targets);
+    if (targets.isEmpty()) {
+      throw new ModelException("sweep '" + name + "' has no target");
+    }
+  }
+
+  /** A sweep of the model as it is. */
+  public static FitSweep of(String name, Target... targets) {
+    return new FitSweep(name, Map.of(), List.of(), List.of(targets), false);
+  }
+
+  /** With another value for one of the model's constants. */
+  public FitSweep with(String constant, double value) {
+    Map<String, Double> more = new LinkedHashMap<>(constants);
+    more.put(constant, value);
+    return new FitSweep(name, more, stimuli, targets, heldOut);
+  }
+
+  /** With one more stimulus of its own, at a place in its written form. */
+  public FitSweep withStimulus(String place, Setup stimulus) {
+    List<Model.Placement> more = new ArrayList<>(stimuli);
+    more.add(new Model.Placement(Place.parse(place), stimulus));
+    return new FitSweep(name, constants, more, targets, heldOut);
+  }
+
+  /** This sweep, kept out of the fit. */
+  public FitSweep asHeldOut() {
+    return new FitSweep(name, constants, stimuli, targets, true);
+  }
+
+  /** The model with this sweep's constants and stimuli. */
+  public Model applyTo(Model model) {
+    Model.Builder builder = model.withValues(constants).toBuilder();
+    stimuli.forEach(stimulus -> builder.place(stimulus.place(), stimulus.setup()));
+    return builder.build();
+  }
+}

@@ -1,0 +1,113 @@
+package org.dualcable.tuning.fit;
+
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.IntFunction;
+import org.dualcable.solver.DivergenceException;
+import org.dualcable.tuning.fit.internal.Parallel;
+import org.dualcable.tuning.fit.internal.Search;
+import org.dualcable.tuning.fit.internal.Stage;
+
+/**
+ * Fits a model to data. The same problem, optimiser and seed give the same values to the last bit,
+ * however the work is divided, unless there is a time limit.
+ */
+public final class Fitter {
+  /** Matches of the trace come before matches of spike times alone; ties go to the lower number. */
+  private static final Comparator<StartResult> BEST_FIRST =
+      Comparator.comparing(StartResult::diverged)
+          .thenComparing(StartResult::matchedSpikeTimes)
+          .thenComparingDouble(each -> each.matchedSpikeTimes() ? each.spikeLoss() : each.loss())
+          .thenComparingInt(StartResult::start);
+
+  private Fitter() {}
+
+  /** Fits with the default options. */
+  public static FitResult fit(FitProblem problem) {
+    return fit(problem, FitOptions.defaults());
+  }
+
+  /**
+   * Runs every start and takes the best.
+   *
+   * @throws ModelException if the model cannot be simulated as it is described
+   * @throws DivergenceException if no run of any start stayed finite
+   * @throws CheckpointException if the checkpoint cannot be read, or belongs to another fit
+   * @throws CancellationException if the thread is interrupted; the checkpoint is then up to date
+   */
+  public static FitResult fit(FitProblem problem, FitOptions options) {
+    long began = System.nanoTime();
+    int lanes = Math.min(options.threads(), options.starts());
+    Object turn = new Object();
+    FitOptions each =
+        options
+            .withThreads(options.threads() / lanes)
+            .withListener(
+                progress -> {
+                  synchronized (turn) {
+                    options.listener().accept(progress);
+                  }
+                });
+    List<StartResult> starts =
+        Parallel.map(options.starts(), lanes, start -> runStart(problem, each, start));
+    double elapsed = (System.nanoTime() - began) / 1e9;
+    double recorded = starts.stream().mapToDouble(StartResult::seconds).sum() / lanes;
+    return merge(problem, options, starts, Math.max(elapsed, recorded));
+  }
+
+  /** Runs one numbered start on its own, exactly as {@link #fit} would. */
+  public static StartResult runStart(FitProblem problem, FitOptions options, int start) {
+    if (start < 0) {
+      throw new IllegalArgumentException("starts are numbered from 0, not " + start);
+    }
+    return Search.run(problem, options, start);
+  }
+
+  /**
+   * The result of starts that were run on their own, given in any order. Its time is that of the
+   * slowest, plus this call's.
+   */
+  public static FitResult merge(FitProblem problem, FitOptions options, List<StartResult> starts) {
+    double slowest =
+        starts.stream()
+            .mapToDouble(StartResult::seconds)
+            .max()
+            .orElseThrow(() -> new IllegalArgumentException("there are no starts to merge"));
+    return merge(problem, options, starts, slowest);
+  }
+
+  private static FitResult merge(
+      FitProblem problem, FitOptions options, List<StartResult> starts, double seconds) {
+    long began = System.nanoTime();
+    StartResult best = Collections.min(starts, BEST_FIRST);
+    if (best.diverged()) {
+      throw new DivergenceException("the fit failed: " + best.ending());
+    }
+    Objective objective = Objective.of(problem, options.threads());
+    double[] values = problem.parameters().stream().mapToDouble(best.values()::get).toArray();
+    return new FitResult(
+        problem,
+        best,
+        starts.stream().sorted(Comparator.comparingInt(StartResult::start)).toList(),
+        objective.uncertainty(best.matchedSpikeTimes() ? Stage.SPIKES : Stage.FREE, values),
+        compare(problem, options, objective, problem.start()),
+        compare(problem, options, objective, values),
+        seconds + (System.nanoTime() - began) / 1e9);
+  }
+
+  private static List<Comparison> compare(
+      FitProblem problem, FitOptions options, Objective objective, double[] values) {
+    IntFunction<List<Comparison>> unlessDiverging =
+        sweep -> {
+          try {
+            return objective.compare(sweep, values);
+          } catch (DivergenceException e) {
+            return List.of();
+          }
+        };
+    return Parallel.map(problem.sweeps().size(), options.threads(), unlessDiverging).stream()
+        .flatMap(List::stream)
+        .toList();
+  }
+}

@@ -1,0 +1,94 @@
+package org.dualcable.tuning.fit;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.dualcable.ad.Dual;
+import org.dualcable.tuning.fit.internal.Covariance;
+import org.dualcable.tuning.fit.internal.Detail;
+import org.dualcable.tuning.fit.internal.Evaluator;
+import org.dualcable.tuning.fit.internal.Score;
+import org.dualcable.tuning.fit.internal.Stage;
+
+/**
+ * A problem's loss as a function of its parameters, for optimisers of your own. All runs are free
+ * runs, and bounds are not applied. It serves one thread at a time.
+ *
+ * <p>Values that make no sense throw {@code ModelException}, and a run that does not stay finite
+ * throws {@code DivergenceException}. The objective can be used again after either.
+ */
+public final class Objective {
+  private final FitProblem problem;
+  private final Evaluator evaluator;
+
+  private Objective(FitProblem problem, int threads) {
+    this.problem = problem;
+    evaluator = new Evaluator(problem, threads);
+  }
+
+  /** An objective that runs sweeps one after another. */
+  public static Objective of(FitProblem problem) {
+    return of(problem, 1);
+  }
+
+  /** An objective that runs sweeps on up to this many threads. Results do not depend on it. */
+  public static Objective of(FitProblem problem, int threads) {
+    return new Objective(problem, threads);
+  }
+
+  /** The loss at values in the order of {@link FitProblem#parameters}. */
+  public double loss(double... values) {
+    return evaluator.score(Stage.FREE, checked(values), Detail.LOSS).loss;
+  }
+
+  /** The loss with its gradient. */
+  public Dual gradient(double... values) {
+    Score score = evaluator.score(Stage.FREE, checked(values), Detail.GRADIENT);
+    return Dual.zero(values.length).with(score.loss, score.gradient);
+  }
+
+  /**
+   * The residuals and their Jacobian, from one run.
+   *
+   * @throws ModelException if a target has a {@link TraceLoss}, which has no residuals
+   */
+  public Residuals residuals(double... values) {
+    evaluator.requireResiduals();
+    return new Residuals(evaluator.rows(checked(values)));
+  }
+
+  /** Every target, held-out ones included, beside the model. */
+  public List<Comparison> compare(double... values) {
+    List<Comparison> all = new ArrayList<>();
+    for (int sweep = 0; sweep < problem.sweeps().size(); sweep++) {
+      all.addAll(compare(sweep, checked(values)));
+    }
+    return all;
+  }
+
+  /** How well the data determine the parameters, if these values are the best fit. */
+  public Uncertainty uncertainty(double... values) {
+    return uncertainty(Stage.FREE, checked(values));
+  }
+
+  Uncertainty uncertainty(Stage stage, double[] values) {
+    return new Uncertainty(Covariance.estimate(evaluator, stage, values));
+  }
+
+  List<Comparison> compare(int sweep, double[] values) {
+    List<Comparison> comparisons = new ArrayList<>();
+    evaluator
+        .traces(sweep, values)
+        .forEach(
+            (series, trace) ->
+                comparisons.add(new Comparison(problem.sweeps().get(sweep), series, trace)));
+    return comparisons;
+  }
+
+  private double[] checked(double[] values) {
+    if (values.length != problem.parameters().size()) {
+      throw new IllegalArgumentException(
+          "expected values for %s, but got %d".formatted(problem.parameters(), values.length));
+    }
+    return values;
+  }
+}

@@ -1,0 +1,190 @@
+package org.dualcable.tuning.fit;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+import org.dualcable.solver.ModelException;
+import org.jspecify.annotations.Nullable;
+
+/** Data that one of a model's probes should match, and how the two are compared. Immutable. */
+public final class Target {
+  /** A span of time in ms, with both ends. */
+  public record Window(double from, double to) {
+    /** The end must lie after the start. */
+    public Window {
+      if (!(from < to)) {
+        throw new ModelException("a window cannot go from %s to %s ms".formatted(from, to));
+      }
+    }
+  }
+
+  /** A current step in ms and nA, which rest, input resistance and sag refer to. */
+  public record Step(double start, double duration, double amplitude) {}
+
+  private final String probe;
+  private final double[] times;
+  private final double[] values;
+  private double weight = 1;
+  private double spikeThreshold = -10;
+  private List<Window> windows = List.of();
+  private Map<Feature, Double> features = Map.of();
+  private @Nullable Step step;
+  private @Nullable SampleResidual residual;
+  private @Nullable TraceLoss loss;
+
+  private Target(String probe, double[] times, double[] values) {
+    this.probe = probe;
+    this.times = times;
+    this.values = values;
+  }
+
+  /**
+   * Data at increasing times in ms, compared sample by sample unless features or a loss are given.
+   * Samples outside the run are not used.
+   */
+  public static Target of(String probe, double[] times, double[] values) {
+    if (times.length != values.length || times.length < 2) {
+      throw new ModelException("a target needs as many values as times, and at least two");
+    }
+    for (int i = 0; i < times.length; i++) {
+      if (!Double.isFinite(times[i] + values[i]) || (i > 0 && times[i] <= times[i - 1])) {
+        throw new ModelException(
+            "sample %d of the target, (%s, %s), is not finite or not later than the one before"
+                .formatted(i + 1, times[i], values[i]));
+      }
+    }
+    return new Target(probe, times.clone(), values.clone());
+  }
+
+  /** With a factor on its squared errors, relative to other targets. It is 1 by default. */
+  public Target withWeight(double factor) {
+    requirePositive("a weight", factor);
+    return changed(copy -> copy.weight = factor);
+  }
+
+  /** With one more window. Once there is one, samples outside all windows do not count. */
+  public Target withWindow(double from, double to) {
+    List<Window> more = new ArrayList<>(windows);
+    more.add(new Window(from, to));
+    return changed(copy -> copy.windows = List.copyOf(more));
+  }
+
+  /** With one more feature. Once there is one, the trace counts only if it is among them. */
+  public Target withFeature(Feature feature) {
+    return withFeature(feature, feature.tolerance());
+  }
+
+  /** With one more feature, and the difference in it that adds 1 to the loss. */
+  public Target withFeature(Feature feature, double tolerance) {
+    requirePositive("a tolerance", tolerance);
+    Map<Feature, Double> more = new TreeMap<>(features);
+    more.put(feature, tolerance);
+    return changed(copy -> copy.features = Collections.unmodifiableMap(more));
+  }
+
+  /** With the voltage that a spike crosses, -10 mV by default. It ends 10 mV lower. */
+  public Target withSpikeThreshold(double millivolts) {
+    if (!Double.isFinite(millivolts)) {
+      throw new ModelException("a spike threshold must be finite, not " + millivolts);
+    }
+    return changed(copy -> copy.spikeThreshold = millivolts);
+  }
+
+  /** With the step that features refer to, in place of the sweep's first {@code step} stimulus. */
+  public Target withStep(Step currentStep) {
+    return changed(copy -> copy.step = currentStep);
+  }
+
+  /** With a residual of the user's own, in place of the trace and beside any features. */
+  public Target withResidual(SampleResidual own) {
+    return changed(copy -> copy.residual = own);
+  }
+
+  /** With a loss of the user's own, in place of the trace and beside any features. */
+  public Target withLoss(TraceLoss own) {
+    return changed(copy -> copy.loss = own);
+  }
+
+  /** The name of the model's probe. */
+  public String probe() {
+    return probe;
+  }
+
+  /** A copy of the times. */
+  public double[] times() {
+    return times.clone();
+  }
+
+  /** A copy of the data. */
+  public double[] values() {
+    return values.clone();
+  }
+
+  /** The factor on its squared errors. */
+  public double weight() {
+    return weight;
+  }
+
+  /** The windows; none means all of the data. */
+  public List<Window> windows() {
+    return windows;
+  }
+
+  /** Whether a sample at this time counts. */
+  public boolean counts(double time) {
+    for (Window window : windows) {
+      if (window.from() <= time && time <= window.to()) {
+        return true;
+      }
+    }
+    return windows.isEmpty();
+  }
+
+  /** The features that were asked for, with their tolerances. */
+  public Map<Feature, Double> features() {
+    return features;
+  }
+
+  /** The voltage that a spike crosses, mV. */
+  public double spikeThreshold() {
+    return spikeThreshold;
+  }
+
+  /** The step that was given. */
+  public Optional<Step> step() {
+    return Optional.ofNullable(step);
+  }
+
+  /** The user's residual. */
+  public Optional<SampleResidual> residual() {
+    return Optional.ofNullable(residual);
+  }
+
+  /** The user's loss. */
+  public Optional<TraceLoss> loss() {
+    return Optional.ofNullable(loss);
+  }
+
+  private Target changed(Consumer<Target> change) {
+    Target copy = new Target(probe, times, values);
+    copy.weight = weight;
+    copy.spikeThreshold = spikeThreshold;
+    copy.windows = windows;
+    copy.features = features;
+    copy.step = step;
+    copy.residual = residual;
+    copy.loss = loss;
+    change.accept(copy);
+    return copy;
+  }
+
+  private static void requirePositive(String what, double value) {
+    if (!(value > 0) || Double.isInfinite(value)) {
+      throw new ModelException(what + " must be a positive number, not " + value);
+    }
+  }
+}

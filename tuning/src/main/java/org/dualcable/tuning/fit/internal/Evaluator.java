@@ -1,0 +1,180 @@
+package org.dualcable.tuning.fit.internal;
+
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.atomic.DoubleAdder;
+import java.util.function.BooleanSupplier;
+import java.util.function.IntFunction;
+import org.dualcable.solver.Model;
+import org.dualcable.solver.ModelException;
+import org.dualcable.solver.RunSettings;
+import org.dualcable.tuning.fit.FitProblem;
+import org.dualcable.tuning.fit.FitSweep;
+
+/** Turns parameter values into a loss. Sums go in the order of the sweeps, whatever the threads. */
+public final class Evaluator {
+  /** The longest steps that still give the rough shape of a trace with and without spikes, ms. */
+  private static final double COARSE_SPIKING = 0.025;
+
+  private static final double COARSE_SMOOTH = 0.2;
+
+  final FitProblem problem;
+
+  /** The targets of the sweeps that are fitted. */
+  final List<Terms> targets;
+
+  /** Whether a coarse stage takes longer steps than any other. */
+  final boolean canCoarsen;
+
+  private final List<SweepRunner> runners = new ArrayList<>();
+  private final List<SweepRunner> fitted = new ArrayList<>();
+  private final int threads;
+
+  public Evaluator(FitProblem problem, int threads) {
+    this.problem = problem;
+    this.threads = threads;
+    RunSettings settings = problem.settings();
+    List<Model> models = problem.sweeps().stream().map(s -> s.applyTo(problem.model())).toList();
+    List<List<Series>> bySweep = new ArrayList<>();
+    List<Series> counted = new ArrayList<>();
+    for (FitSweep sweep : problem.sweeps()) {
+      Model model = models.get(bySweep.size());
+      List<Series> own = sweep.targets().stream().map(t -> new Series(t, model, settings)).toList();
+      bySweep.add(own);
+      counted.addAll(sweep.heldOut() ? List.of() : own);
+    }
+    double coarseDt = coarseDt(counted, settings.dt());
+    canCoarsen = coarseDt > settings.dt();
+    for (int i = 0; i < models.size(); i++) {
+      List<Terms> terms = bySweep.get(i).stream().map(s -> new Terms(s, share(s, counted))).toList();
+      runners.add(new SweepRunner(models.get(i), settings, terms, coarseDt));
+      if (!problem.sweeps().get(i).heldOut()) {
+        fitted.add(runners.get(i));
+      }
+    }
+    targets = fitted.stream().flatMap(runner -> runner.targets.stream()).toList();
+  }
+
+  /** Throws {@link ModelException} or {@link DivergenceException} for bad values. */
+  public Score score(Stage stage, double[] values, Detail detail) {
+    return score(stage, values, detail, Double.POSITIVE_INFINITY);
+  }
+
+  /** The same, but {@link Score#FAILED} if the loss exceeds the limit, which saves time. */
+  Score score(Stage stage, double[] values, Detail detail, double limit) {
+    int width = detail == Detail.LOSS ? 0 : values.length;
+    List<Term> terms = run(stage, values, detail, hasResiduals() ? limit : Double.MAX_VALUE, false);
+    double loss = 0;
+    double[] gradient = new double[width];
+    double[] curvature = new double[detail == Detail.CURVATURE ? width * width : 0];
+    for (Term term : terms) {
+      loss += term.sums().loss();
+      term.sums().addGradientTo(gradient);
+      term.sums().addProductsTo(curvature, 2 * term.sums().weight);
+    }
+    return terms.isEmpty() || loss > limit ? Score.FAILED : new Score(loss, gradient, curvature);
+  }
+
+  /** Every weighted residual with its slopes. */
+  public List<double[]> rows(double[] values) {
+    return run(Stage.FREE, values, Detail.GRADIENT, Double.POSITIVE_INFINITY, true).stream()
+        .flatMap(term -> term.sums().rows().stream())
+        .toList();
+  }
+
+  /** A free run of one sweep at its targets' times. Different sweeps may run side by side. */
+  public Map<Series, double[]> traces(int sweep, double[] values) {
+    Map<Series, double[]> traces = new LinkedHashMap<>();
+    List<List<Tracker>> trackers = new ArrayList<>();
+    for (Terms target : runners.get(sweep).targets) {
+      double[] trace = new double[target.series.times.length];
+      traces.put(target.series, trace);
+      trackers.add(List.of((sample, row) -> trace[sample] = row[0]));
+    }
+    runners.get(sweep).run(Stage.FREE, values, false, trackers, () -> false);
+    return traces;
+  }
+
+  /** Throws {@link ModelException} unless the loss is a sum of squares. */
+  public void requireResiduals() {
+    if (!hasResiduals()) {
+      throw new ModelException(
+          "a TraceLoss has no residuals; use a SampleResidual, or an optimiser for any loss");
+    }
+  }
+
+  boolean hasResiduals() {
+    return targets.stream().allMatch(each -> each.series.target.loss().isEmpty());
+  }
+
+  /** The terms of all fitted sweeps, or none if their loss passed the limit on the way. */
+  List<Term> run(Stage stage, double[] values, Detail detail, double limit, boolean keepRows) {
+    int width = detail == Detail.LOSS ? 0 : values.length;
+    // Squares only add up, so whichever thread sees the limit passed, the outcome is the same.
+    DoubleAdder spent = new DoubleAdder();
+    double certainlyOver = limit * (1 + 1e-9);
+    IntFunction<Optional<List<Term>>> runSweep =
+        sweep -> {
+          SweepRunner runner = fitted.get(sweep);
+          List<Term> terms = new ArrayList<>();
+          List<List<Tracker>> trackers = new ArrayList<>();
+          for (Terms target : runner.targets) {
+            List<Term> own = target.create(stage.terms(), width, detail, keepRows);
+            terms.addAll(own);
+            trackers.add(own.stream().map(Term::tracker).toList());
+          }
+          double[] told = {0};
+          BooleanSupplier hopeless =
+              () -> {
+                double loss = 0;
+                for (Term term : terms) {
+                  loss += term.sums().loss();
+                }
+                spent.add(loss - told[0]);
+                told[0] = loss;
+                return spent.sum() > certainlyOver;
+              };
+          boolean whole =
+              !hopeless.getAsBoolean()
+                  && runner.run(stage, values, width > 0, trackers, hopeless)
+                  && !hopeless.getAsBoolean();
+          return whole ? Optional.of(terms) : Optional.empty();
+        };
+    List<Optional<List<Term>>> bySweep = Parallel.map(fitted.size(), threads, runSweep);
+    return bySweep.contains(Optional.<List<Term>>empty())
+        ? List.of()
+        : bySweep.stream().flatMap(terms -> terms.orElseThrow().stream()).toList();
+  }
+
+  /**
+   * A target's part of the loss, by its weight and samples. Where variables are mixed, each is
+   * scaled to the spread of the first kind, voltage if there is any, so that units play no part.
+   */
+  private static double share(Series series, List<Series> all) {
+    double total = all.stream().mapToDouble(s -> s.target.weight() * s.times.length).sum();
+    Series reference = all.stream().filter(Series::isVoltage).findFirst().orElse(all.get(0));
+    double scale = variance(reference, all) / variance(series, all);
+    boolean usable = scale > 0 && Double.isFinite(scale);
+    return series.target.weight() * series.times.length / total * (usable ? scale : 1);
+  }
+
+  private static double variance(Series like, List<Series> all) {
+    return all.stream()
+        .filter(each -> each.probe.variable().equals(like.probe.variable()))
+        .mapToDouble(each -> each.spread * each.spread)
+        .average()
+        .orElse(0);
+  }
+
+  private static double coarseDt(List<Series> all, double dt) {
+    double longest = COARSE_SMOOTH;
+    for (Series series : all) {
+      boolean fast = !series.isVoltage() || series.spikes.length > 0;
+      longest = Math.min(longest, Math.min(series.span() / 2000, fast ? COARSE_SPIKING : longest));
+    }
+    return longest >= 2 * dt ? longest : dt;
+  }
+}

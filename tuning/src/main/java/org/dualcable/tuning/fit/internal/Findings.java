@@ -1,0 +1,84 @@
+package org.dualcable.tuning.fit.internal;
+
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/** Puts into words what the data leave open. */
+final class Findings {
+  /** A parameter is named in a combination if it moves by this fraction of the one that leads. */
+  private static final double NOTABLE = 0.2;
+
+  private static final int MAX_NAMED = 5;
+
+  private final Covariance covariance;
+  private final List<String> names;
+
+  private Findings(Covariance covariance) {
+    this.covariance = covariance;
+    names = covariance.parameters();
+  }
+
+  static List<String> of(Covariance covariance) {
+    return new Findings(covariance).all();
+  }
+
+  private List<String> all() {
+    List<String> sentences = new ArrayList<>();
+    for (double[] direction : covariance.flatDirections) {
+      sentences.add(describe(direction, "no effect on the fit"));
+    }
+    for (Eigenpair pair : Eigenpair.of(covariance.matrix)) {
+      if (pair.value() > Covariance.LOOSE * Covariance.LOOSE) {
+        sentences.add(describe(pair.vector(), "too little effect to show in these data"));
+      }
+    }
+    for (int i = 0; i < names.size(); i++) {
+      Axis axis = covariance.axes.get(i);
+      double value = covariance.values[i];
+      double near = 1e-9 * axis.unitAt(value);
+      if (!axis.isFixed() && (value - axis.min() <= near || axis.max() - value <= near)) {
+        sentences.add(
+            "%s ended on its %s bound: the data may favour a value beyond it."
+                .formatted(names.get(i), value - axis.min() <= near ? "lower" : "upper"));
+      }
+    }
+    return sentences.stream().distinct().toList();
+  }
+
+  private String describe(double[] direction, String effect) {
+    List<Integer> ranked =
+        IntStream.range(0, direction.length)
+            .boxed()
+            .sorted(Comparator.comparingDouble(i -> -Math.abs(direction[i])))
+            .toList();
+    int leader = ranked.get(0);
+    double scale = 0.1 / direction[leader];
+    List<String> followers =
+        ranked.stream()
+            .skip(1)
+            .limit(MAX_NAMED - 1)
+            .filter(i -> Math.abs(direction[i] / direction[leader]) >= NOTABLE)
+            .map(i -> change(i, scale * direction[i]))
+            .toList();
+    if (followers.isEmpty()) {
+      return "%s is not determined: changing it has %s.".formatted(names.get(leader), effect);
+    }
+    return "%s cannot be told apart from other parameters: %s while %s has %s."
+        .formatted(names.get(leader), change(leader, 0.1), String.join(" and ", followers), effect);
+  }
+
+  private String change(int index, double amount) {
+    Axis axis = covariance.axes.get(index);
+    double size = Math.abs(amount) * (axis.isLog() ? 100 : axis.size());
+    return "%s %s by %s%s"
+        .formatted(
+            amount > 0 ? "raising" : "lowering",
+            names.get(index),
+            BigDecimal.valueOf(size).round(new MathContext(2)).stripTrailingZeros().toPlainString(),
+            axis.isLog() ? "%" : "");
+  }
+}

@@ -1,0 +1,216 @@
+package org.dualcable.tuning.fit.internal;
+
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.SplittableRandom;
+import org.dualcable.solver.DivergenceException;
+import org.dualcable.solver.ModelException;
+import org.dualcable.tuning.fit.FitOptions;
+import org.dualcable.tuning.fit.FitProblem;
+import org.dualcable.tuning.fit.Optimiser;
+import org.dualcable.tuning.fit.Progress;
+import org.dualcable.tuning.fit.StartResult;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One start of a fit. The optimisers ask it for scores; it counts them, keeps the best free run and
+ * the checkpoint, reports progress, and ends the start at a limit.
+ */
+public final class Search {
+  /** Unwinds an optimiser, ours or a library's, when a limit is reached. */
+  private static final class Stop extends RuntimeException {
+    Stop(String reason) {
+      super(reason, null, false, false);
+    }
+  }
+
+  final Evaluator evaluator;
+  final List<Axis> axes;
+  final SplittableRandom random;
+  final FitOptions options;
+
+  /** The best free run so far. */
+  Point best;
+
+  /** The best match of spike times. It is the result once {@link #endsOnSpikes} is set. */
+  Point bestSpikes;
+
+  boolean endsOnSpikes;
+  int simulations;
+
+  private final int start;
+  private final List<Progress> history = new ArrayList<>();
+  private long began = System.nanoTime();
+  private @Nullable Journal journal;
+  private @Nullable Progress last;
+  private Stage stage = Stage.FREE;
+  private double stageLoss = Double.POSITIVE_INFINITY;
+  private String failure = "the loss was not finite";
+
+  private Search(FitProblem problem, FitOptions options, int start) {
+    this.options = options;
+    this.start = start;
+    evaluator = new Evaluator(problem, options.threads());
+    axes = Axis.of(problem);
+    random = new SplittableRandom(new SplittableRandom(options.seed()).nextLong() + start);
+    best = new Point(start == 0 ? problem.start() : draw(), Double.POSITIVE_INFINITY);
+    bestSpikes = best;
+  }
+
+  public static StartResult run(FitProblem problem, FitOptions options, int start) {
+    return new Search(problem, options, start).run();
+  }
+
+  /** A random start. */
+  double[] draw() {
+    FitProblem problem = evaluator.problem;
+    double[] values = problem.start();
+    for (int i = 0; i < values.length; i++) {
+      values[i] = axes.get(i).draw(values[i], problem.boundsOf(problem.parameters().get(i)), random);
+    }
+    return values;
+  }
+
+  boolean hasLimit() {
+    return options.maxSimulations() < Integer.MAX_VALUE || Double.isFinite(options.maxSeconds());
+  }
+
+  double loss(Stage at, double[] values) {
+    return score(at, values, Detail.LOSS, Double.POSITIVE_INFINITY).loss;
+  }
+
+  /** A score, which is {@link Score#FAILED} for values that diverge or a loss above the limit. */
+  Score score(Stage at, double[] values, Detail detail, double limit) {
+    Parallel.checkInterrupt();
+    long question = 31L * Arrays.hashCode(values) + (at + " " + detail).hashCode();
+    Optional<Journal.Entry> known = journal == null ? Optional.empty() : journal.replay(question);
+    Score score;
+    if (known.isPresent()) {
+      score = known.get().score();
+      began = System.nanoTime() - (long) (known.get().seconds() * 1e9);
+    } else {
+      score = simulate(at, values, detail, limit);
+      if (journal != null) {
+        journal.record(new Journal.Entry(question, seconds(), score));
+      }
+    }
+    note(at, new Point(values.clone(), score.loss));
+    return score;
+  }
+
+  private StartResult run() {
+    if (options.optimiser() == Optimiser.LEVENBERG_MARQUARDT) {
+      evaluator.requireResiduals();
+    }
+    double[] from = best.values();
+    Score first = firstScore(from);
+    options.checkpoint().ifPresent(folder -> openJournal(folder, first));
+    String ending;
+    try {
+      note(Stage.FREE, new Point(from, first.loss));
+      ending =
+          switch (options.optimiser()) {
+            case AUTO -> new Strategy(this).run();
+            case LEVENBERG_MARQUARDT -> LevenbergMarquardt.run(this, from);
+            case LBFGS -> Lbfgs.run(this, from);
+            case ADAM -> Adam.run(this, from);
+            case CMA_ES -> CmaEs.run(this, from);
+          };
+    } catch (Stop stop) {
+      ending = String.valueOf(stop.getMessage());
+    } finally {
+      if (journal != null) {
+        journal.write();
+      }
+    }
+    return result(ending);
+  }
+
+  /** A model that makes no sense as the user gave it is an error, and not a bad candidate. */
+  private Score firstScore(double[] from) {
+    if (start > 0) {
+      return simulate(Stage.FREE, from, Detail.LOSS, Double.POSITIVE_INFINITY);
+    }
+    try {
+      Score score = evaluator.score(Stage.FREE, from, Detail.LOSS);
+      return score.isFinite() ? score : Score.FAILED;
+    } catch (DivergenceException e) {
+      failure = String.valueOf(e.getMessage());
+      return Score.FAILED;
+    }
+  }
+
+  /** The first loss stands for the model, the settings and the data, any of which changes it. */
+  private void openJournal(Path folder, Score first) {
+    String identity = axes + " " + options.optimiser() + " " + options.seed() + " " + start;
+    long fingerprint = 31 * Double.doubleToLongBits(first.loss) + identity.hashCode();
+    journal = new Journal(folder.resolve("start-" + start + ".bin"), fingerprint, options.resumes());
+  }
+
+  private Score simulate(Stage at, double[] values, Detail detail, double limit) {
+    try {
+      Score score = evaluator.score(at, values, detail, limit);
+      return score.isFinite() ? score : Score.FAILED;
+    } catch (ModelException | DivergenceException e) {
+      failure = String.valueOf(e.getMessage());
+      return Score.FAILED;
+    }
+  }
+
+  private void note(Stage at, Point point) {
+    simulations++;
+    boolean news = !at.equals(stage) || point.loss() < stageLoss;
+    stageLoss = news ? point.loss() : stageLoss;
+    stage = at;
+    if (at.equals(Stage.FREE)) {
+      best = best.orBetter(point);
+    } else if (at.equals(Stage.SPIKES)) {
+      bestSpikes = bestSpikes.orBetter(point);
+    }
+    last = new Progress(start, seconds(), simulations, at.label(), stageLoss, best.loss());
+    if (news) {
+      history.add(last);
+    }
+    options.listener().accept(last);
+    if (best.loss() <= options.stopAtLoss()) {
+      endsOnSpikes = false;
+      throw new Stop("reached the loss to stop at");
+    }
+    if (simulations >= options.maxSimulations()) {
+      throw new Stop("reached the limit on simulations");
+    }
+    if (seconds() >= options.maxSeconds()) {
+      throw new Stop("reached the time limit");
+    }
+  }
+
+  private StartResult result(String ending) {
+    boolean onSpikes = endsOnSpikes && Double.isFinite(bestSpikes.loss());
+    double[] values = (onSpikes ? bestSpikes : best).values();
+    double loss =
+        onSpikes ? simulate(Stage.FREE, values, Detail.LOSS, Double.MAX_VALUE).loss : best.loss();
+    if (last != null && !history.contains(last)) {
+      history.add(last);
+    }
+    Map<String, Double> named = new LinkedHashMap<>();
+    evaluator.problem.parameters().forEach(name -> named.put(name, values[named.size()]));
+    return new StartResult(
+        start,
+        named,
+        loss,
+        onSpikes ? bestSpikes.loss() : Double.NaN,
+        simulations,
+        seconds(),
+        Double.isFinite(loss) ? ending : "every run diverged: " + failure,
+        history);
+  }
+
+  private double seconds() {
+    return (System.nanoTime() - began) / 1e9;
+  }
+}

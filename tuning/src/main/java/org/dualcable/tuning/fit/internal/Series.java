@@ -1,0 +1,142 @@
+package org.dualcable.tuning.fit.internal;
+
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import org.apache.commons.math3.stat.StatUtils;
+import org.dualcable.ad.Dual;
+import org.dualcable.solver.Model;
+import org.dualcable.solver.ModelException;
+import org.dualcable.solver.Probe;
+import org.dualcable.solver.Quantity;
+import org.dualcable.solver.RunSettings;
+import org.dualcable.solver.Setup;
+import org.dualcable.tuning.fit.Comparison;
+import org.dualcable.tuning.fit.Feature;
+import org.dualcable.tuning.fit.Target;
+
+/** The samples of a target that count, and what can be said of them without a simulation. */
+public final class Series {
+  public final Target target;
+  public final double[] times;
+  public final double[] values;
+  public final double[] spikes;
+  final Probe probe;
+  final Optional<Target.Step> step;
+
+  /** The standard deviation of the values. */
+  final double spread;
+
+  /** The standard deviation of their white noise. */
+  final double noise;
+
+  /** The model is the sweep's own. */
+  Series(Target target, Model model, RunSettings settings) {
+    this.target = target;
+    probe = Objects.requireNonNull(model.probes().get(target.probe()));
+    double[] allTimes = target.times();
+    double[] allValues = target.values();
+    double end = settings.duration() * (1 + 1e-12);
+    int[] counted =
+        IntStream.range(0, allTimes.length)
+            .filter(i -> allTimes[i] >= 0 && allTimes[i] <= end && target.counts(allTimes[i]))
+            .toArray();
+    if (counted.length < 2) {
+      throw new ModelException(
+          target,
+          "the data for '%s' go from %s to %s ms, and under two samples lie in the run of %s ms%s"
+              .formatted(
+                  target.probe(),
+                  allTimes[0],
+                  allTimes[allTimes.length - 1],
+                  settings.duration(),
+                  target.windows().isEmpty() ? "" : " and in a window"));
+    }
+    times = Arrays.stream(counted).mapToDouble(i -> allTimes[i]).toArray();
+    values = Arrays.stream(counted).mapToDouble(i -> allValues[i]).toArray();
+    step = target.step().or(() -> firstStep(model));
+    spread = Math.sqrt(StatUtils.populationVariance(values));
+    noise = noiseOf(values);
+    spikes = spikesOf(values);
+  }
+
+  /** Throws {@link ModelException} unless the target can be compared with the model. */
+  public static void check(Target target, Model model, RunSettings settings) {
+    Series series = new Series(target, model, settings);
+    for (Feature feature : List.of(Feature.REST, Feature.INPUT_RESISTANCE, Feature.SAG)) {
+      if (target.features().containsKey(feature) && series.step.isEmpty()) {
+        throw new ModelException(
+            target, "the feature " + feature.key() + " needs a current step, and there is none");
+      }
+    }
+  }
+
+  public boolean isVoltage() {
+    return probe.variable().equals("v");
+  }
+
+  /** Whether the target leaves the choice of loss to us. */
+  boolean isPlain() {
+    return target.features().isEmpty() && target.residual().isEmpty() && target.loss().isEmpty();
+  }
+
+  double span() {
+    return times[times.length - 1] - times[0];
+  }
+
+  /** The spike times of a trace at this series' times. */
+  public double[] spikesOf(double[] trace) {
+    if (!isVoltage()) {
+      return new double[0];
+    }
+    SpikeTracker tracker = new SpikeTracker(times, target.spikeThreshold(), Dual.zero(0));
+    tracker.replay(trace);
+    return tracker.times.stream().mapToDouble(Dual::value).toArray();
+  }
+
+  /** The target's features that are single numbers, of the data and of a trace. */
+  public List<Comparison.Measure> measure(double[] trace) {
+    Measures data = Measures.of(this, values);
+    Measures model = Measures.of(this, trace);
+    return target.features().keySet().stream()
+        .filter(Measures::isNumber)
+        .map(
+            feature ->
+                new Comparison.Measure(
+                    feature,
+                    data.get(feature).map(Dual::value).orElse(Double.NaN),
+                    model.get(feature).map(Dual::value).orElse(Double.NaN)))
+        .toList();
+  }
+
+  private static Optional<Target.Step> firstStep(Model model) {
+    return model.placements().stream()
+        .map(Model.Placement::setup)
+        .filter(setup -> setup.mechanism().name().equals("step"))
+        .map(
+            setup ->
+                new Target.Step(
+                    valueOf(setup, "start", model),
+                    valueOf(setup, "duration", model),
+                    valueOf(setup, "amplitude", model)))
+        .filter(step -> step.duration() > 0)
+        .min(Comparator.comparingDouble(Target.Step::start));
+  }
+
+  private static double valueOf(Setup setup, String parameter, Model model) {
+    return setup.values().getOrDefault(parameter, Quantity.of(0)).value(model::value);
+  }
+
+  /** From the median second difference, which a smooth signal and a few spikes leave alone. */
+  private static double noiseOf(double[] values) {
+    double[] bends = new double[values.length - 2];
+    Arrays.setAll(bends, i -> Math.abs(values[i] - 2 * values[i + 1] + values[i + 2]));
+    double medianOfAbsoluteNormal = 0.6745;
+    return bends.length == 0
+        ? 0
+        : StatUtils.percentile(bends, 50) / (medianOfAbsoluteNormal * Math.sqrt(6));
+  }
+}

@@ -1,0 +1,47 @@
+package org.dualcable.tuning.fit.internal;
+
+import java.util.Locale;
+
+/**
+ * A stand-in for the problem's loss that is easier to minimise, or that loss itself.
+ *
+ * @param pull the rate at which the voltage is pulled towards the data, 1/ms
+ * @param horizon the fraction of each target's time span that is compared
+ * @param coarse whether the run may take longer steps than the settings ask for
+ */
+public record Stage(Terms terms, double pull, double horizon, boolean coarse) {
+  /** What is compared. */
+  public enum Terms {
+    /** What the targets ask for. */
+    OWN,
+    /** Every sample. */
+    TRACE,
+    /** For voltages, the trace below threshold and the spikes' times. */
+    SPIKES
+  }
+
+  public static final Stage FREE = new Stage(Terms.OWN, 0, 1, false);
+  public static final Stage SPIKES = new Stage(Terms.SPIKES, 0, 1, false);
+
+  static Stage pulled(double rate) {
+    return new Stage(Terms.TRACE, rate, 1, false);
+  }
+
+  static Stage upTo(double horizon) {
+    return new Stage(Terms.TRACE, 0, horizon, false);
+  }
+
+  Stage coarsened() {
+    return new Stage(terms, pull, horizon, true);
+  }
+
+  String label() {
+    if (pull > 0) {
+      return String.format(Locale.ROOT, "pull %.2g/ms", pull);
+    }
+    if (horizon < 1) {
+      return "first " + Math.round(100 * horizon) + "%";
+    }
+    return terms == Terms.SPIKES ? "spike times" : coarse ? "long steps" : "free run";
+  }
+}

@@ -1,0 +1,186 @@
+package org.dualcable.tuning.fit.internal;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.BiConsumer;
+import java.util.function.Function;
+import org.dualcable.ad.Dual;
+import org.dualcable.tuning.fit.Feature;
+import org.dualcable.tuning.fit.SampleResidual;
+import org.dualcable.tuning.fit.TraceLoss;
+import org.jspecify.annotations.Nullable;
+
+/** Makes the terms of one target's loss for one run. */
+final class Terms {
+  /** The residual of a feature that the data have and the model lacks, in tolerances. */
+  private static final double MISSING = 30;
+
+  /** Spikes are cut off this far below their threshold, mV. */
+  private static final double CEILING = 25;
+
+  private static final double CEILING_SOFTNESS = 3;
+
+  /** The time constant of each of two filters in series, ms. */
+  private static final double SMOOTHING = 2.5;
+
+  private static final Map<Feature, Double> OF_TRACE = Map.of(Feature.TRACE, 1.0);
+  private static final Map<Feature, Double> OF_SPIKES =
+      new TreeMap<>(Map.of(Feature.SUBTHRESHOLD, 1.0, Feature.SPIKE_TIMES, 1.0));
+
+  final Series series;
+
+  /** The target's part of the loss; the shares of all fitted voltages sum to 1. */
+  private final double share;
+
+  private final SpikePairs pairs;
+  private @Nullable Measures ofData;
+  private double @Nullable [] cutData;
+
+  Terms(Series series, double share) {
+    this.series = series;
+    this.share = share;
+    pairs = new SpikePairs(series.spikes, series.span());
+  }
+
+  /** What the noise alone adds to the loss of the trace. */
+  double noiseLoss() {
+    return share * series.noise * series.noise;
+  }
+
+  /** What a flat line through the data's mean would add. */
+  double flatLoss() {
+    return share * series.spread * series.spread;
+  }
+
+  List<Term> create(Stage.Terms kind, int width, Detail detail, boolean keepRows) {
+    boolean own = kind == Stage.Terms.OWN && !series.isPlain();
+    boolean spikes = kind == Stage.Terms.SPIKES && series.isVoltage();
+    Map<Feature, Double> features = own ? series.target.features() : spikes ? OF_SPIKES : OF_TRACE;
+    Function<Double, Sums> sumsOf = factor -> new Sums(share * factor, width, detail, keepRows);
+    double perSample = 1.0 / series.times.length;
+    List<Term> terms = new ArrayList<>();
+    features.forEach(
+        (feature, tolerance) -> {
+          double factor = 1 / (tolerance * tolerance);
+          if (feature == Feature.TRACE) {
+            terms.add(trace(sumsOf.apply(factor * perSample)));
+          } else if (feature == Feature.SUBTHRESHOLD) {
+            terms.add(subthreshold(sumsOf.apply(factor * perSample * stride())));
+          } else if (feature == Feature.SPIKE_TIMES) {
+            terms.add(spikeTimes(tolerance, sumsOf.apply(1.0)));
+          }
+        });
+    if (features.keySet().stream().anyMatch(Measures::isNumber)) {
+      terms.add(numbers(features, sumsOf.apply(1.0)));
+    }
+    if (own) {
+      series.target.residual().ifPresent(r -> terms.add(residual(r, sumsOf.apply(perSample))));
+      series.target.loss().ifPresent(loss -> terms.add(loss(loss, sumsOf.apply(1.0))));
+    }
+    return terms;
+  }
+
+  private Term trace(Sums sums) {
+    double[] residual = new double[sums.width + 1];
+    Tracker tracker =
+        (sample, row) -> {
+          System.arraycopy(row, 0, residual, 0, row.length);
+          residual[0] -= series.values[sample];
+          sums.add(residual);
+        };
+    return new Term(series, sums, tracker, true);
+  }
+
+  /** The smoothed difference needs only one residual in this many samples. */
+  private int stride() {
+    int samples = series.times.length;
+    return (int) Math.max(1, Math.min(samples / 100.0, SMOOTHING / 2 * samples / series.span()));
+  }
+
+  private Term subthreshold(Sums sums) {
+    double ceiling = series.target.spikeThreshold() - CEILING;
+    if (cutData == null) {
+      cutData = Arrays.stream(series.values).map(value -> cut(value, ceiling)).toArray();
+    }
+    double[] data = cutData;
+    double[] once = new double[sums.width + 1];
+    double[] twice = once.clone();
+    int stride = stride();
+    Tracker tracker =
+        (sample, row) -> {
+          double elapsed = sample == 0 ? 0 : series.times[sample] - series.times[sample - 1];
+          double gain = elapsed / (elapsed + SMOOTHING);
+          double slope = cutSlope(row[0], ceiling);
+          for (int i = 0; i < row.length; i++) {
+            double input = i == 0 ? cut(row[0], ceiling) - data[sample] : slope * row[i];
+            once[i] += gain * (input - once[i]);
+            twice[i] += gain * (once[i] - twice[i]);
+          }
+          if (sample % stride == stride - 1) {
+            sums.add(twice);
+          }
+        };
+    return new Term(series, sums, tracker, true);
+  }
+
+  /** The value itself up to the ceiling, and then bending smoothly to a level just above it. */
+  private static double cut(double value, double ceiling) {
+    double excess = value - ceiling;
+    return excess <= 0 ? value : ceiling + excess * CEILING_SOFTNESS / (excess + CEILING_SOFTNESS);
+  }
+
+  private static double cutSlope(double value, double ceiling) {
+    double root = CEILING_SOFTNESS / (Math.max(0, value - ceiling) + CEILING_SOFTNESS);
+    return root * root;
+  }
+
+  private Term spikeTimes(double tolerance, Sums sums) {
+    Dual zero = Dual.zero(sums.width);
+    SpikeTracker model = new SpikeTracker(series.times, series.target.spikeThreshold(), zero);
+    return new Term(
+        series, sums, model.then(() -> pairs.residuals(model.times, zero).forEach(each -> sums.add(Rows.of(each.div(tolerance))))), false);
+  }
+
+  private Term numbers(Map<Feature, Double> features, Sums sums) {
+    if (ofData == null) {
+      ofData = Measures.of(series, series.values);
+    }
+    Measures data = ofData;
+    Measures model = new Measures(series, sums.width);
+    BiConsumer<Feature, Double> addResidual =
+        (feature, tolerance) ->
+            data.get(feature)
+                .map(
+                    wanted ->
+                        model
+                            .get(feature)
+                            .map(got -> got.sub(wanted.value()).div(tolerance))
+                            .orElse(Dual.zero(sums.width).constant(MISSING)))
+                .ifPresent(residual -> sums.add(Rows.of(residual)));
+    return new Term(series, sums, model.then(() -> features.forEach(addResidual)), false);
+  }
+
+  private Term residual(SampleResidual own, Sums sums) {
+    Dual zero = Dual.zero(sums.width);
+    Tracker tracker =
+        (sample, row) ->
+            sums.add(
+                Rows.of(
+                    own.apply(series.times[sample], Rows.dual(zero, row), series.values[sample])));
+    return new Term(series, sums, tracker, true);
+  }
+
+  private Term loss(TraceLoss own, Sums sums) {
+    Dual zero = Dual.zero(sums.width);
+    List<Dual> trace = new ArrayList<>();
+    Tracker tracker = (sample, row) -> trace.add(Rows.dual(zero, row));
+    return new Term(
+        series,
+        sums,
+        tracker.then(() -> sums.addLoss(Rows.of(own.apply(series.times, trace, series.values)))),
+        false);
+  }
+}
