@@ -99,6 +99,45 @@ abstract class RealContract<T extends Real<T>> {
   }
 
   @Test
+  void atan2IsRightInEveryOctantAndOnEveryAxis() {
+    double[] coordinates = {-3, -1.2426, -1, -1e-9, 0, 1e-9, 0.41, 0.42, 1, 2.5};
+    for (double y : coordinates) {
+      for (double x : coordinates) {
+        double angle = Math.atan2(y, x);
+        assertThat(evaluate(v -> v.get(0).atan2(v.get(1)), y, x)[0])
+            .isCloseTo(angle, within(2 * Math.ulp(angle)));
+      }
+    }
+    assertThat(evaluate(v -> v.get(0).atan2(v.get(1)), -0.0, -1)[0]).isEqualTo(-Math.PI);
+  }
+
+  @Test
+  void exponentialsThatArePowersOfEachOtherStayAccurate() {
+    Function<List<T>, T> rates =
+        v -> {
+          T x = v.get(0);
+          return x.add(65)
+              .div(-80)
+              .exp()
+              .mul(x.add(40).div(-10).exprelr())
+              .mul(x.add(35).div(10).sigmoid());
+        };
+    for (double v :
+        new double[] {-150, -65, -41.01, -40.99, -40 - 1e-9, -40, -39.01, -38.99, 0, 80}) {
+      double u = -(v + 40) / 10;
+      double sigmoid = 1 / (1 + Math.exp(-(v + 35) / 10));
+      double exprelr = u == 0 ? 1 : u / Math.expm1(u);
+      double value = Math.exp(-(v + 65) / 80) * exprelr * sigmoid;
+      double logSlope = Math.abs(u) < 1e-6 ? -0.5 - u / 12 : (1 - exprelr - u) / u;
+      double[] expected = {value, value * (-1.0 / 80 - logSlope / 10 + (1 - sigmoid) / 10)};
+      double[] actual = evaluate(rates, v);
+      for (int i = 0; i < actual.length; i++) {
+        assertThat(actual[i]).isCloseTo(expected[i], within(1e-13 * value));
+      }
+    }
+  }
+
+  @Test
   void exprelrIsExactAroundZero() {
     for (double x : new double[] {0, 1e-12, -1e-12, 1e-8, -1e-8}) {
       check(T::exprelr, x, 1 - x / 2, -0.5 + x / 6);

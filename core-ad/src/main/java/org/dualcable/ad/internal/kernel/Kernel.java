@@ -29,9 +29,15 @@ public final class Kernel {
     run.run(memory);
   }
 
+  /** The same, from the last tile to the first, for when the last ones are still in cache. */
+  public void runBackwards(double[] memory) {
+    run.runBackwards(memory);
+  }
+
   private static final class Pass {
     private final int count;
     private final int tile;
+    private final int lastTile;
     private final @Nullable TieredCode code;
 
     Pass(Arena arena, int count, int width, Schedule schedule, TangentPlan tangents) {
@@ -42,6 +48,7 @@ public final class Kernel {
       // Routines work on whole tiles, so the last one should be nearly full.
       int tiles = (count + limit - 1) / limit;
       tile = tiles == 1 ? count : ((count + tiles - 1) / tiles + 7) / 8 * 8;
+      lastTile = (count - 1) / tile * tile;
       int scratch =
           slots * tile <= Arena.SHARED_SCRATCH ? Arena.FIRST_ADDRESS : arena.allocate(slots * tile);
       boolean hasTangents = !tangents.loops().isEmpty();
@@ -52,6 +59,14 @@ public final class Kernel {
                   new KernelWriter(schedule, tangents, width, tile, scratch)::write,
                   tile >= 4 || (hasTangents && width > 1),
                   new TieredCode.Rehearsal(arena.size(), NO_PLAN, tile));
+    }
+
+    void runBackwards(double[] memory) {
+      if (code != null) {
+        for (int first = lastTile; first >= 0; first -= tile) {
+          code.run(memory, NO_PLAN, first, Math.min(tile, count - first));
+        }
+      }
     }
 
     void run(double[] memory) {

@@ -55,7 +55,9 @@ public final class KernelBuilder {
     List<Expr> roots = new ArrayList<>(values);
     List<TangentPlan.Partial> partials = differentiate(roots);
     Schedule prepare = new Schedule();
-    roots = hoist(Lowering.lower(roots), prepare);
+    List<Expr> originals = new ArrayList<>(values);
+    originals.addAll(differentiated);
+    roots = hoist(Lowering.lower(roots, originals), prepare);
 
     Schedule schedule = new Schedule();
     List<Place> coefficients =

@@ -18,6 +18,7 @@ import java.util.function.Function;
 import java.util.function.IntConsumer;
 import org.dualcable.ad.internal.Expr;
 import org.dualcable.ad.internal.Op;
+import org.dualcable.ad.internal.Tape;
 import org.objectweb.asm.Label;
 import org.objectweb.asm.MethodVisitor;
 
@@ -35,10 +36,18 @@ abstract class MethodWriter {
   static final int C = 4;
 
   final MethodVisitor out;
+  private final MethodWriter owner;
   private int nextLocal = C + 1;
 
   MethodWriter(MethodVisitor out) {
     this.out = out;
+    owner = this;
+  }
+
+  /** A writer of another kind of number into the same method. */
+  MethodWriter(MethodWriter owner) {
+    out = owner.out;
+    this.owner = owner;
   }
 
   /** The doubles in one number. */
@@ -57,6 +66,12 @@ abstract class MethodWriter {
 
   abstract void store(int offset, int index, int number);
 
+  /** Overwrites one number's local with another's, to carry it round a loop. */
+  abstract void assign(int target, int number);
+
+  /** Pushes the sum of a number's lanes, as a double. */
+  abstract void pushSum(int number);
+
   /** Ends the method. */
   void finish() {
     out.visitInsn(RETURN);
@@ -65,8 +80,8 @@ abstract class MethodWriter {
   }
 
   final int newLocal() {
-    nextLocal += 2;
-    return nextLocal - 2;
+    owner.nextLocal += 2;
+    return owner.nextLocal - 2;
   }
 
   final void push(int constant) {
@@ -141,6 +156,15 @@ abstract class MethodWriter {
       arguments[i] = locals.computeIfAbsent(node.argument(i), fetch);
     }
     return apply(node.op(), arguments);
+  }
+
+  /** Computes every operation of the tape into {@code locals}. */
+  final void computeAll(Tape tape, Map<Expr, Integer> locals, Function<Expr, Integer> fetch) {
+    for (Expr node : tape.nodes()) {
+      if (!node.arguments().isEmpty()) {
+        locals.put(node, compute(node, locals, fetch));
+      }
+    }
   }
 
   /** A new int local from memory, where {@link Input.Seed#encode} put it. */

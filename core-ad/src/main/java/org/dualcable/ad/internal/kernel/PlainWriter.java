@@ -21,6 +21,10 @@ final class PlainWriter extends MethodWriter {
     super(out);
   }
 
+  PlainWriter(MethodWriter owner) {
+    super(owner);
+  }
+
   @Override
   int lanes() {
     return 1;
@@ -51,6 +55,17 @@ final class PlainWriter extends MethodWriter {
     pushAddress(offset, index);
     out.visitVarInsn(DLOAD, number);
     out.visitInsn(DASTORE);
+  }
+
+  @Override
+  void assign(int target, int number) {
+    out.visitVarInsn(DLOAD, number);
+    out.visitVarInsn(DSTORE, target);
+  }
+
+  @Override
+  void pushSum(int number) {
+    out.visitVarInsn(DLOAD, number);
   }
 
   @Override

@@ -7,6 +7,7 @@ import org.dualcable.ad.internal.Op;
  * {@code first} on, and puts its results after them.
  */
 public final class Routines {
+  private static final double EXP_RANGE = 708;
   private static final TieredCode EXP = Exponential.compile(false);
   private static final TieredCode EXPM1 = Exponential.compile(true);
 
@@ -14,7 +15,7 @@ public final class Routines {
 
   static boolean handles(Op op) {
     return switch (op) {
-      case EXP, EXPM1, LOG, POW, SIN, COS, ATAN2, FLOOR -> true;
+      case EXP, EXPM1, LOG, POW, SIN, COS, FLOOR -> true;
       default -> false;
     };
   }
@@ -25,6 +26,19 @@ public final class Routines {
 
   public static double exponentBits(double x) {
     return Double.longBitsToDouble(Double.doubleToRawLongBits(x) << 52);
+  }
+
+  /** Redoes the results, {@code distance} on, of arguments whose 2^k is not a normal double. */
+  public static void mendExponentials(
+      double sumOfSquares, double[] memory, int from, int to, int distance, boolean minusOne) {
+    if (sumOfSquares < EXP_RANGE * EXP_RANGE / 2) {
+      return;
+    }
+    for (int i = from; i < to; i++) {
+      if (!(Math.abs(memory[i]) <= EXP_RANGE)) {
+        memory[i + distance] = minusOne ? StrictMath.expm1(memory[i]) : StrictMath.exp(memory[i]);
+      }
+    }
   }
 
   public static void exp(double[] memory, int[] plan, int first, int count, int unused) {
@@ -63,22 +77,5 @@ public final class Routines {
     for (int i = first; i < first + count; i++) {
       memory[i + 2 * count] = Math.pow(memory[i], memory[i + count]);
     }
-  }
-
-  public static void atan2(double[] memory, int[] plan, int first, int count, int unused) {
-    for (int i = first; i < first + count; i++) {
-      memory[i + 2 * count] = atan2(memory[i], memory[i + count]);
-    }
-  }
-
-  /** The JDK's is slow. An angle turned in one step is mostly small, and a series gives it. */
-  private static double atan2(double y, double x) {
-    if (!(16 * Math.abs(y) < x)) {
-      return Math.atan2(y, x);
-    }
-    double t = y / x;
-    double s = t * t;
-    double tail = 1.0 / 7 - s * (1.0 / 9 - s * (1.0 / 11 - s * (1.0 / 13)));
-    return t * (1 - s * (1.0 / 3 - s * (1.0 / 5 - s * tail)));
   }
 }

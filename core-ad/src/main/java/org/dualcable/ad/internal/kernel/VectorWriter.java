@@ -24,6 +24,7 @@ final class VectorWriter extends MethodWriter {
   private static final String MASK = "L" + PACKAGE + "VectorMask;";
   private static final String SPECIES = "L" + PACKAGE + "VectorSpecies;";
   private static final String BINARY = "L" + PACKAGE + "VectorOperators$Binary;";
+  private static final String ASSOCIATIVE = "L" + PACKAGE + "VectorOperators$Associative;";
 
   /** Above HotSpot's FreqInlineSize. Loops inlined into one caller would exceed its node limit. */
   private static final int NEVER_INLINED_BYTES = 330;
@@ -72,6 +73,19 @@ final class VectorWriter extends MethodWriter {
     pushMemory();
     pushAddress(offset, index);
     invoke("intoArray", "[DI", "V");
+  }
+
+  @Override
+  void assign(int target, int number) {
+    out.visitVarInsn(ALOAD, number);
+    out.visitVarInsn(ASTORE, target);
+  }
+
+  @Override
+  void pushSum(int number) {
+    out.visitVarInsn(ALOAD, number);
+    out.visitFieldInsn(GETSTATIC, PACKAGE + "VectorOperators", "ADD", ASSOCIATIVE);
+    invoke("reduceLanes", ASSOCIATIVE, "D");
   }
 
   @Override
