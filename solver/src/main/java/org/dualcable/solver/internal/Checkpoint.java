@@ -4,10 +4,9 @@ import java.io.DataInputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
+import java.util.TreeMap;
 import org.dualcable.ad.Real;
-import org.dualcable.solver.Quantity;
 
 /**
  * A simulation's whole changing state as bytes: a header, the clock and seed, the named values, the
@@ -18,32 +17,30 @@ final class Checkpoint<T extends Real<T>> {
   private static final int FORMAT = 1;
 
   private final Stepper<T> stepper;
-  private final Plan plan;
+  private final Inventory inventory;
   private final Numbers<T> numbers;
 
   Checkpoint(Stepper<T> stepper) {
     this.stepper = stepper;
-    plan = stepper.plan;
+    inventory = new Inventory(stepper.plan);
     numbers = stepper.engine.numbers();
   }
 
   void write(DataOutputStream out) throws IOException {
     out.writeUTF(MAGIC);
     out.writeInt(FORMAT);
-    out.writeLong(fingerprint());
+    out.writeLong(inventory.fingerprint);
     out.writeLong(stepper.steps);
     out.writeLong(stepper.seed);
-    for (Values.Named named : stepper.values.byName.values()) {
+    for (Values.Named named : new TreeMap<>(stepper.values.byName).values()) {
       out.writeDouble(named.everywhere);
       out.writeBoolean(named.byNode.length > 0);
-      for (double value : named.byNode) {
-        out.writeDouble(value);
+      for (int i = 0; i < named.byNode.length; i++) {
+        out.writeDouble(named.byNode[inventory.sites.get(i).index]);
       }
     }
-    for (Column column : states()) {
-      for (int row = 0; row < column.size; row++) {
-        writeNumber(out, stepper.engine.get(column, row));
-      }
+    for (Inventory.Item state : inventory.states) {
+      writeNumber(out, stepper.engine.get(state.column(), state.row()));
     }
     out.writeLong(stepper.spikes.issued);
     out.writeInt(stepper.spikes.queue.size());
@@ -73,22 +70,20 @@ final class Checkpoint<T extends Real<T>> {
       throw new IOException(
           "the checkpoint has format " + format + ", which needs a newer dualcable");
     }
-    if (in.readLong() != fingerprint()) {
+    if (in.readLong() != inventory.fingerprint) {
       throw new IOException("the checkpoint belongs to another model, or to other run settings");
     }
     stepper.steps = in.readLong();
     stepper.seed = in.readLong();
-    for (Values.Named named : stepper.values.byName.values()) {
+    for (Values.Named named : new TreeMap<>(stepper.values.byName).values()) {
       named.everywhere = in.readDouble();
-      named.byNode = new double[in.readBoolean() ? plan.sites.size() : 0];
-      for (int node = 0; node < named.byNode.length; node++) {
-        named.byNode[node] = in.readDouble();
+      named.byNode = new double[in.readBoolean() ? inventory.sites.size() : 0];
+      for (int i = 0; i < named.byNode.length; i++) {
+        named.byNode[inventory.sites.get(i).index] = in.readDouble();
       }
     }
-    for (Column column : states()) {
-      for (int row = 0; row < column.size; row++) {
-        stepper.engine.set(column, row, readNumber(in));
-      }
+    for (Inventory.Item state : inventory.states) {
+      stepper.engine.set(state.column(), state.row(), readNumber(in));
     }
     readSpikes(in, stepper.spikes);
   }
@@ -113,31 +108,6 @@ final class Checkpoint<T extends Real<T>> {
       }
       spikes.deliveries.add(new Spikes.Delivery<>(connection, arrival, jump, done));
     }
-  }
-
-  private List<Column> states() {
-    return plan.columns.all.stream().filter(column -> column.kind == Column.Kind.STATE).toList();
-  }
-
-  /** Covers the layout, and the numbers written into the model, to a float's precision. */
-  private long fingerprint() {
-    List<Object> parts = new ArrayList<>();
-    parts.addAll(List.of(plan.settings.dt(), plan.settings.integrator().name(), plan.lanes.count));
-    parts.addAll(
-        List.of(plan.lanes.parameters, stepper.values.byName.keySet(), plan.assembly.cellNames));
-    parts.addAll(List.of(plan.wiring.connections.size(), Arrays.hashCode(plan.parents)));
-    plan.groups.forEach(group -> group.members.forEach(member -> parts.add(member.name)));
-    for (Column column : plan.columns.all) {
-      parts.add(column.size);
-      for (Quantity quantity : column.quantities) {
-        parts.add(quantity.isNumber() ? (float) quantity.value(unused -> 0) : quantity.names());
-      }
-    }
-    long hash = 0;
-    for (Object part : parts) {
-      hash = Gaussian.mix(hash + part.hashCode());
-    }
-    return hash;
   }
 
   private void writeNumber(DataOutputStream out, T number) throws IOException {

@@ -123,7 +123,7 @@ final class CompiledEngine implements Engine<Dual> {
     boolean gathered = false;
     for (int i = 0; i < program.initialise.length; i++) {
       if (!gathered && !program.plan.groups.get(i).isMembrane) {
-        gatherForPoints();
+        gatherVoltages();
         gathered = true;
       }
       program.initialise[i].prepare(m);
@@ -138,7 +138,7 @@ final class CompiledEngine implements Engine<Dual> {
     if (!program.voltageStep.run(m, solves)) {
       return false;
     }
-    gatherForPoints();
+    gatherVoltages();
     return true;
   }
 
@@ -146,7 +146,7 @@ final class CompiledEngine implements Engine<Dual> {
   public void advanceStates() {
     prepare();
     for (Kernel kernel : program.advance) {
-      kernel.run(m);
+      kernel.runBackwards(m);
     }
   }
 
@@ -159,7 +159,8 @@ final class CompiledEngine implements Engine<Dual> {
     }
   }
 
-  private void gatherForPoints() {
+  @Override
+  public void gatherVoltages() {
     for (Program.Gathering gather : program.gathers) {
       gather.run(m);
     }
@@ -171,11 +172,13 @@ final class CompiledEngine implements Engine<Dual> {
   }
 
   @Override
-  public void scaleTangents(Column column, double factor) {
-    int first = memory.rows(column);
-    int end = first + column.size * memory.width;
-    for (int i = first; i < end; i++) {
-      m[i] *= factor;
+  public void forget() {
+    double factor = program.plan.forgetting.factor;
+    for (int range = 0; range < program.forgotten.length; range += 2) {
+      int end = program.forgotten[range + 1];
+      for (int i = program.forgotten[range]; i < end; i++) {
+        m[i] *= factor;
+      }
     }
   }
 

@@ -38,10 +38,14 @@ interface Engine<T extends Real<T>> {
 
   void advanceStates();
 
+  /** Gives point groups the present voltages. Steps do this themselves. */
+  void gatherVoltages();
+
   /** Keeps the detectors' voltages for the next step. */
   void rememberVoltages();
 
-  void scaleTangents(Column column, double factor);
+  /** Applies the plan's forgetting. */
+  void forget();
 
   /** Keeps states from decaying into slow subnormals, and says whether all are finite. */
   boolean tidy();

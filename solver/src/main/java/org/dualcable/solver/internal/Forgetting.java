@@ -7,10 +7,10 @@ import java.util.Set;
 import java.util.TreeSet;
 import org.dualcable.solver.ModelException;
 
-/** Lets the tangents of chosen states fade after each step. */
+/** The states whose tangents fade, and the factor on them after each step. */
 final class Forgetting {
-  private final Column[] columns;
-  private final double factor;
+  final List<Column> columns;
+  final double factor;
 
   Forgetting(Plan plan) {
     factor = Math.exp(-plan.settings.forgettingRate() * plan.settings.dt());
@@ -39,12 +39,6 @@ final class Forgetting {
           "forgetting names %s, but the model's states are %s"
               .formatted(wanted, Names.list(new TreeSet<>(known))));
     }
-    columns = factor == 1 ? new Column[0] : chosen.toArray(new Column[0]);
-  }
-
-  void apply(Engine<?> engine) {
-    for (Column column : columns) {
-      engine.scaleTangents(column, factor);
-    }
+    columns = factor == 1 ? List.of() : List.copyOf(chosen);
   }
 }

@@ -25,14 +25,34 @@ final class Memory {
     values = new int[plan.columns.all.size()];
     rows = new int[values.length];
     for (Column column : plan.columns.all) {
-      values[column.id] = arena.allocate(column.size);
       rows[column.id] = column.kind == Column.Kind.STATE ? allocateRows(column.size) : -1;
+    }
+    for (Column column : plan.columns.all) {
+      values[column.id] = arena.allocate(column.size);
       List<Input.Seed> own = new ArrayList<>();
       for (int i = mostLanes(column); i > 0; i--) {
         own.add(new Input.Seed(arena.allocate(column.size), arena.allocate(column.size)));
       }
       seeds.add(own);
     }
+  }
+
+  /** The rows of whole columns as pairs of first and end address, with neighbours joined. */
+  int[] rowRanges(List<Column> columns) {
+    List<Integer> ranges = new ArrayList<>();
+    boolean joined = false;
+    for (Column column : plan.columns.all) {
+      if (columns.contains(column)) {
+        if (joined) {
+          ranges.remove(ranges.size() - 1);
+        } else {
+          ranges.add(rows(column));
+        }
+        ranges.add(rows(column) + column.size * width);
+      }
+      joined = column.kind == Column.Kind.STATE ? columns.contains(column) : joined;
+    }
+    return ranges.stream().mapToInt(address -> address).toArray();
   }
 
   int allocateRows(int count) {

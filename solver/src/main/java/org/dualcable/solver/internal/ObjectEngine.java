@@ -65,7 +65,7 @@ final class ObjectEngine<T extends Real<T>> implements Engine<T> {
   @Override
   public void initialise() {
     apply(true, formulas::initialise);
-    plan.gathers.forEach(this::gather);
+    gatherVoltages();
     apply(false, formulas::initialise);
   }
 
@@ -109,8 +109,13 @@ final class ObjectEngine<T extends Real<T>> implements Engine<T> {
           node,
           plan.isSecondOrder() ? next.mul(2).sub(get(plan.voltage, node)) : next);
     }
-    plan.gathers.forEach(this::gather);
+    gatherVoltages();
     return true;
+  }
+
+  @Override
+  public void gatherVoltages() {
+    plan.gathers.forEach(this::gather);
   }
 
   @Override
@@ -126,7 +131,11 @@ final class ObjectEngine<T extends Real<T>> implements Engine<T> {
   }
 
   @Override
-  public void scaleTangents(Column column, double factor) {
+  public void forget() {
+    plan.forgetting.columns.forEach(column -> scaleTangents(column, plan.forgetting.factor));
+  }
+
+  private void scaleTangents(Column column, double factor) {
     for (int row = 0; row < column.size; row++) {
       double[] tangents = numbers.tangents(get(column, row));
       Arrays.setAll(tangents, lane -> tangents[lane] * factor);

@@ -45,6 +45,7 @@ final class Plan {
   final Wiring wiring;
   final Lanes lanes;
   final Elimination elimination;
+  final Forgetting forgetting;
 
   /**
    * A plan for the cells, by index, that {@code simulated} accepts. They must be self-contained.
@@ -73,6 +74,7 @@ final class Plan {
     wiring = new Wiring(assembly, columns);
     lanes = new Lanes(this);
     elimination = new Elimination(parents, groups);
+    forgetting = new Forgetting(this);
   }
 
   boolean isSecondOrder() {

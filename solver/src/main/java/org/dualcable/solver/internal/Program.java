@@ -43,6 +43,9 @@ final class Program {
   final Gathering previous;
   final Column[] states;
 
+  /** The ranges of tangents that fade. */
+  final int[] forgotten;
+
   /** The kernels of a step. */
   final Kernel[] stepping;
 
@@ -69,6 +72,7 @@ final class Program {
         plan.gathers.stream()
             .map(gather -> new Gathering(gather, plan, memory))
             .toArray(Gathering[]::new);
+    forgotten = memory.rowRanges(plan.forgetting.columns);
     previous = new Gathering(plan.wiring.previous, plan, memory);
     states =
         plan.columns.all.stream()

@@ -34,7 +34,6 @@ public final class Stepper<T extends Real<T>> {
   long version;
 
   private final Drives drives;
-  private final Forgetting forgetting;
   private final Dependents dependents;
   private final double dt;
   private final boolean secondOrder;
@@ -45,7 +44,6 @@ public final class Stepper<T extends Real<T>> {
     values = new Values(plan);
     spikes = new Spikes<>(plan, engine);
     drives = new Drives(plan);
-    forgetting = new Forgetting(plan);
     dependents = new Dependents(plan);
     seed = plan.settings.seed();
     dt = plan.settings.dt();
@@ -61,7 +59,6 @@ public final class Stepper<T extends Real<T>> {
     spikes = new Spikes<>(plan, engine);
     spikes.copyFrom(other.spikes);
     drives = other.drives;
-    forgetting = other.forgetting;
     dependents = other.dependents;
     steps = other.steps;
     seed = other.seed;
@@ -99,7 +96,7 @@ public final class Stepper<T extends Real<T>> {
     engine.advanceStates();
     steps++;
     spikes.detect(start, listener);
-    forgetting.apply(engine);
+    engine.forget();
     engine.rememberVoltages();
     if ((steps & TIDY_MASK) == 0 && !engine.tidy()) {
       throw divergence();
@@ -197,6 +194,8 @@ public final class Stepper<T extends Real<T>> {
   public void restore(DataInputStream in) throws IOException {
     new Checkpoint<>(this).read(in);
     bindAll();
+    engine.gatherVoltages();
+    engine.rememberVoltages();
     drives.fill(engine, seed, steps - 1);
     version++;
   }

@@ -2,6 +2,12 @@ package org.dualcable.solver.internal;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
+import org.dualcable.ad.internal.Expr;
+import org.dualcable.ad.internal.Op;
+import org.dualcable.ad.internal.kernel.PairSweep;
+import org.dualcable.ad.internal.kernel.PairSweep.Entry;
+import org.dualcable.ad.internal.kernel.PairSweep.Store;
 import org.dualcable.ad.internal.kernel.RowSweep;
 
 /** Solves the voltage equations in linear time, and reuses the factors for every tangent. */
@@ -12,7 +18,6 @@ final class TreeSolver {
   /** The right-hand side, which becomes the solution. */
   final int right;
 
-  private final int axial;
   private final int inverses;
   private final int shares;
   private final int[] branches;
@@ -21,6 +26,8 @@ final class TreeSolver {
   private final CoreSolver core;
   private final int width;
   private final int zero;
+  private final PairSweep eliminate;
+  private final PairSweep substitute;
   private final RowSweep down;
   private final RowSweep up;
 
@@ -34,11 +41,13 @@ final class TreeSolver {
     inverses = memory.arena.allocate(nodes);
     shares = memory.arena.allocate(nodes);
     zero = memory.values(plan.columns.zero);
-    axial = memory.values(plan.axial);
     branches = order.branches;
     parents = Arrays.stream(branches).map(node -> plan.parents[node]).toArray();
     roots = order.roots;
     core = new CoreSolver(plan, order, memory, points, diagonal, right);
+    int size = memory.arena.size();
+    eliminate = new PairSweep(elimination(memory.values(plan.axial)), branches, parents, size);
+    substitute = new PairSweep(substitution(), reversed(branches), reversed(parents), size);
     width = memory.width;
     down = new RowSweep(RowSweep.Form.ADD, width);
     up = new RowSweep(RowSweep.Form.SCALE_AND_ADD, width);
@@ -65,7 +74,7 @@ final class TreeSolver {
 
   /** Factors and solves, and says whether the solution is finite. */
   boolean solve(double[] m) {
-    eliminate(m);
+    eliminate.run(m);
     // Whatever is not finite in a tree reaches its root.
     double check = core.solve(m);
     for (int root : roots) {
@@ -74,31 +83,38 @@ final class TreeSolver {
       m[right + root] *= inverse;
       check += m[right + root];
     }
-    substitute(m);
+    substitute.run(m);
     return Double.isFinite(check);
   }
 
-  private void eliminate(double[] m) {
-    for (int i = 0; i < branches.length; i++) {
-      int node = branches[i];
-      int parent = parents[i];
-      double own = m[diagonal + node];
-      double conductance = m[axial + node];
-      double inverse = 1 / (own + conductance);
-      double share = conductance * inverse;
-      m[inverses + node] = inverse;
-      m[shares + node] = share;
-      m[diagonal + parent] += share * own;
-      m[right + parent] += share * m[right + node];
-    }
+  private List<Store> elimination(int axial) {
+    Expr own = read(diagonal, false);
+    Expr conductance = read(axial, false);
+    Expr inverse = own.add(conductance).divInto(1);
+    Expr share = conductance.mul(inverse);
+    return List.of(
+        new Store(
+            new Entry(diagonal, true),
+            Expr.of(Op.FMA, conductance.mul(own), inverse, read(diagonal, true))),
+        new Store(
+            new Entry(right, true), Expr.of(Op.FMA, share, read(right, false), read(right, true))),
+        new Store(new Entry(inverses, false), inverse),
+        new Store(new Entry(shares, false), share));
   }
 
-  private void substitute(double[] m) {
-    for (int i = branches.length - 1; i >= 0; i--) {
-      int node = branches[i];
-      m[right + node] =
-          m[right + node] * m[inverses + node] + m[shares + node] * m[right + parents[i]];
-    }
+  private List<Store> substitution() {
+    Expr own = read(right, false).mul(read(inverses, false));
+    return List.of(
+        new Store(
+            new Entry(right, false), Expr.of(Op.FMA, read(shares, false), read(right, true), own)));
+  }
+
+  private static Expr read(int column, boolean ofParent) {
+    return Expr.variable(new Entry(column, ofParent));
+  }
+
+  private static int[] reversed(int[] order) {
+    return IntStream.range(0, order.length).map(i -> order[order.length - 1 - i]).toArray();
   }
 
   /** Solves for the tangents. Whether they are finite is judged by one cell a step, in turn. */
