@@ -13,7 +13,6 @@ import org.dualcable.formats.results.OutputFolder;
 import org.dualcable.formats.results.TraceWriter;
 import org.dualcable.solver.DivergenceException;
 import org.dualcable.solver.RunSettings;
-import org.dualcable.solver.Simulator;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -29,6 +28,7 @@ final class RunCommand implements Callable<Integer> {
   Path out = Path.of("out");
 
   @Mixin SharedOptions options = new SharedOptions();
+  @Mixin LiveRun live = new LiveRun();
 
   @Override
   public Integer call() {
@@ -69,7 +69,8 @@ final class RunCommand implements Callable<Integer> {
     TraceWriter writer = new TraceWriter(folder, suffix(file, sweep));
     Overview overview = new Overview(settings.duration(), index < Overview.SWEEPS_DRAWN);
     try {
-      Simulator.run(sweep.model(), settings, new Relay(List.of(writer, overview), progress));
+      Relay relay = new Relay(List.of(writer, overview), progress);
+      live.run(sweep, settings, relay, folder, suffix(file, sweep));
     } catch (DivergenceException fault) {
       String which = file.sweeps().size() > 1 ? "sweep " + sweep.name() + ": " : "";
       throw new DivergenceException(file.path() + ": " + which + fault.getMessage());
@@ -95,6 +96,8 @@ final class RunCommand implements Callable<Integer> {
               .put("spikes_file", "spikes" + suffix(file, sweep) + ".csv")));
     }
     RunSettings settings = file.settings();
+    boolean faded = !file.sweeps().get(0).homeostasis().isEmpty();
+    String kind = faded ? "faded" : settings.localSensitivities() ? "local" : "full";
     return Json.document()
         .put("model", file.path())
         .put("backend", SharedOptions.spelling(options.backend))
@@ -102,7 +105,7 @@ final class RunCommand implements Callable<Integer> {
         .put("duration_ms", settings.duration())
         .put("dt_ms", settings.dt())
         .put("seed", settings.seed())
-        .put("sensitivities", options.noSensitivities ? "none" : settings.localSensitivities() ? "local" : "full")
+        .put("sensitivities", options.noSensitivities ? "none" : kind)
         .put("parameters", file.model().parameters())
         .put("constants", file.model().constants())
         .put("sweeps", sweeps)

@@ -81,6 +81,10 @@ final class SharedOptions {
   int withModel(Path path, ToIntFunction<ModelFile> work) {
     ModelFile file = ModelFile.read(path, modelOptions());
     file.warnings().forEach(this::warn);
+    if (!file.sweeps().get(0).homeostasis().isEmpty()
+        && !(Objects.requireNonNull(command).userObject() instanceof RunCommand)) {
+      warn(path + ": only run applies [[homeostasis]]; here the parameters stay as they start");
+    }
     try {
       return work.applyAsInt(file);
     } catch (ModelException fault) {

@@ -22,6 +22,7 @@ final class Expression {
   private static final double ZERO_CELSIUS = 273.15;
 
   static final Pattern NAME = Pattern.compile("[\\p{L}_][\\p{L}\\d_]*");
+  private static final Pattern NAME_OR_STATE = Pattern.compile(NAME + "(?:\\." + NAME + ")?");
   private static final Pattern NUMBER =
       Pattern.compile("(?:\\d+\\.?\\d*|\\.\\d+)(?:[eE][-+]?\\d+)?");
   private static final Pattern KELVIN = Pattern.compile("\\s*(?:K|kelvin)\\s*$");
@@ -125,7 +126,7 @@ final class Expression {
       at = number.end();
       return withUnit(Double.parseDouble(number.group()), number.start());
     }
-    Matcher name = NAME.matcher(text).region(at, text.length());
+    Matcher name = NAME_OR_STATE.matcher(text).region(at, text.length());
     if (!name.lookingAt()) {
       throw unexpected("a number or a name");
     }

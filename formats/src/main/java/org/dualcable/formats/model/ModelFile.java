@@ -9,6 +9,7 @@ import org.dualcable.formats.internal.InputFiles;
 import org.dualcable.solver.Model;
 import org.dualcable.solver.ModelException;
 import org.dualcable.solver.RunSettings;
+import org.dualcable.tuning.homeostasis.Homeostasis;
 
 /** A model, how to run it and its sweeps, as a TOML file describes them. Immutable. */
 public final class ModelFile {
@@ -23,8 +24,19 @@ public final class ModelFile {
    * @param model the model with those changes, which may be more than other values: a constant can
    *     be a number of cells
    * @param settings the settings with those changes
+   * @param homeostasis the rules of {@code [[homeostasis]]}, for a {@code HomeostaticSimulation}
    */
-  public record Sweep(String name, Map<String, Double> set, Model model, RunSettings settings) {}
+  public record Sweep(
+      String name,
+      Map<String, Double> set,
+      Model model,
+      RunSettings settings,
+      List<Homeostasis> homeostasis) {
+    /** Copies the rules. */
+    public Sweep {
+      homeostasis = List.copyOf(homeostasis);
+    }
+  }
 
   private final Path path;
   private final String text;

@@ -17,6 +17,7 @@ import org.dualcable.solver.Morphology;
 import org.dualcable.solver.RunSettings;
 import org.dualcable.solver.SpikeSource;
 import org.jspecify.annotations.Nullable;
+import org.dualcable.tuning.homeostasis.Homeostasis;
 
 /** Reads a file's sections in turn, and holds what they share. */
 final class ModelReader {
@@ -39,6 +40,7 @@ final class ModelReader {
           new Part(SpikeSourceSection::read, "spike_source"),
           new Part(ConnectionSection::read, "synapse", "gap_junction"),
           new Part(ProbeSection::read, "probes", "detector"),
+          new Part(HomeostasisSection::read, "homeostasis"),
           new Part(reader -> {}, "format", "sweep"));
 
   final Table root;
@@ -48,6 +50,7 @@ final class ModelReader {
   final Populations populations = new Populations();
   final Map<String, List<SpikeSource>> spikeSources = new LinkedHashMap<>();
   final Map<String, ModelFile.Bounds> bounds = new LinkedHashMap<>();
+  final List<Homeostasis> homeostasis = new ArrayList<>();
   final Setups setups;
   final Origins origins;
   final Set<String> warnings;

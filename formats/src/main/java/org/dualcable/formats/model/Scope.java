@@ -35,6 +35,9 @@ final class Scope implements Expression.Names {
   private @Nullable Random random;
   private boolean varies;
 
+  /** Whether a compartment's variables may be named. */
+  private boolean withVariables;
+
   /** Declares a name, whose value is a number. */
   void declare(String name, Term value, boolean isParameter) {
     declared.put(name, value);
@@ -67,6 +70,14 @@ final class Scope implements Expression.Names {
   /** A physical quantity in a unit. It may depend on any name. */
   Quantity quantity(Value value, Unit unit) {
     return finite(value, () -> unit.equals(ANY_UNIT) ? term(value).standardised().value() : term(value).as(unit));
+  }
+
+  /** A quantity that may also depend on a compartment's variables, such as {@code hh.m}. */
+  Quantity overVariables(Value value) {
+    withVariables = true;
+    Quantity quantity = quantity(value, ANY_UNIT);
+    withVariables = false;
+    return quantity;
   }
 
   /** A number that shapes the model or the run, and so has no sensitivities. */
@@ -159,6 +170,10 @@ final class Scope implements Expression.Names {
     if (name.equals(INDEX) && index >= 0) {
       varies = true;
       return Term.number(index);
+    }
+    if (withVariables && HomeostasisSection.isVariable(name)) {
+      Measure unit = Measure.parse(HomeostasisSection.unitOf(name).symbol()).orElseThrow();
+      return new Term(Quantity.named(name), unit, Term.Basis.BARE);
     }
     return switch (name) {
       case Quantity.DISTANCE -> DISTANCE;

@@ -23,7 +23,7 @@ final class SweepSection {
   static List<ModelFile.Sweep> read(ModelReader reader, Model model) {
     List<Table> tables = reader.root.tables("sweep");
     if (tables.isEmpty()) {
-      return List.of(new ModelFile.Sweep("1", Map.of(), model, reader.settings()));
+      return List.of(new ModelFile.Sweep("1", Map.of(), model, reader.settings(), reader.homeostasis));
     }
     Limits.SWEEPS.check(tables.size(), reader.root.get("sweep"));
     List<ModelFile.Sweep> sweeps = new ArrayList<>();
@@ -65,9 +65,10 @@ final class SweepSection {
     }
     Map<String, Double> fixed = Collections.unmodifiableMap(set);
     if (!readAgain) {
-      return new ModelFile.Sweep(name, fixed, model.withValues(set), reader.settings());
+      return new ModelFile.Sweep(
+          name, fixed, model.withValues(set), reader.settings(), reader.homeostasis);
     }
     ModelReader again = reader.again(options);
-    return new ModelFile.Sweep(name, fixed, again.read(), again.settings());
+    return new ModelFile.Sweep(name, fixed, again.read(), again.settings(), again.homeostasis);
   }
 }

@@ -36,6 +36,7 @@ final class Forgetting {
     boolean wholeModel = plan.assembly.sites.stream().allMatch(cell -> cell.get(0).isSimulated());
     if (wholeModel && !known.containsAll(wanted)) {
       throw new ModelException(
+          wanted,
           "forgetting names %s, but the model's states are %s"
               .formatted(wanted, Names.list(new TreeSet<>(known))));
     }

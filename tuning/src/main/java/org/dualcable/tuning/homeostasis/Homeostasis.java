@@ -172,6 +172,11 @@ public final class Homeostasis {
     return values.cells;
   }
 
+  /** Whether each compartment has its own values. */
+  public boolean isPerCompartment() {
+    return values.perCompartment;
+  }
+
   private Homeostasis changed(Consumer<Values> change) {
     Values copy = new Values();
     copy.error = values.error;

@@ -57,6 +57,7 @@ final class Plan {
     cells.forEach(builder::replaceCell);
     model = builder.build();
     settings = settings(given, rules);
+    origins.put(settings.forgetting(), rules.get(0));
   }
 
   /** The same fault, with the rule as its subject if it lies in what was added for one. */

@@ -1,0 +1,144 @@
+package org.dualcable.cli;
+
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.dualcable.formats.model.ModelFile;
+import org.dualcable.formats.results.CheckpointFile;
+import org.dualcable.formats.results.CsvWriter;
+import org.dualcable.formats.results.OutputFolder;
+import org.dualcable.solver.Compartment;
+import org.dualcable.solver.Model;
+import org.dualcable.solver.Observer;
+import org.dualcable.solver.RunSettings;
+import org.dualcable.solver.Simulation;
+import org.dualcable.solver.Simulator;
+import org.dualcable.solver.Spike;
+import org.dualcable.tuning.homeostasis.Homeostasis;
+import org.dualcable.tuning.homeostasis.HomeostaticSimulation;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The part of {@code run} that needs one live simulation: homeostasis and checkpoints. A mixin. */
+final class LiveRun {
+  private static final long NANOS_BETWEEN_CHECKPOINTS = 60_000_000_000L;
+
+  @Option(
+      names = "--checkpoint",
+      paramLabel = "FILE",
+      description = "Saves the simulation's state here every minute, and at the end.")
+  @Nullable Path checkpoint;
+
+  @Option(
+      names = "--resume",
+      paramLabel = "FILE",
+      description = "Goes on from a checkpoint to the duration, and writes the results from there.")
+  @Nullable Path resume;
+
+  /** Runs a sweep, whose files have a suffix in their names. */
+  void run(
+      ModelFile.Sweep sweep,
+      RunSettings settings,
+      Observer observer,
+      OutputFolder folder,
+      String suffix) {
+    List<Homeostasis> rules = sweep.homeostasis();
+    if (rules.isEmpty() && checkpoint == null && resume == null) {
+      Simulator.run(sweep.model(), settings, observer);
+      return;
+    }
+    Simulation simulation =
+        rules.isEmpty()
+            ? Simulation.start(sweep.model(), settings)
+            : HomeostaticSimulation.start(sweep.model(), settings, rules).simulation();
+    if (resume != null) {
+      CheckpointFile.restore(Path.of(resume + suffix), simulation);
+      applyChanges(simulation);
+    }
+    Path file = checkpoint == null ? null : Path.of(checkpoint + suffix);
+    if (file != null) {
+      CheckpointFile.requireReplaceable(file);
+    }
+    boolean withSensitivities = !settings.sensitivities().equals(Optional.of(List.of()));
+    Simulator.run(simulation, new Saver(observer, withSensitivities, simulation, file));
+    if (file != null) {
+      CheckpointFile.save(file, simulation);
+    }
+    if (!rules.isEmpty()) {
+      writeTuned(simulation, rules, folder, suffix);
+    }
+  }
+
+  /** The file and the options have the last word on values that tuning did not change. */
+  private static void applyChanges(Simulation simulation) {
+    Model model = simulation.model();
+    Stream.concat(model.parameters().keySet().stream(), model.constants().keySet().stream())
+        .filter(name -> model.value(name) != simulation.value(name))
+        .forEach(name -> simulation.set(name, model.value(name)));
+    simulation.reseed(simulation.settings().seed());
+  }
+
+  private static void writeTuned(
+      Simulation simulation, List<Homeostasis> rules, OutputFolder folder, String suffix) {
+    CsvWriter table =
+        new CsvWriter(
+            folder.writer("tuned" + suffix + ".csv"), List.of("cell", "place", "parameter", "value"));
+    for (Homeostasis rule : rules) {
+      for (String cell : rule.cells()) {
+        List<Compartment> nodes = simulation.compartments(cell);
+        for (Homeostasis.Tuned tuned : rule.tuned()) {
+          for (int i = 0; i < (rule.isPerCompartment() ? nodes.size() : 1); i++) {
+            if (!rule.isPerCompartment() || nodes.get(i).area() > 0) {
+              table.text(cell).text(rule.isPerCompartment() ? nodes.get(i).place().toString() : "");
+              table.text(tuned.parameter());
+              table.number(simulation.knob(tuned.parameter(), cell, i).value()).endRow();
+            }
+          }
+        }
+      }
+    }
+  }
+
+  /** Passes results on, less any sensitivities that only tuning asked for, and saves now and then. */
+  private static final class Saver implements Observer {
+    private final Observer next;
+    private final boolean withSensitivities;
+    private final Simulation simulation;
+    private final @Nullable Path file;
+    private double[][] none = {};
+    private long saved = System.nanoTime();
+
+    Saver(Observer next, boolean withSensitivities, Simulation simulation, @Nullable Path file) {
+      this.next = next;
+      this.withSensitivities = withSensitivities;
+      this.simulation = simulation;
+      this.file = file;
+    }
+
+    @Override
+    public void begin(List<String> probes, List<String> parameters) {
+      none = new double[probes.size()][0];
+      next.begin(probes, withSensitivities ? parameters : List.of());
+    }
+
+    @Override
+    public void sample(double time, double[] values, double[][] sensitivities) {
+      next.sample(time, values, withSensitivities ? sensitivities : none);
+    }
+
+    @Override
+    public void spike(Spike spike) {
+      next.spike(spike);
+    }
+
+    @Override
+    public void progress(double time) {
+      next.progress(time);
+      if (file != null && System.nanoTime() - saved > NANOS_BETWEEN_CHECKPOINTS) {
+        CheckpointFile.save(file, simulation);
+        saved = System.nanoTime();
+      }
+    }
+  }
+}
