@@ -40,6 +40,10 @@
               <addClasspath>true</addClasspath>
               <addDefaultImplementationEntries>true</addDefaultImplementationEntries>
             </manifest>
+            <manifestEntries>
+              <!-- For Main.restoreStandardError. -->
+              <Add-Opens>java.base/java.io</Add-Opens>
+            </manifestEntries>
           </archive>
         </configuration>
       </plugin>

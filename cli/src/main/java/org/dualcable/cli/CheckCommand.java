@@ -29,11 +29,15 @@ final class CheckCommand implements Callable<Integer> {
   }
 
   private int check(ModelFile file) {
-    if (options.noSensitivities || file.model().parameters().isEmpty() || file.model().probes().isEmpty()) {
-      throw new InputException(model, "there are no sensitivities to check; that takes [parameters] and [probes]");
+    if (options.noSensitivities
+        || file.model().parameters().isEmpty()
+        || file.model().probes().isEmpty()) {
+      throw new InputException(
+          model, "there are no sensitivities to check; that takes [parameters] and [probes]");
     }
     if (file.settings().localSensitivities()) {
-      options.warn("local sensitivities are not derivatives of the network, so full ones are checked");
+      options.warn(
+          "local sensitivities are not derivatives of the network, so full ones are checked");
     }
     List<ModelFile.Sweep> sweeps = file.sweeps();
     int threadsEach = Math.max(1, options.threads / sweeps.size());
@@ -43,14 +47,16 @@ final class CheckCommand implements Callable<Integer> {
             options.threads,
             i ->
                 SensitivityCheck.of(
-                    sweeps.get(i).model(), options.apply(sweeps.get(i).settings()).withThreads(threadsEach)));
+                    sweeps.get(i).model(),
+                    options.apply(sweeps.get(i).settings()).withThreads(threadsEach)));
     for (int i = 0; i < checks.size(); i++) {
       if (sweeps.size() > 1) {
         options.out().println("Sweep " + sweeps.get(i).name());
       }
       print(checks.get(i));
     }
-    List<SensitivityCheck.Row> rows = checks.stream().flatMap(check -> check.rows().stream()).toList();
+    List<SensitivityCheck.Row> rows =
+        checks.stream().flatMap(check -> check.rows().stream()).toList();
     long passed = rows.stream().filter(SensitivityCheck.Row::passes).count();
     options
         .out()
@@ -65,7 +71,8 @@ final class CheckCommand implements Callable<Integer> {
   }
 
   private void print(SensitivityCheck check) {
-    List<Backend> others = Stream.of(Backend.values()).filter(other -> other != options.backend).toList();
+    List<Backend> others =
+        Stream.of(Backend.values()).filter(other -> other != options.backend).toList();
     List<String> header = new ArrayList<>(List.of("sensitivity", "largest", "differences"));
     others.forEach(other -> header.add(SharedOptions.spelling(other)));
     TextTable table = new TextTable().row(header);
@@ -74,7 +81,8 @@ final class CheckCommand implements Callable<Integer> {
       cells.add("d(" + row.probe() + ")/d(" + row.parameter() + ")");
       cells.add(row.size());
       cells.add(error(row.error()));
-      others.forEach(other -> cells.add(error(row.backendErrors().getOrDefault(other, Double.NaN))));
+      others.forEach(
+          other -> cells.add(error(row.backendErrors().getOrDefault(other, Double.NaN))));
       cells.add(row.passes() ? "ok" : "FAILS");
       table.row(cells);
     }

@@ -15,7 +15,9 @@ import picocli.CommandLine.Parameters;
 /** {@code dualcable info}. */
 @Command(description = "Shows what a model, a morphology or a recording holds.")
 final class InfoCommand implements Callable<Integer> {
-  @Parameters(paramLabel = "FILE", description = "A .toml, .swc, .asc, .abf, .nwb, .atf, .ibw or text file.")
+  @Parameters(
+      paramLabel = "FILE",
+      description = "A .toml, .swc, .asc, .abf, .nwb, .atf, .ibw or text file.")
   Path file = Path.of("");
 
   @Option(names = "--json", description = "Prints JSON.")

@@ -2,8 +2,12 @@ package org.dualcable.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.PrintStream;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
+import java.lang.reflect.Constructor;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Set;
@@ -42,7 +46,32 @@ public final class Main {
 
   /** Runs a command, and exits with its code. */
   public static void main(String[] args) {
-    System.exit(execute(new PrintWriter(System.out, true, UTF_8), new PrintWriter(System.err, true, UTF_8), args));
+    restoreStandardError();
+    System.exit(
+        execute(
+            new PrintWriter(System.out, true, UTF_8),
+            new PrintWriter(System.err, true, UTF_8),
+            args));
+  }
+
+  /**
+   * No flag turns off the JVM's notice of an incubator module. So the launcher starts it with
+   * stderr shut, and hands over the real one as another descriptor.
+   */
+  private static void restoreStandardError() {
+    Integer number = Integer.getInteger("dualcable.stderr");
+    if (number == null) {
+      return;
+    }
+    try {
+      Constructor<FileDescriptor> numbered = FileDescriptor.class.getDeclaredConstructor(int.class);
+      numbered.setAccessible(true);
+      System.setErr(
+          new PrintStream(new FileOutputStream(numbered.newInstance(number)), true, UTF_8));
+    } catch (ReflectiveOperationException | RuntimeException e) {
+      // Messages in the wrong stream are better than none.
+      System.setErr(System.out);
+    }
   }
 
   static int execute(PrintWriter out, PrintWriter err, String... args) {
@@ -87,7 +116,8 @@ public final class Main {
     if (badInput || fault instanceof DivergenceException || fault instanceof UncheckedIOException) {
       err.println("error: " + fault.getMessage());
     } else if (fault instanceof OutOfMemoryError) {
-      err.println("error: out of memory; allow more with, for instance, DUALCABLE_JAVA_OPTS=-Xmx16g");
+      err.println(
+          "error: out of memory; allow more with, for instance, DUALCABLE_JAVA_OPTS=-Xmx16g");
     } else {
       err.println("error: a fault in dualcable or in a mechanism: " + fault);
       err.println("Set DUALCABLE_DEBUG=1 to see where it arose.");

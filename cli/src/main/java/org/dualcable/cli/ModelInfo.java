@@ -27,7 +27,10 @@ final class ModelInfo {
               cell.getKey(),
               own.size(),
               own.stream().mapToDouble(Compartment::area).sum(),
-              cell.getValue().paints().stream().map(paint -> paint.setup().name()).distinct().toList()));
+              cell.getValue().paints().stream()
+                  .map(paint -> paint.setup().name())
+                  .distinct()
+                  .toList()));
     }
     facts
         .put("kind", "model")
@@ -41,7 +44,9 @@ final class ModelInfo {
     facts.table("cells", List.of("name", "compartments", "area_um2", "mechanisms"), cells);
     List<List<Object>> parameters = new ArrayList<>();
     file.bounds()
-        .forEach((name, bounds) -> parameters.add(List.of(name, model.value(name), bounds.min(), bounds.max())));
+        .forEach(
+            (name, bounds) ->
+                parameters.add(List.of(name, model.value(name), bounds.min(), bounds.max())));
     facts.table("parameters", List.of("name", "value", "min", "max"), parameters);
     facts.table("constants", List.of("name", "value"), pairs(model.constants()));
     facts.table("probes", List.of("name", "variable"), pairs(model.probes()));
@@ -49,6 +54,8 @@ final class ModelInfo {
   }
 
   private static List<List<Object>> pairs(Map<String, ?> map) {
-    return map.entrySet().stream().map(entry -> List.<Object>of(entry.getKey(), entry.getValue())).toList();
+    return map.entrySet().stream()
+        .map(entry -> List.<Object>of(entry.getKey(), entry.getValue()))
+        .toList();
   }
 }

@@ -16,16 +16,30 @@ import picocli.CommandLine.Option;
 
 /** The options of {@code info} for a morphology, and what it tells of one. */
 final class MorphologyInfo {
-  @Option(names = "--swc-convention", paramLabel = "NAME", converter = Convention.class, description = "Morphologies: neuron (the default) or frusta.")
+  @Option(
+      names = "--swc-convention",
+      paramLabel = "NAME",
+      converter = Convention.class,
+      description = "Morphologies: neuron (the default) or frusta.")
   MorphologyOptions.SwcConvention convention = MorphologyOptions.SwcConvention.NEURON;
 
-  @Option(names = "--scale", paramLabel = "X", description = "Morphologies: multiplies coordinates and radii.")
+  @Option(
+      names = "--scale",
+      paramLabel = "X",
+      description = "Morphologies: multiplies coordinates and radii.")
   @Nullable Double scale;
 
-  @Option(names = "--min-radius", paramLabel = "UM", description = "Morphologies: raises smaller radii to this.")
+  @Option(
+      names = "--min-radius",
+      paramLabel = "UM",
+      description = "Morphologies: raises smaller radii to this.")
   double minRadius;
 
-  @Option(names = "--detached", paramLabel = "WHAT", converter = Treatment.class, description = "Morphologies: refuse (the default), drop or attach other trees.")
+  @Option(
+      names = "--detached",
+      paramLabel = "WHAT",
+      converter = Treatment.class,
+      description = "Morphologies: refuse (the default), drop or attach other trees.")
   MorphologyOptions.Detached detached = MorphologyOptions.Detached.REFUSE;
 
   void describe(Path file, Facts facts, Consumer<String> warnings) {
@@ -54,14 +68,18 @@ final class MorphologyInfo {
   private MorphologyOptions options(Path file) {
     try {
       MorphologyOptions options =
-          MorphologyOptions.defaults().withSwcConvention(convention).withMinRadius(minRadius).withDetached(detached);
+          MorphologyOptions.defaults()
+              .withSwcConvention(convention)
+              .withMinRadius(minRadius)
+              .withDetached(detached);
       return scale == null ? options : options.withScale(scale);
     } catch (IllegalArgumentException e) {
       throw new InputException(file, String.valueOf(e.getMessage()));
     }
   }
 
-  static final class Convention implements CommandLine.ITypeConverter<MorphologyOptions.SwcConvention> {
+  static final class Convention
+      implements CommandLine.ITypeConverter<MorphologyOptions.SwcConvention> {
     @Override
     public MorphologyOptions.SwcConvention convert(String text) {
       return SharedOptions.choice(MorphologyOptions.SwcConvention.class, text);

@@ -7,7 +7,9 @@ import me.tongfei.progressbar.ProgressBarBuilder;
 import me.tongfei.progressbar.ProgressBarStyle;
 import org.jspecify.annotations.Nullable;
 
-/** A progress bar on stderr, which appears only on a terminal and once the work has taken a while. */
+/**
+ * A progress bar on stderr, which appears only on a terminal and once the work has taken a while.
+ */
 final class Progress implements AutoCloseable {
   private static final long PATIENCE_NANOS = 2_000_000_000L;
   private static final int TICKS = 1000;

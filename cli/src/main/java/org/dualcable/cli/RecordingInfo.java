@@ -15,16 +15,28 @@ import picocli.CommandLine.Option;
 final class RecordingInfo {
   private static final double PICOAMPERES_PER_NANOAMPERE = 1000;
 
-  @Option(names = "--channel", paramLabel = "NAME", description = "Recordings: the response, by name or number from 0.")
+  @Option(
+      names = "--channel",
+      paramLabel = "NAME",
+      description = "Recordings: the response, by name or number from 0.")
   @Nullable String channel;
 
-  @Option(names = "--time-unit", paramLabel = "UNIT", description = "Recordings: s, ms or us, if the file has none.")
+  @Option(
+      names = "--time-unit",
+      paramLabel = "UNIT",
+      description = "Recordings: s, ms or us, if the file has none.")
   @Nullable String timeUnit;
 
-  @Option(names = "--unit", paramLabel = "UNIT", description = "Recordings: the values' unit, if the file has none.")
+  @Option(
+      names = "--unit",
+      paramLabel = "UNIT",
+      description = "Recordings: the values' unit, if the file has none.")
   @Nullable String unit;
 
-  @Option(names = "--junction-potential", paramLabel = "MV", description = "Recordings: subtracted from every voltage.")
+  @Option(
+      names = "--junction-potential",
+      paramLabel = "MV",
+      description = "Recordings: subtracted from every voltage.")
   double junctionPotential;
 
   void describe(Path file, Facts facts, Consumer<String> warnings) {
@@ -49,7 +61,8 @@ final class RecordingInfo {
 
   private RecordingOptions options(Path file) {
     try {
-      RecordingOptions options = RecordingOptions.defaults().withJunctionPotential(junctionPotential);
+      RecordingOptions options =
+          RecordingOptions.defaults().withJunctionPotential(junctionPotential);
       options = channel == null ? options : options.withChannel(channel);
       options = timeUnit == null ? options : options.withTimeUnit(timeUnit);
       return unit == null ? options : options.withUnit(unit);

@@ -2,12 +2,16 @@ package org.dualcable.cli;
 
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.concurrent.Callable;
 import org.dualcable.formats.model.ModelFile;
 import org.dualcable.formats.report.Numbers;
 import org.dualcable.formats.report.Overview;
+import org.dualcable.formats.report.Page;
+import org.dualcable.formats.report.RunReport;
 import org.dualcable.formats.results.Json;
 import org.dualcable.formats.results.OutputFolder;
 import org.dualcable.formats.results.TraceWriter;
@@ -24,7 +28,10 @@ final class RunCommand implements Callable<Integer> {
   @Parameters(paramLabel = "MODEL", description = "The model file.")
   Path model = Path.of("");
 
-  @Option(names = "--out", paramLabel = "DIR", description = "The folder for the results; out by default.")
+  @Option(
+      names = "--out",
+      paramLabel = "DIR",
+      description = "The folder for the results; out by default.")
   Path out = Path.of("out");
 
   @Mixin SharedOptions options = new SharedOptions();
@@ -47,7 +54,7 @@ final class RunCommand implements Callable<Integer> {
       }
       double seconds = (System.nanoTime() - started) / 1e9;
       folder.write("summary.json", summary(file, overviews, seconds).toString());
-      //REPORT
+      folder.write("report.html", report(file, overviews).html());
       folder.commit();
       options
           .out()
@@ -65,7 +72,9 @@ final class RunCommand implements Callable<Integer> {
   private Overview runSweep(ModelFile file, int index, OutputFolder folder, Progress progress) {
     ModelFile.Sweep sweep = file.sweeps().get(index);
     RunSettings settings =
-        options.apply(sweep.settings()).withThreads(Math.max(1, options.threads / file.sweeps().size()));
+        options
+            .apply(sweep.settings())
+            .withThreads(Math.max(1, options.threads / file.sweeps().size()));
     TraceWriter writer = new TraceWriter(folder, suffix(file, sweep));
     Overview overview = new Overview(settings.duration(), index < Overview.SWEEPS_DRAWN);
     try {
@@ -83,17 +92,44 @@ final class RunCommand implements Callable<Integer> {
     return file.sweeps().size() > 1 ? "-" + sweep.name() : "";
   }
 
+  private Page report(ModelFile file, List<Overview> overviews) {
+    Map<String, Overview> runs = new LinkedHashMap<>();
+    for (ModelFile.Sweep sweep : file.sweeps()) {
+      StringBuilder label = new StringBuilder(sweep.name());
+      sweep
+          .set()
+          .forEach((name, value) -> label.append(", " + name + " = " + Numbers.brief(value)));
+      runs.put(label.toString().replaceFirst(",", ":"), overviews.get(runs.size()));
+    }
+    Page page = new Page(title());
+    if (!options.values.isEmpty()) {
+      page.text("Set on the command line: " + options.values.toString().replaceAll("^.|.$", ""));
+    }
+    file.warnings().forEach(page::warning);
+    ModelFile.Sweep first = file.sweeps().get(0);
+    return RunReport.addTo(page, first.model(), first.settings(), runs)
+        .listing("The model file", file.text());
+  }
+
+  /** The file's name with its folder's, since so many are called model.toml. */
+  private String title() {
+    Path whole = model.toAbsolutePath().normalize();
+    return whole.subpath(Math.max(0, whole.getNameCount() - 2), whole.getNameCount()).toString();
+  }
+
   private Json summary(ModelFile file, List<Overview> overviews, double seconds) {
     List<Json> sweeps = new ArrayList<>();
     for (int i = 0; i < overviews.size(); i++) {
       ModelFile.Sweep sweep = file.sweeps().get(i);
       sweeps.add(
-          overviews.get(i).addTo(
-          new Json()
-              .put("name", sweep.name())
-              .put("set", sweep.set())
-              .put("traces_file", "traces" + suffix(file, sweep) + ".csv")
-              .put("spikes_file", "spikes" + suffix(file, sweep) + ".csv")));
+          overviews
+              .get(i)
+              .addTo(
+                  new Json()
+                      .put("name", sweep.name())
+                      .put("set", sweep.set())
+                      .put("traces_file", "traces" + suffix(file, sweep) + ".csv")
+                      .put("spikes_file", "spikes" + suffix(file, sweep) + ".csv")));
     }
     RunSettings settings = file.settings();
     boolean faded = !file.sweeps().get(0).homeostasis().isEmpty();

@@ -40,9 +40,16 @@ final class SourceLoader extends ClassLoader {
     List<String> classPath = new ArrayList<>(List.of(System.getProperty("java.class.path")));
     jars.forEach(jar -> classPath.add(jar.toString()));
     List<String> options =
-        List.of("-g", "-proc:none", "-sourcepath", "", "-classpath", String.join(File.pathSeparator, classPath));
+        List.of(
+            "-g",
+            "-proc:none",
+            "-sourcepath",
+            "",
+            "-classpath",
+            String.join(File.pathSeparator, classPath));
     DiagnosticCollector<JavaFileObject> messages = new DiagnosticCollector<>();
-    try (JavaFileManager files = new InMemory(compiler.getStandardFileManager(messages, Locale.ROOT, UTF_8))) {
+    try (JavaFileManager files =
+        new InMemory(compiler.getStandardFileManager(messages, Locale.ROOT, UTF_8))) {
       List<Source> units = sources.stream().map(Source::new).toList();
       compiler.getTask(new StringWriter(), files, messages, options, null, units).call();
     } catch (IOException e) {

@@ -41,7 +41,9 @@ final class UserMechanisms {
     Map<String, Path> classes = new TreeMap<>();
     jars.forEach(jar -> classNames(jar).forEach(name -> classes.put(name, jar)));
     ClassLoader loader =
-        new URLClassLoader(jars.stream().map(UserMechanisms::url).toArray(URL[]::new), Mechanism.class.getClassLoader());
+        new URLClassLoader(
+            jars.stream().map(UserMechanisms::url).toArray(URL[]::new),
+            Mechanism.class.getClassLoader());
     if (!sources.isEmpty()) {
       SourceLoader compiled = new SourceLoader(sources, jars, loader);
       classes.putAll(compiled.origins());
@@ -52,7 +54,8 @@ final class UserMechanisms {
       Mechanism mechanism = instantiate(entry.getKey(), loader, entry.getValue());
       if (mechanism != null) {
         if (found.put(mechanism.name(), mechanism) != null) {
-          throw new InputException(entry.getValue(), "two mechanisms are called '" + mechanism.name() + "'");
+          throw new InputException(
+              entry.getValue(), "two mechanisms are called '" + mechanism.name() + "'");
         }
       }
     }
@@ -106,7 +109,8 @@ final class UserMechanisms {
     } catch (NoSuchMethodException needsArguments) {
       return null;
     } catch (ReflectiveOperationException | LinkageError e) {
-      throw new InputException(file, name + " cannot be made: " + Objects.requireNonNullElse(e.getCause(), e));
+      throw new InputException(
+          file, name + " cannot be made: " + Objects.requireNonNullElse(e.getCause(), e));
     }
   }
 }

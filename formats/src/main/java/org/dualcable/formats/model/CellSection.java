@@ -66,7 +66,9 @@ final class CellSection {
   private Cell cell(int copies) {
     Cell cell = table.has("morphology") ? Cell.of(morphology()) : Cell.of(sections());
     if (table.has("max_compartment_length")) {
-      cell = cell.withMaxCompartmentLength(scope.positive(table.get("max_compartment_length"), Unit.UM));
+      cell =
+          cell.withMaxCompartmentLength(
+              scope.positive(table.get("max_compartment_length"), Unit.UM));
     }
     reader.count(Limits.COMPARTMENTS, copies * compartments(cell), table.self());
     cell = properties.apply(cell, Cell.ALL, table, Properties.KEYS);
@@ -83,7 +85,9 @@ final class CellSection {
   private double compartments(Cell cell) {
     double longest = cell.maxCompartmentLength();
     double count =
-        cell.morphology().map(shape -> shape.branches().size() + shape.length() / longest).orElse(0.0);
+        cell.morphology()
+            .map(shape -> shape.branches().size() + shape.length() / longest)
+            .orElse(0.0);
     for (Section section : cell.sections()) {
       double length = section.length().isNumber() ? scope.evaluate(section.length()) : 0;
       count +=
@@ -153,7 +157,8 @@ final class CellSection {
   private Cell withOwnProperties(Cell cell, Table section) {
     String name = section.get("name").string();
     if (Properties.KEYS.stream().anyMatch(section::has)
-        && cell.sections().stream().anyMatch(s -> s.region().equals(name) && !s.name().equals(name))) {
+        && cell.sections().stream()
+            .anyMatch(s -> s.region().equals(name) && !s.name().equals(name))) {
       throw section.error(
           "a section with its own properties cannot share the name '" + name + "' with a region");
     }

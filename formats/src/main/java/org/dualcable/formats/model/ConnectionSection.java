@@ -69,12 +69,14 @@ final class ConnectionSection {
     List<Place> targets = reader.populations.places(table.get("to"));
     int[][] chosen =
         new Wiring(reader, table, sources.size(), own(places, targets), false, random).choose();
-    Iterator<Strength> strengths = scope.forEach(total(chosen), random, i -> strength.get()).iterator();
+    Iterator<Strength> strengths =
+        scope.forEach(total(chosen), random, i -> strength.get()).iterator();
     Value origin = table.self();
     for (int target = 0; target < chosen.length; target++) {
       for (int source : chosen[target]) {
         Strength next = strengths.next();
-        reader.builder.synapse(sources.get(source), targets.get(target), next.setup, next.weight, next.delay);
+        reader.builder.synapse(
+            sources.get(source), targets.get(target), next.setup, next.weight, next.delay);
         reader.synapses.add(origin);
       }
     }
@@ -87,7 +89,9 @@ final class ConnectionSection {
 
   private List<SpikeSource> thresholds(List<Place> places) {
     Quantity voltage = scope.quantity(table.get("threshold", ProbeSection.THRESHOLD), Unit.MV);
-    return places.stream().<SpikeSource>map(place -> new SpikeSource.Threshold(place, voltage)).toList();
+    return places.stream()
+        .<SpikeSource>map(place -> new SpikeSource.Threshold(place, voltage))
+        .toList();
   }
 
   private List<SpikeSource> spikeSources(Value from) {
@@ -123,7 +127,8 @@ final class ConnectionSection {
     List<Place> ones = reader.populations.places(between.get(0));
     List<Place> others = reader.populations.places(between.get(1));
     boolean undirected = ones.size() > 1 && ones.equals(others);
-    int[][] chosen = new Wiring(reader, table, ones.size(), own(ones, others), undirected, random).choose();
+    int[][] chosen =
+        new Wiring(reader, table, ones.size(), own(ones, others), undirected, random).choose();
     Iterator<Setup> setups = scope.forEach(total(chosen), random, i -> setup.get()).iterator();
     Value origin = table.self();
     for (int other = 0; other < chosen.length; other++) {

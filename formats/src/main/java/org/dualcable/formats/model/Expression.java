@@ -29,7 +29,8 @@ final class Expression {
 
   /** One more factor of a unit: what joins it on, its word and its power. */
   private static final Pattern UNIT_FACTOR =
-      Pattern.compile("\\s*(1?\\s*/|[*·.]|-(?=\\p{L}))?\\s*([\\p{L}°%][\\p{L}\\d_²³]*)(?:\\^-?\\d|-\\d(?![\\d.]))?");
+      Pattern.compile(
+          "\\s*(1?\\s*/|[*·.]|-(?=\\p{L}))?\\s*([\\p{L}°%][\\p{L}\\d_²³]*)(?:\\^-?\\d|-\\d(?![\\d.]))?");
 
   private static final Map<String, UnaryOperator<Quantity>> FUNCTIONS =
       Map.ofEntries(
@@ -134,12 +135,13 @@ final class Expression {
     return take("(") ? call(name.group()) : names.lookUp(name.group());
   }
 
-  /** A unit runs on for as long as words are units, and not the model's own names. */
+  /** A unit runs on for as long as words are units. Models often have a parameter called cm. */
   private Term withUnit(double number, int numberStart) {
     if (text.substring(0, numberStart).isBlank()
         && KELVIN.matcher(text).region(at, text.length()).matches()) {
       at = text.length();
-      double celsius = BigDecimal.valueOf(number).subtract(BigDecimal.valueOf(ZERO_CELSIUS)).doubleValue();
+      double celsius =
+          BigDecimal.valueOf(number).subtract(BigDecimal.valueOf(ZERO_CELSIUS)).doubleValue();
       return Term.stated(celsius, Measure.parse("degC").orElseThrow());
     }
     int start = at;
@@ -154,8 +156,14 @@ final class Expression {
                 : "unknown unit " + Decimals.quote(factor.group(2)));
       }
       boolean isArithmetic = joined && at == start && !factor.group(1).endsWith("/");
-      if (!isUnit || isArithmetic || (joined && names.isDeclared(factor.group(2)))) {
+      boolean mayBeName = joined && names.isDeclared(factor.group(2));
+      if (!isUnit || isArithmetic || (mayBeName && at == start)) {
         break;
+      }
+      if (mayBeName && factor.group().chars().anyMatch(Character::isWhitespace)) {
+        throw new IllegalArgumentException(
+            factor.group(2)
+                + " may be a unit or a name here; write a unit without blanks, or end it with parentheses");
       }
       at = factor.end();
     }
@@ -166,7 +174,8 @@ final class Expression {
     return Term.stated(
         number,
         Measure.parse(symbol)
-            .orElseThrow(() -> new IllegalArgumentException("unknown unit " + Decimals.quote(symbol))));
+            .orElseThrow(
+                () -> new IllegalArgumentException("unknown unit " + Decimals.quote(symbol))));
   }
 
   private Term call(String function) {
@@ -185,8 +194,10 @@ final class Expression {
           case "max" -> first.combine(nextArgument(), Quantity::max);
           case "pow" -> first.pow(nextArgument());
           case "uniform" ->
-              first.combine(nextArgument(), (low, high) -> low.add(high.sub(low).mul(names.draw())));
-          case "normal" -> first.combine(nextArgument(), (mean, sd) -> mean.add(sd.mul(gaussian())));
+              first.combine(
+                  nextArgument(), (low, high) -> low.add(high.sub(low).mul(names.draw())));
+          case "normal" ->
+              first.combine(nextArgument(), (mean, sd) -> mean.add(sd.mul(gaussian())));
           default -> first.map(Objects.requireNonNull(FUNCTIONS.get(function)));
         };
     require(")");
@@ -194,7 +205,8 @@ final class Expression {
   }
 
   private double gaussian() {
-    return Math.sqrt(-2 * StrictMath.log(names.draw())) * StrictMath.cos(2 * Math.PI * names.draw());
+    return Math.sqrt(-2 * StrictMath.log(names.draw()))
+        * StrictMath.cos(2 * Math.PI * names.draw());
   }
 
   private Term nextArgument() {

@@ -42,7 +42,15 @@ record Measure(int decade, int metre, int second, int volt, int ampere, int mole
     define("rad", 0, 0, 0, 0, 0, 0, 0);
     define("%", -2, 0, 0, 0, 0, 0, 0);
     String[] prefixes = {
-      "f femto", "p pico", "n nano", "u \u00B5 \u03BC micro", "m milli", "", "k kilo", "M mega", "G giga"
+      "f femto",
+      "p pico",
+      "n nano",
+      "u \u00B5 \u03BC micro",
+      "m milli",
+      "",
+      "k kilo",
+      "M mega",
+      "G giga"
     };
     for (int i = 0; i < prefixes.length; i++) {
       for (String prefix : prefixes[i].split(" ", -1)) {
@@ -69,7 +77,8 @@ record Measure(int decade, int metre, int second, int volt, int ampere, int mole
   /** Reads a symbol such as {@code mS/cm2}. As in NMODL, all that follows a slash divides. */
   static Optional<Measure> parse(String symbol) {
     // NMODL counts a mole as a number.
-    String text = symbol.replaceAll("\\b(milli|micro|nano)/liter", "$1molar").replaceAll("[()]", " ");
+    String text =
+        symbol.replaceAll("\\b(milli|micro|nano)/liter", "$1molar").replaceAll("[()]", " ");
     text = text.strip();
     Matcher factor = FACTOR.matcher(text);
     Measure product = ONE;

@@ -27,7 +27,8 @@ public final class ModelOptions {
   }
 
   /**
-   * Replaces the value of a parameter, a constant or a key of {@code [run]}, such as {@code run.dt}.
+   * Replaces the value of a parameter, a constant or a key of {@code [run]}, such as {@code
+   * run.dt}.
    *
    * @param value as in the file, but without quotes: {@code 0.12} or {@code 120 mS/cm2}
    */

@@ -138,6 +138,7 @@ final class ModelReader {
   Random random(Table table, int position) {
     long seed = table.find("seed").map(RunSection.seed(scope)).orElse(settings().seed());
     long stream = 31L * table.self().key().hashCode() + (table.has("seed") ? -1 : position);
-    return new Random(new SplittableRandom(new SplittableRandom(seed).nextLong() + stream).nextLong());
+    return new Random(
+        new SplittableRandom(new SplittableRandom(seed).nextLong() + stream).nextLong());
   }
 }

@@ -90,7 +90,8 @@ final class NameSection {
     String name = entry.key();
     Scope scope = reader.scope;
     if (reader.options.values.containsKey(name)) {
-      scope.declare(name, scope.literalFor(name, given(reader, name, name)), scope.isParameter(name));
+      scope.declare(
+          name, scope.literalFor(name, given(reader, name, name)), scope.isParameter(name));
     }
     return scope.evaluate(Quantity.named(name));
   }

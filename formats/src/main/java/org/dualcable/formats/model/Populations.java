@@ -46,7 +46,10 @@ final class Populations {
       throw where.error(
           population == null
               ? Spelling.unknown("cell", name, members.keySet())
-              : "there is no cell " + name + "; the last is " + population.get(population.size() - 1));
+              : "there is no cell "
+                  + name
+                  + "; the last is "
+                  + population.get(population.size() - 1));
     }
     return found;
   }

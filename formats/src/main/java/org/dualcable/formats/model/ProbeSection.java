@@ -20,7 +20,8 @@ final class ProbeSection {
       table.allow("at", "threshold");
       Quantity voltage = reader.scope.quantity(table.get("threshold", THRESHOLD), Unit.MV);
       for (Place place : reader.populations.places(table.get("at"))) {
-        reader.builder.detector(reader.origins.note(new SpikeSource.Threshold(place, voltage), table.self()));
+        reader.builder.detector(
+            reader.origins.note(new SpikeSource.Threshold(place, voltage), table.self()));
       }
     }
   }

@@ -13,7 +13,8 @@ import org.dualcable.solver.Quantity;
 /** Reads the properties that a cell, a section or a paint may set for its region. */
 final class Properties {
   static final List<String> KEYS =
-      List.of("cm", "ra", "v_init", "diameter_scale", "length_scale", "reversal", "inside", "outside");
+      List.of(
+          "cm", "ra", "v_init", "diameter_scale", "length_scale", "reversal", "inside", "outside");
 
   private static final List<String> COMMON_IONS = List.of("na", "k", "ca");
 

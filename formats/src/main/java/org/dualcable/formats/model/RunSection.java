@@ -9,7 +9,14 @@ import org.dualcable.solver.RunSettings;
 /** Reads {@code [run]}. */
 final class RunSection {
   static final List<String> KEYS =
-      List.of("duration", "dt", "sample_interval", "temperature", "integrator", "sensitivities", "seed");
+      List.of(
+          "duration",
+          "dt",
+          "sample_interval",
+          "temperature",
+          "integrator",
+          "sensitivities",
+          "seed");
 
   private enum Sensitivities {
     FULL,

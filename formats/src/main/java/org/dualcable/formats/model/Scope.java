@@ -69,7 +69,9 @@ final class Scope implements Expression.Names {
 
   /** A physical quantity in a unit. It may depend on any name. */
   Quantity quantity(Value value, Unit unit) {
-    return finite(value, () -> unit.equals(ANY_UNIT) ? term(value).standardised().value() : term(value).as(unit));
+    return finite(
+        value,
+        () -> unit.equals(ANY_UNIT) ? term(value).standardised().value() : term(value).as(unit));
   }
 
   /** A quantity that may also depend on a compartment's variables, such as {@code hh.m}. */
@@ -116,7 +118,8 @@ final class Scope implements Expression.Names {
   Term literal(Value value) {
     Term term = value.attempt(() -> term(value));
     if (!term.value().isNumber()) {
-      throw value.invalid("it must be a number, and cannot depend on " + term.value().names().get(0));
+      throw value.invalid(
+          "it must be a number, and cannot depend on " + term.value().names().get(0));
     }
     finite(value, term::value);
     Measure standard = term.unit().standard().orElse(term.unit());
@@ -179,7 +182,8 @@ final class Scope implements Expression.Names {
       case Quantity.DISTANCE -> DISTANCE;
       case "pi" -> Term.number(Math.PI);
       default ->
-          throw new IllegalArgumentException(Spelling.unknown("parameter or constant", name, names()));
+          throw new IllegalArgumentException(
+              Spelling.unknown("parameter or constant", name, names()));
     };
   }
 

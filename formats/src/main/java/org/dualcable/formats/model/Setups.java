@@ -71,7 +71,8 @@ final class Setups {
         setup = setup.with(name, scope.quantity(value.get(), parameter.unit()));
       }
     }
-    Table initial = table.table("initial").allow(mechanism.states().stream().map(State::name).toList());
+    Table initial =
+        table.table("initial").allow(mechanism.states().stream().map(State::name).toList());
     for (State state : mechanism.states()) {
       if (initial.has(state.name())) {
         Value value = initial.get(state.name());

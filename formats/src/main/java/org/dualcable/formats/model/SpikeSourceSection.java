@@ -41,7 +41,9 @@ final class SpikeSourceSection {
   }
 
   private void addSources(Random random) {
-    Kind kind = (table.has("times") ? table.get("kind", "times") : table.getFirst("kind")).choice(Kind.class);
+    Kind kind =
+        (table.has("times") ? table.get("kind", "times") : table.getFirst("kind"))
+            .choice(Kind.class);
     Value name = table.allow(kind.keys).get("name");
     if (name.name().chars().anyMatch(c -> "()[]".indexOf(c) >= 0)) {
       throw name.error("a spike source's name cannot have any of ( ) [ ] in it");
@@ -79,18 +81,25 @@ final class SpikeSourceSection {
     table.allowOneOf("spikes", "duration");
     Value pace = table.get(poisson ? "rate" : "interval");
     Quantity given = scope.quantity(pace, poisson ? Unit.HZ : Unit.MS);
-    if (given.names().contains(Quantity.DISTANCE) || !(scope.evaluate(given) >= (poisson ? 0 : Double.MIN_NORMAL))) {
+    if (given.names().contains(Quantity.DISTANCE)
+        || !(scope.evaluate(given) >= (poisson ? 0 : Double.MIN_NORMAL))) {
       throw pace.expected("positive");
     }
     Quantity interval = poisson ? given.divInto(1000) : given;
     Quantity start = time(table.get("start", 0L));
-    long most = table.has("spikes") ? scope.integer(table.get("spikes"), 0, Limits.SPIKES.most) : Long.MAX_VALUE;
-    double end = table.has("spikes") ? Double.POSITIVE_INFINITY : intervalsThatFit(pace, start, interval);
+    long most =
+        table.has("spikes")
+            ? scope.integer(table.get("spikes"), 0, Limits.SPIKES.most)
+            : Long.MAX_VALUE;
+    double end =
+        table.has("spikes") ? Double.POSITIVE_INFINITY : intervalsThatFit(pace, start, interval);
     Limits.SPIKES.check(copies * Math.min((double) most, end), pace);
     // A stream for each train, so that a longer run keeps the spikes of a shorter one.
     Random random = new Random(poisson ? Double.doubleToLongBits(scope.draw()) : 0);
     List<Quantity> times = new ArrayList<>();
-    for (double x = poisson ? gap(random) : 0; x < end && times.size() < most; x += poisson ? gap(random) : 1) {
+    for (double x = poisson ? gap(random) : 0;
+        x < end && times.size() < most;
+        x += poisson ? gap(random) : 1) {
       reader.count(Limits.SPIKES, 1, pace);
       times.add(start.add(interval.mul(x)));
     }

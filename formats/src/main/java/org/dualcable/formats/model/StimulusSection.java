@@ -13,7 +13,7 @@ import org.dualcable.solver.Waveform;
 
 /** Reads {@code [[stimulus]]}: an electrode, or any other point mechanism. */
 final class StimulusSection {
-  private static final List<String> KEYS = List.of("kind", "mechanism", "at", "seed");
+  private static final List<String> KEYS = List.of("kind", "mechanism", "at");
   private static final List<String> KINDS =
       List.of("step", "ramp", "sine", "waveform", "voltage_clamp");
   private static final Quantity ZERO = Quantity.of(0);
@@ -35,7 +35,8 @@ final class StimulusSection {
       List<Place> places = reader.populations.places(table.getFirst("at"));
       reader.count(Limits.ATTACHMENTS, places.size(), table.self());
       List<Setup> setups =
-          reader.scope.forEach(places.size(), reader.random(table, position++), i -> section.setup());
+          reader.scope.forEach(
+              places.size(), reader.random(table, position++), i -> section.setup());
       for (int i = 0; i < places.size(); i++) {
         reader.builder.place(places.get(i), setups.get(i));
         reader.placements.add(table.self());
@@ -54,7 +55,11 @@ final class StimulusSection {
       case "ramp" -> configure(Stimuli.ramp(ZERO, ZERO, ZERO, ZERO), List.of(), "duration", "to");
       case "sine" ->
           configure(
-              Stimuli.sine(ZERO, ZERO, ZERO, ZERO), List.of(), "duration", "amplitude", "frequency");
+              Stimuli.sine(ZERO, ZERO, ZERO, ZERO),
+              List.of(),
+              "duration",
+              "amplitude",
+              "frequency");
       case "waveform" ->
           configure(Stimuli.waveform(Waveforms.read(reader, table, Unit.NA)), Waveforms.KEYS);
       case "voltage_clamp" -> voltageClamp();
@@ -87,7 +92,10 @@ final class StimulusSection {
     }
     if (!table.has("levels")) {
       return configure(
-          Stimuli.voltageClamp(ZERO, ZERO, ZERO), List.of("levels", "times", "file"), "duration", "voltage");
+          Stimuli.voltageClamp(ZERO, ZERO, ZERO),
+          List.of("levels", "times", "file"),
+          "duration",
+          "voltage");
     }
     List<Table> levels = table.tables("levels");
     Limits.LEVELS.check(levels.size(), table.get("levels"));

@@ -41,7 +41,8 @@ final class SweepSection {
     return List.copyOf(sweeps);
   }
 
-  private static ModelFile.Sweep sweep(ModelReader reader, Model model, String name, Table changes) {
+  private static ModelFile.Sweep sweep(
+      ModelReader reader, Model model, String name, Table changes) {
     Scope scope = reader.scope;
     Map<String, Double> set = new LinkedHashMap<>();
     ModelOptions options = reader.options;
@@ -55,7 +56,8 @@ final class SweepSection {
         throw value.error(Spelling.unknown("constant", constant, model.constants().keySet()));
       }
       if (reader.options.values.containsKey(constant)) {
-        reader.warn(value, "this sweep sets " + constant + " itself, whatever value is given for it");
+        reader.warn(
+            value, "this sweep sets " + constant + " itself, whatever value is given for it");
       }
       Term term = scope.literalFor(constant, value);
       set.put(constant, scope.evaluate(term.value()));

@@ -11,7 +11,8 @@ import org.dualcable.solver.Waveform;
 
 /** Reads a stimulus's waveform, which is written out or taken from a recording. */
 final class Waveforms {
-  static final List<String> KEYS = List.of("times", "values", "file", "column", "unit", "time_unit");
+  static final List<String> KEYS =
+      List.of("times", "values", "file", "column", "unit", "time_unit");
 
   private Waveforms() {}
 
@@ -41,9 +42,12 @@ final class Waveforms {
   private static Waveform recorded(ModelReader reader, Table table, Unit wanted) {
     Value unit = table.get("unit", wanted.symbol());
     Value timeUnit = table.get("time_unit", "ms");
-    RecordingOptions inUnit = unit.attempt(() -> RecordingOptions.defaults().withUnit(unit.string()));
+    RecordingOptions inUnit =
+        unit.attempt(() -> RecordingOptions.defaults().withUnit(unit.string()));
     RecordingOptions options =
-        table.has("time_unit") ? timeUnit.attempt(() -> inUnit.withTimeUnit(timeUnit.string())) : inUnit;
+        table.has("time_unit")
+            ? timeUnit.attempt(() -> inUnit.withTimeUnit(timeUnit.string()))
+            : inUnit;
     Value file = table.get("file");
     Recording recording = file.readFile(path -> RecordingFiles.read(path, options));
     reader.warnings.addAll(recording.warnings());
@@ -53,7 +57,8 @@ final class Waveforms {
     Sweep sweep =
         table
             .find("column")
-            .map(column -> column.raw() instanceof Long number ? number.toString() : column.string())
+            .map(
+                column -> column.raw() instanceof Long number ? number.toString() : column.string())
             .map(recording::sweep)
             .orElse(recording.sweeps().get(0));
     if (sweep.isVoltageClamp() == wanted.equals(Unit.NA)) {

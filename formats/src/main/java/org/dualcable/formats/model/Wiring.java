@@ -30,7 +30,8 @@ final class Wiring {
    * @param own for each target, the source that is its own cell, or -1
    * @param undirected whether sources and targets are the same places, and a pair is joined once
    */
-  Wiring(ModelReader reader, Table table, int sources, int[] own, boolean undirected, Random random) {
+  Wiring(
+      ModelReader reader, Table table, int sources, int[] own, boolean undirected, Random random) {
     this.reader = reader;
     this.table = table;
     this.sources = sources;
@@ -66,7 +67,8 @@ final class Wiring {
     if (probability < 0 || probability > 1) {
       throw value.expected("from 0 to 1");
     }
-    reader.count(Limits.ATTACHMENTS, probability * sources * own.length / (undirected ? 2 : 1), value);
+    reader.count(
+        Limits.ATTACHMENTS, probability * sources * own.length / (undirected ? 2 : 1), value);
     Arrays.setAll(chosen, target -> thin(target, probability));
     return chosen;
   }
@@ -108,7 +110,8 @@ final class Wiring {
         once,
         target ->
             Arrays.stream(chosen[target])
-                .filter(source -> source < target || Arrays.binarySearch(chosen[source], target) < 0)
+                .filter(
+                    source -> source < target || Arrays.binarySearch(chosen[source], target) < 0)
                 .toArray());
     return once;
   }

@@ -166,7 +166,8 @@ final class Blocks {
     if (system != null) {
       solve(solve, system, method, steady);
     } else if (routine == null || !routine.formals().NAME().isEmpty()) {
-      throw Syntax.fault(solve, "there is no block, or PROCEDURE without arguments, called " + name);
+      throw Syntax.fault(
+          solve, "there is no block, or PROCEDURE without arguments, called " + name);
     } else if (!steady && PROCEDURE_METHODS.contains(method)) {
       interpreter.invoke(routine, List.of());
     } else {
@@ -191,7 +192,8 @@ final class Blocks {
   }
 
   private static InputException unsupported(SolveContext solve, String kind) {
-    String how = solve.how == null ? "SOLVE without METHOD" : solve.how.getText() + " " + solve.NAME(1);
+    String how =
+        solve.how == null ? "SOLVE without METHOD" : solve.how.getText() + " " + solve.NAME(1);
     return Syntax.fault(solve, how + " is not supported for " + kind);
   }
 

@@ -50,7 +50,8 @@ final class ClampProtocol {
   private static final double SMALL = 0.001;
 
   private static final String POINTER_DRIVER = "dualcable_pointer";
-  private static final String WAVE = "FUNCTION wave() { wave = sin(0.15 * (t - 5.01))  if (wave < 0) { wave = 0 } }\n";
+  private static final String WAVE =
+      "FUNCTION wave() { wave = sin(0.15 * (t - 5.01))  if (wave < 0) { wave = 0 } }\n";
 
   private final ModFile file;
   private final Map<String, String> drivers = new LinkedHashMap<>();
@@ -75,7 +76,8 @@ final class ClampProtocol {
         // The second current cancels the first, which the clamp must not see.
         drive(
             "dualcable_current_" + ion,
-            "USEION %s WRITE i%s VALENCE %d NONSPECIFIC_CURRENT i".formatted(ion, ion, use.ion().valence()),
+            "USEION %s WRITE i%s VALENCE %d NONSPECIFIC_CURRENT i"
+                .formatted(ion, ion, use.ion().valence()),
             "ASSIGNED { i i%s }\nBREAKPOINT { i = 0.01 * wave()  i%s = -i }".formatted(ion, ion));
       }
       if (ion.equals("ca") && program.inputs.containsKey("cai")) {
@@ -147,7 +149,8 @@ final class ClampProtocol {
     double[] current = columns.get(0).clone();
     int stepsPerLevel = (int) Math.round(LEVEL_DURATION / DT);
     for (int step = 0; step < current.length; step++) {
-      current[step] = (LEVELS.get(Math.max(0, step - 1) / stepsPerLevel) - current[step]) / RESISTANCE;
+      current[step] =
+          (LEVELS.get(Math.max(0, step - 1) / stepsPerLevel) - current[step]) / RESISTANCE;
     }
     Map<String, double[]> traces = new LinkedHashMap<>(Map.of(CURRENT, current));
     for (int i = 0; i < states.size(); i++) {
@@ -162,7 +165,8 @@ final class ClampProtocol {
             .withCm(Quantity.of(CM))
             .withInitialVoltage(Quantity.of(LEVELS.get(0)));
     for (String driver : drivers.keySet()) {
-      cell = cell.paint(Cell.ALL, Setup.of(ModFile.read(folder.resolve(driver + ".mod")).mechanism()));
+      cell =
+          cell.paint(Cell.ALL, Setup.of(ModFile.read(folder.resolve(driver + ".mod")).mechanism()));
     }
     Setup setup = Setup.of(file.mechanism()).named("compared");
     for (Map.Entry<String, Double> setting : settings.entrySet()) {
@@ -182,12 +186,14 @@ final class ClampProtocol {
     }
     for (int i = 0; i < LEVELS.size(); i++) {
       Quantity start = Quantity.of(i * LEVEL_DURATION);
-      Setup clamp = Stimuli.voltageClamp(start, Quantity.of(LEVEL_DURATION), Quantity.of(LEVELS.get(i)));
+      Setup clamp =
+          Stimuli.voltageClamp(start, Quantity.of(LEVEL_DURATION), Quantity.of(LEVELS.get(i)));
       model.place(middle, clamp.with("resistance", RESISTANCE));
     }
     model.probe("voltage", middle + ".v");
     states.forEach(state -> model.probe("state " + state, middle + ".compared." + state));
-    Traces result = Simulator.run(model.build(), RunSettings.of(LEVELS.size() * LEVEL_DURATION, DT));
+    Traces result =
+        Simulator.run(model.build(), RunSettings.of(LEVELS.size() * LEVEL_DURATION, DT));
     return traces(result.probes().stream().map(result::values).toList());
   }
 

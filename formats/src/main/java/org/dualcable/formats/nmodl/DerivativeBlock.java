@@ -36,7 +36,8 @@ final class DerivativeBlock {
           // NEURON linearises in the state only where the equation itself names it.
           Expressions marked =
               new Expressions(
-                  interpreter, name -> name.equals(slot) ? Implicit.unknown(slot) : memory.get(name));
+                  interpreter,
+                  name -> name.equals(slot) ? Implicit.unknown(slot) : memory.get(name));
           Expr rate = memory.trial(() -> marked.value(expression));
           interpreter.expressions.value(expression);
           memory.set(slot, exponentialStep(slot, rate));

@@ -32,7 +32,8 @@ record Guard(Expr choice, Expr zero, double width, Expr inside, Expr outside) {
     }
     Expr margin = node.argument(0);
     if (margin.op() == Op.ABS) {
-      return Optional.of(new Guard(node, margin.argument(0), 0, node.argument(2), node.argument(1)));
+      return Optional.of(
+          new Guard(node, margin.argument(0), 0, node.argument(2), node.argument(1)));
     }
     List<Guard> readings = new ArrayList<>();
     for (int side = 0; side < 2; side++) {
@@ -83,7 +84,8 @@ record Guard(Expr choice, Expr zero, double width, Expr inside, Expr outside) {
   /** The choice, with a sound slope in the band. */
   Expr mended() {
     List<Expr> nodes = new Tape(List.of(outside)).nodes();
-    boolean smoothed = nodes.stream().anyMatch(x -> x.op() == Op.EXPRELR && vanishes(x.argument(0)));
+    boolean smoothed =
+        nodes.stream().anyMatch(x -> x.op() == Op.EXPRELR && vanishes(x.argument(0)));
     List<Expr> divisors =
         nodes.stream().filter(x -> x.op() == Op.DIV).map(x -> x.argument(1)).toList();
     if (smoothed && divisors.stream().noneMatch(this::vanishes)) {

@@ -77,7 +77,8 @@ final class Implicit {
   }
 
   /** Runs a block once more at the solution, for what it assigns. */
-  static void finish(Interpreter interpreter, Runnable block, Set<String> solved, SystemContext at) {
+  static void finish(
+      Interpreter interpreter, Runnable block, Set<String> solved, SystemContext at) {
     Map<String, Expr> before = interpreter.memory.snapshot();
     block.run();
     before.forEach(

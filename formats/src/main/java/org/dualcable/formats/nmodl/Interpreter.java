@@ -66,7 +66,10 @@ final class Interpreter {
 
   /** Refuses a statement that belongs in another kind of block. */
   static void misplaced(StatementContext statement) {
-    String what = statement instanceof DifferentialContext ? "a derivative" : "'" + statement.start.getText() + "'";
+    String what =
+        statement instanceof DifferentialContext
+            ? "a derivative"
+            : "'" + statement.start.getText() + "'";
     throw Syntax.fault(statement, what + " is not supported in this place");
   }
 
@@ -210,8 +213,10 @@ final class Interpreter {
         verbatim.getParent().getParent() == owner
             && verbatim.stop.getTokenIndex() + 1 == owner.stop.getTokenIndex();
     String kind = owner.start.getText();
-    if (kind.equals("FUNCTION") || !(last || kind.equals("PROCEDURE") || kind.equals("NET_RECEIVE"))) {
-      throw Syntax.fault(verbatim, "VERBATIM that returns from within " + kind + " is not supported");
+    if (kind.equals("FUNCTION")
+        || !(last || kind.equals("PROCEDURE") || kind.equals("NET_RECEIVE"))) {
+      throw Syntax.fault(
+          verbatim, "VERBATIM that returns from within " + kind + " is not supported");
     }
     Frame frame = frames.element();
     frame.exits.add(new Exit(memory.reachedFrom(frame.branchDepth), memory.snapshot()));

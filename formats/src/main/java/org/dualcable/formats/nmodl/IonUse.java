@@ -22,7 +22,8 @@ record IonUse(Ion ion, Set<Signal> reads, Set<Signal> writes) {
     String name = use.NAME().getText();
     Integer valence = VALENCES.getOrDefault(name, valences.get(name));
     if (valence == null) {
-      throw Syntax.fault(use, "USEION " + name + " needs a VALENCE, here or in a file read with it");
+      throw Syntax.fault(
+          use, "USEION " + name + " needs a VALENCE, here or in a file read with it");
     }
     if (use.signed() != null && valence(use) != valence) {
       throw Syntax.fault(use, "the VALENCE of " + name + " is " + valence + " elsewhere");

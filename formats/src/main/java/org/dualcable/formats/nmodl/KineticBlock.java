@@ -65,7 +65,8 @@ final class KineticBlock {
     Implicit.requireSmall(states, system);
     for (String state : states) {
       if (after.get(state) != memory.get(state)) {
-        throw Syntax.fault(system, "assigning to " + state + ", which reacts here, is not supported");
+        throw Syntax.fault(
+            system, "assigning to " + state + ", which reacts here, is not supported");
       }
     }
     if (flows.stream().anyMatch(flow -> flow.from.size() > 1 || flow.to.size() > 1)) {
@@ -183,7 +184,8 @@ final class KineticBlock {
     for (ReactantContext reactant : side == null ? List.<ReactantContext>of() : side.reactant()) {
       double count = reactant.NUMBER() == null ? 1 : Syntax.number(reactant.NUMBER(), reactant);
       if (count != (int) count || count < 1 || count > MAX_STOICHIOMETRY) {
-        throw Syntax.fault(reactant, "a reactant's count must be whole, from 1 to " + MAX_STOICHIOMETRY);
+        throw Syntax.fault(
+            reactant, "a reactant's count must be whole, from 1 to " + MAX_STOICHIOMETRY);
       }
       Variable variable = interpreter.variable(reactant.reference().NAME().getText(), reactant);
       if ((variable.kind() == Variable.Kind.STATE) == ofStates) {
@@ -237,7 +239,8 @@ final class KineticBlock {
   }
 
   private void advanceMarkov() {
-    // Replacing a state's equation by the law is the same as first giving that state what is missing.
+    // Replacing a state's equation by the law is the same as first giving that state what is
+    // missing.
     for (Conserved law : conserved) {
       memory.set(
           law.replaced,
@@ -250,7 +253,8 @@ final class KineticBlock {
     List<MarkovScheme.Transition<Expr>> transitions = new ArrayList<>();
     for (Flow flow : flows) {
       int from = order.indexOf(flow.from.get(0));
-      transitions.add(new MarkovScheme.Transition<>(from, order.indexOf(flow.to.get(0)), flow.rate));
+      transitions.add(
+          new MarkovScheme.Transition<>(from, order.indexOf(flow.to.get(0)), flow.rate));
     }
     List<Expr> next = MarkovScheme.step(transitions, order.stream().map(memory::get).toList(), dt);
     for (int i = 0; i < order.size(); i++) {

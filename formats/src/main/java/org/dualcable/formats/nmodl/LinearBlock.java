@@ -68,7 +68,8 @@ final class LinearBlock {
   }
 
   private void equation(StatementContext statement) {
-    if (statement instanceof EquationContext equation && interpreter.memory.depth() == branchDepth) {
+    if (statement instanceof EquationContext equation
+        && interpreter.memory.depth() == branchDepth) {
       Expressions marked = new Expressions(interpreter, this::marked);
       residuals.add(marked.value(equation.expression(0)).sub(marked.value(equation.expression(1))));
     } else {

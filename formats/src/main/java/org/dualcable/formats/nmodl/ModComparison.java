@@ -106,7 +106,9 @@ public record ModComparison(Path file, Outcome outcome, double error, String det
       }
       double error = error(own, theirs.getValue(), ClampProtocol.resolution(trace));
       if (Double.compare(error, worst.error) > 0) {
-        worst = new ModComparison(file, error <= TOLERANCE ? Outcome.MATCHES : Outcome.DIFFERS, error, trace);
+        worst =
+            new ModComparison(
+                file, error <= TOLERANCE ? Outcome.MATCHES : Outcome.DIFFERS, error, trace);
       }
     }
     return worst;

@@ -29,7 +29,8 @@ final class NeuronWorkspace {
 
   NeuronWorkspace(String python, Path folder) throws IOException, InterruptedException {
     // The script runs in another folder, where a relative path would mean something else.
-    this.python = Path.of(python).getNameCount() > 1 ? Path.of(python).toAbsolutePath().toString() : python;
+    this.python =
+        Path.of(python).getNameCount() > 1 ? Path.of(python).toAbsolutePath().toString() : python;
     this.folder = folder.toAbsolutePath();
     Files.createDirectories(sources());
     try (InputStream script = NeuronWorkspace.class.getResourceAsStream(SCRIPT)) {
@@ -74,7 +75,8 @@ final class NeuronWorkspace {
 
   /** Compiles all that was added, leaving out what NEURON refuses. */
   void build(Path includes) throws IOException, InterruptedException {
-    List<String> arguments = new ArrayList<>(List.of("build", includes.toAbsolutePath().toString()));
+    List<String> arguments =
+        new ArrayList<>(List.of("build", includes.toAbsolutePath().toString()));
     arguments.addAll(names);
     Optional<String> failure = call(BUILD_MINUTES, arguments);
     if (failure.isPresent()) {
@@ -124,6 +126,9 @@ final class NeuronWorkspace {
       return Optional.empty();
     }
     String output = new String(Files.readAllBytes(log), StandardCharsets.UTF_8).strip();
-    return Optional.of(output.isEmpty() ? "exit code " + process.exitValue() : output.substring(output.lastIndexOf('\n') + 1));
+    return Optional.of(
+        output.isEmpty()
+            ? "exit code " + process.exitValue()
+            : output.substring(output.lastIndexOf('\n') + 1));
   }
 }

@@ -83,7 +83,8 @@ final class Persistence {
       }
     }
     for (Map<String, Expr> values : results.values()) {
-      Iterator<Expr> inlined = Interner.share(Source.replace(values.values(), constants)).iterator();
+      Iterator<Expr> inlined =
+          Interner.share(Source.replace(values.values(), constants)).iterator();
       values.replaceAll((slot, old) -> inlined.next());
     }
   }

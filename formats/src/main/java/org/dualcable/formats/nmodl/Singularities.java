@@ -72,8 +72,11 @@ final class Singularities {
     return node;
   }
 
-  /** Puts {@code u / exprelr(u)} for {@code exp(u) - 1}, if the other side then cancels u's zero. */
-  private static @Nullable Expr cancelled(Product whole, Expr factor, Growth growth, boolean upper) {
+  /**
+   * Puts {@code u / exprelr(u)} for {@code exp(u) - 1}, if the other side then cancels u's zero.
+   */
+  private static @Nullable Expr cancelled(
+      Product whole, Expr factor, Growth growth, boolean upper) {
     Product exponent = Product.of(growth.exponent);
     List<Expr> matched = new ArrayList<>();
     List<Expr> unmatched = new ArrayList<>();

@@ -28,7 +28,9 @@ final class Sum {
     }
     double[] ratios =
         terms.keySet().stream().mapToDouble(term -> weight(term) / other.weight(term)).toArray();
-    return Arrays.stream(ratios).allMatch(ratio -> close(ratio, ratios[0])) ? ratios[0] : Double.NaN;
+    return Arrays.stream(ratios).allMatch(ratio -> close(ratio, ratios[0]))
+        ? ratios[0]
+        : Double.NaN;
   }
 
   /** The constant {@code a / b}, or NaN if that is not a constant. */

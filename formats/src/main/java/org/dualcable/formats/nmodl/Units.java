@@ -26,7 +26,8 @@ final class Units {
   }
 
   private static final Pattern WORD =
-      Pattern.compile("([0-9]*\\.?[0-9]+|[0-9]+\\.)([eE][+-]?[0-9]+|[+-][0-9]+)?|([A-Za-z_]+)([0-9]?)|/");
+      Pattern.compile(
+          "([0-9]*\\.?[0-9]+|[0-9]+\\.)([eE][+-]?[0-9]+|[+-][0-9]+)?|([A-Za-z_]+)([0-9]?)|/");
   private static final Set<String> BASES = Set.of("m", "kg", "sec", "coul", "K");
   private static final Map<String, String> DEFINED =
       table(

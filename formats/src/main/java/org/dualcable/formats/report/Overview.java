@@ -24,7 +24,9 @@ public final class Overview implements Observer {
   List<String> probes = List.of();
   List<String> parameters = List.of();
 
-  /** The first probes' values, and the sensitivities of the first of those by [probe][parameter]. */
+  /**
+   * The first probes' values, and the sensitivities of the first of those by [probe][parameter].
+   */
   Envelope[] values = {};
 
   Envelope[][] sensitivities = {};
@@ -54,7 +56,8 @@ public final class Overview implements Observer {
     Arrays.setAll(statistics, unused -> new DoubleSummaryStatistics());
     values = envelopes(drawn ? Math.min(probes.size(), PROBES_DRAWN) : 0, 1000);
     int each = Math.min(parameters.size(), SENSITIVITIES_DRAWN);
-    sensitivities = new Envelope[each == 0 ? 0 : Math.min(values.length, SENSITIVITIES_DRAWN / each)][];
+    sensitivities =
+        new Envelope[each == 0 ? 0 : Math.min(values.length, SENSITIVITIES_DRAWN / each)][];
     Arrays.setAll(sensitivities, unused -> envelopes(each, 360));
   }
 

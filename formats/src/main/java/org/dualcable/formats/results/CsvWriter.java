@@ -36,7 +36,8 @@ public final class CsvWriter {
     double size = Math.abs(value);
     // The JDK's own conversion is several times slower, and before 19 not always the shortest.
     String digits = DoubleToDecimal.toString(value);
-    separate().append(size < 1e-3 || size >= 1e7 ? digits.replace(".0E", "E").replace('E', 'e') : digits);
+    separate()
+        .append(size < 1e-3 || size >= 1e7 ? digits.replace(".0E", "E").replace('E', 'e') : digits);
     return this;
   }
 

@@ -51,7 +51,9 @@ public final class Json {
           Separators.createDefaultInstance().withObjectFieldValueSpacing(Separators.Spacing.AFTER);
       DefaultIndenter indenter = new DefaultIndenter("  ", "\n");
       out.setPrettyPrinter(
-          new DefaultPrettyPrinter(separators).withObjectIndenter(indenter).withArrayIndenter(indenter));
+          new DefaultPrettyPrinter(separators)
+              .withObjectIndenter(indenter)
+              .withArrayIndenter(indenter));
       write(out, members);
     } catch (IOException e) {
       throw new UncheckedIOException(e);

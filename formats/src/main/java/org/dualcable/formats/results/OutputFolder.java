@@ -154,8 +154,11 @@ public final class OutputFolder implements AutoCloseable {
       this.target = target;
       String unique = Long.toHexString(System.nanoTime());
       temporary = target.resolveSibling("." + target.getFileName() + "." + unique + ".part");
-      channel = FileChannel.open(temporary, StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE);
-      text = new OutputStreamWriter(new BufferedOutputStream(Channels.newOutputStream(channel), 1 << 16), UTF_8);
+      channel =
+          FileChannel.open(temporary, StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE);
+      text =
+          new OutputStreamWriter(
+              new BufferedOutputStream(Channels.newOutputStream(channel), 1 << 16), UTF_8);
     }
 
     @Override

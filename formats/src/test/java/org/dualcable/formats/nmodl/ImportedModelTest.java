@@ -36,7 +36,8 @@ class ImportedModelTest {
   @EnumSource(Backend.class)
   void importedHodgkinHuxleyEqualsTheBuiltInOne(Backend backend) {
     RunSettings settings = RunSettings.of(6, 0.025).withBackend(backend);
-    Traces imported = Simulator.run(spiking(Setup.of(Fixtures.named("squid").mechanism())), settings);
+    Traces imported =
+        Simulator.run(spiking(Setup.of(Fixtures.named("squid").mechanism())), settings);
     Traces builtIn = Simulator.run(spiking(Setup.of("hh")), settings);
     assertThat(Arrays.stream(builtIn.values("v")).max().orElseThrow()).isGreaterThan(20);
     assertThat(imported.values("v")).containsExactly(builtIn.values("v"), within(1e-8));
@@ -71,13 +72,25 @@ class ImportedModelTest {
     double calcium = traces.values("cai")[160];
     assertThat(calcium).isGreaterThan(2e-4);
     assertThat(traces.values("eca")[160])
-        .isCloseTo(Ion.CA.nernst(Plain.of(calcium), Plain.of(2), Plain.of(6.3)).value(), within(1e-9));
+        .isCloseTo(
+            Ion.CA.nernst(Plain.of(calcium), Plain.of(2), Plain.of(6.3)).value(), within(1e-9));
     assertThat(SensitivityCheck.of(model, settings).rows()).allMatch(SensitivityCheck.Row::passes);
   }
 
   @Tag("slow")
   @ParameterizedTest
-  @ValueSource(strings = {"squid", "pool", "shells", "markov", "balance", "stepped", "methods", "depressing", "receptor"})
+  @ValueSource(
+      strings = {
+        "squid",
+        "pool",
+        "shells",
+        "markov",
+        "balance",
+        "stepped",
+        "methods",
+        "depressing",
+        "receptor"
+      })
   void derivativesMatchFiniteDifferences(String name) {
     MechanismCheck.verify(Fixtures.named(name).mechanism());
   }

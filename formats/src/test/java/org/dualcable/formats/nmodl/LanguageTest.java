@@ -70,7 +70,8 @@ class LanguageTest {
   })
   void knowsPhysicalConstants(String definition, double expected) throws IOException {
     ModFile file = Fixtures.computing(folder, "i = C", "UNITS { C = " + definition + " }");
-    assertThat(Fixtures.current(file, 0).value().value()).isCloseTo(expected, withinPercentage(1e-8));
+    assertThat(Fixtures.current(file, 0).value().value())
+        .isCloseTo(expected, withinPercentage(1e-8));
   }
 
   @Test
@@ -124,7 +125,8 @@ class LanguageTest {
             BREAKPOINT { SOLVE s METHOD derivimplicit }
             DERIVATIVE s { a' = -8 * a * a }
             """);
-    assertThat(Fixtures.states(file, 0, 1).get("a")).isCloseTo((Math.sqrt(1.8) - 1) / 0.4, within(1e-9));
+    assertThat(Fixtures.states(file, 0, 1).get("a"))
+        .isCloseTo((Math.sqrt(1.8) - 1) / 0.4, within(1e-9));
   }
 
   @Test
@@ -141,7 +143,8 @@ class LanguageTest {
   @Test
   void readsWindowsLineEndsAndOldEncodings() throws IOException {
     String text = ": 5 \u00b5m\n" + Files.readString(Fixtures.folder().resolve("squid.mod"));
-    Path file = Files.write(folder.resolve("a.mod"), text.replace("\n", "\r\n").getBytes(ISO_8859_1));
+    Path file =
+        Files.write(folder.resolve("a.mod"), text.replace("\n", "\r\n").getBytes(ISO_8859_1));
     assertThat(Fixtures.states(ModFile.read(file), -30, 3))
         .isEqualTo(Fixtures.states(Fixtures.named("squid"), -30, 3));
   }

@@ -13,7 +13,9 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class SingularitiesTest {
-  private static final double[] OFFSETS = {0, 1e-13, -1e-10, 9e-7, 1.1e-6, -1e-5, 9e-4, 1.1e-3, 0.1};
+  private static final double[] OFFSETS = {
+    0, 1e-13, -1e-10, 9e-7, 1.1e-6, -1e-5, 9e-4, 1.1e-3, 0.1
+  };
 
   @TempDir Path folder;
 
@@ -42,10 +44,13 @@ class SingularitiesTest {
       })
   void guardedRatesHaveTheRightSlope(String statements) throws IOException {
     ModFile file =
-        Fixtures.computing(folder, "x = v + 40  " + statements, "PARAMETER { k = 10  tiny = 1e-5 }");
+        Fixtures.computing(
+            folder, "x = v + 40  " + statements, "PARAMETER { k = 10  tiny = 1e-5 }");
     for (double x : OFFSETS) {
       Slope<Plain> rate = Fixtures.current(file, x - 40);
-      assertThat(rate.value().value()).as("value at %s", x).isCloseTo(10 - x / 2 + x * x / 120, within(6e-5));
+      assertThat(rate.value().value())
+          .as("value at %s", x)
+          .isCloseTo(10 - x / 2 + x * x / 120, within(6e-5));
       assertThat(rate.slope().value()).as("slope at %s", x).isCloseTo(-0.5 + x / 60, within(3e-5));
     }
   }
@@ -61,7 +66,8 @@ class SingularitiesTest {
           if (fabs(v) < 5) { i = 7 } else { i = v / (exp(v) - 1) }
           """)
   void otherChoicesStayAsWritten(String statements) throws IOException {
-    assertThat(Fixtures.current(Fixtures.computing(folder, statements, ""), 0).value().value()).isEqualTo(7);
+    assertThat(Fixtures.current(Fixtures.computing(folder, statements, ""), 0).value().value())
+        .isEqualTo(7);
   }
 
   @ParameterizedTest
