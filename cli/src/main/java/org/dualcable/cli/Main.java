@@ -39,6 +39,7 @@ public final class Main {
     commands.put("run", () -> new RunCommand());
     commands.put("check", () -> new CheckCommand());
     commands.put("info", () -> new InfoCommand());
+    commands.put("demo", () -> new DemoCommand());
     return commands;
   }
 
