@@ -46,13 +46,17 @@ public final class ModelFile {
   /** What was read, for the sections that are read on demand. */
   final ModelReader reader;
 
+  final List<RecordingSection.Recorded> recorded;
+
   private ModelFile(Path path, String text, ModelOptions options) {
     Limits.CHARACTERS.check(text.length(), new Value(path, 0, "", ""));
     this.path = path;
     this.text = text;
     reader = new ModelReader(Table.parse(path, text), options);
     model = reader.read();
-    sweeps = SweepSection.read(reader, model);
+    recorded = RecordingSection.read(reader, model);
+    sweeps = RecordingSection.after(SweepSection.read(reader, model), recorded, reader);
+    FitFile.options(reader);
     NameSection.warnOfUnused(reader);
   }
 

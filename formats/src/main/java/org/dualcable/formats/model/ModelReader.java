@@ -41,7 +41,7 @@ final class ModelReader {
           new Part(ConnectionSection::read, "synapse", "gap_junction"),
           new Part(ProbeSection::read, "probes", "detector"),
           new Part(HomeostasisSection::read, "homeostasis"),
-          new Part(reader -> {}, "format", "sweep"));
+          new Part(reader -> {}, "format", "sweep", "recording", "fit"));
 
   final Table root;
   final ModelOptions options;

@@ -11,6 +11,7 @@ final class RunSection {
   static final List<String> KEYS =
       List.of(
           "duration",
+          "settle",
           "dt",
           "sample_interval",
           "temperature",
@@ -35,8 +36,15 @@ final class RunSection {
     if (dt > duration) {
       throw run.get("dt", dt).invalid("the step is longer than the duration");
     }
+    Value settle = run.get("settle", 0.0);
+    double settling = scope.number(settle, Unit.MS);
+    if (settling < 0) {
+      throw settle.expected("0 or more");
+    }
+    Limits.STEPS.check(settling / dt, settle);
     reader.settings(
         RunSettings.of(duration, dt)
+            .withSettling(settling)
             .withSampleInterval(interval)
             .withIntegrator(run.get("integrator", "backward_euler").choice(Integrator.class))
             .withLocalSensitivities(

@@ -13,7 +13,7 @@ import org.dualcable.solver.Model;
 
 /** Reads {@code [[sweep]]}, but for the targets, which only a fit needs. */
 final class SweepSection {
-  private static final List<String> KEYS = List.of("name", "set", "targets");
+  private static final List<String> KEYS = List.of("name", "set", "targets", "held_out");
 
   /** A sweep's name becomes part of a file's. */
   private static final Pattern NAME = Pattern.compile("[A-Za-z0-9_+.-]{1,64}");

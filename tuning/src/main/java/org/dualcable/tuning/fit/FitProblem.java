@@ -84,14 +84,18 @@ public record FitProblem(
                 .formatted(sweep.name(), name));
       }
     }
+    Model own = sweep.applyTo(model);
+    if (!List.copyOf(own.parameters().keySet()).equals(List.copyOf(model.parameters().keySet()))) {
+      throw new ModelException(sweep, "sweep '" + sweep.name() + "' has other parameters");
+    }
     for (Target target : sweep.targets()) {
-      if (!model.probes().containsKey(target.probe())) {
+      if (!own.probes().containsKey(target.probe())) {
         throw new ModelException(
             target,
             "no probe is called '%s'; there are %s"
-                .formatted(target.probe(), model.probes().keySet()));
+                .formatted(target.probe(), own.probes().keySet()));
       }
-      Series.check(target, sweep.applyTo(model), settings);
+      Series.check(target, own, sweep.applyTo(settings));
     }
   }
 }

@@ -49,6 +49,11 @@ public record FitResult(
     return Comparison.rms(after.stream().filter(each -> !each.sweep().heldOut()).toList());
   }
 
+  /** The same over the held-out sweeps; NaN if there are none. */
+  public double heldOutRmsError() {
+    return Comparison.rms(after.stream().filter(each -> each.sweep().heldOut()).toList());
+  }
+
   /** The runs of all fitted sweeps that the starts took together, whole or cut short. */
   public long simulations() {
     return starts.stream().mapToLong(StartResult::simulations).sum();

@@ -22,7 +22,7 @@ record Axis(boolean isLog, double size, double min, double max) {
   private static final double SCATTER = 1;
 
   static List<Axis> of(FitProblem problem) {
-    Model.Builder withStimuli = problem.model().toBuilder();
+    Model.Builder withStimuli = problem.sweeps().get(0).applyTo(problem.model()).toBuilder();
     problem.sweeps().stream()
         .flatMap(sweep -> sweep.stimuli().stream())
         .forEach(stimulus -> withStimuli.place(stimulus.place(), stimulus.setup()));

@@ -36,20 +36,21 @@ public final class Evaluator {
   public Evaluator(FitProblem problem, int threads) {
     this.problem = problem;
     this.threads = threads;
-    RunSettings settings = problem.settings();
     List<Model> models = problem.sweeps().stream().map(s -> s.applyTo(problem.model())).toList();
     List<List<Series>> bySweep = new ArrayList<>();
     List<Series> counted = new ArrayList<>();
     for (FitSweep sweep : problem.sweeps()) {
       Model model = models.get(bySweep.size());
+      RunSettings settings = sweep.applyTo(problem.settings());
       List<Series> own = sweep.targets().stream().map(t -> new Series(t, model, settings)).toList();
       bySweep.add(own);
       counted.addAll(sweep.heldOut() ? List.of() : own);
     }
-    double coarseDt = coarseDt(counted, settings.dt());
-    canCoarsen = coarseDt > settings.dt();
+    double coarseDt = coarseDt(counted, problem.settings().dt());
+    canCoarsen = coarseDt > problem.settings().dt();
     for (int i = 0; i < models.size(); i++) {
       List<Terms> terms = bySweep.get(i).stream().map(s -> new Terms(s, share(s, counted))).toList();
+      RunSettings settings = problem.sweeps().get(i).applyTo(problem.settings());
       runners.add(new SweepRunner(models.get(i), settings, terms, coarseDt));
       if (!problem.sweeps().get(i).heldOut()) {
         fitted.add(runners.get(i));

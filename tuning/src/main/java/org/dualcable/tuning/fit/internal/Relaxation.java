@@ -1,5 +1,6 @@
 package org.dualcable.tuning.fit.internal;
 
+import java.util.Arrays;
 import org.dualcable.tuning.fit.internal.LevenbergMarquardt.Effort;
 
 /**

@@ -1,0 +1,173 @@
+package org.dualcable.cli;
+
+import java.io.PrintWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CancellationException;
+import org.dualcable.formats.model.FitFile;
+import org.dualcable.formats.model.ModelFile;
+import org.dualcable.formats.model.ModelOptions;
+import org.dualcable.formats.report.Numbers;
+import org.dualcable.formats.results.FitJson;
+import org.dualcable.formats.results.OutputFolder;
+import org.dualcable.solver.ModelException;
+import org.dualcable.tuning.fit.CheckpointException;
+import org.dualcable.tuning.fit.Comparison;
+import org.dualcable.tuning.fit.FitOptions;
+import org.dualcable.tuning.fit.FitProblem;
+import org.dualcable.tuning.fit.FitResult;
+import org.dualcable.tuning.fit.Fitter;
+import org.dualcable.tuning.fit.Optimiser;
+import org.dualcable.tuning.fit.StartResult;
+import org.dualcable.tuning.fit.Uncertainty;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine;
+
+/** {@code dualcable fit}. */
+@Command(description = "Fits a model's parameters to data, and says how well each is known.")
+final class FitCommand implements Callable<Integer> {
+  @Parameters(paramLabel = "MODEL", description = "The model file.")
+  Path model = Path.of("");
+
+  @Option(names = "--out", paramLabel = "DIR", description = "The folder for the results; out by default.")
+  Path out = Path.of("out");
+
+  @Option(names = "--recording", paramLabel = "FILE", description = "The file for the model's [[recording]].")
+  @Nullable Path recording;
+
+  @Option(names = "--resume", description = "Continues an interrupted fit from its checkpoint in DIR.")
+  boolean resume;
+
+  @Option(
+      names = {"--optimiser", "--optimizer"},
+      paramLabel = "NAME",
+      converter = OptimiserName.class,
+      description = "auto (the default), levenberg-marquardt, lbfgs, adam or cma-es.")
+  @Nullable Optimiser optimiser;
+
+  @Option(names = "--starts", paramLabel = "N", description = "The model's own start, and N-1 random ones.")
+  @Nullable Integer starts;
+
+  @Option(names = "--seed", paramLabel = "N", description = "The seed for random starts.")
+  @Nullable Long seed;
+
+  @Option(names = "--max-simulations", paramLabel = "N", description = "A limit for each start.")
+  @Nullable Integer maxSimulations;
+
+  @Option(names = "--max-seconds", paramLabel = "S", description = "A limit for each start.")
+  @Nullable Double maxSeconds;
+
+  @Option(names = "--stop-at-loss", paramLabel = "X", description = "A loss that is good enough.")
+  @Nullable Double stopAtLoss;
+
+  @Mixin SharedOptions options = new SharedOptions();
+
+  @Override
+  public Integer call() {
+    ModelOptions reading = options.modelOptions();
+    ModelFile file = ModelFile.read(model, recording == null ? reading : reading.withRecording(recording));
+    FitFile described = FitFile.of(file);
+    file.warnings().forEach(options::warn);
+    try {
+      fit(file, described, fitOptions(described.options()));
+      return 0;
+    } catch (ModelException fault) {
+      throw file.locate(fault);
+    } catch (CheckpointException fault) {
+      options.err().println("error: " + fault.getMessage());
+      return resume ? Main.BAD_INPUT : Main.FAILED;
+    } catch (CancellationException interrupted) {
+      return Main.FAILED;
+    }
+  }
+
+  private void fit(ModelFile file, FitFile described, FitOptions chosen) {
+    FitProblem problem = described.problem();
+    problem =
+        new FitProblem(
+            problem.model(), options.apply(problem.settings()), problem.sweeps(), problem.bounds());
+    Path checkpoint = out.resolve("checkpoint");
+    if (resume && !Files.isDirectory(checkpoint)) {
+      options.warn("there is no checkpoint in " + out + ", so the fit begins afresh");
+    }
+    try (OutputFolder folder = OutputFolder.open(out)) {
+      FitResult result;
+      try (FitProgress progress = new FitProgress(options.err(), chosen.starts() > 1)) {
+        result = Fitter.fit(problem, chosen.withCheckpoint(checkpoint, resume).withListener(progress::show));
+      }
+      result.starts().stream()
+          .filter(StartResult::diverged)
+          .forEach(start -> options.warn("start " + start.start() + ": " + start.ending()));
+      folder.write(
+          "result.json",
+          FitJson.of(result, chosen).put("model", file.path()).put("warnings", file.warnings()).toString());
+      folder.write("fitted.toml", described.withValues(result.values(), out));
+      //REPORT
+      folder.commit();
+      print(result, options.out());
+    }
+  }
+
+  private FitOptions fitOptions(FitOptions fromFile) {
+    FitOptions chosen = fromFile.withThreads(options.threads);
+    try {
+      chosen = optimiser == null ? chosen : chosen.withOptimiser(optimiser);
+      chosen = starts == null ? chosen : chosen.withStarts(starts);
+      chosen = seed == null ? chosen : chosen.withSeed(seed);
+      chosen = maxSimulations == null ? chosen : chosen.withMaxSimulations(maxSimulations);
+      chosen = maxSeconds == null ? chosen : chosen.withMaxSeconds(maxSeconds);
+      chosen = stopAtLoss == null ? chosen : chosen.withStopAtLoss(stopAtLoss);
+      if (options.noSensitivities && chosen.optimiser() != Optimiser.CMA_ES) {
+        throw new IllegalArgumentException("only --optimiser cma-es fits without sensitivities");
+      }
+    } catch (IllegalArgumentException fault) {
+      throw new CommandLine.ParameterException(
+          Objects.requireNonNull(options.command).commandLine(), fault.getMessage());
+    }
+    return chosen;
+  }
+
+  private void print(FitResult result, PrintWriter to) {
+    Uncertainty uncertainty = result.uncertainty();
+    TextTable table = new TextTable().row("parameter", "start", "fitted", "std error", "95% interval");
+    for (String name : result.problem().parameters()) {
+      Uncertainty.Interval interval = uncertainty.interval(name);
+      table.row(
+          name,
+          result.problem().model().value(name),
+          result.model().value(name),
+          Numbers.rounded(uncertainty.standardError(name).orElse(Double.POSITIVE_INFINITY), 2),
+          uncertainty.isDetermined(name)
+              ? Numbers.brief(interval.low()) + " to " + Numbers.brief(interval.high())
+              : "not determined");
+    }
+    table.print(to);
+    to.println();
+    uncertainty.findings().forEach(to::println);
+    String unit = result.after().stream().anyMatch(Comparison::isVoltage) ? " mV" : "";
+    double heldOut = result.heldOutRmsError();
+    to.printf(
+        Locale.ROOT,
+        "RMS error %s%s after %d simulations in %.1f s: %s.%nThe report is %s%n",
+        Numbers.rounded(result.rmsError(), 3) + unit,
+        Double.isNaN(heldOut) ? "" : " (held out: " + Numbers.rounded(heldOut, 3) + unit + ")",
+        result.simulations(),
+        result.seconds(),
+        result.best().ending(),
+        out.resolve("report.html"));
+  }
+
+  static final class OptimiserName implements CommandLine.ITypeConverter<Optimiser> {
+    @Override
+    public Optimiser convert(String text) {
+      return SharedOptions.choice(Optimiser.class, text);
+    }
+  }
+}

@@ -1,0 +1,131 @@
+package org.dualcable.formats.model;
+
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.dualcable.formats.InputException;
+import org.dualcable.formats.report.Numbers;
+import org.dualcable.mechanisms.Unit;
+import org.dualcable.solver.ModelException;
+import org.dualcable.tuning.fit.Bounds;
+import org.dualcable.tuning.fit.FitOptions;
+import org.dualcable.tuning.fit.FitProblem;
+import org.dualcable.tuning.fit.FitSweep;
+import org.dualcable.tuning.fit.Optimiser;
+import org.dualcable.tuning.fit.Target;
+
+/** The fit that a model file describes: its targets, recordings and {@code [fit]}. Immutable. */
+public final class FitFile {
+  private static final List<String> KEYS =
+      List.of("optimiser", "starts", "seed", "max_simulations", "max_seconds", "stop_at_loss");
+
+  private final ModelFile file;
+  private final FitProblem problem;
+  private final FitOptions options;
+
+  private FitFile(ModelFile file) {
+    this.file = file;
+    options = options(file.reader);
+    Map<String, Bounds> bounds = new HashMap<>();
+    file.bounds().forEach((name, range) -> bounds.put(name, new Bounds(range.min(), range.max())));
+    try {
+      problem = new FitProblem(file.model(), file.settings(), sweeps(file), bounds);
+    } catch (ModelException fault) {
+      throw file.locate(fault);
+    }
+    problem.sweeps().forEach(this::warnOfUnusedData);
+  }
+
+  /**
+   * Reads the targets' data. What is doubtful about them joins the file's warnings.
+   *
+   * @throws InputException with the file, line and cause, if there is nothing that can be fitted
+   */
+  public static FitFile of(ModelFile file) {
+    return new FitFile(file);
+  }
+
+  /** What is fitted to what. */
+  public FitProblem problem() {
+    return problem;
+  }
+
+  /** The options of {@code [fit]}. */
+  public FitOptions options() {
+    return options;
+  }
+
+  /**
+   * The text of a model file with other values for the parameters, which runs as it is from the
+   * folder. It has the values that this one was read with, but not its comments.
+   */
+  public String withValues(Map<String, Double> values, Path folder) {
+    return new FittedText(file.reader, folder).of(values);
+  }
+
+  static FitOptions options(ModelReader reader) {
+    Scope scope = reader.scope;
+    FitOptions options = FitOptions.defaults();
+    for (Value value : reader.root.table("fit").allow(KEYS).values()) {
+      options =
+          switch (value.key()) {
+            case "optimiser" -> options.withOptimiser(value.choice(Optimiser.class));
+            case "starts" -> options.withStarts((int) scope.integer(value, 1, 100_000));
+            case "seed" -> options.withSeed(RunSection.seed(scope).apply(value));
+            case "max_simulations" ->
+                options.withMaxSimulations((int) scope.integer(value, 1, Integer.MAX_VALUE));
+            case "max_seconds" -> options.withMaxSeconds(scope.positive(value, Unit.NONE));
+            default -> options.withStopAtLoss(scope.number(value, Unit.NONE));
+          };
+    }
+    return options;
+  }
+
+  private static List<FitSweep> sweeps(ModelFile file) {
+    ModelReader reader = file.reader;
+    List<FitSweep> sweeps = new ArrayList<>();
+    List<Table> tables = reader.root.tables("sweep");
+    Targets targets = new Targets(reader, file.model());
+    for (int i = 0; i < tables.size(); i++) {
+      Table table = tables.get(i);
+      List<Target> own =
+          table.tables("targets").stream()
+              .map(entry -> reader.origins.note(targets.ofSweep(entry), entry.self()))
+              .toList();
+      if (own.isEmpty()) {
+        reader.warn(table.self(), "this sweep has no targets, and takes no part in the fit");
+      } else {
+        sweeps.add(sweep(file.sweeps().get(i), own, table.get("held_out", false).flag()));
+      }
+    }
+    file.recorded.forEach(
+        each -> sweeps.add(sweep(each.run(), List.of(each.target()), each.heldOut())));
+    if (sweeps.isEmpty()) {
+      throw new InputException(
+          file.path(), "there is nothing to fit to: add targets to a [[sweep]], or a [[recording]]");
+    }
+    return sweeps;
+  }
+
+  private static FitSweep sweep(ModelFile.Sweep run, List<Target> targets, boolean heldOut) {
+    return new FitSweep(run.name(), run.set(), List.of(), targets, heldOut)
+        .withVariant(run.model(), run.settings());
+  }
+
+  /** Data in seconds that were read as ms, or a duration that was forgotten, show up here. */
+  private void warnOfUnusedData(FitSweep sweep) {
+    double duration = sweep.applyTo(problem.settings()).duration();
+    for (Target target : sweep.targets()) {
+      double[] times = target.times();
+      double end = times[times.length - 1];
+      if (target.windows().isEmpty() && (end > 1.01 * duration || end < duration / 100)) {
+        file.reader.warn(
+            file.reader.root.get("run"),
+            "the data for %s end at %s ms and the run at %s ms; only what they share is fitted"
+                .formatted(target.probe(), Numbers.brief(end), Numbers.brief(duration)));
+      }
+    }
+  }
+}

@@ -1,0 +1,190 @@
+package org.dualcable.formats.model;
+
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.dualcable.formats.recording.Recording;
+import org.dualcable.formats.recording.Stimulus;
+import org.dualcable.formats.recording.Sweep;
+import org.dualcable.mechanisms.Unit;
+import org.dualcable.solver.Model;
+import org.dualcable.solver.Quantity;
+import org.dualcable.solver.RunSettings;
+import org.dualcable.solver.Setup;
+import org.dualcable.solver.Stimuli;
+import org.dualcable.solver.Waveform;
+import org.dualcable.tuning.fit.Target;
+
+/** Reads {@code [[recording]]}: a file whose sweeps bring their own stimuli and targets. */
+final class RecordingSection {
+  /** A sweep of a recording, as it is run and as it is fitted. */
+  record Recorded(ModelFile.Sweep run, Target target, boolean heldOut) {}
+
+  private static final List<String> KEYS =
+      Stream.concat(Targets.KEYS.stream(), Stream.of("at", "sweeps", "held_out", "resistance"))
+          .toList();
+
+  private enum Selection {
+    ALL,
+    EVEN,
+    ODD
+  }
+
+  private final ModelReader reader;
+  private final Model model;
+  private final Table table;
+  private final Targets targets;
+  private final Recording recording;
+
+  private RecordingSection(ModelReader reader, Model model, Table table) {
+    this.reader = reader;
+    this.model = model;
+    this.table = table.allow(KEYS);
+    targets = new Targets(reader, model);
+    recording = targets.recording(table, table.get("file"));
+  }
+
+  static List<Recorded> read(ModelReader reader, Model model) {
+    List<Table> tables = tables(reader);
+    List<Recorded> all = new ArrayList<>();
+    for (int i = 0; i < tables.size(); i++) {
+      String prefix = tables.size() == 1 ? "sweep" : "recording" + (i + 1) + "-sweep";
+      all.addAll(new RecordingSection(reader, model, tables.get(i)).sweeps(prefix));
+      Limits.SWEEPS.check(all.size(), tables.get(i).self());
+    }
+    return List.copyOf(all);
+  }
+
+  /** All of a file's sweeps. Recordings take the place of the one that a file without any has. */
+  static List<ModelFile.Sweep> after(
+      List<ModelFile.Sweep> own, List<Recorded> recorded, ModelReader reader) {
+    boolean keepOwn = recorded.isEmpty() || !reader.root.tables("sweep").isEmpty();
+    List<ModelFile.Sweep> all = new ArrayList<>(keepOwn ? own : List.of());
+    for (Recorded each : recorded) {
+      if (own.stream().anyMatch(sweep -> sweep.name().equalsIgnoreCase(each.run().name()))) {
+        throw reader.root.get("sweep").error("a recording's sweep is called " + each.run().name());
+      }
+      all.add(each.run());
+    }
+    return List.copyOf(all);
+  }
+
+  /** The tables, with the file that the options give in place of the model's. */
+  static List<Table> tables(ModelReader reader) {
+    List<Table> tables = reader.root.tables("recording");
+    Path given = reader.options.recording;
+    if (given == null) {
+      return tables;
+    }
+    if (tables.size() != 1) {
+      throw reader.root.error("a recording was given, so the model needs exactly one [[recording]]");
+    }
+    Value place = tables.get(0).self();
+    String path = given.toAbsolutePath().toString();
+    return List.of(tables.get(0).with(new Value(place.file(), 0, "file", path)));
+  }
+
+  private List<Recorded> sweeps(String prefix) {
+    List<Sweep> heldOut = select(table.get("held_out", List.of()));
+    List<Sweep> fitted = select(table.get("sweeps", "all"));
+    List<Recorded> chosen = new ArrayList<>();
+    for (int i = 0; i < recording.sweeps().size(); i++) {
+      Sweep sweep = recording.sweeps().get(i);
+      if (fitted.contains(sweep) || heldOut.contains(sweep)) {
+        ModelFile.Sweep run =
+            new ModelFile.Sweep(prefix + i, Map.of(), stimulated(sweep), reader.settings());
+        chosen.add(new Recorded(run, target(sweep), heldOut.contains(sweep)));
+      }
+    }
+    if (chosen.isEmpty()) {
+      throw table.error("no sweep of the recording is chosen");
+    }
+    return chosen;
+  }
+
+  private List<Sweep> select(Value value) {
+    List<Sweep> all = recording.sweeps();
+    if (!(value.raw() instanceof String)) {
+      return value.list().stream().map(which -> Targets.sweep(recording, which)).toList();
+    }
+    Selection selection = value.choice(Selection.class);
+    return IntStream.range(0, all.size())
+        .filter(i -> selection == Selection.ALL || (i % 2 == 0) == (selection == Selection.EVEN))
+        .mapToObj(all::get)
+        .toList();
+  }
+
+  private Target target(Sweep sweep) {
+    double[] values = sweep.values();
+    if (sweep.isVoltageClamp()) {
+      // An amplifier reports the current that it injects, and a probe the one that leaves.
+      Arrays.setAll(values, i -> -values[i]);
+    }
+    Target target = targets.target(table, sweep, values);
+    Optional<Target.Step> step = sweep.stimulus().flatMap(RecordingSection::firstStep);
+    return reader.origins.note(step.map(target::withStep).orElse(target), table.self());
+  }
+
+  private Model stimulated(Sweep sweep) {
+    if (sweep.stimulus().isEmpty()) {
+      if (model.placements().isEmpty()) {
+        reader.warn(table.self(), "the file stores no stimulus, and the model has none");
+      }
+      return model;
+    }
+    Waveform waveform = held(sweep.stimulus().get());
+    Quantity resistance = reader.scope.quantity(table.get("resistance", 1e-3), Unit.MEGOHM);
+    Setup electrode =
+        sweep.isVoltageClamp()
+            ? Stimuli.waveformClamp(waveform, resistance.divInto(1)).named("voltage_clamp")
+            : Stimuli.waveform(waveform);
+    Model.Builder builder = model.toBuilder();
+    table
+        .find("at")
+        .map(reader.populations::places)
+        .orElse(List.of(targets.probe(table).place()))
+        .forEach(place -> builder.place(place, electrode));
+    Model stimulated = builder.build();
+    List<Model.Placement> all = stimulated.placements();
+    all.subList(model.placements().size(), all.size())
+        .forEach(placement -> reader.origins.note(placement, table.self()));
+    return stimulated;
+  }
+
+  /** The stimulus, with its holding level through the settling and to the run's end. */
+  private Waveform held(Stimulus stimulus) {
+    double[] times = stimulus.times();
+    double[] values = stimulus.values();
+    RunSettings settings = reader.settings();
+    double first = Math.min(times[0], -settings.settling() - settings.dt());
+    double last = Math.max(times[times.length - 1], settings.duration() + settings.dt());
+    return Waveform.of(
+        framed(first, times, last), framed(values[0], values, values[values.length - 1]));
+  }
+
+  private static double[] framed(double first, double[] middle, double last) {
+    return Stream.of(DoubleStream.of(first), DoubleStream.of(middle), DoubleStream.of(last))
+        .flatMapToDouble(part -> part)
+        .toArray();
+  }
+
+  /** The first jump from the holding level, for as long as it stays level. */
+  private static Optional<Target.Step> firstStep(Stimulus stimulus) {
+    double[] times = stimulus.times();
+    double[] values = stimulus.values();
+    for (int i = 1; i + 1 < times.length; i++) {
+      if (values[i] != values[0]) {
+        return times[i] == times[i - 1] && values[i + 1] == values[i]
+            ? Optional.of(new Target.Step(times[i], times[i + 1] - times[i], values[i] - values[0]))
+            : Optional.empty();
+      }
+    }
+    return Optional.empty();
+  }
+}

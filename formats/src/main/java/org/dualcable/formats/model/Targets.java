@@ -1,0 +1,171 @@
+package org.dualcable.formats.model;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.dualcable.formats.InputException;
+import org.dualcable.formats.recording.Recording;
+import org.dualcable.formats.recording.RecordingFiles;
+import org.dualcable.formats.recording.RecordingOptions;
+import org.dualcable.formats.recording.Sweep;
+import org.dualcable.mechanisms.Unit;
+import org.dualcable.solver.Model;
+import org.dualcable.solver.Probe;
+import org.dualcable.tuning.fit.Feature;
+import org.dualcable.tuning.fit.Target;
+
+/** Reads the keys that a sweep's targets and a {@code [[recording]]} have in common. */
+final class Targets {
+  static final List<String> KEYS =
+      List.of(
+          "probe",
+          "file",
+          "channel",
+          "unit",
+          "time_unit",
+          "junction_potential",
+          "weight",
+          "window",
+          "features",
+          "spike_threshold");
+
+  private final ModelReader reader;
+  private final Model model;
+
+  /** Many targets are columns of one file. */
+  private final Map<List<Object>, Recording> recordings = new HashMap<>();
+
+  Targets(ModelReader reader, Model model) {
+    this.reader = reader;
+    this.model = model;
+  }
+
+  /** A target of a {@code [[sweep]]}. */
+  Target ofSweep(Table table) {
+    table.allow(Stream.concat(KEYS.stream(), Stream.of("column")).toList());
+    Recording recording = recording(table, table.get("file"));
+    if (!table.has("column") && recording.sweeps().size() > 1) {
+      throw table.error("the file has several sweeps or columns; choose one with 'column'");
+    }
+    Sweep sweep =
+        table.find("column").map(name -> sweep(recording, name)).orElse(recording.sweeps().get(0));
+    if (sweep.stimulus().isPresent() && model.placements().isEmpty()) {
+      reader.warn(table.self(), "the file's stimulus is not used; a [[recording]] would play it");
+    }
+    return target(table, sweep, sweep.values());
+  }
+
+  /** The sweep that a name or a number stands for. A number that is no name counts from 0. */
+  static Sweep sweep(Recording recording, Value which) {
+    if (which.raw() instanceof Long number) {
+      List<Sweep> all = recording.sweeps();
+      Optional<Sweep> named =
+          all.stream().filter(sweep -> sweep.name().equals(number.toString())).findFirst();
+      if (named.isEmpty() && (number < 0 || number >= all.size())) {
+        throw which.invalid("there are sweeps 0 to " + (all.size() - 1) + ", and no " + number);
+      }
+      return named.orElseGet(() -> all.get(number.intValue()));
+    }
+    try {
+      return recording.sweep(which.string());
+    } catch (InputException missing) {
+      throw which.raw() instanceof String ? which.error(String.valueOf(missing.getMessage())) : missing;
+    }
+  }
+
+  Probe probe(Table table) {
+    Value name = table.get("probe");
+    Probe probe = model.probes().get(name.string());
+    if (probe == null) {
+      throw name.error(Spelling.unknown("probe", name.string(), model.probes().keySet()));
+    }
+    return probe;
+  }
+
+  Recording recording(Table table, Value file) {
+    RecordingOptions options = RecordingOptions.defaults();
+    String variable = probe(table).variable();
+    if (!variable.equals("v")) {
+      // Bare numbers are in the probe's unit, and need not look like a voltage.
+      options = options.withUnit(variable.endsWith(".i") ? "nA" : "mV");
+    }
+    List<Object> identity = new ArrayList<>(List.of(file.path(), variable));
+    for (Value value : table.values()) {
+      RecordingOptions before = options;
+      options = value.attempt(() -> option(before, value));
+      if (!options.equals(before)) {
+        identity.addAll(List.of(value.key(), value.raw()));
+      }
+    }
+    RecordingOptions chosen = options;
+    Recording recording =
+        recordings.computeIfAbsent(
+            identity, unused -> file.readFile(path -> RecordingFiles.read(path, chosen)));
+    reader.warnings.addAll(recording.warnings());
+    return recording;
+  }
+
+  private RecordingOptions option(RecordingOptions options, Value value) {
+    return switch (value.key()) {
+      case "channel" ->
+          options.withChannel(value.raw() instanceof Long n ? n.toString() : value.string());
+      case "unit" -> options.withUnit(value.string());
+      case "time_unit" -> options.withTimeUnit(value.string());
+      case "junction_potential" ->
+          options.withJunctionPotential(reader.scope.number(value, Unit.MV));
+      default -> options;
+    };
+  }
+
+  /** A target of these values at a sweep's times. */
+  Target target(Table table, Sweep sweep, double[] values) {
+    if (sweep.isVoltageClamp() && probe(table).variable().equals("v")) {
+      throw table.get("probe").invalid("it reads a voltage, but the data are a current");
+    }
+    Scope scope = reader.scope;
+    Target target =
+        Target.of(table.get("probe").string(), sweep.times(), values)
+            .withWeight(scope.positive(table.get("weight", 1.0), Unit.NONE))
+            .withSpikeThreshold(
+                scope.number(table.get("spike_threshold", ProbeSection.THRESHOLD), Unit.MV));
+    if (table.has("window")) {
+      target = withWindows(target, table.get("window"));
+    }
+    return table.has("features") ? withFeatures(target, table.get("features")) : target;
+  }
+
+  /** One pair of times, or a list of pairs. */
+  private Target withWindows(Target target, Value value) {
+    boolean several = value.list().stream().anyMatch(each -> each.raw() instanceof List);
+    for (Value window : several ? value.list() : List.of(value)) {
+      if (window.list().size() != 2) {
+        throw window.invalid("write it as [from, to], or as a list of those");
+      }
+      double from = reader.scope.number(window.list().get(0), Unit.MS);
+      double to = reader.scope.number(window.list().get(1), Unit.MS);
+      Target before = target;
+      target = window.attempt(() -> before.withWindow(from, to));
+    }
+    return target;
+  }
+
+  /** A list of names, or a table of names with their tolerances. */
+  private Target withFeatures(Target target, Value value) {
+    if (!(value.raw() instanceof Table tolerances)) {
+      for (Value name : value.list()) {
+        target = target.withFeature(name.choice(Feature.class));
+      }
+      return target;
+    }
+    for (Value entry : tolerances.values()) {
+      Feature feature =
+          new Value(entry.file(), entry.line(), "feature", entry.key()).choice(Feature.class);
+      Unit unit = feature.unit().isEmpty() ? Scope.ANY_UNIT : new Unit(feature.unit());
+      target = target.withFeature(feature, reader.scope.positive(entry, unit));
+    }
+    return target;
+  }
+}
