@@ -10,7 +10,9 @@ import java.util.concurrent.CancellationException;
 import org.dualcable.formats.model.FitFile;
 import org.dualcable.formats.model.ModelFile;
 import org.dualcable.formats.model.ModelOptions;
+import org.dualcable.formats.report.FitReport;
 import org.dualcable.formats.report.Numbers;
+import org.dualcable.formats.report.Page;
 import org.dualcable.formats.results.FitJson;
 import org.dualcable.formats.results.OutputFolder;
 import org.dualcable.solver.ModelException;
@@ -108,8 +110,11 @@ final class FitCommand implements Callable<Integer> {
       folder.write(
           "result.json",
           FitJson.of(result, chosen).put("model", file.path()).put("warnings", file.warnings()).toString());
-      folder.write("fitted.toml", described.withValues(result.values(), out));
-      //REPORT
+      String fitted = described.withValues(result.values(), out);
+      folder.write("fitted.toml", fitted);
+      Page page = new Page("Fit of " + model.getFileName());
+      file.warnings().forEach(page::warning);
+      folder.write("report.html", FitReport.addTo(page, result).listing("fitted.toml", fitted).html());
       folder.commit();
       print(result, options.out());
     }

@@ -27,6 +27,9 @@ public final class FitFile {
 
   private FitFile(ModelFile file) {
     this.file = file;
+    if (file.reader.root.has("homeostasis")) {
+      throw file.reader.root.get("homeostasis").error("a model that tunes itself cannot be fitted");
+    }
     options = options(file.reader);
     Map<String, Bounds> bounds = new HashMap<>();
     file.bounds().forEach((name, range) -> bounds.put(name, new Bounds(range.min(), range.max())));

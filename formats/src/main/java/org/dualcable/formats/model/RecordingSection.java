@@ -98,7 +98,7 @@ final class RecordingSection {
       Sweep sweep = recording.sweeps().get(i);
       if (fitted.contains(sweep) || heldOut.contains(sweep)) {
         ModelFile.Sweep run =
-            new ModelFile.Sweep(prefix + i, Map.of(), stimulated(sweep), reader.settings());
+            new ModelFile.Sweep(prefix + i, Map.of(), stimulated(sweep), reader.settings(), reader.homeostasis);
         chosen.add(new Recorded(run, target(sweep), heldOut.contains(sweep)));
       }
     }

@@ -8,6 +8,7 @@ import java.util.Optional;
 import java.util.concurrent.atomic.DoubleAdder;
 import java.util.function.BooleanSupplier;
 import java.util.function.IntFunction;
+import java.util.stream.IntStream;
 import org.dualcable.solver.Model;
 import org.dualcable.solver.ModelException;
 import org.dualcable.solver.RunSettings;
@@ -29,6 +30,11 @@ public final class Evaluator {
   /** Whether a coarse stage takes longer steps than any other. */
   final boolean canCoarsen;
 
+  /** Whether every target leaves the choice of loss to us. */
+  final boolean isPlain;
+
+  final boolean hasSpikes;
+
   private final List<SweepRunner> runners = new ArrayList<>();
   private final List<SweepRunner> fitted = new ArrayList<>();
   private final int threads;
@@ -46,6 +52,8 @@ public final class Evaluator {
       bySweep.add(own);
       counted.addAll(sweep.heldOut() ? List.of() : own);
     }
+    isPlain = counted.stream().allMatch(Series::isPlain);
+    hasSpikes = counted.stream().anyMatch(series -> series.spikes.length > 0);
     double coarseDt = coarseDt(counted, problem.settings().dt());
     canCoarsen = coarseDt > problem.settings().dt();
     for (int i = 0; i < models.size(); i++) {
@@ -105,6 +113,25 @@ public final class Evaluator {
       throw new ModelException(
           "a TraceLoss has no residuals; use a SampleResidual, or an optimiser for any loss");
     }
+  }
+
+  /** The stage that compares every sample of a free run. */
+  Stage freeTrace(boolean coarse) {
+    return isPlain && !coarse ? Stage.FREE : new Stage(Stage.Terms.TRACE, 0, 1, coarse);
+  }
+
+  double work(Stage stage, Detail detail) {
+    return fitted.stream().mapToDouble(runner -> runner.work(stage, detail != Detail.LOSS)).sum();
+  }
+
+  /** Whether a free run has each of the data's spikes, close enough to overlap it, and no other. */
+  boolean followsSpikes(double[] values) {
+    return IntStream.range(0, runners.size())
+        .filter(sweep -> fitted.contains(runners.get(sweep)))
+        .allMatch(
+            sweep ->
+                traces(sweep, values).entrySet().stream()
+                    .allMatch(each -> each.getKey().hasSpikesOf(each.getValue())));
   }
 
   boolean hasResiduals() {

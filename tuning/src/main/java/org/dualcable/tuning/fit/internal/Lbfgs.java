@@ -9,6 +9,7 @@ import java.util.Optional;
 final class Lbfgs {
   private static final int MEMORY = 12;
   private static final int MAX_ITERATIONS = 500;
+  private static final int ROUGH_ITERATIONS = 30;
   private static final int MAX_TRIALS = 15;
   private static final double FIRST_STEP = 0.1;
   private static final double TOLERANCE = 1e-9;
@@ -19,6 +20,7 @@ final class Lbfgs {
   private final Search search;
   private final List<Axis> axes;
   private final List<Pair> pairs = new ArrayList<>();
+  private double least = Double.POSITIVE_INFINITY;
 
   private Lbfgs(Search search) {
     this.search = search;
@@ -26,13 +28,20 @@ final class Lbfgs {
   }
 
   static String run(Search search, double[] from) {
-    return new Lbfgs(search).minimise(from);
+    return new Lbfgs(search).descend(from, MAX_ITERATIONS);
   }
 
-  private String minimise(double[] from) {
+  /** The least loss of a few iterations. */
+  static double roughly(Search search, double[] from) {
+    Lbfgs descent = new Lbfgs(search);
+    descent.descend(from, ROUGH_ITERATIONS);
+    return descent.least;
+  }
+
+  private String descend(double[] from, int iterations) {
     double[] values = from;
     Score score = score(values);
-    for (int iteration = 0; iteration < MAX_ITERATIONS && score.isFinite(); iteration++) {
+    for (int iteration = 0; iteration < iterations && score.isFinite(); iteration++) {
       double[] gradient = gradient(values, score);
       Optional<double[]> moved = lineSearch(values, score.loss, gradient, direction(gradient));
       if (moved.isEmpty()) {
@@ -56,7 +65,9 @@ final class Lbfgs {
   }
 
   private Score score(double[] values) {
-    return search.score(Stage.FREE, values, Detail.GRADIENT, Double.MAX_VALUE);
+    Score score = search.score(Stage.FREE, values, Detail.GRADIENT, Double.MAX_VALUE);
+    least = Math.min(least, score.loss);
+    return score;
   }
 
   private void remember(double[] step, double[] change) {

@@ -11,9 +11,10 @@ final class LevenbergMarquardt {
    * When to stop.
    *
    * @param tolerance the fraction of the loss that a step must gain to be worth another
+   * @param patience how many steps in a row may gain less
    * @param enough a loss that needs no improving
    */
-  record Effort(int iterations, double tolerance, double enough) {}
+  record Effort(int iterations, double tolerance, int patience, double enough) {}
 
   private static final double FIRST_RADIUS = 1;
   private static final double MAX_RADIUS = 4;
@@ -34,7 +35,7 @@ final class LevenbergMarquardt {
   }
 
   static String run(Search search, double[] from) {
-    minimise(search, Stage.FREE, from, new Effort(500, 1e-6, 0));
+    minimise(search, Stage.FREE, from, new Effort(500, 1e-6, 3, 0));
     return "the loss no longer fell";
   }
 
@@ -60,7 +61,7 @@ final class LevenbergMarquardt {
       double gained = score.loss - point.loss();
       slowSteps = gained < worthwhile ? slowSteps + 1 : 0;
       boolean arrived = Math.abs(promised - gained) < worthwhile && promised < 3 * worthwhile;
-      if (arrived || slowSteps == 3 || point.loss() <= effort.enough()) {
+      if (arrived || slowSteps == effort.patience() || point.loss() <= effort.enough()) {
         break;
       }
     }

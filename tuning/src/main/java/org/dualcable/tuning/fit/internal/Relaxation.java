@@ -1,6 +1,8 @@
 package org.dualcable.tuning.fit.internal;
 
+import java.util.ArrayDeque;
 import java.util.Arrays;
+import java.util.Deque;
 import org.dualcable.tuning.fit.internal.LevenbergMarquardt.Effort;
 
 /**
@@ -9,46 +11,75 @@ import org.dualcable.tuning.fit.internal.LevenbergMarquardt.Effort;
  * weakens it, each fit beginning in the basin of the last.
  */
 final class Relaxation {
+  // Rates, 1/ms.
   private static final double FIRST_PULL = 8;
   private static final double STRONGEST = 1000;
-  private static final double WEAKEST = 0.005;
+  private static final double WEAKEST = 0.01;
   private static final double RATIO = 5;
+
+  // Fractions of the data's variance.
   private static final double TRACKING = 0.01;
   private static final double CLOSE = 1e-5;
   private static final double IN_BASIN = 0.03;
 
-  private final Search search;
-  private final double noiseLoss;
-  private final double flatLoss;
+  /** Where each pull's fit ended, the last first. */
+  final Deque<double[]> visited = new ArrayDeque<>();
 
-  Relaxation(Search search, double noiseLoss, double flatLoss) {
+  private final Search search;
+  private final Yardstick yardstick;
+  private double[] values;
+  private double pull = FIRST_PULL;
+
+  Relaxation(Search search, Yardstick yardstick, double[] start) {
     this.search = search;
-    this.noiseLoss = noiseLoss;
-    this.flatLoss = flatLoss;
+    this.yardstick = yardstick;
+    values = start;
   }
 
-  double[] from(double[] start) {
-    double[] values = start;
-    double pull = FIRST_PULL;
-    double tracking = noiseLoss + TRACKING * flatLoss;
-    while (pull < STRONGEST && !within(Stage.pulled(pull), values, tracking)) {
-      pull *= RATIO;
-    }
-    double close = CLOSE * flatLoss;
-    while (pull <= FIRST_PULL && pull / RATIO > WEAKEST && within(Stage.pulled(pull / RATIO), values, tracking)) {
-      pull /= RATIO;
-    }
-    for (; pull > WEAKEST; pull /= RATIO) {
-      Stage stage = Stage.pulled(pull);
-      values = LevenbergMarquardt.minimise(search, stage, values, new Effort(20, 0.02, close)).values();
-      if (within(Stage.FREE, values, noiseLoss + IN_BASIN * flatLoss)) {
-        break;
-      }
+  /**
+   * Values from which to fit the free run.
+   *
+   * @param coarse whether to take long time steps for as long as they will do
+   */
+  double[] run(boolean coarse) {
+    choosePull(coarse);
+    descend(coarse);
+    if (coarse && !inBasin(false)) {
+      pull = Math.max(pull, RATIO * RATIO * WEAKEST);
+      descend(false);
     }
     return values;
   }
 
-  private boolean within(Stage stage, double[] values, double limit) {
+  private void choosePull(boolean coarse) {
+    double tracking = yardstick.leaving(TRACKING);
+    while (pull < STRONGEST && !within(Stage.pulled(pull, coarse), tracking)) {
+      pull *= RATIO;
+    }
+    while (pull <= FIRST_PULL
+        && pull / RATIO > WEAKEST
+        && within(Stage.pulled(pull / RATIO, coarse), tracking)) {
+      pull /= RATIO;
+    }
+  }
+
+  private void descend(boolean coarse) {
+    Effort effort = new Effort(20, 0.02, 2, CLOSE * yardstick.flat());
+    while (true) {
+      values = LevenbergMarquardt.minimise(search, Stage.pulled(pull, coarse), values, effort).values();
+      visited.push(values);
+      if (inBasin(coarse) || pull / RATIO < WEAKEST) {
+        return;
+      }
+      pull /= RATIO;
+    }
+  }
+
+  private boolean inBasin(boolean coarse) {
+    return within(search.evaluator.freeTrace(coarse), yardstick.leaving(IN_BASIN));
+  }
+
+  private boolean within(Stage stage, double limit) {
     return search.score(stage, values, Detail.LOSS, limit).isFinite();
   }
 }

@@ -41,7 +41,11 @@ public final class Search {
   Point bestSpikes;
 
   boolean endsOnSpikes;
-  int simulations;
+
+  /** A rough cost of the simulations so far, which unlike their time is the same everywhere. */
+  double work;
+
+  private int simulations;
 
   private final int start;
   private final List<Progress> history = new ArrayList<>();
@@ -87,6 +91,9 @@ public final class Search {
   /** A score, which is {@link Score#FAILED} for values that diverge or a loss above the limit. */
   Score score(Stage at, double[] values, Detail detail, double limit) {
     Parallel.checkInterrupt();
+    if (detail == Detail.LOSS && at.equals(Stage.FREE) && Arrays.equals(values, best.values())) {
+      return best.loss() > limit ? Score.FAILED : new Score(best.loss(), new double[0], new double[0]);
+    }
     long question = 31L * Arrays.hashCode(values) + (at + " " + detail).hashCode();
     Optional<Journal.Entry> known = journal == null ? Optional.empty() : journal.replay(question);
     Score score;
@@ -99,6 +106,7 @@ public final class Search {
         journal.record(new Journal.Entry(question, seconds(), score));
       }
     }
+    work += evaluator.work(at, detail);
     note(at, new Point(values.clone(), score.loss));
     return score;
   }

@@ -20,6 +20,9 @@ import org.dualcable.tuning.fit.Target;
 
 /** The samples of a target that count, and what can be said of them without a simulation. */
 public final class Series {
+  /** Spikes less than this apart overlap, ms. */
+  private static final double OVERLAP = 1;
+
   public final Target target;
   public final double[] times;
   public final double[] values;
@@ -83,6 +86,25 @@ public final class Series {
     return target.features().isEmpty() && target.residual().isEmpty() && target.loss().isEmpty();
   }
 
+  boolean hasOwnLoss() {
+    return target.residual().isPresent() || target.loss().isPresent();
+  }
+
+  boolean comparesSamples() {
+    return isPlain() || !target.features().keySet().stream().allMatch(Measures::isNumber);
+  }
+
+  /** Whether a trace has the same spikes, each near enough to overlap the data's. */
+  boolean hasSpikesOf(double[] trace) {
+    double[] others = spikesOf(trace);
+    return others.length == spikes.length
+        && IntStream.range(0, spikes.length).allMatch(i -> Math.abs(others[i] - spikes[i]) < OVERLAP);
+  }
+
+  double end() {
+    return times[times.length - 1];
+  }
+
   double span() {
     return times[times.length - 1] - times[0];
   }
@@ -130,13 +152,15 @@ public final class Series {
     return setup.values().getOrDefault(parameter, Quantity.of(0)).value(model::value);
   }
 
-  /** From the median second difference, which a smooth signal and a few spikes leave alone. */
+  /** From the median sixth difference, which a smooth signal and a few spikes leave alone. */
   private static double noiseOf(double[] values) {
-    double[] bends = new double[values.length - 2];
-    Arrays.setAll(bends, i -> Math.abs(values[i] - 2 * values[i + 1] + values[i + 2]));
+    double[] weights = {1, -6, 15, -20, 15, -6, 1};
+    double[] sizes = new double[Math.max(0, values.length + 1 - weights.length)];
+    Arrays.setAll(
+        sizes, i -> Math.abs(Vectors.dot(weights, Arrays.copyOfRange(values, i, i + weights.length))));
     double medianOfAbsoluteNormal = 0.6745;
-    return bends.length == 0
+    return sizes.length == 0
         ? 0
-        : StatUtils.percentile(bends, 50) / (medianOfAbsoluteNormal * Math.sqrt(6));
+        : StatUtils.percentile(sizes, 50) / (medianOfAbsoluteNormal * Vectors.norm(weights));
   }
 }

@@ -1,5 +1,7 @@
 package org.dualcable.tuning.fit.internal;
 
+import java.math.BigDecimal;
+import java.math.MathContext;
 import java.util.Locale;
 
 /**
@@ -23,25 +25,21 @@ public record Stage(Terms terms, double pull, double horizon, boolean coarse) {
   public static final Stage FREE = new Stage(Terms.OWN, 0, 1, false);
   public static final Stage SPIKES = new Stage(Terms.SPIKES, 0, 1, false);
 
-  static Stage pulled(double rate) {
-    return new Stage(Terms.TRACE, rate, 1, false);
+  static Stage pulled(double rate, boolean coarse) {
+    return new Stage(Terms.TRACE, rate, 1, coarse);
   }
 
   static Stage upTo(double horizon) {
     return new Stage(Terms.TRACE, 0, horizon, false);
   }
 
-  Stage coarsened() {
-    return new Stage(terms, pull, horizon, true);
-  }
-
   String label() {
     if (pull > 0) {
-      return String.format(Locale.ROOT, "pull %.2g/ms", pull);
+      return "pull " + new BigDecimal(pull, new MathContext(2)).toPlainString() + "/ms";
     }
     if (horizon < 1) {
       return "first " + Math.round(100 * horizon) + "%";
     }
-    return terms == Terms.SPIKES ? "spike times" : coarse ? "long steps" : "free run";
+    return terms == Terms.SPIKES ? "spike times" : equals(FREE) ? "free run" : "free trace";
   }
 }

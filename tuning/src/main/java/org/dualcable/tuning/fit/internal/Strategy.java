@@ -1,68 +1,165 @@
 package org.dualcable.tuning.fit.internal;
 
+import java.util.ArrayList;
+import java.util.Collection;
 import java.util.List;
 import org.dualcable.tuning.fit.internal.LevenbergMarquardt.Effort;
 
 /**
- * The default way to a fit. It tries one route after another until a free run explains the data,
- * and the search keeps the best that any of them found.
+ * The default way to a fit. It tries one route after another, and then other starts, until a free
+ * run explains the data or its patience is spent. The search keeps the best that any route found.
  */
 final class Strategy {
   /** A free run explains the data if it leaves this fraction of their variance, beyond the noise. */
   private static final double EXPLAINED = 0.003;
 
-  /** The same for a fit so close that only the errors of the time step are left. */
-  private static final double PERFECT = 1e-6;
+  /** Below this fraction, what is left may be only the error of the time step. */
+  private static final double NEARLY_PERFECT = 1e-5;
 
-  private static final int RESTARTS = 4;
+  private static final int MAX_ATTEMPTS = 12;
+
+  /** No new attempt begins after this much {@link Search#work}: tens of seconds of one core. */
+  private static final double PATIENCE = 2e9;
+
+  /** Attempts whose losses differ by less than this fraction have found the same optimum. */
+  private static final double SAME = 0.01;
+
+  private static final int CONFIRMATIONS = 3;
   private static final double[] HORIZONS = {0.1, 0.17, 0.28, 0.45, 0.7};
-  private static final Effort ROUGH = new Effort(15, 0.02, 0);
 
   private final Search search;
-  private final List<Terms> targets;
-  private final double noiseLoss;
-  private final double flatLoss;
-  private final boolean isPlain;
-  private final boolean hasSpikes;
+  private final Evaluator evaluator;
+  private final Yardstick yardstick;
+  private final boolean canPull;
+
+  /** Whether the data spike, and the targets leave the loss to us. */
+  private final boolean maySwitchToSpikes;
+
+  private final double explained;
+
+  /** The least loss of a free run in the present attempt. */
+  private double reached;
 
   Strategy(Search search) {
     this.search = search;
-    targets = search.evaluator.targets;
-    noiseLoss = targets.stream().mapToDouble(Terms::noiseLoss).sum();
-    flatLoss = targets.stream().mapToDouble(Terms::flatLoss).sum();
-    isPlain = targets.stream().allMatch(each -> each.series.isPlain());
-    hasSpikes = targets.stream().anyMatch(each -> each.series.spikes.length > 0);
+    evaluator = search.evaluator;
+    List<Series> all = evaluator.targets.stream().map(each -> each.series).toList();
+    yardstick = Yardstick.of(evaluator.targets);
+    canPull = all.stream().anyMatch(Series::isVoltage);
+    maySwitchToSpikes = evaluator.isPlain && evaluator.hasSpikes;
+    boolean hasOwnLoss = all.stream().anyMatch(Series::hasOwnLoss);
+    boolean hasTrace = all.stream().anyMatch(Series::comparesSamples);
+    // Features are met when they are within their tolerances. A user's loss has no known scale.
+    explained =
+        hasOwnLoss
+            ? Double.NEGATIVE_INFINITY
+            : (hasTrace ? yardstick.leaving(EXPLAINED) : 0) + (evaluator.isPlain ? 0 : 1);
   }
 
   String run() {
     double[] start = search.best.values();
-    for (int attempt = 0; attempt <= RESTARTS; attempt++) {
-      double[] from = attempt == 0 ? start : search.draw();
-      double[] pulled = new Relaxation(search, noiseLoss, flatLoss).from(from);
-      finish(pulled);
-      if (explained()) break;
-      if (hasSpikes) {
-        finish(LevenbergMarquardt.minimise(search, Stage.SPIKES, pulled, ROUGH).values());
-        if (explained()) break;
+    List<Double> outcomes = new ArrayList<>();
+    while (!isExplained() && outcomes.size() < MAX_ATTEMPTS && search.work < PATIENCE) {
+      reached = Double.POSITIVE_INFINITY;
+      attempt(outcomes.isEmpty() ? start : search.draw(), outcomes.isEmpty());
+      outcomes.add(reached);
+      double least = search.best.loss();
+      long same = outcomes.stream().filter(loss -> loss - least <= SAME * Math.abs(least)).count();
+      // Every silent model has about the same error, so on spikes agreement proves nothing.
+      if (same >= CONFIRMATIONS && !search.endsOnSpikes) {
+        break;
       }
-      double[] values = from;
-      for (double horizon : HORIZONS) {
-        values = LevenbergMarquardt.minimise(search, Stage.upTo(horizon), values, new Effort(8, 0.05, horizon * (noiseLoss + 1e-3 * flatLoss))).values();
-      }
-      finish(values);
-      if (explained()) break;
     }
-    return "the loss no longer fell";
+    if (search.endsOnSpikes) {
+      new SpikeFinish(search).run();
+      return "no run followed the spikes sample by sample, so their times were matched";
+    }
+    polish();
+    return isExplained() ? "the model explains the data" : "no route lowered the loss further";
   }
 
-  private boolean explained() {
-    return search.best.loss() <= 2 * noiseLoss + EXPLAINED * flatLoss;
+  private void attempt(double[] from, boolean isFirst) {
+    boolean coarse = isFirst && evaluator.canCoarsen;
+    if (canPull) {
+      Relaxation relaxation = new Relaxation(search, yardstick, from);
+      if (descend(relaxation.run(coarse))) {
+        return;
+      }
+      if (maySwitchToSpikes && descend(alignSpikes(relaxation.visited))) {
+        return;
+      }
+    }
+    if (!isFirst && search.work > PATIENCE) {
+      return;
+    }
+    if ((!canPull || !evaluator.hasSpikes || !evaluator.isPlain) && descend(from)) {
+      return;
+    }
+    if (search.work < PATIENCE) {
+      descend(growHorizon(from));
+    }
   }
 
-  private void finish(double[] from) {
-    Point rough = LevenbergMarquardt.minimise(search, Stage.FREE, from, new Effort(15, 0.02, 2 * noiseLoss + EXPLAINED * flatLoss));
-    if (explained()) {
-      LevenbergMarquardt.minimise(search, Stage.FREE, rough.values(), new Effort(60, 1e-4, PERFECT * flatLoss));
+  /** Fits spike times, from the candidate whose free run has them best. */
+  private double[] alignSpikes(Collection<double[]> candidates) {
+    Point best = new Point(search.best.values(), Double.POSITIVE_INFINITY);
+    for (double[] values : candidates) {
+      double loss = search.score(Stage.SPIKES, values, Detail.LOSS, best.loss()).loss;
+      best = best.orBetter(new Point(values, loss));
     }
+    return minimise(Stage.SPIKES, best.values(), new Effort(30, 0.02, 3, 0)).values();
+  }
+
+  /** Over a short time, neither phase errors nor sensitivities can grow large. */
+  private double[] growHorizon(double[] from) {
+    double[] values = from;
+    for (double horizon : HORIZONS) {
+      Effort effort = new Effort(8, 0.03, 2, horizon * yardstick.leaving(EXPLAINED / 3));
+      values = minimise(Stage.upTo(horizon), values, effort).values();
+    }
+    return values;
+  }
+
+  /** Roughly fits the free run, and tells whether the data are now explained. */
+  private boolean descend(double[] from) {
+    double loss = search.loss(Stage.FREE, from);
+    // Where spikes are out of step, the squared error only leads to a model without any.
+    boolean hopeless = maySwitchToSpikes && loss > yardstick.leaving(0.5);
+    if (!hopeless && !evaluator.hasResiduals()) {
+      loss = Lbfgs.roughly(search, from);
+    } else if (!hopeless && loss > explained) {
+      loss = minimise(Stage.FREE, from, new Effort(20, 0.02, 2, Math.max(0, explained))).loss();
+    }
+    reached = Math.min(reached, loss);
+    search.endsOnSpikes = maySwitchToSpikes && !isExplained() && !followsSpikes();
+    return isExplained();
+  }
+
+  private boolean followsSpikes() {
+    return Double.isFinite(search.best.loss()) && evaluator.followsSpikes(search.best.values());
+  }
+
+  private void polish() {
+    if (!evaluator.hasResiduals()) {
+      Lbfgs.run(search, search.best.values());
+      return;
+    }
+    double floor = evaluator.isPlain ? NEARLY_PERFECT * yardstick.flat() : 0;
+    boolean noisy = yardstick.noise() > floor / 1e3;
+    if (noisy || search.best.loss() > floor) {
+      minimise(Stage.FREE, search.best.values(), new Effort(60, 1e-4, 3, noisy ? 0 : floor));
+    }
+    if (!noisy && search.best.loss() <= floor) {
+      // Exact data can be met to rounding, unless the steps have begun to crawl along a valley.
+      minimise(Stage.FREE, search.best.values(), new Effort(10, 0.5, 1, 1e-12 * floor));
+    }
+  }
+
+  private boolean isExplained() {
+    return search.best.loss() <= explained;
+  }
+
+  private Point minimise(Stage stage, double[] from, Effort effort) {
+    return LevenbergMarquardt.minimise(search, stage, from, effort);
   }
 }

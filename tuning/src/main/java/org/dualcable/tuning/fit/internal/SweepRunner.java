@@ -21,10 +21,8 @@ import org.dualcable.tuning.fit.Target;
 
 /** Runs one sweep again and again, keeping each variant of its simulation compiled. */
 final class SweepRunner {
-  private static final String PULL = "fit pull";
-
-  /** The capacitance of 1 µm² of ordinary membrane, nF. */
-  private static final double CAPACITANCE_PER_AREA = 1e-5;
+  /** What a step costs besides its compartments, in compartments. */
+  private static final int STEP_OVERHEAD = 20;
 
   private record Variant(boolean differentiated, boolean pulled, double dt) {}
 
@@ -34,6 +32,7 @@ final class SweepRunner {
   private final List<String> parameters;
   private final double coarseDt;
   private final Map<Variant, Simulation> simulations = new HashMap<>();
+  private int compartments;
 
   /** The model is the sweep's own. */
   SweepRunner(Model model, RunSettings settings, List<Terms> targets, double coarseDt) {
@@ -110,7 +109,7 @@ final class SweepRunner {
       simulation.set(parameters.get(i), values[i]);
     }
     if (variant.pulled()) {
-      simulation.set(PULL, stage.pull());
+      simulation.set(Pull.RATE, stage.pull());
     }
     simulation.reseed(settings.seed());
     simulation.restart();
@@ -122,49 +121,28 @@ final class SweepRunner {
     for (int i = 0; i < values.length; i++) {
       named.put(parameters.get(i), values[i]);
     }
-    Model run = variant.pulled() ? withPull(variant.dt()) : model;
-    return Simulation.start(
-        run.withValues(named),
+    RunSettings own =
         settings
             .withDt(variant.dt())
-            .withSensitivities(variant.differentiated() ? parameters : List.of()));
+            .withSensitivities(variant.differentiated() ? parameters : List.of());
+    List<Series> all = targets.stream().map(each -> each.series).toList();
+    Model run = variant.pulled() ? Pull.addTo(model, own, all) : model;
+    return Simulation.start(run.withValues(named), own);
   }
 
-  /** The model with a clamp on each recorded voltage, whose strength is a rate times capacitance. */
-  private Model withPull(double dt) {
-    Simulation bare = Simulation.start(model, settings.withoutSensitivities().withSettling(0));
-    Model.Builder builder = model.toBuilder().constant(PULL, 0);
-    for (Terms each : targets) {
-      if (each.series.isVoltage()) {
-        Place place = each.series.probe.place();
-        String cell =
-            place.cell().isEmpty() ? model.cells().keySet().iterator().next() : place.cell();
-        double area = bare.compartments(cell).stream().mapToDouble(Compartment::area).sum();
-        Quantity conductance = Quantity.named(PULL).mul(area * CAPACITANCE_PER_AREA);
-        Setup clamp = Stimuli.waveformClamp(command(each.series.target, dt), conductance);
-        builder.place(place, clamp.named("fit_pull"));
-      }
-    }
-    return builder.build();
+  /** A rough cost of one run, in steps of one compartment without sensitivities. */
+  double work(Stage stage, boolean differentiated) {
+    double end = targets.stream().mapToDouble(each -> each.series.end()).max().orElse(0);
+    double steps =
+        (settings.settling() + stage.horizon() * end) / (stage.coarse() ? coarseDt : settings.dt());
+    return steps * (compartments() + STEP_OVERHEAD) * (differentiated ? 1.5 + parameters.size() / 5.0 : 1);
   }
 
-  /** All of the data, windows or not, so that the model enters each window in step with them. */
-  private Waveform command(Target target, double dt) {
-    double[] times = target.times();
-    double[] values = target.values();
-    int count = times.length;
-    double[] knots = new double[count + 2];
-    double[] levels = new double[count + 2];
-    // An implicit step compares its last voltage with the command's mean, which is half a step older.
-    double lead = settings.integrator() == Integrator.BACKWARD_EULER ? dt / 2 : 0;
-    for (int i = 0; i < count; i++) {
-      knots[i + 1] = times[i] - lead;
-      levels[i + 1] = values[i];
+  private int compartments() {
+    if (compartments == 0) {
+      Simulation bare = Simulation.start(model, settings.withoutSensitivities().withSettling(0));
+      compartments = model.cells().keySet().stream().mapToInt(cell -> bare.compartments(cell).size()).sum();
     }
-    knots[0] = knots[1] - (times[0] <= dt ? settings.settling() : 0);
-    levels[0] = values[0];
-    knots[count + 1] = knots[count] + 2 * dt;
-    levels[count + 1] = values[count - 1];
-    return Waveform.of(knots, levels);
+    return compartments;
   }
 }
