@@ -89,7 +89,7 @@ public final class FitFile {
   private static List<FitSweep> sweeps(ModelFile file) {
     ModelReader reader = file.reader;
     List<FitSweep> sweeps = new ArrayList<>();
-    List<Table> tables = reader.root.tables("sweep");
+    List<Table> tables = SweepGrid.tables(reader);
     Targets targets = new Targets(reader, file.model());
     for (int i = 0; i < tables.size(); i++) {
       Table table = tables.get(i);

@@ -13,7 +13,7 @@ import org.dualcable.solver.Model;
 
 /** Reads {@code [[sweep]]}, but for the targets, which only a fit needs. */
 final class SweepSection {
-  private static final List<String> KEYS = List.of("name", "set", "targets", "held_out");
+  private static final List<String> KEYS = List.of("name", "set", "grid", "targets", "held_out");
 
   /** A sweep's name becomes part of a file's. */
   private static final Pattern NAME = Pattern.compile("[A-Za-z0-9_+.-]{1,64}");
@@ -21,11 +21,11 @@ final class SweepSection {
   private SweepSection() {}
 
   static List<ModelFile.Sweep> read(ModelReader reader, Model model) {
-    List<Table> tables = reader.root.tables("sweep");
+    List<Table> tables = SweepGrid.tables(reader);
     if (tables.isEmpty()) {
-      return List.of(new ModelFile.Sweep("1", Map.of(), model, reader.settings(), reader.homeostasis));
+      return List.of(
+          new ModelFile.Sweep("1", Map.of(), model, reader.settings(), reader.homeostasis));
     }
-    Limits.SWEEPS.check(tables.size(), reader.root.get("sweep"));
     List<ModelFile.Sweep> sweeps = new ArrayList<>();
     Set<String> names = new HashSet<>();
     for (Table table : tables) {
