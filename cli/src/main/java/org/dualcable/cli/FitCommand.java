@@ -26,25 +26,33 @@ import org.dualcable.tuning.fit.Optimiser;
 import org.dualcable.tuning.fit.StartResult;
 import org.dualcable.tuning.fit.Uncertainty;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import picocli.CommandLine;
 
-/** {@code dualcable fit}. */
+/** {@code dualcable fit}. The cluster module extends it. */
 @Command(description = "Fits a model's parameters to data, and says how well each is known.")
-final class FitCommand implements Callable<Integer> {
+class FitCommand implements Callable<Integer> {
   @Parameters(paramLabel = "MODEL", description = "The model file.")
   Path model = Path.of("");
 
-  @Option(names = "--out", paramLabel = "DIR", description = "The folder for the results; out by default.")
+  @Option(
+      names = "--out",
+      paramLabel = "DIR",
+      description = "The folder for the results; out by default.")
   Path out = Path.of("out");
 
-  @Option(names = "--recording", paramLabel = "FILE", description = "The file for the model's [[recording]].")
+  @Option(
+      names = "--recording",
+      paramLabel = "FILE",
+      description = "The file for the model's [[recording]].")
   @Nullable Path recording;
 
-  @Option(names = "--resume", description = "Continues an interrupted fit from its checkpoint in DIR.")
+  @Option(
+      names = "--resume",
+      description = "Continues an interrupted fit from its checkpoint in DIR.")
   boolean resume;
 
   @Option(
@@ -54,7 +62,10 @@ final class FitCommand implements Callable<Integer> {
       description = "auto (the default), levenberg-marquardt, lbfgs, adam or cma-es.")
   @Nullable Optimiser optimiser;
 
-  @Option(names = "--starts", paramLabel = "N", description = "The model's own start, and N-1 random ones.")
+  @Option(
+      names = "--starts",
+      paramLabel = "N",
+      description = "The model's own start, and N-1 random ones.")
   @Nullable Integer starts;
 
   @Option(names = "--seed", paramLabel = "N", description = "The seed for random starts.")
@@ -73,8 +84,7 @@ final class FitCommand implements Callable<Integer> {
 
   @Override
   public Integer call() {
-    ModelOptions reading = options.modelOptions();
-    ModelFile file = ModelFile.read(model, recording == null ? reading : reading.withRecording(recording));
+    ModelFile file = read();
     FitFile described = FitFile.of(file);
     file.warnings().forEach(options::warn);
     try {
@@ -90,11 +100,23 @@ final class FitCommand implements Callable<Integer> {
     }
   }
 
-  private void fit(ModelFile file, FitFile described, FitOptions chosen) {
+  ModelFile read() {
+    ModelOptions reading = options.modelOptions();
+    return ModelFile.read(model, recording == null ? reading : reading.withRecording(recording));
+  }
+
+  FitProblem problem(FitFile described) {
     FitProblem problem = described.problem();
-    problem =
-        new FitProblem(
-            problem.model(), options.apply(problem.settings()), problem.sweeps(), problem.bounds());
+    return new FitProblem(
+        problem.model(), options.apply(problem.settings()), problem.sweeps(), problem.bounds());
+  }
+
+  FitResult solve(FitProblem problem, FitOptions chosen) {
+    return Fitter.fit(problem, chosen);
+  }
+
+  private void fit(ModelFile file, FitFile described, FitOptions chosen) {
+    FitProblem problem = problem(described);
     Path checkpoint = out.resolve("checkpoint");
     if (resume && !Files.isDirectory(checkpoint)) {
       options.warn("there is no checkpoint in " + out + ", so the fit begins afresh");
@@ -102,25 +124,30 @@ final class FitCommand implements Callable<Integer> {
     try (OutputFolder folder = OutputFolder.open(out)) {
       FitResult result;
       try (FitProgress progress = new FitProgress(options.err(), chosen.starts() > 1)) {
-        result = Fitter.fit(problem, chosen.withCheckpoint(checkpoint, resume).withListener(progress::show));
+        result =
+            solve(problem, chosen.withCheckpoint(checkpoint, resume).withListener(progress::show));
       }
       result.starts().stream()
           .filter(StartResult::diverged)
           .forEach(start -> options.warn("start " + start.start() + ": " + start.ending()));
       folder.write(
           "result.json",
-          FitJson.of(result, chosen).put("model", file.path()).put("warnings", file.warnings()).toString());
+          FitJson.of(result, chosen)
+              .put("model", file.path())
+              .put("warnings", file.warnings())
+              .toString());
       String fitted = described.withValues(result.values(), out);
       folder.write("fitted.toml", fitted);
       Page page = new Page("Fit of " + model.getFileName());
       file.warnings().forEach(page::warning);
-      folder.write("report.html", FitReport.addTo(page, result).listing("fitted.toml", fitted).html());
+      folder.write(
+          "report.html", FitReport.addTo(page, result).listing("fitted.toml", fitted).html());
       folder.commit();
       print(result, options.out());
     }
   }
 
-  private FitOptions fitOptions(FitOptions fromFile) {
+  FitOptions fitOptions(FitOptions fromFile) {
     FitOptions chosen = fromFile.withThreads(options.threads);
     try {
       chosen = optimiser == null ? chosen : chosen.withOptimiser(optimiser);
@@ -141,7 +168,8 @@ final class FitCommand implements Callable<Integer> {
 
   private void print(FitResult result, PrintWriter to) {
     Uncertainty uncertainty = result.uncertainty();
-    TextTable table = new TextTable().row("parameter", "start", "fitted", "std error", "95% interval");
+    TextTable table =
+        new TextTable().row("parameter", "start", "fitted", "std error", "95% interval");
     for (String name : result.problem().parameters()) {
       Uncertainty.Interval interval = uncertainty.interval(name);
       table.row(

@@ -77,8 +77,12 @@ public final class Main {
   }
 
   static int execute(PrintWriter out, PrintWriter err, String... args) {
+    return execute(commands(), out, err, args);
+  }
+
+  static int execute(
+      Map<String, Supplier<Object>> commands, PrintWriter out, PrintWriter err, String... args) {
     CommandLine line = new CommandLine(new Main());
-    Map<String, Supplier<Object>> commands = commands();
     if (args.length > 0 && commands.containsKey(args[0])) {
       commands.keySet().retainAll(Set.of(args[0]));
     }

@@ -22,9 +22,9 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-/** {@code dualcable run}. */
+/** {@code dualcable run}. The cluster module extends it. */
 @Command(description = "Simulates a model, and writes its traces, spikes, summary and report.")
-final class RunCommand implements Callable<Integer> {
+class RunCommand implements Callable<Integer> {
   @Parameters(paramLabel = "MODEL", description = "The model file.")
   Path model = Path.of("");
 
@@ -49,8 +49,7 @@ final class RunCommand implements Callable<Integer> {
     try (OutputFolder folder = OutputFolder.open(out)) {
       List<Overview> overviews;
       try (Progress progress = new Progress("run", total)) {
-        overviews =
-            Parallel.map(sweeps.size(), options.threads, i -> runSweep(file, i, folder, progress));
+        overviews = runSweeps(file, folder, progress);
       }
       double seconds = (System.nanoTime() - started) / 1e9;
       folder.write("summary.json", summary(file, overviews, seconds).toString());
@@ -69,12 +68,16 @@ final class RunCommand implements Callable<Integer> {
     return 0;
   }
 
-  private Overview runSweep(ModelFile file, int index, OutputFolder folder, Progress progress) {
+  List<Overview> runSweeps(ModelFile file, OutputFolder folder, Progress progress) {
+    int count = file.sweeps().size();
+    int each = Math.max(1, options.threads / count);
+    return Parallel.map(count, options.threads, i -> runSweep(file, i, each, folder, progress));
+  }
+
+  Overview runSweep(
+      ModelFile file, int index, int threads, OutputFolder folder, Progress progress) {
     ModelFile.Sweep sweep = file.sweeps().get(index);
-    RunSettings settings =
-        options
-            .apply(sweep.settings())
-            .withThreads(Math.max(1, options.threads / file.sweeps().size()));
+    RunSettings settings = options.apply(sweep.settings()).withThreads(threads);
     TraceWriter writer = new TraceWriter(folder, suffix(file, sweep));
     Overview overview = new Overview(settings.duration(), index < Overview.SWEEPS_DRAWN);
     try {

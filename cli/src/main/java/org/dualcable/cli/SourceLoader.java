@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.io.StringWriter;
 import java.net.URI;
+import java.net.URL;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -25,6 +26,7 @@ import javax.tools.SimpleJavaFileObject;
 import javax.tools.ToolProvider;
 import org.dualcable.formats.InputException;
 import org.dualcable.formats.internal.InputFiles;
+import org.dualcable.mechanisms.Mechanism;
 
 /** Compiles Java sources in memory, and loads their classes. */
 final class SourceLoader extends ClassLoader {
@@ -38,6 +40,7 @@ final class SourceLoader extends ClassLoader {
       throw new InputException(sources.get(0), "compiling it needs a JDK; give a jar instead");
     }
     List<String> classPath = new ArrayList<>(List.of(System.getProperty("java.class.path")));
+    classPath.add(ownLocation());
     jars.forEach(jar -> classPath.add(jar.toString()));
     List<String> options =
         List.of(
@@ -63,6 +66,12 @@ final class SourceLoader extends ClassLoader {
             message.getMessage(Locale.ROOT).replaceAll("\\s*\n\\s*", "; "));
       }
     }
+  }
+
+  /** Under spark-submit, dualcable is not on the JVM's class path. */
+  private static String ownLocation() {
+    URL location = Mechanism.class.getProtectionDomain().getCodeSource().getLocation();
+    return Path.of(URI.create(location.toString())).toString();
   }
 
   /** The file that each class came from. */

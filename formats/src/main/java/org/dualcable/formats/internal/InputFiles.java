@@ -12,16 +12,41 @@ import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.util.Collection;
+import java.util.Optional;
+import java.util.function.Supplier;
 import org.dualcable.formats.InputException;
 
 /** The one place where input files are read and decoded. */
 public final class InputFiles {
   private static final long MAX_BYTES = 1L << 30;
 
+  private static final ThreadLocal<Collection<Path>> NOTED = new ThreadLocal<>();
+
   private InputFiles() {}
+
+  /** Does some work, and meanwhile adds each file that this thread reads to a collection. */
+  public static <T> T noting(Collection<Path> read, Supplier<T> work) {
+    NOTED.set(read);
+    try {
+      return work.get();
+    } finally {
+      NOTED.remove();
+    }
+  }
+
+  /** The file's size in bytes on any file system, or 0 if reading it is going to fail. */
+  public static long size(Path file) {
+    try {
+      return Files.size(file);
+    } catch (IOException e) {
+      return 0;
+    }
+  }
 
   /** The file's bytes. */
   public static byte[] bytes(Path file) {
+    Optional.ofNullable(NOTED.get()).ifPresent(read -> read.add(file));
     try {
       if (Files.isDirectory(file)) {
         throw new InputException(file, "this is a folder, not a file");

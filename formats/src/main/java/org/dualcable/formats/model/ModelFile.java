@@ -72,7 +72,7 @@ public final class ModelFile {
   /** As {@link #read(Path)}, with more mechanisms or other values. */
   public static ModelFile read(Path file, ModelOptions options) {
     // No encoding takes more than four bytes for a character.
-    Limits.CHARACTERS.check(file.toFile().length() / 4.0, new Value(file, 0, "", ""));
+    Limits.CHARACTERS.check(InputFiles.size(file) / 4.0, new Value(file, 0, "", ""));
     return new ModelFile(file, InputFiles.text(file), options);
   }
 

@@ -1,10 +1,11 @@
 package org.dualcable.formats.report;
 
+import java.io.Serializable;
 import java.util.Arrays;
 import java.util.stream.DoubleStream;
 
 /** A curve of any length in bounded memory: its lowest and highest point in each bin of x. */
-final class Envelope {
+final class Envelope implements Serializable {
   private final double start;
   private final double binsPerUnit;
 

@@ -1,5 +1,9 @@
 package org.dualcable.formats.report;
 
+import java.io.IOException;
+import java.io.ObjectInputStream;
+import java.io.ObjectOutputStream;
+import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
@@ -11,7 +15,7 @@ import org.dualcable.solver.Observer;
 import org.dualcable.solver.Spike;
 
 /** What a summary and a report need of a run, in memory that does not grow with its duration. */
-public final class Overview implements Observer {
+public final class Overview implements Observer, Serializable {
   /** The most sweeps that a report draws. */
   public static final int SWEEPS_DRAWN = 12;
 
@@ -32,13 +36,13 @@ public final class Overview implements Observer {
   Envelope[][] sensitivities = {};
 
   /** Every so-manyth spike, so that there are never more than can be drawn. */
-  final List<Spike> spikes = new ArrayList<>();
+  transient List<Spike> spikes = new ArrayList<>();
 
   long spikeStride = 1;
   private long spikeCount;
   private long samples;
   private final Map<String, Long> spikesByCell = new TreeMap<>();
-  private DoubleSummaryStatistics[] statistics = {};
+  private transient DoubleSummaryStatistics[] statistics = {};
   private double[] last = {};
 
   /** An overview of a run of so many ms. One that is not to be drawn keeps only statistics. */
@@ -49,8 +53,8 @@ public final class Overview implements Observer {
 
   @Override
   public void begin(List<String> probeNames, List<String> parameterNames) {
-    probes = probeNames;
-    parameters = parameterNames;
+    probes = List.copyOf(probeNames);
+    parameters = List.copyOf(parameterNames);
     last = new double[probes.size()];
     statistics = new DoubleSummaryStatistics[probes.size()];
     Arrays.setAll(statistics, unused -> new DoubleSummaryStatistics());
@@ -122,5 +126,36 @@ public final class Overview implements Observer {
         .put("spikes", spikeCount)
         .put("spikes_by_cell", spikesByCell)
         .put("probes", ranges);
+  }
+
+  /** For the way back from another machine. Statistics and spikes cannot write themselves. */
+  private void writeObject(ObjectOutputStream out) throws IOException {
+    out.defaultWriteObject();
+    for (DoubleSummaryStatistics each : statistics) {
+      out.writeDouble(each.getMin());
+      out.writeDouble(each.getMax());
+      out.writeDouble(each.getSum());
+    }
+    out.writeInt(spikes.size());
+    for (Spike spike : spikes) {
+      out.writeUTF(spike.cell());
+      out.writeDouble(spike.time());
+    }
+  }
+
+  private void readObject(ObjectInputStream in) throws IOException, ClassNotFoundException {
+    in.defaultReadObject();
+    statistics = new DoubleSummaryStatistics[last.length];
+    for (int i = 0; i < statistics.length; i++) {
+      statistics[i] = statistics(in.readDouble(), in.readDouble(), in.readDouble());
+    }
+    spikes = new ArrayList<>();
+    for (int left = in.readInt(); left > 0; left--) {
+      spikes.add(new Spike(in.readUTF(), in.readDouble(), new double[0]));
+    }
+  }
+
+  private DoubleSummaryStatistics statistics(double min, double max, double sum) {
+    return new DoubleSummaryStatistics(samples, min, max, sum);
   }
 }

@@ -70,6 +70,16 @@ public final class Search {
     return new Search(problem, options, start).run();
   }
 
+  /** Throws what {@link #run} would before its first step, and writes nothing. */
+  public static void check(FitProblem problem, FitOptions options, int start) {
+    new Search(problem, options, start).begin();
+  }
+
+  /** Where a start keeps its checkpoint. */
+  public static Path checkpointFile(Path folder, int start) {
+    return folder.resolve("start-" + start + ".bin");
+  }
+
   /** A random start. */
   double[] draw() {
     FitProblem problem = evaluator.problem;
@@ -111,13 +121,18 @@ public final class Search {
     return score;
   }
 
-  private StartResult run() {
+  private Score begin() {
     if (options.optimiser() == Optimiser.LEVENBERG_MARQUARDT) {
       evaluator.requireResiduals();
     }
-    double[] from = best.values();
-    Score first = firstScore(from);
+    Score first = firstScore(best.values());
     options.checkpoint().ifPresent(folder -> openJournal(folder, first));
+    return first;
+  }
+
+  private StartResult run() {
+    double[] from = best.values();
+    Score first = begin();
     String ending;
     try {
       note(Stage.FREE, new Point(from, first.loss));
@@ -157,7 +172,7 @@ public final class Search {
   private void openJournal(Path folder, Score first) {
     String identity = axes + " " + options.optimiser() + " " + options.seed() + " " + start;
     long fingerprint = 31 * Double.doubleToLongBits(first.loss) + identity.hashCode();
-    journal = new Journal(folder.resolve("start-" + start + ".bin"), fingerprint, options.resumes());
+    journal = new Journal(checkpointFile(folder, start), fingerprint, options.resumes());
   }
 
   private Score simulate(Stage at, double[] values, Detail detail, double limit) {
