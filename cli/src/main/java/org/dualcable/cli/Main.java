@@ -40,6 +40,7 @@ public final class Main {
     commands.put("check", () -> new CheckCommand());
     commands.put("fit", () -> new FitCommand());
     commands.put("info", () -> new InfoCommand());
+    commands.put("export", () -> new ExportCommand());
     commands.put("demo", () -> new DemoCommand());
     return commands;
   }

@@ -81,9 +81,10 @@ final class SharedOptions {
   int withModel(Path path, ToIntFunction<ModelFile> work) {
     ModelFile file = ModelFile.read(path, modelOptions());
     file.warnings().forEach(this::warn);
+    Object user = Objects.requireNonNull(command).userObject();
     if (!file.sweeps().get(0).homeostasis().isEmpty()
-        && !(Objects.requireNonNull(command).userObject() instanceof RunCommand)) {
-      warn(path + ": only run applies [[homeostasis]]; here the parameters stay as they start");
+        && !(user instanceof RunCommand || user instanceof ExportCommand)) {
+      warn(path + ": only run and export apply [[homeostasis]]; here the parameters stay as they start");
     }
     try {
       return work.applyAsInt(file);

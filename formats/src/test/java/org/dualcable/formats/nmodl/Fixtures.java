@@ -17,7 +17,7 @@ import org.dualcable.mechanisms.internal.Signal;
 import org.dualcable.mechanisms.internal.Surroundings;
 
 /** The project's own NMODL files, and a bench on which a mechanism's phases run one by one. */
-final class Fixtures {
+public final class Fixtures {
   static final double DT = 0.025;
 
   private Fixtures() {}
@@ -30,7 +30,7 @@ final class Fixtures {
     }
   }
 
-  static ModFile named(String name) {
+  public static ModFile named(String name) {
     return ModFile.read(folder().resolve(name + ".mod"));
   }
 

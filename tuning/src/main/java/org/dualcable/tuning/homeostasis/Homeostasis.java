@@ -177,6 +177,26 @@ public final class Homeostasis {
     return values.perCompartment;
   }
 
+  /** The learning rate, per ms. */
+  public double learningRate() {
+    return values.learningRate;
+  }
+
+  /** The longest gradient, which may be infinite. */
+  public double clip() {
+    return values.clip;
+  }
+
+  /** The time between updates. */
+  public double interval() {
+    return values.interval;
+  }
+
+  /** The diffusion coefficient in µm²/ms. */
+  public double diffusion() {
+    return values.diffusion;
+  }
+
   private Homeostasis changed(Consumer<Values> change) {
     Values copy = new Values();
     copy.error = values.error;

@@ -1,0 +1,70 @@
+package org.dualcable.cli;
+
+import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import org.dualcable.formats.export.GradientModel;
+import org.dualcable.formats.export.Host;
+import org.dualcable.formats.model.ModelFile;
+import org.dualcable.formats.results.OutputFolder;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** {@code dualcable export}. */
+@Command(description = "Writes a model and its sensitivity equations for NEURON or Arbor to run.")
+final class ExportCommand implements Callable<Integer> {
+  @Parameters(paramLabel = "MODEL", description = "The model file.")
+  Path model = Path.of("");
+
+  @Option(
+      names = "--to",
+      required = true,
+      paramLabel = "HOST",
+      converter = HostName.class,
+      description = "neuron or arbor.")
+  Host host = Host.NEURON;
+
+  @Option(
+      names = "--out",
+      paramLabel = "DIR",
+      description = "The folder for the NMODL files and run.py; out by default.")
+  Path out = Path.of("out");
+
+  @Mixin SharedOptions options = new SharedOptions();
+
+  @Override
+  public Integer call() {
+    return options.withModel(model, this::export);
+  }
+
+  private int export(ModelFile file) {
+    // A refusal comes before the folder is touched.
+    Map<String, Map<String, String>> byFolder = new LinkedHashMap<>();
+    for (ModelFile.Sweep sweep : file.sweeps()) {
+      byFolder.put(
+          file.sweeps().size() > 1 ? "sweep-" + sweep.name() + "/" : "",
+          GradientModel.export(
+              sweep.model(), options.apply(sweep.settings()), sweep.homeostasis(), host));
+    }
+    try (OutputFolder folder = OutputFolder.open(out)) {
+      byFolder.forEach(
+          (prefix, files) -> files.forEach((name, text) -> folder.write(prefix + name, text)));
+      folder.commit();
+    }
+    for (String prefix : byFolder.keySet()) {
+      options.out().println("Run it with: python " + out.resolve(prefix + "run.py"));
+    }
+    return 0;
+  }
+
+  static final class HostName implements CommandLine.ITypeConverter<Host> {
+    @Override
+    public Host convert(String text) {
+      return SharedOptions.choice(Host.class, text);
+    }
+  }
+}
