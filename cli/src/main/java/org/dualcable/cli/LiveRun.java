@@ -83,7 +83,8 @@ final class LiveRun {
       Simulation simulation, List<Homeostasis> rules, OutputFolder folder, String suffix) {
     CsvWriter table =
         new CsvWriter(
-            folder.writer("tuned" + suffix + ".csv"), List.of("cell", "place", "parameter", "value"));
+            folder.writer("tuned" + suffix + ".csv"),
+            List.of("cell", "place", "parameter", "value"));
     for (Homeostasis rule : rules) {
       for (String cell : rule.cells()) {
         List<Compartment> nodes = simulation.compartments(cell);
@@ -100,7 +101,9 @@ final class LiveRun {
     }
   }
 
-  /** Passes results on, less any sensitivities that only tuning asked for, and saves now and then. */
+  /**
+   * Passes results on, less any sensitivities that only tuning asked for, and saves now and then.
+   */
   private static final class Saver implements Observer {
     private final Observer next;
     private final boolean withSensitivities;

@@ -26,7 +26,12 @@ class DemoCommandTest {
   private List<String> spikes(int seed) throws IOException {
     assertThat(
             execute(
-                "demo", "homeostasis", "--out=" + folder, "--seed=" + seed, "--set=target=4 Hz", "--set=seconds=2"))
+                "demo",
+                "homeostasis",
+                "--out=" + folder,
+                "--seed=" + seed,
+                "--set=target=4 Hz",
+                "--set=seconds=2"))
         .isZero();
     return Files.readAllLines(folder.resolve("spikes.csv"));
   }

@@ -24,7 +24,8 @@ final class AdaptationDemo implements Demo {
 
   @Override
   public List<Setting> settings() {
-    return List.of(Firing.TARGET, Firing.LEARNING_RATE, Firing.duration(800, 300));
+    // A cell needs about 100 s to recover from less input, so the quick form is not much shorter.
+    return List.of(Firing.TARGET, Firing.LEARNING_RATE, Firing.duration(800, 600));
   }
 
   @Override

@@ -50,7 +50,7 @@ final class AxonDemo implements Demo {
     Traces above = Simulator.run(model(run.value("w") + step), settings.withoutSensitivities());
     Traces below = Simulator.run(model(run.value("w") - step), settings.withoutSensitivities());
     for (String state : STATES) {
-      String unit = state.equals("v") ? "mV" : "1";
+      String unit = state.equals("v") ? "mV" : "fraction";
       Chart values = run.chart(state + " in each compartment", "time (ms)", unit);
       Chart slopes = run.chart("d" + state + "/dw in each compartment", "time (ms)", unit + "/nA");
       double largest = 0;

@@ -60,7 +60,10 @@ final class SweepDemo implements Demo {
     Chart potassium = run.chart("The factor on gK, by learning rate", "time (s)", "factor");
     for (Trial trial : LEARNING_RATES) {
       firing.plotCounted(rates, "α = " + trial.learningRate, List.of(trial.cell));
-      firing.plotProbe(potassium, "α = " + trial.learningRate, trial.cell + ".gk");
+      // The fastest swings so widely that it would hide the others.
+      if (trial.learningRate < 1) {
+        firing.plotProbe(potassium, "α = " + trial.learningRate, trial.cell + ".gk");
+      }
     }
   }
 }

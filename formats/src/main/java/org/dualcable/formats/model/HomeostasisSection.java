@@ -18,8 +18,20 @@ import org.dualcable.tuning.homeostasis.Homeostasis;
 /** Reads {@code [[homeostasis]]}. */
 final class HomeostasisSection {
   private static final List<String> KEYS =
-      List.of("variable", "target", "error", "tune", "learning_rate", "forgetting", "forget", "clip",
-          "interval", "cells", "region", "diffusion", "seed");
+      List.of(
+          "variable",
+          "target",
+          "error",
+          "tune",
+          "learning_rate",
+          "forgetting",
+          "forget",
+          "clip",
+          "interval",
+          "cells",
+          "region",
+          "diffusion",
+          "seed");
   private static final int CELLS_PROBED = 8;
 
   private final ModelReader reader;
@@ -155,7 +167,12 @@ final class HomeostasisSection {
   private static String rootOf(Cell cell) {
     return cell.morphology()
         .map(shape -> shape.branches().get(0).name())
-        .or(() -> cell.sections().stream().filter(s -> s.parent().isEmpty()).map(Section::name).findFirst())
+        .or(
+            () ->
+                cell.sections().stream()
+                    .filter(s -> s.parent().isEmpty())
+                    .map(Section::name)
+                    .findFirst())
         .orElse("soma");
   }
 }
