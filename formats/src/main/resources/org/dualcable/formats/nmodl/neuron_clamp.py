@@ -4,6 +4,7 @@ import json
 import math
 import os
 import re
+import resource
 import shutil
 import subprocess
 import sys
@@ -13,6 +14,7 @@ from typing import Any
 
 os.environ["NEURON_MODULE_OPTIONS"] = "-nogui"
 BUILD = Path("build")
+CPU_SECONDS = 60
 REFUSED = Path("refused.json")
 
 
@@ -28,6 +30,8 @@ def nrnivmodl() -> str:
 def build(includes: str, names: list[str]) -> None:
     """Compiles the files, dropping one by one those that NEURON cannot compile."""
     BUILD.mkdir(exist_ok=True)
+    # NEURON's translator loops for ever on some files.
+    resource.setrlimit(resource.RLIMIT_CPU, (CPU_SECONDS, CPU_SECONDS))
     refused: dict[str, str] = {}
     while files := [f"../mod/{name}.mod" for name in names if name not in refused]:
         # A translator that crashed leaves an empty file, which make would take for finished.

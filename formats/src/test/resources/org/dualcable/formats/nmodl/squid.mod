@@ -47,7 +47,7 @@ DERIVATIVE gates {
 UNITSOFF
 PROCEDURE rates(v (mV)) { LOCAL a, b
   TABLE minf, hinf, mtau, htau DEPEND celsius FROM -100 TO 100 WITH 200
-  a = .1 * ramp(-(v + 40), 10)
+  a = .1 * linoid(-(v + 40), 10)
   b = 4 * exp(-(v + 65) / 18)
   minf = a / (a + b)  mtau = 1 / (a + b) / q
   a = .07 * exp(-(v + 65) / 20)
@@ -62,6 +62,6 @@ PROCEDURE potassium() {
   v = v - 65
 }
 
-FUNCTION ramp(x, y) {
-  if (fabs(x / y) < 1e-6) { ramp = y * (1 + x / y / 2) } else { ramp = x / (exp(x / y) - 1) }
+FUNCTION linoid(x, y) {
+  if (fabs(x / y) < 1e-6) { linoid = y * (1 + x / y / 2) } else { linoid = x / (exp(x / y) - 1) }
 }
