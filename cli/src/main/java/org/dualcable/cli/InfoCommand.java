@@ -13,11 +13,11 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 /** {@code dualcable info}. */
-@Command(description = "Shows what a model, a morphology or a recording holds.")
+@Command(description = "Shows what a model, a morphology, a recording or an NMODL file holds.")
 final class InfoCommand implements Callable<Integer> {
   @Parameters(
       paramLabel = "FILE",
-      description = "A .toml, .swc, .asc, .abf, .nwb, .atf, .ibw or text file.")
+      description = "A .toml, .mod, .swc, .asc, .abf, .nwb, .atf, .ibw or text file.")
   Path file = Path.of("");
 
   @Option(names = "--json", description = "Prints JSON.")
@@ -32,6 +32,8 @@ final class InfoCommand implements Callable<Integer> {
     Facts facts = new Facts();
     if (file.toString().toLowerCase(Locale.ROOT).endsWith(".toml")) {
       options.withModel(file, model -> ModelInfo.describe(model, facts));
+    } else if (file.toString().toLowerCase(Locale.ROOT).endsWith(".mod")) {
+      ModInfo.describe(file, facts);
     } else if (MorphologyFiles.isMorphology(file)) {
       morphology.describe(file, facts, options::warn);
     } else if (RecordingFiles.isRecording(file)) {
@@ -40,7 +42,7 @@ final class InfoCommand implements Callable<Integer> {
       throw new InputException(
           file,
           Files.exists(file)
-              ? "its extension is not that of a model, morphology or recording; see dualcable info --help"
+              ? "its extension is not that of a model, morphology, recording or NMODL file; see dualcable info --help"
               : "no such file");
     }
     facts.print(options.out(), json);

@@ -42,6 +42,7 @@ public final class Main {
     commands.put("info", () -> new InfoCommand());
     commands.put("export", () -> new ExportCommand());
     commands.put("demo", () -> new DemoCommand());
+    commands.put("compare-mod", () -> new CompareModCommand());
     return commands;
   }
 

@@ -11,6 +11,7 @@ import java.util.Random;
 import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.function.Consumer;
+import org.dualcable.formats.nmodl.ModFile;
 import org.dualcable.solver.Model;
 import org.dualcable.solver.ModelException;
 import org.dualcable.solver.Morphology;
@@ -35,6 +36,7 @@ final class ModelReader {
       List.of(
           new Part(NameSection::read, "parameters", "constants"),
           new Part(RunSection::read, "run"),
+          new Part(ModFileSection::read, "mod_files"),
           new Part(CellSection::read, "cell"),
           new Part(StimulusSection::read, "stimulus"),
           new Part(SpikeSourceSection::read, "spike_source"),
@@ -57,6 +59,9 @@ final class ModelReader {
 
   /** Morphologies by their table and options, since populations and sweeps ask for them again. */
   final Map<Object, Morphology> morphologies;
+
+  /** The files of {@code mod_files} once they are read, which sweeps then share. */
+  final List<ModFile> modFiles = new ArrayList<>();
 
   /** Where the builder's placements, synapses and gap junctions came from, in its order. */
   final List<Value> placements = new ArrayList<>();
@@ -87,7 +92,9 @@ final class ModelReader {
 
   /** A reader of the same file with other options. */
   ModelReader again(ModelOptions other) {
-    return new ModelReader(root, other, origins, warnings, morphologies);
+    ModelReader next = new ModelReader(root, other, origins, warnings, morphologies);
+    next.modFiles.addAll(modFiles);
+    return next;
   }
 
   Model read() {

@@ -185,7 +185,7 @@ final class Blocks {
       case "DERIVATIVE ", "DERIVATIVE derivimplicit", "DERIVATIVE steady derivimplicit" ->
           new DerivativeBlock(interpreter, system, dt).implicit(iterations);
       case "KINETIC sparse", "KINETIC steady sparse" ->
-          new KineticBlock(interpreter, system, dt).advance(iterations);
+          new KineticBlock(interpreter, system, dt).advance(steady);
       case "LINEAR " -> new LinearBlock(interpreter).solve(system);
       default -> throw unsupported(solve, kind);
     }

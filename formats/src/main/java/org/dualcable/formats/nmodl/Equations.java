@@ -115,7 +115,9 @@ final class Equations {
             .accept((Ion) concentration.which());
       }
     }
-    program.listed("POINTER").forEach(name -> declare.link.accept(name, ""));
+    for (String name : program.listed("POINTER")) {
+      declare.link.accept(name, "the POINTER " + name + ", which the model must link to a state");
+    }
   }
 
   private <T extends Real<T>> void define(Mechanism mechanism, Evaluation<T> m) {

@@ -21,8 +21,11 @@ import org.dualcable.mechanisms.internal.Newton;
 
 /** Solves recorded equations for slots, with a number of iterations that is fixed beforehand. */
 final class Implicit {
-  /** From the last step's values. Each iteration squares the relative error. */
-  static final int STEP_ITERATIONS = 3;
+  /** From the last step's values; enough for a stiff fourth power that starts far from rest. */
+  static final int STEP_ITERATIONS = 6;
+
+  /** For a step of reactions between pairs, as of buffers, which are close to linear. */
+  static final int PAIR_ITERATIONS = 3;
 
   /** From arbitrary values to a steady state. */
   static final int STEADY_ITERATIONS = 20;
@@ -111,7 +114,8 @@ final class Implicit {
     return false;
   }
 
-  private static long unknowns(Expr residual) {
+  /** How many unknowns an expression depends on. */
+  static long unknowns(Expr residual) {
     return Source.of(residual).stream().filter(Source.Unknown.class::isInstance).count();
   }
 }

@@ -60,7 +60,8 @@ final class KineticBlock {
     branchDepth = memory.depth();
   }
 
-  void advance(int iterations) {
+  /** Takes the step; a steady state is sought from afar, and needs more iterations. */
+  void advance(boolean steady) {
     Map<String, Expr> after = memory.trial(this::run);
     Implicit.requireSmall(states, system);
     for (String state : states) {
@@ -75,7 +76,8 @@ final class KineticBlock {
             states.forEach(state -> memory.set(state, Implicit.unknown(state)));
             return run();
           });
-      Implicit.solve(interpreter, residuals(), iterations);
+      Implicit.solve(
+          interpreter, residuals(), steady ? Implicit.STEADY_ITERATIONS : stepIterations());
       Implicit.finish(interpreter, this::run, states, system);
       return;
     }
@@ -86,6 +88,12 @@ final class KineticBlock {
     } else {
       Implicit.solve(interpreter, residuals(), 1);
     }
+  }
+
+  private int stepIterations() {
+    boolean pairs =
+        flows.stream().allMatch(flow -> flow.from.size() <= 2 && Implicit.unknowns(flow.rate) == 0);
+    return pairs ? Implicit.PAIR_ITERATIONS : Implicit.STEP_ITERATIONS;
   }
 
   private Map<String, Expr> run() {

@@ -1,6 +1,7 @@
 package org.dualcable.formats.nmodl;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import java.io.IOException;
@@ -9,6 +10,8 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import org.dualcable.ad.Plain;
+import org.dualcable.formats.model.ModelFile;
+import org.dualcable.formats.model.ModelOptions;
 import org.dualcable.mechanisms.Ion;
 import org.dualcable.mechanisms.MechanismCheck;
 import org.dualcable.solver.Backend;
@@ -77,6 +80,24 @@ class ImportedModelTest {
     assertThat(SensitivityCheck.of(model, settings).rows()).allMatch(SensitivityCheck.Row::passes);
   }
 
+  @Test
+  void aModelFileNamesFilesAndFolders() {
+    String toml =
+        """
+        format = 1
+        mod_files = ["squid.mod", "%s"]
+        probes = { n = "soma(0.5).squid.n" }
+        run = { duration = 1, dt = 0.025 }
+        [[cell]]
+        sections = [{ name = "soma", length = 20, diameter = 20 }]
+        paint = [{ region = "all", mechanism = "squid", gnabar = "100 mS/cm2" }]
+        """;
+    ModelFile file = ModelFile.parse(toml.formatted("."), Fixtures.folder(), ModelOptions.defaults());
+    assertThat(Simulator.run(file.model(), file.settings()).values("n")[0]).isCloseTo(0.3177, within(1e-4));
+    assertThatThrownBy(() -> ModelFile.parse(toml.formatted("absent"), Fixtures.folder(), ModelOptions.defaults()))
+        .hasMessageContaining(":2: mod_files: there is no file or folder");
+  }
+
   @Tag("slow")
   @ParameterizedTest
   @ValueSource(
@@ -88,6 +109,7 @@ class ImportedModelTest {
         "balance",
         "stepped",
         "methods",
+        "ring",
         "depressing",
         "receptor"
       })
@@ -100,7 +122,7 @@ class ImportedModelTest {
   void everyFixtureMatchesNeuron(@TempDir Path workspace) throws IOException, InterruptedException {
     String python = Objects.requireNonNull(System.getenv("DUALCABLE_PYTHON"), "DUALCABLE_PYTHON");
     assertThat(ModComparison.of(Fixtures.folder(), python, workspace))
-        .hasSize(9)
+        .hasSize(10)
         .allSatisfy(result -> assertThat(result.error()).as("%s", result).isLessThan(1e-3));
   }
 
