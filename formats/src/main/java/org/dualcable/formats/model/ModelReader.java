@@ -17,8 +17,8 @@ import org.dualcable.solver.ModelException;
 import org.dualcable.solver.Morphology;
 import org.dualcable.solver.RunSettings;
 import org.dualcable.solver.SpikeSource;
-import org.jspecify.annotations.Nullable;
 import org.dualcable.tuning.homeostasis.Homeostasis;
+import org.jspecify.annotations.Nullable;
 
 /** Reads a file's sections in turn, and holds what they share. */
 final class ModelReader {

@@ -20,10 +20,17 @@ import org.jspecify.annotations.Nullable;
  */
 record Guard(Expr choice, Expr zero, double width, Expr inside, Expr outside) {
   private static final double WIDEST = 1.001e-3;
+
+  /** Where the band is not one of voltage. A concentration can be small without being near 0. */
+  private static final double WIDEST_OTHER = 1.001e-6;
+
   private static final double LARGEST_NUDGE = 0.011;
 
   /** Half the span of a bridge, mV. Cancellation and curvature both cost about 1e-4 of a slope. */
   private static final double BRIDGE = 1e-3;
+
+  /** A band that reaches further than this, mV, is a rule of the model and no guard. */
+  private static final double REACH = 0.05;
 
   /** The guard that a node is, if it is one. */
   static Optional<Guard> of(Expr node, Program program) {
@@ -49,7 +56,19 @@ record Guard(Expr choice, Expr zero, double width, Expr inside, Expr outside) {
       }
       between(node, side, program).ifPresent(readings::add);
     }
-    return readings.stream().filter(guard -> guard.width >= 0 && guard.width <= WIDEST).findFirst();
+    return readings.stream().filter(Guard::isNarrow).findFirst();
+  }
+
+  private boolean isNarrow() {
+    return width >= 0 && width <= (followsVoltage() ? WIDEST : WIDEST_OTHER);
+  }
+
+  private boolean followsVoltage() {
+    return Source.of(zero).contains(Source.VOLTAGE);
+  }
+
+  private Expr slopeByVoltage() {
+    return Source.slope(zero, Source.VOLTAGE, Source.VOLTAGE.expr()).slope();
   }
 
   /** The form {@code x > -w && x < w}, which is two nested choices. */
@@ -95,8 +114,7 @@ record Guard(Expr choice, Expr zero, double width, Expr inside, Expr outside) {
     if (nudged != null) {
       return zero.abs().sub(width).select(outside, nudged);
     }
-    boolean mayBeSingular =
-        Singularities.mobility(List.of(zero)) == 2 && Singularities.mobility(divisors) == 2;
+    boolean mayBeSingular = followsVoltage() && Singularities.mobility(divisors) == 2;
     return mayBeSingular ? bridged() : choice;
   }
 
@@ -118,8 +136,9 @@ record Guard(Expr choice, Expr zero, double width, Expr inside, Expr outside) {
     Sum own = Sum.of(zero);
     double slope = change.slopeBy(own);
     double shift = change.constant - slope * own.constant;
-    boolean pinned = !Double.isNaN(Sum.of(outside).slopeBy(own)) || outside.op() == Op.VARIABLE;
-    if (!pinned || !(Math.abs(shift) <= LARGEST_NUDGE) || shift == 0) {
+    // Over a band of anything but the voltage itself, a fixed value is a floor and must stay.
+    boolean isNudge = width == 0 || (followsVoltage() && Source.isFixed(slopeByVoltage()));
+    if (!isNudge || !(Math.abs(shift) <= LARGEST_NUDGE) || shift == 0) {
       return null;
     }
     return outside.add(shift + Math.copySign(width * slope, shift));
@@ -128,7 +147,7 @@ record Guard(Expr choice, Expr zero, double width, Expr inside, Expr outside) {
   /** A straight line across a singularity of no known form, where its two sides agree. */
   private Expr bridged() {
     Expr voltage = Source.VOLTAGE.expr();
-    Expr offset = zero.div(Source.slope(zero, Source.VOLTAGE, voltage).slope());
+    Expr offset = zero.div(slopeByVoltage());
     Expr middle = voltage.sub(offset);
     Expr left = outsideAt(middle.sub(BRIDGE));
     Expr right = outsideAt(middle.add(BRIDGE));
@@ -137,7 +156,8 @@ record Guard(Expr choice, Expr zero, double width, Expr inside, Expr outside) {
     Expr disagreement = right.sub(left).abs().add(beyond.sub(right).abs());
     Condition agrees = Condition.positive(right.abs().mul(0.01).sub(disagreement));
     Condition near = Condition.positive(offset.abs().subFrom(BRIDGE));
-    return agrees.choose(near.choose(line, outside), choice);
+    Condition inReach = Condition.positive(offset.abs().subFrom(REACH));
+    return agrees.and(inReach).choose(near.choose(line, outside), choice);
   }
 
   private Expr outsideAt(Expr voltage) {

@@ -112,7 +112,8 @@ def run(job: dict[str, Any]) -> None:
     h.finitialize(job["levels"][0])
     if connection is not None:
         for time in job["spikes"]:
-            connection.event(time)
+            # Just after the sample at that time, however NEURON's clock has rounded.
+            connection.event(time + 1e-7)
     rows = [[reference[0] for reference in references]]
     for level in job["levels"]:
         clamp.amp1 = level

@@ -92,9 +92,14 @@ class ImportedModelTest {
         sections = [{ name = "soma", length = 20, diameter = 20 }]
         paint = [{ region = "all", mechanism = "squid", gnabar = "100 mS/cm2" }]
         """;
-    ModelFile file = ModelFile.parse(toml.formatted("."), Fixtures.folder(), ModelOptions.defaults());
-    assertThat(Simulator.run(file.model(), file.settings()).values("n")[0]).isCloseTo(0.3177, within(1e-4));
-    assertThatThrownBy(() -> ModelFile.parse(toml.formatted("absent"), Fixtures.folder(), ModelOptions.defaults()))
+    ModelFile file =
+        ModelFile.parse(toml.formatted("."), Fixtures.folder(), ModelOptions.defaults());
+    assertThat(Simulator.run(file.model(), file.settings()).values("n")[0])
+        .isCloseTo(0.3177, within(1e-4));
+    assertThatThrownBy(
+            () ->
+                ModelFile.parse(
+                    toml.formatted("absent"), Fixtures.folder(), ModelOptions.defaults()))
         .hasMessageContaining(":2: mod_files: there is no file or folder");
   }
 

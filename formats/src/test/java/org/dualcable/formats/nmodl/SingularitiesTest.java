@@ -62,6 +62,8 @@ class SingularitiesTest {
           """
           if (fabs(v) < 1e-6) { i = 7 } else { i = 1 / v }
           if (fabs(v) < 1e-6) { i = 7 } else { i = 1 / (v * v) }
+          x = exp(v - 9)  if (fabs(x) < 1e-3) { x = 1e-3 }  i = 7000 * x
+          if (fabs(exp(v - 9)) < 1e-3) { i = 7 } else { i = 1 / (2 + exp(v)) }
           if (v == 0) { i = 7 } else { i = v }
           if (fabs(v) < 5) { i = 7 } else { i = v / (exp(v) - 1) }
           """)
