@@ -64,11 +64,11 @@ record Guard(Expr choice, Expr zero, double width, Expr inside, Expr outside) {
   }
 
   private boolean followsVoltage() {
-    return Source.of(zero).contains(Source.VOLTAGE);
+    return Source.of(zero).contains(Source.Read.VOLTAGE);
   }
 
   private Expr slopeByVoltage() {
-    return Source.slope(zero, Source.VOLTAGE, Source.VOLTAGE.expr()).slope();
+    return Source.slope(zero, Source.Read.VOLTAGE, Source.Read.VOLTAGE.expr()).slope();
   }
 
   /** The form {@code x > -w && x < w}, which is two nested choices. */
@@ -146,7 +146,7 @@ record Guard(Expr choice, Expr zero, double width, Expr inside, Expr outside) {
 
   /** A straight line across a singularity of no known form, where its two sides agree. */
   private Expr bridged() {
-    Expr voltage = Source.VOLTAGE.expr();
+    Expr voltage = Source.Read.VOLTAGE.expr();
     Expr offset = zero.div(slopeByVoltage());
     Expr middle = voltage.sub(offset);
     Expr left = outsideAt(middle.sub(BRIDGE));
@@ -161,6 +161,6 @@ record Guard(Expr choice, Expr zero, double width, Expr inside, Expr outside) {
   }
 
   private Expr outsideAt(Expr voltage) {
-    return Source.replace(List.of(outside), Map.of(Source.VOLTAGE, voltage)).get(0);
+    return Source.replace(List.of(outside), Map.of(Source.Read.VOLTAGE, voltage)).get(0);
   }
 }

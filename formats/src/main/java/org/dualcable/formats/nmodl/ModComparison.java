@@ -79,7 +79,8 @@ public record ModComparison(Path file, Outcome outcome, double error, String det
     try {
       step.run();
     } catch (InputException e) {
-      refused.add(new ModComparison(file, Outcome.REFUSED, Double.NaN, e.getLocalizedMessage()));
+      refused.add(
+          new ModComparison(file, Outcome.REFUSED, Double.NaN, String.valueOf(e.getMessage())));
     }
   }
 
@@ -91,7 +92,7 @@ public record ModComparison(Path file, Outcome outcome, double error, String det
     try {
       ours = protocol.run(neuron.sources());
     } catch (ModelException | DivergenceException e) {
-      ourFailure = e.getLocalizedMessage();
+      ourFailure = String.valueOf(e.getMessage());
     }
     Optional<String> failure = neuron.run(protocol.job(name));
     if (failure.isPresent()) {

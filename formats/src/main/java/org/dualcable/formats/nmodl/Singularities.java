@@ -49,7 +49,7 @@ final class Singularities {
 
   /** 2 for what depends on the voltage, 1 for what else varies, 0 for what stays fixed. */
   static int mobility(List<Expr> factors) {
-    if (new Tape(factors).variables().contains(Source.VOLTAGE)) {
+    if (new Tape(factors).variables().contains(Source.Read.VOLTAGE)) {
       return 2;
     }
     return factors.stream().allMatch(Source::isFixed) ? 0 : 1;

@@ -11,10 +11,10 @@ import org.dualcable.mechanisms.internal.Signal;
 
 /** What a variable of a recorded expression stands for. */
 sealed interface Source {
-  Read VOLTAGE = new Read(Signal.VOLTAGE, 0);
-
   /** A number from the simulator. */
-  record Read(Signal signal, Object which) implements Source {}
+  record Read(Signal signal, Object which) implements Source {
+    static final Read VOLTAGE = new Read(Signal.VOLTAGE, 0);
+  }
 
   /** What a slot held when the block began. */
   record Held(String slot) implements Source {}
