@@ -138,9 +138,6 @@ final class Statements {
       case MUL -> infix(of, " * ", PRODUCT, isSensitivity);
       case DIV -> infix(of, " / ", PRODUCT, isSensitivity);
       case NEG -> new Text("-" + of.get(0).bound(ATOM), SUM, isSensitivity);
-      case POW ->
-          new Text(
-              "(" + of.get(0).bound(ATOM) + "^" + of.get(1).bound(ATOM) + ")", ATOM, isSensitivity);
       default -> {
         String function = function(node.op());
         functions.add(function);
@@ -164,6 +161,7 @@ final class Statements {
       case EXPM1 -> "exp_less_one";
       case EXPRELR -> "over_exp_less_one";
       case SIGMOID -> "logistic";
+      case POW -> "raised";
       case ATAN2 -> "angle";
       case FLOOR -> "round_down";
       case CHAIN -> "chained";

@@ -76,3 +76,16 @@ FUNCTION chained(a, b) {
         chained = a * b
     }
 }
+
+: a^b. Arbor takes that as exp(b log a), which fails unless a is positive.
+FUNCTION raised(a, b) {
+    if (b == 0) {
+        raised = 1
+    } else {
+        if (a < 0 && fabs(sin(3.141592653589793 * b)) < 1e-12) {
+            raised = cos(3.141592653589793 * b) * (-a)^b
+        } else {
+            raised = a^b
+        }
+    }
+}
