@@ -170,7 +170,7 @@ final class Tuning {
                         use,
                         circuit.cell(
                             cellName + "." + parameter, model.value(parameter), use.nodes)));
-    if (holder.use != use && use.rule.isPerCompartment()) {
+    if (!holder.use.equals(use) && use.rule.isPerCompartment()) {
       throw Refusal.of(
           use.rule, "the tuning of " + parameter, "two rules tune it compartment by compartment");
     }

@@ -1,7 +1,6 @@
 package org.dualcable.formats.export;
 
 import static org.dualcable.solver.Quantity.named;
-import static org.dualcable.solver.Quantity.of;
 
 import java.util.List;
 import java.util.Set;
@@ -73,12 +72,12 @@ final class Cases {
     Cell cell =
         Cell.of(
                 Section.of("soma", 20, 20),
-                Section.of("trunk", named("length"), of(4))
+                Section.of("trunk", named("length"), Quantity.of(4))
                     .withEndDiameter(named("neck"))
                     .withParent("soma")
                     .withCompartments(5),
                 Section.of("left", 150, 1.5)
-                    .withEndDiameter(of(0.4))
+                    .withEndDiameter(Quantity.of(0.4))
                     .withParent("trunk")
                     .withCompartments(3),
                 Section.of("right", 80, 1).withParent("trunk").withCompartments(2),
@@ -110,10 +109,12 @@ final class Cases {
             .parameter(AWKWARD, 0.001)
             .temperature(named("celsius"))
             .cell(cell)
-            .place("soma(0.5)", Stimuli.step(named("onset"), of(1), of(0.8)))
+            .place("soma(0.5)", Stimuli.step(named("onset"), Quantity.of(1), Quantity.of(0.8)))
             .place("left(1)", Stimuli.waveform(wave).with("start", named("onset")))
             .place("left(1)", Stimuli.waveform(wave).with("scale", named("rate")))
-            .place("soma(0.5)", Stimuli.voltageClamp(of(9), of(2), named("rest").add(20)))
+            .place(
+                "soma(0.5)",
+                Stimuli.voltageClamp(Quantity.of(9), Quantity.of(2), named("rest").add(20)))
             .probe("soma", "soma(0.5).v")
             .probe("tip", "left(1).v")
             .probe("gate", "right(1).hh.h")
@@ -139,13 +140,14 @@ final class Cases {
             .cell("a", cell)
             .cell("b", cell)
             .synapse(
-                new SpikeSource.Times(List.of(of(0), named("delay").mul(15), of(15.5))),
+                new SpikeSource.Times(
+                    List.of(Quantity.of(0), named("delay").mul(15), Quantity.of(15.5))),
                 Place.parse("a.soma(0.5)"),
                 synapse,
                 named("weight"),
-                of(1))
+                Quantity.of(1))
             .synapse(
-                new SpikeSource.Threshold(Place.parse("a.soma(0.5)"), of(-10)),
+                new SpikeSource.Threshold(Place.parse("a.soma(0.5)"), Quantity.of(-10)),
                 Place.parse("b.soma(0.5)"),
                 synapse,
                 named("weight"),
@@ -165,7 +167,7 @@ final class Cases {
             .paint(Cell.ALL, imported("stepped").with("tau", named("tau")))
             .paint(Cell.ALL, imported("pool").with("depth", named("depth")))
             .paint(Cell.ALL, imported("markov").with("bind", named("bind")));
-    SpikeSource train = new SpikeSource.Times(List.of(of(0.51), named("tau")));
+    SpikeSource train = new SpikeSource.Times(List.of(Quantity.of(0.51), named("tau")));
     Setup synapse = imported("depressing").with("use", named("use"));
     Model model =
         Model.builder()
@@ -174,7 +176,7 @@ final class Cases {
             .parameter("bind", 500)
             .parameter("use", 0.4)
             .cell(cell)
-            .synapse(train, Place.parse("soma(0.5)"), synapse, of(0.1), of(0))
+            .synapse(train, Place.parse("soma(0.5)"), synapse, Quantity.of(0.1), Quantity.of(0))
             .place("soma(0.5)", Setup.of("ou"))
             .probe("v", "soma(0.5).v")
             .probe("cai", "soma(0.5).cai")
@@ -190,7 +192,7 @@ final class Cases {
   /** The second-order method, with forgetting. */
   static Case forgetful() {
     Cell cell =
-        Cell.of(Section.of("soma", 300, 3).withEndDiameter(of(1)).withCompartments(5))
+        Cell.of(Section.of("soma", 300, 3).withEndDiameter(Quantity.of(1)).withCompartments(5))
             .withRa(named("ra"))
             .withCm(named("cm"))
             .paint(Cell.ALL, Setup.of("hh").with("gkbar", named("gk")));
@@ -200,7 +202,9 @@ final class Cases {
             .parameter("ra", 100)
             .parameter("cm", 1)
             .cell(cell)
-            .place("soma(0)", Stimuli.sine(of(1), of(8), of(0.4), of(150)))
+            .place(
+                "soma(0)",
+                Stimuli.sine(Quantity.of(1), Quantity.of(8), Quantity.of(0.4), Quantity.of(150)))
             .probe("v", "soma(1).v")
             .probe("n", "soma(0.5).hh.n")
             .build();
@@ -217,7 +221,7 @@ final class Cases {
    */
   static Case homeostatic() {
     Cell cell =
-        Cell.of(Section.of("soma", 200, 4).withEndDiameter(of(2)).withCompartments(3))
+        Cell.of(Section.of("soma", 200, 4).withEndDiameter(Quantity.of(2)).withCompartments(3))
             .paint(
                 Cell.ALL,
                 Setup.of("pas").with("g", named("factor").mul(1e-3)).with("e", named("e")));
@@ -227,7 +231,7 @@ final class Cases {
             .parameter("factor", 1)
             .cell("whole", cell)
             .cell("parts", cell)
-            .place("parts.soma(1)", Stimuli.step(0, 1000, of(0.002)))
+            .place("parts.soma(1)", Stimuli.step(0, 1000, Quantity.of(0.002)))
             .gapJunction(
                 Place.parse("whole.soma(0)"),
                 Place.parse("parts.soma(0)"),

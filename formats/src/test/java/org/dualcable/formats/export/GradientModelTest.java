@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 import static org.dualcable.solver.Quantity.named;
-import static org.dualcable.solver.Quantity.of;
 
 import java.util.List;
 import java.util.Map;
@@ -21,6 +20,7 @@ import org.dualcable.solver.Cell;
 import org.dualcable.solver.Model;
 import org.dualcable.solver.ModelException;
 import org.dualcable.solver.Place;
+import org.dualcable.solver.Quantity;
 import org.dualcable.solver.RunSettings;
 import org.dualcable.solver.Section;
 import org.dualcable.solver.Setup;
@@ -136,15 +136,21 @@ class GradientModelTest {
 
   @Test
   void crowdedSpikesOnASaturatingSynapseAreRefused() {
-    SpikeSource pair = new SpikeSource.Times(List.of(of(1), of(1.05)));
-    Model model = passive().synapse(pair, FAR, Setup.of(new Saturating()), of(0.1), of(1)).build();
+    SpikeSource pair = new SpikeSource.Times(List.of(Quantity.of(1), Quantity.of(1.05)));
+    Model model =
+        passive()
+            .synapse(pair, FAR, Setup.of(new Saturating()), Quantity.of(0.1), Quantity.of(1))
+            .build();
     assertRefused(new Case(model, SHORT), "synapse saturating at soma(1)", "1.0 and 1.05 ms");
   }
 
   @Test
   void aDelayOfOneStepIsRefused() {
-    SpikeSource source = new SpikeSource.Threshold(NEAR, of(0));
-    Model model = passive().synapse(source, FAR, Setup.of("expsyn"), of(0.1), of(0.025)).build();
+    SpikeSource source = new SpikeSource.Threshold(NEAR, Quantity.of(0));
+    Model model =
+        passive()
+            .synapse(source, FAR, Setup.of("expsyn"), Quantity.of(0.1), Quantity.of(0.025))
+            .build();
     assertRefused(new Case(model, SHORT), "synapse expsyn", "two steps");
   }
 
