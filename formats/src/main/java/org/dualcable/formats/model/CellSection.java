@@ -183,6 +183,9 @@ final class CellSection {
     } else {
       setup = reader.setups.configure(setup, paint, own);
     }
+    if (paint.get("region").list().isEmpty()) {
+      throw paint.get("region").error("a paint needs at least one region");
+    }
     for (Value region : paint.get("region").list()) {
       cell = properties.apply(cell, region.name(), paint, keys);
       if (setup != null) {

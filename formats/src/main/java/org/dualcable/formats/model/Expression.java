@@ -137,6 +137,9 @@ final class Expression {
 
   /** A unit runs on for as long as words are units. Models often have a parameter called cm. */
   private Term withUnit(double number, int numberStart) {
+    if (Double.isInfinite(number)) {
+      throw new IllegalArgumentException("the number is too large to be finite");
+    }
     if (text.substring(0, numberStart).isBlank()
         && KELVIN.matcher(text).region(at, text.length()).matches()) {
       at = text.length();

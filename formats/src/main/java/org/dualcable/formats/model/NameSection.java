@@ -20,8 +20,7 @@ final class NameSection {
     RunSection.KEYS.forEach(key -> known.add("run." + key));
     for (String name : reader.options.values.keySet()) {
       if (!known.contains(name) && !RunSection.KEYS.contains(name)) {
-        throw given(reader, name, name)
-            .error("cannot set the " + Spelling.unknown("name", name, known));
+        throw given(reader, name, name).error(Spelling.unknown("name", name, known));
       }
     }
   }

@@ -116,6 +116,11 @@ final class Scope implements Expression.Names {
 
   /** A number with or without a unit, which refers to no name. */
   Term literal(Value value) {
+    if (value.raw() instanceof String text
+        && Expression.NAME.matcher(text.strip()).matches()
+        && !text.strip().equals("pi")) {
+      throw value.expected("a number, with or without a unit");
+    }
     Term term = value.attempt(() -> term(value));
     if (!term.value().isNumber()) {
       throw value.invalid(

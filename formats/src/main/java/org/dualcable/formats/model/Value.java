@@ -21,12 +21,14 @@ record Value(Path file, int line, String key, Object raw) {
   private static final int LONGEST_NAME = 200;
 
   InputException error(String cause) {
-    return line > 0 ? new InputException(file, line, cause) : new InputException(file, cause);
+    return line > 0
+        ? new InputException(file, line, cause)
+        : new InputException(file, key.isEmpty() ? cause : "in setting " + key + ": " + cause);
   }
 
   /** An error that names the key. */
   InputException invalid(String cause) {
-    return error(key + ": " + cause);
+    return error(line > 0 ? key + ": " + cause : cause);
   }
 
   /** The result, or the refusal of an argument as an error at this value. */

@@ -15,6 +15,7 @@ import org.assertj.core.api.SoftAssertions;
 import org.dualcable.formats.InputException;
 import org.dualcable.formats.SharedData;
 import org.dualcable.formats.morphology.MorphologyOptions.Detached;
+import org.dualcable.solver.Backend;
 import org.dualcable.solver.Morphology;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -43,7 +44,7 @@ class RealMorphologiesTest {
           .as(name + " area")
           .isCloseTo(Double.parseDouble(row.get("total_area_um2")), withinPercentage(0.01));
       softly
-          .assertThat(InputResistance.of(cell))
+          .assertThat(InputResistance.of(cell, Backend.COMPILED))
           .as(name + " input resistance")
           .isCloseTo(Double.parseDouble(row.get("rin_mohm")), withinPercentage(0.1));
     }
