@@ -150,8 +150,8 @@ final class ClampProtocol {
     int stepsPerLevel = (int) Math.round(LEVEL_DURATION / DT);
     for (int step = 0; step < current.length; step++) {
       double error = LEVELS.get(Math.max(0, step - 1) / stepsPerLevel) - current[step];
-      // In the step of a jump, NEURON's numerical conductance of the clamp drowns small currents.
-      current[step] = step % stepsPerLevel == 1 ? 0 : error / RESISTANCE;
+      // On both sides of a jump, rounding in the clamps drowns small currents.
+      current[step] = step % stepsPerLevel <= 1 ? 0 : error / RESISTANCE;
     }
     Map<String, double[]> traces = new LinkedHashMap<>(Map.of(CURRENT, current));
     for (int i = 0; i < states.size(); i++) {

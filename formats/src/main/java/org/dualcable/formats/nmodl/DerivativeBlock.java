@@ -1,5 +1,6 @@
 package org.dualcable.formats.nmodl;
 
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -9,6 +10,7 @@ import java.util.function.BiConsumer;
 import org.dualcable.ad.internal.Expr;
 import org.dualcable.ad.internal.Op;
 import org.dualcable.ad.internal.Slope;
+import org.dualcable.ad.internal.Tape;
 import org.dualcable.formats.nmodl.internal.NmodlParser.DifferentialContext;
 import org.dualcable.formats.nmodl.internal.NmodlParser.ExpressionContext;
 import org.dualcable.formats.nmodl.internal.NmodlParser.SystemContext;
@@ -29,8 +31,23 @@ final class DerivativeBlock {
     memory = interpreter.memory;
   }
 
-  /** Each equation moves its state at once, so that later statements see the new value. */
+  /** As NEURON does, this falls back on the implicit method where an equation is not linear. */
   void cnexp() {
+    if (memory.trial(this::exponentialSteps)) {
+      exponentialSteps();
+    } else {
+      interpreter.program.notes.add(
+          system.NAME() + " is not linear in its states, so derivimplicit replaces cnexp");
+      implicit(Implicit.STEP_ITERATIONS);
+    }
+  }
+
+  /**
+   * Each equation moves its state at once, so that later statements see the new value. The result
+   * is whether each is linear in its own state.
+   */
+  private boolean exponentialSteps() {
+    List<String> nonlinear = new ArrayList<>();
     run(
         (slot, expression) -> {
           // NEURON linearises in the state only where the equation itself names it.
@@ -40,8 +57,12 @@ final class DerivativeBlock {
                   name -> name.equals(slot) ? Implicit.unknown(slot) : memory.get(name));
           Expr rate = memory.trial(() -> marked.value(expression));
           interpreter.expressions.value(expression);
+          if (!Implicit.isLinear(new Tape(List.of(rate)), List.of(slot))) {
+            nonlinear.add(slot);
+          }
           memory.set(slot, exponentialStep(slot, rate));
         });
+    return nonlinear.isEmpty();
   }
 
   void euler() {

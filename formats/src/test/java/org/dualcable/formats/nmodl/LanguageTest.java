@@ -113,8 +113,9 @@ class LanguageTest {
     assertThat(Fixtures.states(file, 0, 1).get("b")).isCloseTo(a * Fixtures.DT, within(1e-15));
   }
 
-  @Test
-  void implicitStepSolvesANonlinearEquation() throws IOException {
+  @ParameterizedTest
+  @CsvSource({"derivimplicit", "cnexp"})
+  void aNonlinearEquationIsSolvedImplicitly(String method) throws IOException {
     ModFile file =
         Fixtures.written(
             folder,
@@ -122,9 +123,10 @@ class LanguageTest {
             NEURON { SUFFIX test }
             STATE { a }
             INITIAL { a = 1 }
-            BREAKPOINT { SOLVE s METHOD derivimplicit }
+            BREAKPOINT { SOLVE s METHOD %s }
             DERIVATIVE s { a' = -8 * a * a }
-            """);
+            """
+                .formatted(method));
     assertThat(Fixtures.states(file, 0, 1).get("a"))
         .isCloseTo((Math.sqrt(1.8) - 1) / 0.4, within(1e-9));
   }

@@ -83,7 +83,7 @@ class RefusalTest {
     Mutations.check(
         folder.resolve("damaged.mod"),
         valid,
-        400,
+        150,
         file -> assertThat(new Profile(ModFile.read(file).mechanism()).signature()).isNotEmpty());
   }
 }

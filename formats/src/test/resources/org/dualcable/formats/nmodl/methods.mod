@@ -8,5 +8,5 @@ DERIVATIVE chain {
   LOCAL target
   target = tanh(v / 50)^2
   a' = (target - a) / 0.05
-  b' = 10 * a - 20 * b * b - b
+  b' = 10 * a - 20 * b
 }
