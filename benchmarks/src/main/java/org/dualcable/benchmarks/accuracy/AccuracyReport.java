@@ -17,25 +17,26 @@ import org.dualcable.solver.Simulation;
 
 /** Prints the tables of docs/accuracy.md, and draws its plot. */
 public final class AccuracyReport {
-  private static final double TIMING_NANOS = 3e8;
+  private static final double TIMING_NANOS = 2e8;
 
   private AccuracyReport() {}
 
   /** The one argument is the folder for the plot. */
   public static void main(String[] args) throws IOException, InterruptedException {
     Path plot = Files.createDirectories(Path.of(args[0])).resolve("accuracy.svg");
-    methods();
-    convergence();
-    passiveRallpacks();
-    activeRallpack();
-    //PLOT
-    System.out.println("\nThe plot is in " + plot);
-  }
-
-  private static void methods() throws InterruptedException {
     Comparison comparison = new Comparison();
     Solution continuous = SensitivityEquations.solve(Cable.AXON, Convergence.REFERENCE_TOLERANCE);
     Solution discrete = comparison.automatic(Backend.DUAL).solver().get();
+    Files.writeString(plot, AccuracyPlot.of(comparison, discrete, continuous).svg());
+    methods(comparison, discrete, continuous);
+    convergence();
+    passiveRallpacks();
+    activeRallpack();
+    System.out.println("\nThe plot is in " + plot);
+  }
+
+  private static void methods(Comparison comparison, Solution discrete, Solution continuous)
+      throws InterruptedException {
     double plain = milliseconds(comparison.plain());
     Table.begin(
         "Methods",
@@ -121,7 +122,7 @@ public final class AccuracyReport {
     }
   }
 
-  /** The best of at least three warm runs. */
+  /** The best of at least four runs, half of them after the kernels have settled. */
   private static double milliseconds(Comparison.Method method) throws InterruptedException {
     double best = Double.POSITIVE_INFINITY;
     for (int round = 0; round < 2; round++) {

@@ -73,11 +73,17 @@ final class Rallpack {
     for (int i = 1; i < 1 << LEVELS; i++) {
       int level = 31 - Integer.numberOfLeadingZeros(i);
       double shrink = Math.pow(2, -level / 3.0);
-      Section section = Section.of("s" + i, 32 * shrink, 16 * shrink * shrink).withCompartments(compartmentsPerBranch);
+      Section section =
+          Section.of("s" + i, 32 * shrink, 16 * shrink * shrink)
+              .withCompartments(compartmentsPerBranch);
       sections.add(i == 1 ? section : section.withParent("s" + i / 2));
     }
     return new Passive(
-        "2", model(sections, PASSIVE), new CableSeries(32 * LEVELS, 16), LEVELS * compartmentsPerBranch, 0.016e-2);
+        "2",
+        model(sections, PASSIVE),
+        new CableSeries(32 * LEVELS, 16),
+        LEVELS * compartmentsPerBranch,
+        0.016e-2);
   }
 
   static Model axon() {

@@ -36,7 +36,9 @@ final class SquidChannels implements Channels {
         GNA * sodium * (v - ENA) + GK * potassium * (v - EK) + GL * (v - EL),
         GNA * sodium + GK * potassium + GL,
         new double[] {
-          3 * GNA * m * m * h * (v - ENA), GNA * m * m * m * (v - ENA), 4 * GK * n * n * n * (v - EK)
+          3 * GNA * m * m * h * (v - ENA),
+          GNA * m * m * m * (v - ENA),
+          4 * GK * n * n * n * (v - EK)
         },
         new double[] {-GL, potassium * (v - EK), v - EL, sodium * (v - ENA)});
   }

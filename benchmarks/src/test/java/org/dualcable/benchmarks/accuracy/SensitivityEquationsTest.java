@@ -57,8 +57,10 @@ class SensitivityEquationsTest {
     Solution compiled = methods.automatic(Backend.COMPILED).solver().get();
     assertThat(error(methods.automatic(Backend.DUAL), compiled)).isLessThan(1e-10);
     assertThat(error(methods.automatic(Backend.DERIVATIVE_STRUCTURE), compiled)).isLessThan(1e-10);
-    assertThat(error(methods.differences(Differences.CENTRAL, 1e-5), compiled)).isBetween(1e-9, 1e-6);
-    assertThat(error(methods.differences(Differences.FORWARD, 1e-6), compiled)).isBetween(1e-6, 1e-4);
+    assertThat(error(methods.differences(Differences.CENTRAL, 1e-5), compiled))
+        .isBetween(1e-9, 1e-6);
+    assertThat(error(methods.differences(Differences.FORWARD, 1e-6), compiled))
+        .isBetween(1e-6, 1e-4);
   }
 
   private static double error(Comparison.Method method, Solution reference) {

@@ -1,0 +1,1 @@
+"""Runs dualcable beside NEURON, Arbor and Jaxley. See docs/performance.md."""
