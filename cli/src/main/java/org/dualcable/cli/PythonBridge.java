@@ -1,0 +1,131 @@
+package org.dualcable.cli;
+
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.DoubleStream;
+import org.dualcable.formats.model.ModelFile;
+import org.dualcable.mechanisms.Mechanism;
+import org.dualcable.solver.Backend;
+import org.dualcable.solver.DivergenceException;
+import org.dualcable.solver.ModelException;
+import org.dualcable.solver.Observer;
+import org.dualcable.solver.RunSettings;
+import org.dualcable.solver.Simulator;
+import org.dualcable.solver.Spike;
+import org.dualcable.tuning.fit.internal.Parallel;
+import org.dualcable.tuning.homeostasis.HomeostaticSimulation;
+import picocli.CommandLine;
+
+/**
+ * What the Python package needs besides the public API: parts of the commands, and results as whole
+ * arrays. Nothing in Java calls it, and JPype sees only members that are public.
+ */
+final class PythonBridge {
+  private PythonBridge() {}
+
+  public static List<Mechanism> mechanisms(List<Path> files) {
+    return UserMechanisms.load(files);
+  }
+
+  public static Backend backend(String name) {
+    try {
+      return SharedOptions.choice(Backend.class, name);
+    } catch (CommandLine.TypeConversionException unknown) {
+      throw new IllegalArgumentException("backend: " + unknown.getMessage(), unknown);
+    }
+  }
+
+  /** Runs sweeps side by side, each with the settings of the same index. */
+  public static List<Collector> run(
+      ModelFile file, List<ModelFile.Sweep> sweeps, List<RunSettings> settings, int threads) {
+    int threadsEach = Math.max(1, threads / sweeps.size());
+    // Its threads are daemons if their caller is one, so Python can exit while they work.
+    return Parallel.map(
+        sweeps.size(),
+        threads,
+        i -> run(file, sweeps.get(i), settings.get(i).withThreads(threadsEach)));
+  }
+
+  private static Collector run(ModelFile file, ModelFile.Sweep sweep, RunSettings settings) {
+    Collector collector = new Collector(settings);
+    try {
+      if (sweep.homeostasis().isEmpty()) {
+        Simulator.run(sweep.model(), settings, collector);
+      } else {
+        Simulator.run(
+            HomeostaticSimulation.start(sweep.model(), settings, sweep.homeostasis()).simulation(),
+            collector);
+      }
+    } catch (DivergenceException fault) {
+      String which = file.sweeps().size() > 1 ? "sweep " + sweep.name() + ": " : "";
+      throw new DivergenceException(file.path() + ": " + which + fault.getMessage());
+    }
+    return collector;
+  }
+
+  /** The rows, one after another. */
+  public static double[] flatten(double[][] rows) {
+    return Arrays.stream(rows).flatMapToDouble(Arrays::stream).toArray();
+  }
+
+  /** Keeps a run in flat arrays. */
+  static final class Collector implements Observer {
+    private static final int LONGEST_ARRAY = Integer.MAX_VALUE - 8;
+
+    public final List<String> probes = new ArrayList<>();
+    public final List<String> parameters = new ArrayList<>();
+
+    /** For each sample the time, then each probe's value followed by its sensitivities. */
+    public double[] samples = {};
+
+    /** How much of {@link #samples} is in use. */
+    public int filled;
+
+    private final Map<String, DoubleStream.Builder> spikes = new LinkedHashMap<>();
+    private final double mostSamples;
+
+    Collector(RunSettings settings) {
+      mostSamples = Math.ceil(settings.duration() / settings.sampleInterval()) + 1;
+    }
+
+    @Override
+    public void begin(List<String> probeNames, List<String> parameterNames) {
+      probes.addAll(probeNames);
+      parameters.addAll(parameterNames);
+      double size = mostSamples * (1 + probes.size() * (1.0 + parameters.size()));
+      if (size > LONGEST_ARRAY) {
+        throw new ModelException(
+            "the results would take %d GB, more than an array holds; raise sample_interval"
+                .formatted(Math.round(size * Double.BYTES / 1e9)));
+      }
+      samples = new double[(int) size];
+    }
+
+    @Override
+    public void sample(double time, double[] values, double[][] sensitivities) {
+      samples[filled++] = time;
+      for (int probe = 0; probe < values.length; probe++) {
+        samples[filled++] = values[probe];
+        System.arraycopy(sensitivities[probe], 0, samples, filled, parameters.size());
+        filled += parameters.size();
+      }
+    }
+
+    @Override
+    public void spike(Spike spike) {
+      DoubleStream.Builder rows = spikes.computeIfAbsent(spike.cell(), c -> DoubleStream.builder());
+      rows.add(spike.time());
+      Arrays.stream(spike.sensitivities()).forEach(rows);
+    }
+
+    /** Hands over a cell's spikes: each time, followed by its sensitivities. */
+    public double[] takeSpikes(String cell) {
+      DoubleStream.Builder rows = spikes.remove(cell);
+      return rows == null ? new double[0] : rows.build().toArray();
+    }
+  }
+}

@@ -1,0 +1,37 @@
+"""Simulates neurons with exact sensitivities to their parameters, and fits them to data.
+
+Times are in ms, voltages in mV and currents in nA. The engine runs on a JVM, which starts on
+first use.
+"""
+
+from importlib.metadata import version as _version
+
+from dualcable._check import Check, CheckRow
+from dualcable._errors import DivergenceError, Error, InputError, InputWarning, JavaError
+from dualcable._fit import Comparison, Fit, Progress
+from dualcable._least_squares import LeastSquares
+from dualcable._model import Model, load
+from dualcable._recording import Stimulus, Sweep, read_recording
+from dualcable._run import Run
+
+__version__ = _version("dualcable")
+
+__all__ = [
+    "Check",
+    "CheckRow",
+    "Comparison",
+    "DivergenceError",
+    "Error",
+    "Fit",
+    "InputError",
+    "InputWarning",
+    "JavaError",
+    "LeastSquares",
+    "Model",
+    "Progress",
+    "Run",
+    "Stimulus",
+    "Sweep",
+    "load",
+    "read_recording",
+]

@@ -1,0 +1,60 @@
+"""Sensitivities against finite differences and the other back ends."""
+
+from dataclasses import dataclass
+
+from dualcable._engine import Java, bridge, java, numbers, thread_count
+
+
+@dataclass(frozen=True)
+class CheckRow:
+    """One sensitivity. Errors are relative to its largest magnitude, `size`."""
+
+    sweep: str
+    probe: str
+    parameter: str
+    size: float
+    error: float
+    backend_errors: dict[str, float]
+    passed: bool
+
+
+@dataclass(frozen=True)
+class Check:
+    """A row for each sweep, probe and parameter. It is true if all passed."""
+
+    rows: tuple[CheckRow, ...]
+
+    @property
+    def passed(self) -> bool:
+        return all(row.passed for row in self.rows)
+
+    def __bool__(self) -> bool:
+        return self.passed
+
+
+def check(file: Java, backend: str, threads: int | None) -> Check:
+    if file.model().parameters().isEmpty() or file.model().probes().isEmpty():
+        raise java("formats.InputException")(
+            file.path(), "there are no sensitivities to check; that takes [parameters] and [probes]"
+        )
+    rows: list[CheckRow] = []
+    for sweep in file.sweeps():
+        settings = sweep.settings().withBackend(bridge().backend(backend))
+        result = java("solver.SensitivityCheck").of(
+            sweep.model(), settings.withThreads(thread_count(threads))
+        )
+        rows += [_row(str(sweep.name()), row) for row in result.rows()]
+    return Check(tuple(rows))
+
+
+def _row(sweep: str, row: Java) -> CheckRow:
+    errors = numbers(row.backendErrors())
+    return CheckRow(
+        sweep=sweep,
+        probe=str(row.probe()),
+        parameter=str(row.parameter()),
+        size=float(row.size()),
+        error=float(row.error()),
+        backend_errors={name.lower().replace("_", "-"): error for name, error in errors.items()},
+        passed=bool(row.passes()),
+    )
