@@ -9,6 +9,7 @@ public final class Demos {
       List.of(
           new AxonDemo(),
           new OliveDemo(),
+          new OliveFitDemo(),
           new StabilityDemo(),
           new HomeostasisDemo(),
           new SweepDemo(),

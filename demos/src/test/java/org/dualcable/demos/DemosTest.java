@@ -42,6 +42,16 @@ class DemosTest {
   }
 
   @Test
+  @Tag("slow")
+  void theDefaultFitOfTheOliveCellLeadsAdamAndCmaEs() {
+    Map<String, Double> found = quick("olive-fit");
+    assertThat(found.get("loss.default"))
+        .isLessThan(found.get("loss_at_start") / 10)
+        .isLessThan(found.get("loss.adam"))
+        .isLessThan(found.get("loss.cma_es"));
+  }
+
+  @Test
   void theLoopTurnsUnstableAtItsBounds() {
     Map<String, Double> found = quick("stability");
     assertThat(found.get("uniform.simulated")).isCloseTo(0.06, withinPercentage(2));

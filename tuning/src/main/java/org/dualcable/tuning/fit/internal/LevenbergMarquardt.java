@@ -24,10 +24,12 @@ final class LevenbergMarquardt {
   private final Search search;
   private final Stage stage;
   private final Effort effort;
+  private final Tether tether;
   private double radius = FIRST_RADIUS;
   private Point point;
 
-  private LevenbergMarquardt(Search search, Stage stage, double[] from, Effort effort) {
+  private LevenbergMarquardt(Search search, Stage stage, double[] from, Effort effort, Tether tether) {
+    this.tether = tether;
     this.search = search;
     this.stage = stage;
     this.effort = effort;
@@ -41,7 +43,12 @@ final class LevenbergMarquardt {
 
   /** The loss is infinite if the first run, or its sensitivities, did not stay finite. */
   static Point minimise(Search search, Stage stage, double[] from, Effort effort) {
-    return new LevenbergMarquardt(search, stage, from, effort).minimise();
+    return minimise(search, stage, from, effort, new Tether(search.axes, from, 0));
+  }
+
+  /** The same on a tether, whose factor is part of the loss. */
+  static Point minimise(Search search, Stage stage, double[] from, Effort effort, Tether tether) {
+    return new LevenbergMarquardt(search, stage, from, effort, tether).minimise();
   }
 
   private Point minimise() {
@@ -51,6 +58,7 @@ final class LevenbergMarquardt {
       if (!score.isFinite()) {
         break;
       }
+      score = tether.apply(point.values(), score);
       point = new Point(point.values(), score.loss);
       Quadratic quadratic = new Quadratic(search.axes, point.values(), score);
       double promised = quadratic.gain(quadratic.step(FIRST_RADIUS));
@@ -77,7 +85,8 @@ final class LevenbergMarquardt {
         return false;
       }
       double[] values = quadratic.valuesAfter(step);
-      double loss = search.score(stage, values, Detail.LOSS, point.loss()).loss;
+      double factor = tether.factor(values);
+      double loss = factor * search.score(stage, values, Detail.LOSS, point.loss() / factor).loss;
       double length = Vectors.norm(step);
       if (loss < point.loss()) {
         double agreement = (point.loss() - loss) / promised;

@@ -22,11 +22,14 @@ final class Relaxation {
   private static final double CLOSE = 1e-5;
   private static final double IN_BASIN = 0.03;
 
+  private static final double TETHER = 0.01;
+
   /** Where each pull's fit ended, the last first. */
   final Deque<double[]> visited = new ArrayDeque<>();
 
   private final Search search;
   private final Yardstick yardstick;
+  private final Tether tether;
   private double[] values;
   private double pull = FIRST_PULL;
 
@@ -34,6 +37,7 @@ final class Relaxation {
     this.search = search;
     this.yardstick = yardstick;
     values = start;
+    tether = new Tether(search.axes, start, TETHER);
   }
 
   /**
@@ -66,7 +70,7 @@ final class Relaxation {
   private void descend(boolean coarse) {
     Effort effort = new Effort(20, 0.02, 2, CLOSE * yardstick.flat());
     while (true) {
-      values = LevenbergMarquardt.minimise(search, Stage.pulled(pull, coarse), values, effort).values();
+      values = LevenbergMarquardt.minimise(search, Stage.pulled(pull, coarse), values, effort, tether).values();
       visited.push(values);
       if (inBasin(coarse) || pull / RATIO < WEAKEST) {
         return;
@@ -76,7 +80,14 @@ final class Relaxation {
   }
 
   private boolean inBasin(boolean coarse) {
-    return within(search.evaluator.freeTrace(coarse), yardstick.leaving(IN_BASIN));
+    double basin = yardstick.leaving(IN_BASIN);
+    Stage stage = search.evaluator.freeTrace(coarse);
+    double loss = search.score(stage, values, Detail.LOSS, Math.max(basin, search.best.loss())).loss;
+    // A fit that is stopped early should keep what the pull has gained.
+    if (!stage.equals(Stage.FREE) && loss > basin && loss < search.best.loss() / 2) {
+      search.loss(Stage.FREE, values);
+    }
+    return loss <= basin;
   }
 
   private boolean within(Stage stage, double limit) {

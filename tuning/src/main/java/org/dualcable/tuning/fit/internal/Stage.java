@@ -18,6 +18,8 @@ public record Stage(Terms terms, double pull, double horizon, boolean coarse) {
     OWN,
     /** Every sample. */
     TRACE,
+    /** Every sample, but less where the data are steep. */
+    GENTLE,
     /** For voltages, the trace below threshold and the spikes' times. */
     SPIKES
   }
@@ -26,7 +28,7 @@ public record Stage(Terms terms, double pull, double horizon, boolean coarse) {
   public static final Stage SPIKES = new Stage(Terms.SPIKES, 0, 1, false);
 
   static Stage pulled(double rate, boolean coarse) {
-    return new Stage(Terms.TRACE, rate, 1, coarse);
+    return new Stage(Terms.GENTLE, rate, 1, coarse);
   }
 
   static Stage upTo(double horizon) {

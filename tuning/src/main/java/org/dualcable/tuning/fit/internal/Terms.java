@@ -26,9 +26,14 @@ final class Terms {
   /** The time constant of each of two filters in series, ms. */
   private static final double SMOOTHING = 2.5;
 
+  /** The slope at which a sample counts half under a pull, mV/ms, and how far that reaches, ms. */
+  private static final double STEEP = 10;
+
+  private static final double STEEP_MARGIN = 0.35;
+
   private static final Map<Feature, Double> OF_TRACE = Map.of(Feature.TRACE, 1.0);
   private static final Map<Feature, Double> OF_SPIKES =
-      new TreeMap<>(Map.of(Feature.SUBTHRESHOLD, 1.0, Feature.SPIKE_TIMES, 1.0));
+      new TreeMap<>(Map.of(Feature.SUBTHRESHOLD, 1.0, Feature.SPIKE_TIMES, Feature.SPIKE_TIMES.tolerance()));
 
   final Series series;
 
@@ -38,6 +43,7 @@ final class Terms {
   private final SpikePairs pairs;
   private @Nullable Measures ofData;
   private double @Nullable [] cutData;
+  private double @Nullable [] gentleFactors;
 
   Terms(Series series, double share) {
     this.series = series;
@@ -66,7 +72,7 @@ final class Terms {
         (feature, tolerance) -> {
           double factor = 1 / (tolerance * tolerance);
           if (feature == Feature.TRACE) {
-            terms.add(trace(sumsOf.apply(factor * perSample)));
+            terms.add(trace(sumsOf.apply(factor * perSample), kind == Stage.Terms.GENTLE));
           } else if (feature == Feature.SUBTHRESHOLD) {
             terms.add(subthreshold(sumsOf.apply(factor * perSample * stride())));
           } else if (feature == Feature.SPIKE_TIMES) {
@@ -83,15 +89,44 @@ final class Terms {
     return terms;
   }
 
-  private Term trace(Sums sums) {
+  private Term trace(Sums sums, boolean gentle) {
+    double[] factors = gentle ? gentleFactors() : new double[0];
     double[] residual = new double[sums.width + 1];
     Tracker tracker =
         (sample, row) -> {
           System.arraycopy(row, 0, residual, 0, row.length);
           residual[0] -= series.values[sample];
+          for (int i = 0; gentle && i < row.length; i++) {
+            residual[i] *= factors[sample];
+          }
           sums.add(residual);
         };
     return new Term(series, sums, tracker, true);
+  }
+
+  /**
+   * Under a pull, errors of sampling and of the time step grow with the data's slope. Left as they
+   * are, those of a few upstrokes would outweigh all that happens between spikes.
+   */
+  private double[] gentleFactors() {
+    if (gentleFactors == null) {
+      double[] times = series.times;
+      double[] factors = new double[times.length];
+      Arrays.fill(factors, 1);
+      for (int i = 1; i < times.length && series.isVoltage(); i++) {
+        double rise = Math.max(0, Math.abs(series.values[i] - series.values[i - 1]) - 5 * series.noise);
+        double factor = 1 / (1 + rise / (times[i] - times[i - 1]) / STEEP);
+        int from = i - 1;
+        while (from > 0 && times[from - 1] > times[i - 1] - STEEP_MARGIN) {
+          from--;
+        }
+        for (int j = from; j < times.length && times[j] <= times[i] + STEEP_MARGIN; j++) {
+          factors[j] = Math.min(factors[j], factor);
+        }
+      }
+      gentleFactors = factors;
+    }
+    return gentleFactors;
   }
 
   /** The smoothed difference needs only one residual in this many samples. */

@@ -1,0 +1,155 @@
+package org.dualcable.formats.model;
+
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import org.dualcable.formats.InputException;
+import org.dualcable.formats.Mutations;
+import org.dualcable.tuning.fit.Comparison;
+import org.dualcable.tuning.fit.Feature;
+import org.dualcable.tuning.fit.FitProblem;
+import org.dualcable.tuning.fit.FitSweep;
+import org.dualcable.tuning.fit.Objective;
+import org.dualcable.tuning.fit.Optimiser;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
+
+class FitFileTest {
+  private static final String MODEL =
+      """
+      format = 1
+      [parameters]
+      g = { value = "0.2 mS/cm2", min = "0.01 mS/cm2" }
+      e = -60
+      [constants]
+      amplitude = "0 pA"
+      length = 20
+      [[cell]]
+      sections = [{ name = "soma", length = 30, diameter = 30 }]
+      paint = [{ region = "all", mechanism = "pas", g = "g", e = "e" }]
+      [probes]
+      "v \\"soma\\"" = "soma(0.5).v"
+      v = "soma(0.5).v"
+      [run]
+      duration = "length"
+      dt = 0.1
+      settle = 5
+      """;
+  private static final String SWEEP =
+      """
+      [[stimulus]]
+      kind = "step"
+      at = "soma(0.5)"
+      start = 5
+      duration = 10
+      amplitude = "amplitude"
+      [[sweep]]
+      set = { length = 15 }
+      targets = [{ probe = "v", file = "data.csv", column = "a", window = [[0, 4], [6, "0.02 s"]] }]
+      [[sweep]]
+      held_out = true
+      targets = [{ probe = "v", file = "data.csv", column = 1, weight = 2, features = { rest = "500 uV" } }]
+      [fit]
+      optimiser = "cma-es"
+      starts = 3
+      """;
+  private static final String RECORDING = "[[recording]]\nfile = 'data.csv'\nprobe = 'v'\n";
+
+  @TempDir Path folder;
+
+  @BeforeEach
+  void writeData() throws IOException {
+    StringBuilder table = new StringBuilder("t,a (mV),b (mV),i (pA)\n");
+    for (int t = 0; t <= 20; t++) {
+      table.append("%d,%d,%d,%d\n".formatted(t, -65 + t % 3, -70 + t % 4, t >= 5 && t < 15 ? 30 : 10));
+    }
+    Files.writeString(folder.resolve("data.csv"), table);
+  }
+
+  private ModelFile parse(String rest) {
+    return ModelFile.parse(MODEL + rest, folder, ModelOptions.defaults());
+  }
+
+  @Test
+  void readsTargetsAndOptions() {
+    FitFile fit = FitFile.of(parse(SWEEP));
+    assertThat(fit.options().optimiser()).isEqualTo(Optimiser.CMA_ES);
+    assertThat(fit.options().starts()).isEqualTo(3);
+    assertThat(fit.problem().boundsOf("g").min()).isEqualTo(1e-5);
+    List<Comparison> both = Objective.of(fit.problem()).compare(fit.problem().start());
+    assertThat(both.get(0).times()).hasSize(15).endsWith(15).doesNotContain(5);
+    assertThat(both.get(1).sweep().heldOut()).isTrue();
+    assertThat(both.get(1).data()).startsWith(-70);
+    assertThat(both.get(1).target().features()).containsEntry(Feature.REST, 0.5);
+  }
+
+  @Test
+  void aRecordingBringsItsStimulusAndHoldsItWhileSettling() {
+    ModelFile file = parse(RECORDING + "held_out = 'odd'\njunction_potential = 10");
+    assertThat(file.sweeps()).extracting(ModelFile.Sweep::name).containsExactly("sweep0", "sweep1");
+    FitProblem problem = FitFile.of(file).problem();
+    assertThat(problem.sweeps()).extracting(FitSweep::heldOut).containsExactly(false, true);
+    Comparison first = Objective.of(problem).compare(0.01, -60).get(0);
+    double megohms = 100 / (0.01 * Math.PI * 30 * 30);
+    assertThat(first.data()).startsWith(-75);
+    assertThat(first.model()[0]).isCloseTo(-60 + 0.01 * megohms, within(1e-6));
+    assertThat(first.model()[10]).isCloseTo(-60 + 0.03 * megohms, within(1e-6));
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {SWEEP, RECORDING})
+  void theFittedFileGivesTheSameLossFromAnotherFolder(String rest) throws IOException {
+    ModelOptions given = ModelOptions.defaults().withValue("amplitude", "0.02").withValue("run.dt", "0.05");
+    FitFile fit = FitFile.of(ModelFile.parse(MODEL + rest, folder, given));
+    Path out = Files.createDirectories(folder.resolve("out/deeper"));
+    double g = Math.PI * 1e-4;
+    Files.writeString(out.resolve("fitted.toml"), fit.withValues(Map.of("g", g, "e", -200 / 3.0), out));
+    FitProblem again = FitFile.of(ModelFile.read(out.resolve("fitted.toml"))).problem();
+    assertThat(again.start()).containsExactly(g, -200 / 3.0);
+    assertThat(Objective.of(again).loss(again.start())).isEqualTo(Objective.of(fit.problem()).loss(again.start()));
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '`',
+      value = {
+        "|nothing to fit to",
+        "[[sweep]];targets = [{ probe = 'vv', file = 'data.csv' }]|probe",
+        "[[sweep]];targets = [{ probe = 'v', file = 'data.csv' }]|choose one with 'column'",
+        "[[sweep]];targets = [{ probe = 'v', file = 'none.csv' }]|there is no file",
+        "[[sweep]];targets = [{ probe = 'v', file = 'data.csv', column = 'c' }]|no sweep or column",
+        "[[sweep]];targets = [{ probe = 'v', file = 'data.csv', column = 0, window = [9, 3] }]|cannot go from",
+        "[[sweep]];targets = [{ probe = 'v', file = 'data.csv', column = 0, window = [90, 99] }]|under two samples",
+        "[[sweep]];targets = [{ probe = 'v', file = 'data.csv', column = 0, features = ['sag'] }]|needs a current step",
+        "[[sweep]];targets = [{ probe = 'v', file = 'data.csv', column = 0, features = ['rte'] }]|rate",
+        "[[recording]];file = 'data.csv';probe = 'v';sweeps = [7]|there are sweeps 0 to 1",
+        "[[recording]];file = 'data.csv';probe = 'v';held_out = 'all'|not held out",
+        "[fit];optimizer = 'adam'|optimiser"
+      })
+  void namesWhatIsWrong(String rest, String cause) {
+    assertThatThrownBy(() -> FitFile.of(parse(rest == null ? "" : rest.replace(';', '\n'))))
+        .isInstanceOf(InputException.class)
+        .hasMessageContaining(cause);
+  }
+
+  @Test
+  void aDamagedFileGivesAProblemOrAClearError() throws IOException {
+    Path path = folder.resolve("damaged.toml");
+    Mutations.check(
+        path,
+        (MODEL + SWEEP + RECORDING).getBytes(StandardCharsets.UTF_8),
+        600,
+        file -> assertThat(FitFile.of(ModelFile.read(file)).withValues(Map.of(), folder)).contains("format = 1"));
+  }
+}
