@@ -38,7 +38,8 @@ final class FitProgress implements AutoCloseable {
       return;
     }
     nextLine = System.nanoTime() + pauseNanos;
-    boolean ownLoss = Double.isFinite(progress.stageLoss()) && progress.stageLoss() != progress.loss();
+    boolean ownLoss =
+        Double.isFinite(progress.stageLoss()) && progress.stageLoss() != progress.loss();
     String line =
         "%ssimulation %d, loss %s, %s%s"
             .formatted(

@@ -1,5 +1,9 @@
 package org.dualcable.cli;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
@@ -14,9 +18,6 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.within;
-import static org.assertj.core.api.Assertions.withinPercentage;
 
 class FitCommandTest {
   private static final String EXAMPLE =
@@ -35,7 +36,8 @@ class FitCommandTest {
   /** The first number under a key in a folder's result. */
   private double number(String into, String key) throws IOException {
     String json = Files.readString(folder.resolve(into).resolve("result.json"));
-    Matcher match = Pattern.compile("\"" + key + "\": (?:\\{\\s*\"value\": )?([-\\d.eE]+)").matcher(json);
+    Matcher match =
+        Pattern.compile("\"" + key + "\": (?:\\{\\s*\"value\": )?([-\\d.eE]+)").matcher(json);
     assertThat(match.find()).as(key).isTrue();
     return Double.parseDouble(match.group(1));
   }
@@ -48,13 +50,14 @@ class FitCommandTest {
     assertThat(number("fit", "rms_error")).isCloseTo(0.5, within(0.02));
     assertThat(number("fit", "held_out_rms_error")).isLessThan(1);
     assertThat(out.toString()).contains(folder.resolve("fit/report.html").toString());
-    assertThat(folder.resolve("fit/report.html")).content().contains("Held-out sweeps", "Correlations");
+    assertThat(folder.resolve("fit/report.html"))
+        .content()
+        .contains("Held-out sweeps", "Correlations");
 
     String fitted = folder.resolve("fit/fitted.toml").toString();
     assertThat(execute("fit", fitted, "again", "--max-simulations", "1")).isZero();
     assertThat(number("again", "loss")).isEqualTo(number("fit", "loss"));
     assertThat(execute("run", fitted, "run", "--no-sensitivities")).isZero();
-
   }
 
   @Tag("slow")
@@ -64,7 +67,8 @@ class FitCommandTest {
     assertThat(execute("fit", EXAMPLE, "resumed", "--max-simulations", "9")).isZero();
     assertThat(execute("fit", EXAMPLE, "resumed", "--resume")).isZero();
     assertThat(number("resumed", "loss")).isEqualTo(number("fit", "loss"));
-    assertThat(execute("fit", EXAMPLE, "resumed", "--resume", "--set", "cm=2")).isEqualTo(Main.BAD_INPUT);
+    assertThat(execute("fit", EXAMPLE, "resumed", "--resume", "--set", "cm=2"))
+        .isEqualTo(Main.BAD_INPUT);
   }
 
   @ParameterizedTest

@@ -57,11 +57,16 @@ final class OliveFitDemo implements Demo {
     RunSettings settings = run.settings(duration, run.quick() ? 0.1 : 0.025).withSampleInterval(1);
     double[] times = IntStream.rangeClosed(0, (int) duration).asDoubleStream().toArray();
     double turn = 2e-3 * Math.PI * run.value("frequency");
-    double[] sine = Arrays.stream(times).map(t -> MIDDLE + run.value("amplitude") * Math.sin(turn * t)).toArray();
+    double[] sine =
+        Arrays.stream(times)
+            .map(t -> MIDDLE + run.value("amplitude") * Math.sin(turn * t))
+            .toArray();
     FitProblem problem =
-        FitProblem.of(model, settings, List.of(FitSweep.of("sine", Target.of("soma", times, sine))));
+        FitProblem.of(
+            model, settings, List.of(FitSweep.of("sine", Target.of("soma", times, sine))));
 
-    Chart losses = run.chart("Loss against time", "time (s)", "mean squared error (mV²)").logX().logY();
+    Chart losses =
+        run.chart("Loss against time", "time (s)", "mean squared error (mV²)").logX().logY();
     Chart traces = run.chart("The fitted somatic voltage", "time (ms)", "mV");
     // Without this, whichever optimiser went first would pay for compiling the model.
     Objective warm = Objective.of(problem);
@@ -79,10 +84,13 @@ final class OliveFitDemo implements Demo {
               .withOptimiser(optimiser)
               .withSeed(run.seed())
               .withMaxSimulations((int) budget)
-              .withListener(now -> run.progress((done + now.simulations() / budget) / optimisers.size()));
+              .withListener(
+                  now -> run.progress((done + now.simulations() / budget) / optimisers.size()));
       StartResult result = Fitter.runStart(problem, options, 0);
       Model fitted = model.withValues(result.values());
-      Traces free = Simulator.run(fitted, optimiser == Optimiser.AUTO ? settings : settings.withoutSensitivities());
+      Traces free =
+          Simulator.run(
+              fitted, optimiser == Optimiser.AUTO ? settings : settings.withoutSensitivities());
       if (optimiser == Optimiser.AUTO) {
         run.keep(free);
       }

@@ -107,7 +107,8 @@ public final class FitFile {
         each -> sweeps.add(sweep(each.run(), List.of(each.target()), each.heldOut())));
     if (sweeps.isEmpty()) {
       throw new InputException(
-          file.path(), "there is nothing to fit to: add targets to a [[sweep]], or a [[recording]]");
+          file.path(),
+          "there is nothing to fit to: add targets to a [[sweep]], or a [[recording]]");
     }
     return sweeps;
   }

@@ -49,7 +49,8 @@ final class FittedText {
       Value entry = parameters.get(each.getKey());
       Object raw =
           entry.raw() instanceof Table bounded
-              ? bounded.with(with(bounded.get("value"), like(bounded.get("value"), each.getValue())))
+              ? bounded.with(
+                  with(bounded.get("value"), like(bounded.get("value"), each.getValue())))
               : like(entry, each.getValue());
       parameters = parameters.with(with(entry, raw));
     }
@@ -132,7 +133,8 @@ final class FittedText {
   private static boolean isPath(Value value) {
     boolean couldBe =
         PATH_KEYS.contains(value.key())
-            || (!NAME_KEYS.contains(value.key()) && value.string().matches("[^\\x00(]*[./\\\\][^\\x00]*"));
+            || (!NAME_KEYS.contains(value.key())
+                && value.string().matches("[^\\x00(]*[./\\\\][^\\x00]*"));
     return couldBe && Files.exists(value.path());
   }
 

@@ -28,7 +28,8 @@ public final class ModelOptions {
 
   /** Lets the file use these too, by their names. They come before built-in ones of that name. */
   public ModelOptions withMechanisms(List<? extends Mechanism> more) {
-    return new ModelOptions(Stream.concat(mechanisms.stream(), more.stream()).toList(), values, recording);
+    return new ModelOptions(
+        Stream.concat(mechanisms.stream(), more.stream()).toList(), values, recording);
   }
 
   /**

@@ -83,7 +83,8 @@ final class RecordingSection {
       return tables;
     }
     if (tables.size() != 1) {
-      throw reader.root.error("a recording was given, so the model needs exactly one [[recording]]");
+      throw reader.root.error(
+          "a recording was given, so the model needs exactly one [[recording]]");
     }
     Value place = tables.get(0).self();
     String path = given.toAbsolutePath().toString();
@@ -98,7 +99,8 @@ final class RecordingSection {
       Sweep sweep = recording.sweeps().get(i);
       if (fitted.contains(sweep) || heldOut.contains(sweep)) {
         ModelFile.Sweep run =
-            new ModelFile.Sweep(prefix + i, Map.of(), stimulated(sweep), reader.settings(), reader.homeostasis);
+            new ModelFile.Sweep(
+                prefix + i, Map.of(), stimulated(sweep), reader.settings(), reader.homeostasis);
         chosen.add(new Recorded(run, target(sweep), heldOut.contains(sweep)));
       }
     }

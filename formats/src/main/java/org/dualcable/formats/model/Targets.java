@@ -72,7 +72,9 @@ final class Targets {
     try {
       return recording.sweep(which.string());
     } catch (InputException missing) {
-      throw which.raw() instanceof String ? which.error(String.valueOf(missing.getMessage())) : missing;
+      throw which.raw() instanceof String
+          ? which.error(String.valueOf(missing.getMessage()))
+          : missing;
     }
   }
 

@@ -45,7 +45,8 @@ public final class FitReport {
     double before = Comparison.rms(ofKind(result.before(), false));
     Map<String, Object> facts = new LinkedHashMap<>();
     facts.put("RMS error", Numbers.rounded(result.rmsError(), 3) + unit);
-    facts.put("at the start", Double.isNaN(before) ? "diverged" : Numbers.rounded(before, 3) + unit);
+    facts.put(
+        "at the start", Double.isNaN(before) ? "diverged" : Numbers.rounded(before, 3) + unit);
     if (!Double.isNaN(result.heldOutRmsError())) {
       facts.put("held out", Numbers.rounded(result.heldOutRmsError(), 3) + unit);
     }
@@ -53,7 +54,10 @@ public final class FitReport {
     facts.put("simulations", result.simulations());
     facts.put("time", Numbers.rounded(result.seconds(), 2) + " s");
     page.facts(facts)
-        .text("Every trace and error here is from a free run. Why it ended: " + result.best().ending() + ".");
+        .text(
+            "Every trace and error here is from a free run. Why it ended: "
+                + result.best().ending()
+                + ".");
     for (FitSweep sweep : result.problem().sweeps()) {
       if (result.after().stream().noneMatch(each -> each.sweep().equals(sweep))) {
         page.warning("The fitted model diverges in sweep " + sweep.name() + ".");
@@ -69,7 +73,8 @@ public final class FitReport {
     List<Chart> charts = new ArrayList<>();
     for (Comparison after : all.subList(0, Math.min(DRAWN, all.size()))) {
       result.before().stream()
-          .filter(each -> each.sweep().equals(after.sweep()) && each.target().equals(after.target()))
+          .filter(
+              each -> each.sweep().equals(after.sweep()) && each.target().equals(after.target()))
           .findFirst()
           .ifPresent(before -> charts.add(trace(before, "before")));
       charts.add(trace(after, "after"));
@@ -81,7 +86,8 @@ public final class FitReport {
     String unit = comparison.isVoltage() ? " mV" : "";
     String title =
         "%s, %s: RMS %s%s"
-            .formatted(label(comparison.sweep()), when, Numbers.rounded(comparison.rmsError(), 3), unit);
+            .formatted(
+                label(comparison.sweep()), when, Numbers.rounded(comparison.rmsError(), 3), unit);
     String probe = comparison.target().probe();
     return new Chart(title, "t (ms)", comparison.isVoltage() ? probe + " (mV)" : probe)
         .size(520, 240)
@@ -137,9 +143,14 @@ public final class FitReport {
     List<String> shown = names.subList(0, Math.min(MOST_CORRELATED, names.size()));
     double[][] values =
         shown.stream()
-            .map(one -> shown.stream().mapToDouble(other -> result.uncertainty().correlation(one, other)).toArray())
+            .map(
+                one ->
+                    shown.stream()
+                        .mapToDouble(other -> result.uncertainty().correlation(one, other))
+                        .toArray())
             .toArray(double[][]::new);
-    return new HeatMap("Correlations of the estimates", shown, shown, values).labels("", "", "correlation");
+    return new HeatMap("Correlations of the estimates", shown, shown, values)
+        .labels("", "", "correlation");
   }
 
   private void errors() {
@@ -158,11 +169,15 @@ public final class FitReport {
               each.modelSpikes().length));
       for (Comparison.Measure measure : each.features()) {
         Feature feature = measure.feature();
-        features.add(List.of(sweep, probe, feature.key(), measure.data(), measure.model(), feature.unit()));
+        features.add(
+            List.of(sweep, probe, feature.key(), measure.data(), measure.model(), feature.unit()));
       }
     }
     page.heading("Errors")
-        .table(List.of("sweep", "probe", "RMS", "RMS between spikes", "data's spikes", "model's spikes"), rows);
+        .table(
+            List.of(
+                "sweep", "probe", "RMS", "RMS between spikes", "data's spikes", "model's spikes"),
+            rows);
     if (!features.isEmpty()) {
       page.table(List.of("sweep", "probe", "feature", "data", "model", "unit"), features);
     }
@@ -173,10 +188,12 @@ public final class FitReport {
     double[] simulations = history.stream().mapToDouble(Progress::simulations).toArray();
     double[] best = history.stream().mapToDouble(Progress::loss).toArray();
     Chart stages = new Chart("What each stage minimised", "simulations", "loss");
-    Chart free = new Chart("Least loss of a free run", "simulations", "loss").line("", simulations, best);
+    Chart free =
+        new Chart("Least loss of a free run", "simulations", "loss").line("", simulations, best);
     Map<String, List<Progress>> byKind = new LinkedHashMap<>();
     for (Progress each : history) {
-      String kind = each.stage().replaceAll("^pull .*", "pulled").replaceAll("^first .*", "short horizon");
+      String kind =
+          each.stage().replaceAll("^pull .*", "pulled").replaceAll("^first .*", "short horizon");
       byKind.computeIfAbsent(kind, unused -> new ArrayList<>()).add(each);
     }
     byKind.forEach(
@@ -191,7 +208,9 @@ public final class FitReport {
       page.table(
           List.of("start", "loss", "simulations", "ending"),
           result.starts().stream()
-              .map(each -> List.<Object>of(each.start(), each.loss(), each.simulations(), each.ending()))
+              .map(
+                  each ->
+                      List.<Object>of(each.start(), each.loss(), each.simulations(), each.ending()))
               .toList());
     }
   }

@@ -1,5 +1,9 @@
 package org.dualcable.formats.model;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
+
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
@@ -20,9 +24,6 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.assertj.core.api.Assertions.within;
 
 class FitFileTest {
   private static final String MODEL =
@@ -71,7 +72,8 @@ class FitFileTest {
   void writeData() throws IOException {
     StringBuilder table = new StringBuilder("t,a (mV),b (mV),i (pA)\n");
     for (int t = 0; t <= 20; t++) {
-      table.append("%d,%d,%d,%d\n".formatted(t, -65 + t % 3, -70 + t % 4, t >= 5 && t < 15 ? 30 : 10));
+      table.append(
+          "%d,%d,%d,%d\n".formatted(t, -65 + t % 3, -70 + t % 4, t >= 5 && t < 15 ? 30 : 10));
     }
     Files.writeString(folder.resolve("data.csv"), table);
   }
@@ -109,14 +111,17 @@ class FitFileTest {
   @ParameterizedTest
   @ValueSource(strings = {SWEEP, RECORDING})
   void theFittedFileGivesTheSameLossFromAnotherFolder(String rest) throws IOException {
-    ModelOptions given = ModelOptions.defaults().withValue("amplitude", "0.02").withValue("run.dt", "0.05");
+    ModelOptions given =
+        ModelOptions.defaults().withValue("amplitude", "0.02").withValue("run.dt", "0.05");
     FitFile fit = FitFile.of(ModelFile.parse(MODEL + rest, folder, given));
     Path out = Files.createDirectories(folder.resolve("out/deeper"));
     double g = Math.PI * 1e-4;
-    Files.writeString(out.resolve("fitted.toml"), fit.withValues(Map.of("g", g, "e", -200 / 3.0), out));
+    Files.writeString(
+        out.resolve("fitted.toml"), fit.withValues(Map.of("g", g, "e", -200 / 3.0), out));
     FitProblem again = FitFile.of(ModelFile.read(out.resolve("fitted.toml"))).problem();
     assertThat(again.start()).containsExactly(g, -200 / 3.0);
-    assertThat(Objective.of(again).loss(again.start())).isEqualTo(Objective.of(fit.problem()).loss(again.start()));
+    assertThat(Objective.of(again).loss(again.start()))
+        .isEqualTo(Objective.of(fit.problem()).loss(again.start()));
   }
 
   @ParameterizedTest
@@ -150,6 +155,8 @@ class FitFileTest {
         path,
         (MODEL + SWEEP + RECORDING).getBytes(StandardCharsets.UTF_8),
         600,
-        file -> assertThat(FitFile.of(ModelFile.read(file)).withValues(Map.of(), folder)).contains("format = 1"));
+        file ->
+            assertThat(FitFile.of(ModelFile.read(file)).withValues(Map.of(), folder))
+                .contains("format = 1"));
   }
 }

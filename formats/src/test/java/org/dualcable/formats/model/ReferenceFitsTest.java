@@ -1,5 +1,7 @@
 package org.dualcable.formats.model;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -15,11 +17,11 @@ import org.dualcable.tuning.fit.Fitter;
 import org.dualcable.tuning.fit.StartResult;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
 
 class ReferenceFitsTest {
   private static FitProblem reference(String name) {
-    return FitFile.of(ModelFile.read(SharedData.path("reference/" + name + "/model.toml"))).problem();
+    return FitFile.of(ModelFile.read(SharedData.path("reference/" + name + "/model.toml")))
+        .problem();
   }
 
   private static boolean isWithinThreePercent(Map<String, Double> values) {
@@ -29,23 +31,32 @@ class ReferenceFitsTest {
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
-    List<MatchResult> entries = Pattern.compile("\"(\\w+)\": ([-\\d.e]+)").matcher(truth).results().toList();
+    List<MatchResult> entries =
+        Pattern.compile("\"(\\w+)\": ([-\\d.e]+)").matcher(truth).results().toList();
     assertThat(entries).hasSize(values.size());
     return entries.stream()
-        .allMatch(entry -> Math.abs(values.get(entry.group(1)) / Double.parseDouble(entry.group(2)) - 1) < 0.03);
+        .allMatch(
+            entry ->
+                Math.abs(values.get(entry.group(1)) / Double.parseDouble(entry.group(2)) - 1)
+                    < 0.03);
   }
 
   @Test
   void recoversTheSpikingCell() {
-    assertThat(Fitter.fit(reference("fit-spiking")).values()).matches(ReferenceFitsTest::isWithinThreePercent);
+    assertThat(Fitter.fit(reference("fit-spiking")).values())
+        .matches(ReferenceFitsTest::isWithinThreePercent);
   }
 
   @Tag("slow")
   @Test
   void recoversTheSpikingCellFromRandomStarts() {
     List<StartResult> random =
-        Fitter.fit(reference("fit-spiking"), FitOptions.defaults().withStarts(21)).starts().subList(1, 21);
-    assertThat(random).filteredOn(start -> isWithinThreePercent(start.values())).hasSizeGreaterThanOrEqualTo(18);
+        Fitter.fit(reference("fit-spiking"), FitOptions.defaults().withStarts(21))
+            .starts()
+            .subList(1, 21);
+    assertThat(random)
+        .filteredOn(start -> isWithinThreePercent(start.values()))
+        .hasSizeGreaterThanOrEqualTo(18);
   }
 
   @Tag("slow")

@@ -10,8 +10,8 @@ import org.dualcable.mechanisms.Unit;
 
 /**
  * The delayed rectifier of the cortical cells of Pospischil et al. (2008, Biol Cybern 99:427).
- * Units are S/cm², mV and ms, with no temperature scaling. For fitting, {@code speed} multiplies the
- * rates.
+ * Units are S/cm², mV and ms, with no temperature scaling. For fitting, {@code speed} multiplies
+ * the rates.
  *
  * <pre>
  * i = gbar n⁴ (v - ek)      u = v - vt    r(x) = x / (exp(x) - 1)

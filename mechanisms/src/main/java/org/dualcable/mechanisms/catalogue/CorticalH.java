@@ -9,8 +9,8 @@ import org.dualcable.mechanisms.Unit;
 
 /**
  * The h-current, which makes the sag, of the pyramidal cell of Kole, Hallermann and Stuart (2006).
- * Units are S/cm², mV and ms, with no temperature scaling. For fitting, {@code shift} moves it along
- * the voltage axis and {@code speed} multiplies the rates.
+ * Units are S/cm², mV and ms, with no temperature scaling. For fitting, {@code shift} moves it
+ * along the voltage axis and {@code speed} multiplies the rates.
  *
  * <pre>
  * i = gbar q (v - e)                    u = v - shift    r(x) = x / (exp(x) - 1)

@@ -44,7 +44,9 @@ public record FitResult(
     return best.loss();
   }
 
-  /** The root mean square error of a free run over the fitted sweeps; see {@link Comparison#rms}. */
+  /**
+   * The root mean square error of a free run over the fitted sweeps; see {@link Comparison#rms}.
+   */
   public double rmsError() {
     return Comparison.rms(after.stream().filter(each -> !each.sweep().heldOut()).toList());
   }

@@ -27,8 +27,8 @@ public final class Uncertainty {
   }
 
   /**
-   * The 95% interval, cut off at the bounds. For a positive quantity it is symmetric on a log scale.
-   * Where there is no standard error, it is the whole range.
+   * The 95% interval, cut off at the bounds. For a positive quantity it is symmetric on a log
+   * scale. Where there is no standard error, it is the whole range.
    */
   public Interval interval(String parameter) {
     int index = indexOf(parameter);

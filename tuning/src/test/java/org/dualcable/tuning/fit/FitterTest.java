@@ -1,5 +1,9 @@
 package org.dualcable.tuning.fit;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -20,9 +24,6 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.assertj.core.api.Assertions.withinPercentage;
 
 class FitterTest {
   private static final FitProblem PASSIVE =
@@ -66,7 +67,8 @@ class FitterTest {
                     Thread.currentThread().interrupt();
                   }
                 });
-    assertThatThrownBy(() -> Fitter.fit(PASSIVE, interrupted)).isInstanceOf(CancellationException.class);
+    assertThatThrownBy(() -> Fitter.fit(PASSIVE, interrupted))
+        .isInstanceOf(CancellationException.class);
     assertThat(Thread.interrupted()).isTrue();
 
     FitResult resumed = Fitter.fit(PASSIVE, options.withCheckpoint(folder, true));
@@ -80,13 +82,17 @@ class FitterTest {
     Fitter.fit(PASSIVE, FitOptions.defaults().withCheckpoint(folder, false));
     FitOptions resume = FitOptions.defaults().withCheckpoint(folder, true);
     FitProblem otherData = Synthetic.passive().problem(1).startingAt(PASSIVE.model().parameters());
-    assertThatThrownBy(() -> Fitter.fit(otherData, resume)).hasMessageContaining("another model, data");
+    assertThatThrownBy(() -> Fitter.fit(otherData, resume))
+        .hasMessageContaining("another model, data");
 
     Path file = folder.resolve("start-0.bin");
     byte[] whole = Files.readAllBytes(file);
     Random random = new Random(0);
     for (int trial = 0; trial < 20; trial++) {
-      byte[] damaged = trial % 2 == 0 ? whole.clone() : Arrays.copyOf(whole, 1 + random.nextInt(whole.length - 1));
+      byte[] damaged =
+          trial % 2 == 0
+              ? whole.clone()
+              : Arrays.copyOf(whole, 1 + random.nextInt(whole.length - 1));
       damaged[random.nextInt(damaged.length)] ^= 4;
       Files.write(file, damaged);
       assertThatThrownBy(() -> Fitter.fit(PASSIVE, resume))
@@ -105,7 +111,9 @@ class FitterTest {
       try (ObjectOutputStream out = new ObjectOutputStream(wire)) {
         out.writeObject(Fitter.runStart(problem, options.withThreads(2), start));
       }
-      alone.add((StartResult) new ObjectInputStream(new ByteArrayInputStream(wire.toByteArray())).readObject());
+      alone.add(
+          (StartResult)
+              new ObjectInputStream(new ByteArrayInputStream(wire.toByteArray())).readObject());
     }
     FitResult merged = Fitter.merge(problem, options, alone);
     FitResult local = Fitter.fit(problem, options.withThreads(3));
@@ -118,9 +126,12 @@ class FitterTest {
   @Test
   void aStartThatDivergesIsReportedAndTheOthersFinish() {
     // Half of these random starts have a negative capacitance.
-    FitOptions options = FitOptions.defaults().withOptimiser(Optimiser.LEVENBERG_MARQUARDT).withStarts(8);
+    FitOptions options =
+        FitOptions.defaults().withOptimiser(Optimiser.LEVENBERG_MARQUARDT).withStarts(8);
     FitResult result = Fitter.fit(PASSIVE.withBounds("cm", -3, 3), options);
-    assertThat(result.starts()).filteredOn(StartResult::diverged).isNotEmpty()
+    assertThat(result.starts())
+        .filteredOn(StartResult::diverged)
+        .isNotEmpty()
         .allSatisfy(start -> assertThat(start.ending()).contains("diverged"));
     assertThat(result.rmsError()).isLessThan(0.33);
   }
@@ -135,7 +146,8 @@ class FitterTest {
   void heldOutSweepsArePredictedButNotFitted() {
     FitSweep fitted = PASSIVE.sweeps().get(0);
     FitSweep wrong = fitted.with("amplitude", 0.05).asHeldOut();
-    FitResult result = Fitter.fit(FitProblem.of(PASSIVE.model(), PASSIVE.settings(), List.of(wrong, fitted)));
+    FitResult result =
+        Fitter.fit(FitProblem.of(PASSIVE.model(), PASSIVE.settings(), List.of(wrong, fitted)));
     assertThat(result.values()).isEqualTo(Fitter.fit(PASSIVE).values());
     assertThat(result.heldOutRmsError()).isGreaterThan(5);
   }
@@ -143,7 +155,8 @@ class FitterTest {
   @Test
   void fitsALossOfTheUsersOwn() {
     FitProblem problem =
-        Synthetic.passive().problem(0, target -> target.withLoss(FitterTest::meanAbsoluteError))
+        Synthetic.passive()
+            .problem(0, target -> target.withLoss(FitterTest::meanAbsoluteError))
             .startingAt(PASSIVE.model().parameters());
     FitResult result = Fitter.fit(problem, FitOptions.defaults().withMaxSimulations(150));
     assertThat(result.values().get("g")).isCloseTo(1e-4, withinPercentage(5));
@@ -162,8 +175,10 @@ class FitterTest {
 
   @Test
   void refusesProblemsThatMakeNoSense() {
-    assertThatThrownBy(() -> PASSIVE.withBounds("g", 1, 2)).hasMessageContaining("outside its bounds");
-    assertThatThrownBy(() -> PASSIVE.withBounds("gg", 1, 2)).hasMessageContaining("not a parameter");
+    assertThatThrownBy(() -> PASSIVE.withBounds("g", 1, 2))
+        .hasMessageContaining("outside its bounds");
+    assertThatThrownBy(() -> PASSIVE.withBounds("gg", 1, 2))
+        .hasMessageContaining("not a parameter");
     assertThatThrownBy(() -> Synthetic.passive().problem(0, target -> target.withWindow(500, 600)))
         .hasMessageContaining("under two samples");
     assertThatThrownBy(() -> Fitter.fit(PASSIVE.startingAt(Map.of("cm", -1.0))))

@@ -1,5 +1,9 @@
 package org.dualcable.tuning.fit;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
@@ -11,9 +15,6 @@ import org.dualcable.solver.RunSettings;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.within;
-import static org.assertj.core.api.Assertions.withinPercentage;
 
 class ObjectiveTest {
   /** Each partial, times its parameter, against a central difference. */
@@ -69,13 +70,20 @@ class ObjectiveTest {
   void residualsAndJacobianGiveTheLossAndItsGradient() {
     Objective objective =
         Objective.of(
-            Synthetic.squid().problem(0, target -> target.withFeature(Feature.TRACE).withFeature(Feature.SPIKE_TIMES)),
+            Synthetic.squid()
+                .problem(
+                    0,
+                    target -> target.withFeature(Feature.TRACE).withFeature(Feature.SPIKE_TIMES)),
             2);
     Residuals residuals = objective.residuals(NEAR_SQUID);
     Dual loss = objective.gradient(NEAR_SQUID);
     double[] values = residuals.values();
-    assertThat(Arrays.stream(values).map(r -> r * r).sum()).isCloseTo(loss.value(), withinPercentage(1e-9));
-    double slope = IntStream.range(0, values.length).mapToDouble(i -> 2 * values[i] * residuals.jacobian()[i][1]).sum();
+    assertThat(Arrays.stream(values).map(r -> r * r).sum())
+        .isCloseTo(loss.value(), withinPercentage(1e-9));
+    double slope =
+        IntStream.range(0, values.length)
+            .mapToDouble(i -> 2 * values[i] * residuals.jacobian()[i][1])
+            .sum();
     assertThat(slope).isCloseTo(loss.partial(1), withinPercentage(1e-7));
     assertThat(objective.residuals(0.01, 0.036, 3e-4, -54, 1).values()).hasSameSizeAs(values);
   }
@@ -101,7 +109,8 @@ class ObjectiveTest {
   @Test
   void settlingBringsTheModelToRestBeforeTimeZero() {
     FitProblem problem = Synthetic.passive().problem(0);
-    FitProblem settled = FitProblem.of(problem.model(), problem.settings().withSettling(200), problem.sweeps());
+    FitProblem settled =
+        FitProblem.of(problem.model(), problem.settings().withSettling(200), problem.sweeps());
     double[] trace = Objective.of(settled).compare(problem.start()).get(0).model();
     assertThat(trace[0]).isCloseTo(-68, within(1e-6));
     assertThat(trace[20]).as("when the step begins").isCloseTo(-68, within(1e-6));
@@ -130,7 +139,12 @@ class ObjectiveTest {
     Comparison sine =
         measured(
             t -> -10 - 40 * Math.cos(2 * Math.PI * t / 20),
-            Feature.RATE, Feature.WIDTH, Feature.PEAK, Feature.AFTER_HYPERPOLARISATION, Feature.FREQUENCY, Feature.AMPLITUDE);
+            Feature.RATE,
+            Feature.WIDTH,
+            Feature.PEAK,
+            Feature.AFTER_HYPERPOLARISATION,
+            Feature.FREQUENCY,
+            Feature.AMPLITUDE);
     assertThat(ofData(sine)).containsExactly(new double[] {50, 10, 30, -50, 50, 80}, within(0.01));
     assertThat(sine.dataSpikes()).containsExactly(new double[] {5, 25, 45, 65, 85}, within(1e-6));
   }
@@ -138,13 +152,18 @@ class ObjectiveTest {
   @Test
   void measuresTheResponseToAStep() {
     Comparison step =
-        measured(t -> t <= 10 || t > 60 ? -65 : t < 20 ? -78 : -75, Feature.REST, Feature.INPUT_RESISTANCE, Feature.SAG);
+        measured(
+            t -> t <= 10 || t > 60 ? -65 : t < 20 ? -78 : -75,
+            Feature.REST,
+            Feature.INPUT_RESISTANCE,
+            Feature.SAG);
     assertThat(ofData(step)).containsExactly(new double[] {-65, 100, 3}, within(1e-9));
   }
 
   @Test
   void aNoisyPlateauAtTheThresholdIsOneSpike() {
     Random random = new Random(0);
-    assertThat(measured(t -> t < 20 || t > 70 ? -65 : -10 + random.nextGaussian()).dataSpikes()).hasSize(1);
+    assertThat(measured(t -> t < 20 || t > 70 ? -65 : -10 + random.nextGaussian()).dataSpikes())
+        .hasSize(1);
   }
 }

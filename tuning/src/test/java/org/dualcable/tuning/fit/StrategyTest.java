@@ -1,5 +1,9 @@
 package org.dualcable.tuning.fit;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -9,9 +13,6 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.within;
-import static org.assertj.core.api.Assertions.withinPercentage;
 
 class StrategyTest {
   private static final Map<String, Synthetic> PROBLEMS =
@@ -40,9 +41,11 @@ class StrategyTest {
 
   @Tag("slow")
   @ParameterizedTest
-  @ValueSource(strings = {"passive", "cable", "squid", "cortical", "far electrode", "oscillator", "clamped"})
+  @ValueSource(
+      strings = {"passive", "cable", "squid", "cortical", "far electrode", "oscillator", "clamped"})
   void findsTheOptimumFromNearlyEveryStart(String name) {
-    long successes = IntStream.range(0, 10).filter(seed -> succeeds(PROBLEMS.get(name), seed)).count();
+    long successes =
+        IntStream.range(0, 10).filter(seed -> succeeds(PROBLEMS.get(name), seed)).count();
     assertThat(successes).isGreaterThanOrEqualTo(9);
   }
 
@@ -53,8 +56,14 @@ class StrategyTest {
     FitResult result = Fitter.fit(squid.problem(0).startingAt(Map.of("gna", gna, "gk", gk)));
     int spikesWhereTheDataHaveNone = result.before().get(0).modelSpikes().length;
     assertThat(spikesWhereTheDataHaveNone).isBetween(leastSpikes, 10 * leastSpikes);
-    squid.truth().parameters().forEach(
-        (name, truth) -> assertThat(result.values().get(name)).as(name).isCloseTo(truth, withinPercentage(3)));
+    squid
+        .truth()
+        .parameters()
+        .forEach(
+            (name, truth) ->
+                assertThat(result.values().get(name))
+                    .as(name)
+                    .isCloseTo(truth, withinPercentage(3)));
     assertThat(result.simulations()).isLessThan(100);
   }
 
@@ -76,8 +85,10 @@ class StrategyTest {
   void keepsTheSpikesOfACellThatTheModelCannotFollow() {
     FitSweep firing = Synthetic.squid().problem(0).sweeps().get(1);
     Target regular = firing.targets().get(0);
-    double[] jittered = Arrays.stream(regular.times()).map(t -> t + 2.5 * Math.sin(t / 7)).toArray();
-    FitSweep sweep = FitSweep.of("jittered", Target.of("v", jittered, regular.values())).with("amplitude", 0.15);
+    double[] jittered =
+        Arrays.stream(regular.times()).map(t -> t + 2.5 * Math.sin(t / 7)).toArray();
+    FitSweep sweep =
+        FitSweep.of("jittered", Target.of("v", jittered, regular.values())).with("amplitude", 0.15);
     FitProblem problem =
         FitProblem.of(Synthetic.squid().truth(), Synthetic.squid().settings(), List.of(sweep))
             .startingAt(Map.of("gna", 0.04));
@@ -93,7 +104,8 @@ class StrategyTest {
     FitProblem problem =
         Synthetic.oscillator()
             .withNoise(0)
-            .problem(0, target -> target.withFeature(Feature.FREQUENCY).withFeature(Feature.AMPLITUDE))
+            .problem(
+                0, target -> target.withFeature(Feature.FREQUENCY).withFeature(Feature.AMPLITUDE))
             .startingAt(Map.of("gcal", 1e-4));
     List<Comparison.Measure> measures = Fitter.fit(problem).after().get(0).features();
     assertThat(measures).hasSize(2);

@@ -71,8 +71,7 @@ record Synthetic(Model truth, RunSettings settings, List<Double> amplitudes, dou
             .paint(Cell.ALL, Setup.of("cx_na").with("gbar", named("gna")).with("vt", named("vt")))
             .paint(Cell.ALL, Setup.of("cx_kdr").with("gbar", named("gk")).with("vt", named("vt")))
             .paint(
-                Cell.ALL,
-                Setup.of("cx_km").with("gbar", named("gm")).with("tau_max", named("tau")))
+                Cell.ALL, Setup.of("cx_km").with("gbar", named("gm")).with("tau_max", named("tau")))
             .paint(Cell.ALL, Setup.of("cx_h").with("gbar", named("gh")));
     Model.Builder model = stepped(cell, 30, 300).parameter("gna", 0.056).parameter("gk", 0.006);
     model.parameter("vt", -56).parameter("gm", 7.5e-5).parameter("tau", 600).parameter("gh", 1e-4);
@@ -80,14 +79,17 @@ record Synthetic(Model truth, RunSettings settings, List<Double> amplitudes, dou
     return new Synthetic(model.build(), run(400, 0.025, 0.1), List.of(-0.1, 0.2, 0.35), 0.5);
   }
 
-  /** An axon that is stimulated at one end and recorded at the other, where the pull is too late. */
+  /**
+   * An axon that is stimulated at one end and recorded at the other, where the pull is too late.
+   */
   static Synthetic farElectrode() {
     Cell cell =
         Cell.of(
                 Section.of("soma", 15, 15),
                 Section.of("axon", 600, 1.5).withParent("soma").withCompartments(9))
             .withRa(named("ra"))
-            .paint(Cell.ALL, Setup.of("hh").with("gnabar", named("gna")).with("gkbar", named("gk")));
+            .paint(
+                Cell.ALL, Setup.of("hh").with("gnabar", named("gna")).with("gkbar", named("gk")));
     Model.Builder model = Model.builder().cell(cell).constant("amplitude", 0);
     model.place("soma(0.5)", Stimuli.step(5, 60, named("amplitude"))).probe("v", "axon(1).v");
     model.parameter("gna", 0.12).parameter("gk", 0.036).parameter("ra", 100);
@@ -139,7 +141,8 @@ record Synthetic(Model truth, RunSettings settings, List<Double> amplitudes, dou
         targets.add(adjust.apply(Target.of(probe, traces.times(), values)));
       }
       sweeps.add(
-          new FitSweep("at " + amplitude, Map.of("amplitude", amplitude), List.of(), targets, false));
+          new FitSweep(
+              "at " + amplitude, Map.of("amplitude", amplitude), List.of(), targets, false));
     }
     return FitProblem.of(truth, settings, sweeps);
   }

@@ -1,5 +1,8 @@
 package org.dualcable.tuning.fit;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Random;
@@ -10,27 +13,31 @@ import org.dualcable.solver.Quantity;
 import org.dualcable.solver.Setup;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.withinPercentage;
 
 class UncertaintyTest {
   /** The fraction of 95% intervals that hold the truth, for each parameter. */
-  private static Map<String, Double> coverage(Synthetic synthetic, int repeats, IntFunction<FitProblem> draw) {
+  private static Map<String, Double> coverage(
+      Synthetic synthetic, int repeats, IntFunction<FitProblem> draw) {
     Map<String, Double> covered = new LinkedHashMap<>();
     for (int seed = 0; seed < repeats; seed++) {
-      Uncertainty uncertainty = Fitter.fit(draw.apply(seed), FitOptions.defaults().withThreads(1)).uncertainty();
-      synthetic.truth().parameters().forEach(
-          (name, truth) -> {
-            Uncertainty.Interval interval = uncertainty.interval(name);
-            boolean holds = interval.low() <= truth && truth <= interval.high();
-            covered.merge(name, holds ? 1.0 / repeats : 0, Double::sum);
-          });
+      Uncertainty uncertainty =
+          Fitter.fit(draw.apply(seed), FitOptions.defaults().withThreads(1)).uncertainty();
+      synthetic
+          .truth()
+          .parameters()
+          .forEach(
+              (name, truth) -> {
+                Uncertainty.Interval interval = uncertainty.interval(name);
+                boolean holds = interval.low() <= truth && truth <= interval.high();
+                covered.merge(name, holds ? 1.0 / repeats : 0, Double::sum);
+              });
     }
     return covered;
   }
 
   private static void assertCovers(Map<String, Double> coverage) {
-    assertThat(coverage).allSatisfy((name, fraction) -> assertThat(fraction).as(name).isBetween(0.90, 0.99));
+    assertThat(coverage)
+        .allSatisfy((name, fraction) -> assertThat(fraction).as(name).isBetween(0.90, 0.99));
   }
 
   @Tag("slow")
@@ -71,28 +78,44 @@ class UncertaintyTest {
   void namesWhatTheDataCannotDetermine() {
     Synthetic passive = Synthetic.passive();
     Cell cell =
-        passive.truth().cells().get("cell")
-            .paint(Cell.ALL, Setup.of("pas").with("g", Quantity.named("g").mul(Quantity.named("factor"))));
-    Model model = passive.truth().toBuilder().parameter("factor", 1.2).parameter("unused", 3).replaceCell("cell", cell).build();
+        passive
+            .truth()
+            .cells()
+            .get("cell")
+            .paint(
+                Cell.ALL,
+                Setup.of("pas").with("g", Quantity.named("g").mul(Quantity.named("factor"))));
+    Model model =
+        passive.truth().toBuilder()
+            .parameter("factor", 1.2)
+            .parameter("unused", 3)
+            .replaceCell("cell", cell)
+            .build();
     Uncertainty uncertainty =
-        Fitter.fit(FitProblem.of(model, passive.settings(), passive.problem(0).sweeps())).uncertainty();
+        Fitter.fit(FitProblem.of(model, passive.settings(), passive.problem(0).sweeps()))
+            .uncertainty();
 
     assertThat(uncertainty.standardError("g")).isEmpty();
     assertThat(uncertainty.standardError("unused")).isEmpty();
     assertThat(uncertainty.standardError("cm").orElseThrow())
-        .isCloseTo(Fitter.fit(passive.problem(0)).uncertainty().standardError("cm").orElseThrow(), withinPercentage(2));
+        .isCloseTo(
+            Fitter.fit(passive.problem(0)).uncertainty().standardError("cm").orElseThrow(),
+            withinPercentage(2));
     assertThat(uncertainty.findings())
         .hasSize(2)
         .anyMatch(text -> text.startsWith("unused is not determined"))
-        .anyMatch(text -> text.matches(".*raising (g|factor) by 10% while lowering (g|factor) by 10%.*"));
+        .anyMatch(
+            text -> text.matches(".*raising (g|factor) by 10% while lowering (g|factor) by 10%.*"));
     assertThat(uncertainty.noiseAssumption()).contains("Gaussian", "independent");
   }
 
   @Test
   void saysWhenAParameterEndsOnABound() {
-    FitProblem problem = Synthetic.passive().problem(0).startingAt(Map.of("cm", 2.0)).withBounds("cm", 1.5, 3);
+    FitProblem problem =
+        Synthetic.passive().problem(0).startingAt(Map.of("cm", 2.0)).withBounds("cm", 1.5, 3);
     Uncertainty uncertainty = Fitter.fit(problem).uncertainty();
-    assertThat(uncertainty.findings()).anyMatch(text -> text.startsWith("cm ended on its lower bound"));
+    assertThat(uncertainty.findings())
+        .anyMatch(text -> text.startsWith("cm ended on its lower bound"));
     assertThat(uncertainty.interval("cm").low()).isEqualTo(1.5);
     assertThat(uncertainty.correlation("g", "e")).isBetween(-1.0, 1.0).isNotZero();
   }

@@ -42,7 +42,8 @@ public final class Covariance {
   public static Covariance estimate(Evaluator evaluator, Stage stage, double[] values) {
     Covariance covariance = new Covariance(evaluator.problem, values);
     if (!evaluator.hasResiduals()) {
-      return covariance.unknown("None: a loss that is not a sum of squares has no standard errors.");
+      return covariance.unknown(
+          "None: a loss that is not a sum of squares has no standard errors.");
     }
     String overflow = "None: the sensitivities at the fit are not finite, as in a chaotic run.";
     try {

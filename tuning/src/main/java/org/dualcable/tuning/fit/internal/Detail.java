@@ -1,6 +1,5 @@
 package org.dualcable.tuning.fit.internal;
 
-
 /** How much of the loss's shape an evaluation gives. */
 public enum Detail {
   LOSS,

@@ -57,7 +57,8 @@ public final class Evaluator {
     double coarseDt = coarseDt(counted, problem.settings().dt());
     canCoarsen = coarseDt > problem.settings().dt();
     for (int i = 0; i < models.size(); i++) {
-      List<Terms> terms = bySweep.get(i).stream().map(s -> new Terms(s, share(s, counted))).toList();
+      List<Terms> terms =
+          bySweep.get(i).stream().map(s -> new Terms(s, share(s, counted))).toList();
       RunSettings settings = problem.sweeps().get(i).applyTo(problem.settings());
       runners.add(new SweepRunner(models.get(i), settings, terms, coarseDt));
       if (!problem.sweeps().get(i).heldOut()) {

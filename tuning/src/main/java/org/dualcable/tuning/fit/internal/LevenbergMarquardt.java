@@ -1,10 +1,9 @@
 package org.dualcable.tuning.fit.internal;
 
-
 /**
  * Levenberg-Marquardt, with the damping set by a trust radius. A radius means the same however
- * large the sensitivities have grown, so a rejected step is always followed by a shorter one.
- * Trial steps run without sensitivities, and stop as soon as they have lost.
+ * large the sensitivities have grown, so a rejected step is always followed by a shorter one. Trial
+ * steps run without sensitivities, and stop as soon as they have lost.
  */
 final class LevenbergMarquardt {
   /**
@@ -28,7 +27,8 @@ final class LevenbergMarquardt {
   private double radius = FIRST_RADIUS;
   private Point point;
 
-  private LevenbergMarquardt(Search search, Stage stage, double[] from, Effort effort, Tether tether) {
+  private LevenbergMarquardt(
+      Search search, Stage stage, double[] from, Effort effort, Tether tether) {
     this.tether = tether;
     this.search = search;
     this.stage = stage;

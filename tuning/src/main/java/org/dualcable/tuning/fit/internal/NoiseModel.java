@@ -28,7 +28,8 @@ final class NoiseModel {
 
   String describe() {
     List<Sums> sampled = terms.stream().filter(Term::isSampled).map(Term::sums).toList();
-    StringBuilder text = new StringBuilder("The model is taken to be right, and linear near the fit.");
+    StringBuilder text =
+        new StringBuilder("The model is taken to be right, and linear near the fit.");
     if (!sampled.isEmpty()) {
       text.append(" The noise is taken as Gaussian, with each target's own variance,");
       text.append(" estimated from its residuals");

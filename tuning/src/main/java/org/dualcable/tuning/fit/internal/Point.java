@@ -1,6 +1,5 @@
 package org.dualcable.tuning.fit.internal;
 
-
 /** Parameter values with their loss in some stage. */
 @SuppressWarnings("ArrayRecordComponent") // Never compared, and the array is never changed.
 record Point(double[] values, double loss) {

@@ -60,13 +60,18 @@ final class Pull {
     List<Compartment> all = bare.compartments(name);
     String section = sectionAt(cell, place);
     Compartment local =
-        all.stream().filter(each -> each.place().section().equals(section)).findFirst().orElse(all.get(0));
+        all.stream()
+            .filter(each -> each.place().section().equals(section))
+            .findFirst()
+            .orElse(all.get(0));
     Quantity size =
         property(cell, local, Cell.Property.DIAMETER_SCALE)
             .mul(property(cell, local, Cell.Property.LENGTH_SCALE));
     for (Section own : cell.sections()) {
       if (own.name().equals(section)) {
-        size = size.mul(own.length()).mul(own.diameter().add(own.endDiameter().orElse(own.diameter())));
+        size =
+            size.mul(own.length())
+                .mul(own.diameter().add(own.endDiameter().orElse(own.diameter())));
       }
     }
     double area = all.stream().mapToDouble(Compartment::area).sum();

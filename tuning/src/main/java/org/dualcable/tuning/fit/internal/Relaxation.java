@@ -1,7 +1,6 @@
 package org.dualcable.tuning.fit.internal;
 
 import java.util.ArrayDeque;
-import java.util.Arrays;
 import java.util.Deque;
 import org.dualcable.tuning.fit.internal.LevenbergMarquardt.Effort;
 
@@ -70,7 +69,9 @@ final class Relaxation {
   private void descend(boolean coarse) {
     Effort effort = new Effort(20, 0.02, 2, CLOSE * yardstick.flat());
     while (true) {
-      values = LevenbergMarquardt.minimise(search, Stage.pulled(pull, coarse), values, effort, tether).values();
+      values =
+          LevenbergMarquardt.minimise(search, Stage.pulled(pull, coarse), values, effort, tether)
+              .values();
       visited.push(values);
       if (inBasin(coarse) || pull / RATIO < WEAKEST) {
         return;
@@ -82,7 +83,8 @@ final class Relaxation {
   private boolean inBasin(boolean coarse) {
     double basin = yardstick.leaving(IN_BASIN);
     Stage stage = search.evaluator.freeTrace(coarse);
-    double loss = search.score(stage, values, Detail.LOSS, Math.max(basin, search.best.loss())).loss;
+    double loss =
+        search.score(stage, values, Detail.LOSS, Math.max(basin, search.best.loss())).loss;
     // A fit that is stopped early should keep what the pull has gained.
     if (!stage.equals(Stage.FREE) && loss > basin && loss < search.best.loss() / 2) {
       search.loss(Stage.FREE, values);

@@ -1,6 +1,5 @@
 package org.dualcable.tuning.fit.internal;
 
-
 /** A loss at some values, with as much of its shape as was asked for, in the parameters' units. */
 public final class Score {
   /** Stands for a run that diverged, or was cut short once it could no longer win. */

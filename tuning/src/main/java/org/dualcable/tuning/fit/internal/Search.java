@@ -85,7 +85,8 @@ public final class Search {
     FitProblem problem = evaluator.problem;
     double[] values = problem.start();
     for (int i = 0; i < values.length; i++) {
-      values[i] = axes.get(i).draw(values[i], problem.boundsOf(problem.parameters().get(i)), random);
+      values[i] =
+          axes.get(i).draw(values[i], problem.boundsOf(problem.parameters().get(i)), random);
     }
     return values;
   }
@@ -102,7 +103,9 @@ public final class Search {
   Score score(Stage at, double[] values, Detail detail, double limit) {
     Parallel.checkInterrupt();
     if (detail == Detail.LOSS && at.equals(Stage.FREE) && Arrays.equals(values, best.values())) {
-      return best.loss() > limit ? Score.FAILED : new Score(best.loss(), new double[0], new double[0]);
+      return best.loss() > limit
+          ? Score.FAILED
+          : new Score(best.loss(), new double[0], new double[0]);
     }
     long question = 31L * Arrays.hashCode(values) + (at + " " + detail).hashCode();
     Optional<Journal.Entry> known = journal == null ? Optional.empty() : journal.replay(question);

@@ -98,7 +98,8 @@ public final class Series {
   boolean hasSpikesOf(double[] trace) {
     double[] others = spikesOf(trace);
     return others.length == spikes.length
-        && IntStream.range(0, spikes.length).allMatch(i -> Math.abs(others[i] - spikes[i]) < OVERLAP);
+        && IntStream.range(0, spikes.length)
+            .allMatch(i -> Math.abs(others[i] - spikes[i]) < OVERLAP);
   }
 
   double end() {
@@ -157,7 +158,8 @@ public final class Series {
     double[] weights = {1, -6, 15, -20, 15, -6, 1};
     double[] sizes = new double[Math.max(0, values.length + 1 - weights.length)];
     Arrays.setAll(
-        sizes, i -> Math.abs(Vectors.dot(weights, Arrays.copyOfRange(values, i, i + weights.length))));
+        sizes,
+        i -> Math.abs(Vectors.dot(weights, Arrays.copyOfRange(values, i, i + weights.length))));
     double medianOfAbsoluteNormal = 0.6745;
     return sizes.length == 0
         ? 0

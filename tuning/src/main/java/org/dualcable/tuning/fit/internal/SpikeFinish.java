@@ -5,7 +5,8 @@ import org.dualcable.tuning.fit.internal.LevenbergMarquardt.Effort;
 /**
  * The last stage for spikes that the model cannot follow sample by sample. The loss jumps wherever
  * a spike comes or goes, and a descent stops at the first such step up. So this walks on over them,
- * with Gauss-Newton steps that need not go down, and the search keeps the best point that it passed.
+ * with Gauss-Newton steps that need not go down, and the search keeps the best point that it
+ * passed.
  */
 final class SpikeFinish {
   private static final int STEPS = 60;
@@ -43,7 +44,10 @@ final class SpikeFinish {
         }
       }
       values = next;
-      radius = radius < SHORTEST ? LONGEST * search.random.nextDouble(0.1, 1) : Math.min(radius, LONGEST);
+      radius =
+          radius < SHORTEST
+              ? LONGEST * search.random.nextDouble(0.1, 1)
+              : Math.min(radius, LONGEST);
     }
     Effort effort = new Effort(10, 0.005, 2, 0);
     LevenbergMarquardt.minimise(search, Stage.SPIKES, search.bestSpikes.values(), effort);

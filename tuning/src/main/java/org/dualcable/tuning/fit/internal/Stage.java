@@ -2,7 +2,6 @@ package org.dualcable.tuning.fit.internal;
 
 import java.math.BigDecimal;
 import java.math.MathContext;
-import java.util.Locale;
 
 /**
  * A stand-in for the problem's loss that is easier to minimise, or that loss itself.

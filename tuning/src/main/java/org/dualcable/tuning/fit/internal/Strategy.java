@@ -10,7 +10,9 @@ import org.dualcable.tuning.fit.internal.LevenbergMarquardt.Effort;
  * run explains the data or its patience is spent. The search keeps the best that any route found.
  */
 final class Strategy {
-  /** A free run explains the data if it leaves this fraction of their variance, beyond the noise. */
+  /**
+   * A free run explains the data if it leaves this fraction of their variance, beyond the noise.
+   */
   private static final double EXPLAINED = 0.003;
 
   /** Below this fraction, what is left may be only the error of the time step. */

@@ -5,19 +5,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.BooleanSupplier;
-import org.dualcable.solver.Compartment;
-import org.dualcable.solver.Integrator;
 import org.dualcable.solver.Model;
-import org.dualcable.solver.Place;
-import org.dualcable.solver.Quantity;
 import org.dualcable.solver.Reading;
 import org.dualcable.solver.RunSettings;
 import org.dualcable.solver.Sampler;
-import org.dualcable.solver.Setup;
 import org.dualcable.solver.Simulation;
-import org.dualcable.solver.Stimuli;
-import org.dualcable.solver.Waveform;
-import org.dualcable.tuning.fit.Target;
 
 /** Runs one sweep again and again, keeping each variant of its simulation compiled. */
 final class SweepRunner {
@@ -135,13 +127,16 @@ final class SweepRunner {
     double end = targets.stream().mapToDouble(each -> each.series.end()).max().orElse(0);
     double steps =
         (settings.settling() + stage.horizon() * end) / (stage.coarse() ? coarseDt : settings.dt());
-    return steps * (compartments() + STEP_OVERHEAD) * (differentiated ? 1.5 + parameters.size() / 5.0 : 1);
+    return steps
+        * (compartments() + STEP_OVERHEAD)
+        * (differentiated ? 1.5 + parameters.size() / 5.0 : 1);
   }
 
   private int compartments() {
     if (compartments == 0) {
       Simulation bare = Simulation.start(model, settings.withoutSensitivities().withSettling(0));
-      compartments = model.cells().keySet().stream().mapToInt(cell -> bare.compartments(cell).size()).sum();
+      compartments =
+          model.cells().keySet().stream().mapToInt(cell -> bare.compartments(cell).size()).sum();
     }
     return compartments;
   }

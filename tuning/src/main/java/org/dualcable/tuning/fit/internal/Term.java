@@ -1,6 +1,5 @@
 package org.dualcable.tuning.fit.internal;
 
-
 /**
  * One part of the loss, for one target and one run.
  *

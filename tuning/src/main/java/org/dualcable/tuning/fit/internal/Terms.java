@@ -33,7 +33,8 @@ final class Terms {
 
   private static final Map<Feature, Double> OF_TRACE = Map.of(Feature.TRACE, 1.0);
   private static final Map<Feature, Double> OF_SPIKES =
-      new TreeMap<>(Map.of(Feature.SUBTHRESHOLD, 1.0, Feature.SPIKE_TIMES, Feature.SPIKE_TIMES.tolerance()));
+      new TreeMap<>(
+          Map.of(Feature.SUBTHRESHOLD, 1.0, Feature.SPIKE_TIMES, Feature.SPIKE_TIMES.tolerance()));
 
   final Series series;
 
@@ -114,7 +115,8 @@ final class Terms {
       double[] factors = new double[times.length];
       Arrays.fill(factors, 1);
       for (int i = 1; i < times.length && series.isVoltage(); i++) {
-        double rise = Math.max(0, Math.abs(series.values[i] - series.values[i - 1]) - 5 * series.noise);
+        double rise =
+            Math.max(0, Math.abs(series.values[i] - series.values[i - 1]) - 5 * series.noise);
         double factor = 1 / (1 + rise / (times[i] - times[i - 1]) / STEEP);
         int from = i - 1;
         while (from > 0 && times[from - 1] > times[i - 1] - STEEP_MARGIN) {
@@ -176,7 +178,14 @@ final class Terms {
     Dual zero = Dual.zero(sums.width);
     SpikeTracker model = new SpikeTracker(series.times, series.target.spikeThreshold(), zero);
     return new Term(
-        series, sums, model.then(() -> pairs.residuals(model.times, zero).forEach(each -> sums.add(Rows.of(each.div(tolerance))))), false);
+        series,
+        sums,
+        model.then(
+            () ->
+                pairs
+                    .residuals(model.times, zero)
+                    .forEach(each -> sums.add(Rows.of(each.div(tolerance))))),
+        false);
   }
 
   private Term numbers(Map<Feature, Double> features, Sums sums) {

@@ -41,7 +41,8 @@ final class Tether {
 
   private double[] offset(double[] values) {
     double[] offset = new double[values.length];
-    Arrays.setAll(offset, i -> axes.get(i).coordinate(values[i]) - axes.get(i).coordinate(origin[i]));
+    Arrays.setAll(
+        offset, i -> axes.get(i).coordinate(values[i]) - axes.get(i).coordinate(origin[i]));
     return offset;
   }
 }

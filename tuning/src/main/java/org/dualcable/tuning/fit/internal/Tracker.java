@@ -1,6 +1,5 @@
 package org.dualcable.tuning.fit.internal;
 
-
 /** Follows a trace as it is simulated. */
 interface Tracker {
   /** Takes the next sample, by its position in its series. The row is reused. */

@@ -83,7 +83,8 @@ final class Usage {
     double size = model.value(name) == 0 ? 1 : Math.abs(model.value(name));
     double slope = (at(quantity, 2 * size) - at(quantity, size)) / size;
     isPotential |= unit.equals(Unit.MV) && Math.abs(Math.abs(slope) - 1) < 1e-6;
-    isPositive |= POSITIVE.contains(unit) && at(quantity, size) > 0 && at(quantity, -1e-9 * size) <= 0;
+    isPositive |=
+        POSITIVE.contains(unit) && at(quantity, size) > 0 && at(quantity, -1e-9 * size) <= 0;
     double typical = usual > 0 ? usual : Math.abs(at(quantity, 0));
     if (usualSize == 0 && slope != 0 && Double.isFinite(slope)) {
       usualSize = typical / Math.abs(slope);
@@ -94,6 +95,8 @@ final class Usage {
   private double at(Quantity quantity, double value) {
     return quantity.value(
         other ->
-            other.equals(name) ? value : other.equals(Quantity.DISTANCE) ? 100 : model.value(other));
+            other.equals(name)
+                ? value
+                : other.equals(Quantity.DISTANCE) ? 100 : model.value(other));
   }
 }

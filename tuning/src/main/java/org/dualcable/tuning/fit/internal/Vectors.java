@@ -1,6 +1,5 @@
 package org.dualcable.tuning.fit.internal;
 
-
 /** Arithmetic on short arrays. */
 final class Vectors {
   private Vectors() {}
