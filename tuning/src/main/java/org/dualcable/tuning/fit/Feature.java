@@ -13,8 +13,9 @@ public enum Feature {
   SUBTHRESHOLD(1, "mV"),
   /**
    * Spikes paired in order within each train. A spike without a partner counts as 1, and a pair as
-   * less, by their distance over the data's interval there. The tolerance is small because a model
-   * without spikes is the easiest way to match what lies between them.
+   * less, by their distance over the data's interval there. Where the model has none, its distance
+   * from the threshold counts too. The tolerance is small because a model without spikes is the
+   * easiest way to match what lies between them.
    */
   SPIKE_TIMES(0.2, ""),
   /** The inverse of the mean interval between spikes; with fewer than two, count over time. */

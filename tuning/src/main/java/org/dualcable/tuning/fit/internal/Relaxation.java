@@ -1,7 +1,7 @@
 package org.dualcable.tuning.fit.internal;
 
-import java.util.ArrayDeque;
-import java.util.Deque;
+import java.util.ArrayList;
+import java.util.List;
 import org.dualcable.tuning.fit.internal.LevenbergMarquardt.Effort;
 
 /**
@@ -24,7 +24,7 @@ final class Relaxation {
   private static final double TETHER = 0.01;
 
   /** Where each pull's fit ended, the last first. */
-  final Deque<double[]> visited = new ArrayDeque<>();
+  final List<double[]> visited = new ArrayList<>();
 
   private final Search search;
   private final Yardstick yardstick;
@@ -72,7 +72,7 @@ final class Relaxation {
       values =
           LevenbergMarquardt.minimise(search, Stage.pulled(pull, coarse), values, effort, tether)
               .values();
-      visited.push(values);
+      visited.add(0, values);
       if (inBasin(coarse) || pull / RATIO < WEAKEST) {
         return;
       }

@@ -14,6 +14,9 @@ final class SpikePairs {
   /** A gap this many times the longer of the intervals around it ends a train. */
   private static final double GAP = 3;
 
+  /** A silent model this far below the threshold costs 1 more, mV. */
+  private static final double REACH = 25;
+
   private final double[] data;
   private final double span;
 
@@ -29,16 +32,22 @@ final class SpikePairs {
             .toArray();
   }
 
-  /** One residual for each of the data's spikes, and one for all that the model has spare. */
-  List<Dual> residuals(List<Dual> model, Dual zero) {
+  /**
+   * One residual for each of the data's spikes, and one for all that the model has spare.
+   *
+   * @param shortfalls how far the model was below the threshold at each of the data's spikes, mV
+   */
+  List<Dual> residuals(List<Dual> model, List<Dual> shortfalls, Dual zero) {
     List<Dual> residuals = new ArrayList<>();
     int next = 0;
     int paired = 0;
     for (int train = 0; train + 1 < firsts.length; train++) {
       int end = firsts[train + 1];
       double until = end == data.length ? Double.MAX_VALUE : (data[end - 1] + data[end]) / 2;
+      boolean silent = next == model.size() || model.get(next).value() >= until;
       for (int spike = firsts[train]; spike < end; spike++) {
-        Dual residual = zero.constant(1);
+        // With no spike to move, only the voltage can show the way to one.
+        Dual residual = silent ? shortfalls.get(spike).max(0).div(REACH).add(1) : zero.constant(1);
         if (next < model.size() && model.get(next).value() < until) {
           Dual lag = model.get(next++).sub(data[spike]).div(scale(spike, firsts[train], end));
           residual = lag.div(lag.pow(2).add(1).sqrt());

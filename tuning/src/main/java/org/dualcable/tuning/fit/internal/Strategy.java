@@ -1,8 +1,8 @@
 package org.dualcable.tuning.fit.internal;
 
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.List;
+import java.util.stream.Stream;
 import org.dualcable.tuning.fit.internal.LevenbergMarquardt.Effort;
 
 /**
@@ -27,6 +27,7 @@ final class Strategy {
   private static final double SAME = 0.01;
 
   private static final int CONFIRMATIONS = 3;
+  private static final int SCATTERED = 12;
   private static final double[] HORIZONS = {0.1, 0.17, 0.28, 0.45, 0.7};
 
   private final Search search;
@@ -87,7 +88,7 @@ final class Strategy {
       if (descend(relaxation.run(coarse))) {
         return;
       }
-      if (maySwitchToSpikes && descend(alignSpikes(relaxation.visited))) {
+      if (maySwitchToSpikes && descend(alignSpikes(from, relaxation.visited))) {
         return;
       }
     }
@@ -102,8 +103,14 @@ final class Strategy {
     }
   }
 
-  /** Fits spike times, from the candidate whose free run has them best. */
-  private double[] alignSpikes(Collection<double[]> candidates) {
+  /**
+   * Fits spike times, from the candidate whose free run has them best. A pull can do the spiking
+   * for the model, so the candidates include some that it has not shaped.
+   */
+  private double[] alignSpikes(double[] from, List<double[]> pulled) {
+    List<double[]> candidates = new ArrayList<>(pulled);
+    candidates.add(from);
+    Stream.generate(search::draw).limit(SCATTERED).forEach(candidates::add);
     Point best = new Point(search.best.values(), Double.POSITIVE_INFINITY);
     for (double[] values : candidates) {
       double loss = search.score(Stage.SPIKES, values, Detail.LOSS, best.loss()).loss;

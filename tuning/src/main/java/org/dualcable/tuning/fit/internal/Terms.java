@@ -176,16 +176,25 @@ final class Terms {
 
   private Term spikeTimes(double tolerance, Sums sums) {
     Dual zero = Dual.zero(sums.width);
-    SpikeTracker model = new SpikeTracker(series.times, series.target.spikeThreshold(), zero);
-    return new Term(
-        series,
-        sums,
-        model.then(
-            () ->
-                pairs
-                    .residuals(model.times, zero)
-                    .forEach(each -> sums.add(Rows.of(each.div(tolerance))))),
-        false);
+    double threshold = series.target.spikeThreshold();
+    SpikeTracker model = new SpikeTracker(series.times, threshold, zero);
+    List<Dual> shortfalls = new ArrayList<>();
+    Tracker tracker =
+        (sample, row) -> {
+          model.add(sample, row);
+          int next = shortfalls.size();
+          boolean isLast = sample == series.times.length - 1;
+          if (next < series.spikes.length
+              && (isLast || series.spikes[next] <= series.times[sample])) {
+            shortfalls.add(Rows.dual(zero, row).subFrom(threshold));
+          }
+        };
+    Runnable addResiduals =
+        () ->
+            pairs
+                .residuals(model.times, shortfalls, zero)
+                .forEach(each -> sums.add(Rows.of(each.div(tolerance))));
+    return new Term(series, sums, tracker.then(addResiduals), false);
   }
 
   private Term numbers(Map<Feature, Double> features, Sums sums) {
