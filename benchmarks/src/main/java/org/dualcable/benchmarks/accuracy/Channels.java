@@ -6,6 +6,7 @@ import org.dualcable.solver.Setup;
 /** A membrane with its partial derivatives written out by hand. Units are mV, ms and mA/cm². */
 interface Channels {
   /** An outward current density, and its partials by voltage, each gate and each parameter. */
+  @SuppressWarnings("ArrayRecordComponent") // It is read once, and never compared.
   record Current(double value, double byVoltage, double[] byGate, double[] byParameter) {}
 
   /** A gate's opening and closing rates, and their slopes by voltage. */
