@@ -192,6 +192,13 @@
   </build>
 
   <profiles>
+    <!-- Apart, so that the ordinary build does not download Spark. -->
+    <profile>
+      <id>cluster</id>
+      <modules>
+        <module>cluster</module>
+      </modules>
+    </profile>
     <!-- Spotless and Error Prone on all code, NullAway on the source alone. -->
     <profile>
       <id>lint</id>

@@ -1,0 +1,91 @@
+package org.dualcable.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.io.InputStreamReader;
+import java.io.Reader;
+import java.io.Writer;
+import java.nio.file.Path;
+import java.util.Collections;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import org.dualcable.formats.internal.InputFiles;
+import org.dualcable.formats.model.ModelFile;
+import org.dualcable.formats.report.Overview;
+import org.dualcable.formats.results.OutputFolder;
+import org.dualcable.solver.DivergenceException;
+import org.dualcable.solver.ModelException;
+import org.dualcable.tuning.fit.internal.Parallel;
+import picocli.CommandLine;
+
+/** {@code run}, with one Spark task for each sweep. */
+final class ClusterRun extends RunCommand {
+  private final List<String> arguments;
+  private final Set<Path> read = new LinkedHashSet<>();
+
+  ClusterRun(List<String> arguments) {
+    this.arguments = arguments;
+  }
+
+  @Override
+  public Integer call() {
+    if (live.checkpoint != null || live.resume != null) {
+      throw new CommandLine.ParameterException(
+          Objects.requireNonNull(options.command).commandLine(),
+          "on Spark, run takes no --checkpoint or --resume: a sweep that is lost begins again");
+    }
+    return InputFiles.noting(read, super::call);
+  }
+
+  @Override
+  List<Overview> runSweeps(ModelFile file, OutputFolder folder, Progress progress) {
+    int count = file.sweeps().size();
+    Parallel.map(count, options.threads, i -> checked(file.sweeps().get(i)));
+    Shipment shipment = Shipment.of(arguments, model, options);
+    return new SparkJob("dualcable run " + model, shipment, read)
+        .run(
+            new Sweeps(shipment, model.toString()),
+            Collections.nCopies(count, List.of()),
+            new Arrivals<>("sweeps", count, parcel -> store(parcel, folder), options.err()));
+  }
+
+  private ModelFile.Sweep checked(ModelFile.Sweep sweep) {
+    Preflight.check(sweep.model(), options.apply(sweep.settings()), sweep.homeostasis());
+    return sweep;
+  }
+
+  private static void store(Parcel parcel, OutputFolder folder) throws IOException {
+    try (Reader text = new InputStreamReader(parcel.open(), UTF_8);
+        Writer file = folder.writer(parcel.name())) {
+      text.transferTo(file);
+    }
+  }
+
+  /** The executors' part. Messages name the model as it was typed. */
+  private record Sweeps(Shipment shipment, String typed) implements Work<Overview> {
+    @Override
+    public Task<Overview> prepare(Path archive, Path own) throws IOException {
+      RunCommand command = shipment.parse(new RunCommand());
+      SharedOptions options = command.options;
+      ModelFile file =
+          shipment.unpack(
+              archive, own, options, path -> ModelFile.read(path, options.modelOptions()));
+      return (number, threads, folder) -> {
+        try (OutputFolder output = OutputFolder.open(folder);
+            Progress unseen = new Progress("run", 1)) {
+          Overview overview = command.runSweep(file, number, threads, output, unseen);
+          output.commit();
+          return overview;
+        } catch (ModelException fault) {
+          throw file.locate(fault);
+        } catch (DivergenceException fault) {
+          throw new DivergenceException(
+              String.valueOf(fault.getMessage()).replace(file.path().toString(), typed));
+        }
+      };
+    }
+  }
+}
