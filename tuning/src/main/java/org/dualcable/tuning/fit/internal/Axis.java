@@ -40,7 +40,9 @@ record Axis(boolean isLog, double size, double min, double max) {
     }
     boolean positive = min >= 0 || (usage.isPositive && Double.isInfinite(min) && start >= 0);
     if (positive && start > 0) {
-      return new Axis(true, 1, Math.max(min, start / LOG_REACH), Math.min(max, start * LOG_REACH));
+      min = Math.max(min, start / LOG_REACH);
+      max = Math.min(max, start * LOG_REACH);
+      return new Axis(true, 1, min, max);
     }
     double size = Math.max(Math.abs(start), usage.usualSize);
     if (Double.isFinite(max - min) && max > min) {
