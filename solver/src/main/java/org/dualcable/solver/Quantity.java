@@ -20,7 +20,8 @@ public final class Quantity extends Operand<Quantity> {
   public static final String DISTANCE = "distance";
 
   private final Expr expression;
-  private volatile @Nullable Tape tape;
+  private volatile boolean evaluated;
+private volatile @Nullable Tape tape;
   private volatile @Nullable List<String> names;
 
   private Quantity(Expr expression) {
@@ -49,7 +50,7 @@ public final class Quantity extends Operand<Quantity> {
     }
     List<String> known = names;
     if (known == null) {
-      known = tape().variables().stream().map(String.class::cast).toList();
+      known = new Tape(List.of(expression)).variables().stream().map(String.class::cast).toList();
       names = known;
     }
     return known;
@@ -97,11 +98,13 @@ public final class Quantity extends Operand<Quantity> {
     return new Quantity(Expr.of(op, expression, other.expression));
   }
 
+  /** Kept from its second use on: a large cell has many quantities that are evaluated once. */
   private Tape tape() {
     Tape known = tape;
     if (known == null) {
       known = new Tape(List.of(expression));
-      tape = known;
+      tape = evaluated ? known : null;
+      evaluated = true;
     }
     return known;
   }

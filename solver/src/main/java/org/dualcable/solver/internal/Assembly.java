@@ -85,7 +85,7 @@ final class Assembly {
   }
 
   private List<Site> paint(Cell cell) {
-    Mesh mesh = new Mesh(cell);
+    Mesh mesh = Mesh.of(cell);
     cell.paints().forEach(paint -> requireRegion(mesh, paint.region(), paint));
     cell.settings().forEach(setting -> requireRegion(mesh, setting.region(), setting));
     Map<List<Object>, List<Instance>> stacks = new HashMap<>();

@@ -152,8 +152,12 @@ final class Cable {
         || regionOrSection.equals(name);
   }
 
+  @SuppressWarnings("ReferenceEquality") // One object marks a diameter that is the same throughout.
+  boolean isCylinder() {
+    return diameters.length == 2 && diameters[0] == diameters[1];
+  }
+
   /** The stretch between two fractions of the length. */
-  @SuppressWarnings("ReferenceEquality") // One object marks a cylinder whose diameter can change.
   Stretch between(double from, double to) {
     Quantity area = ZERO;
     Quantity resistance = ZERO;
@@ -166,7 +170,7 @@ final class Cable {
       if (ring ? left == to && to < 1 : right <= left) {
         continue;
       }
-      boolean cylinder = diameters[cone] == diameters[cone + 1];
+      boolean cylinder = isCylinder();
       Quantity near = ring || cylinder ? diameters[cone] : diameterAt(cone, left);
       Quantity far = ring || cylinder ? diameters[cone + 1] : diameterAt(cone, right);
       Quantity height = length.mul(right - left);

@@ -31,12 +31,16 @@ final class Columns {
     List<Quantity> quantities = new ArrayList<>();
     int[] nodes = new int[items.size()];
     double common = Double.NaN;
+double lastNumber = Double.NaN;
     for (int i = 0; i < items.size(); i++) {
       Site site = siteOf.apply(items.get(i));
       Quantity quantity = site.node.localise(quantityOf.apply(items.get(i)));
       double number = quantity.isNumber() ? quantity.value(unused -> 0) : Double.NaN;
       common = i == 0 || number == common ? number : Double.NaN;
       if (site.isSimulated()) {
+        // Defaults are made afresh for each item, and a large cell would keep them all.
+        quantity = number == lastNumber ? quantities.get(quantities.size() - 1) : quantity;
+        lastNumber = number;
         nodes[quantities.size()] = site.index;
         quantities.add(quantity);
       }

@@ -57,7 +57,7 @@ final class CompiledEngine implements Engine<Dual> {
     }
     double[] tangents = new double[numbers.width];
     for (Input.Seed seed : memory.seeds(column)) {
-      tangents[Input.Seed.decode(m[seed.lanes() + row])] += m[seed.weights() + row];
+      tangents[seed.lanes()[row]] += m[seed.weights() + row];
     }
     return numbers.make(value(column, row), tangents);
   }
@@ -103,11 +103,8 @@ final class CompiledEngine implements Engine<Dual> {
     m[memory.values(column) + row] = number.value();
     int slot = 0;
     for (int i = 0; i < inputs.length; i++) {
-      int lane = Values.lane(program.plan, names.get(i), node);
-      if (lane >= 0) {
-        Input.Seed seed = memory.seeds(column).get(slot++);
-        m[seed.lanes() + row] = Input.Seed.encode(lane);
-        m[seed.weights() + row] = number.partial(i);
+      if (Values.lane(program.plan, names.get(i), node) >= 0) {
+        m[memory.seeds(column).get(slot++).weights() + row] = number.partial(i);
       }
     }
   }

@@ -29,11 +29,7 @@ final class Memory {
     }
     for (Column column : plan.columns.all) {
       values[column.id] = arena.allocate(column.size);
-      List<Input.Seed> own = new ArrayList<>();
-      for (int i = mostLanes(column); i > 0; i--) {
-        own.add(new Input.Seed(arena.allocate(column.size), arena.allocate(column.size)));
-      }
-      seeds.add(own);
+      seeds.add(allocateSeeds(column));
     }
   }
 
@@ -86,16 +82,20 @@ final class Memory {
         });
   }
 
-  private int mostLanes(Column column) {
-    int most = 0;
+  private List<Input.Seed> allocateSeeds(Column column) {
+    List<Input.Seed> own = new ArrayList<>();
     for (int row = 0; width > 0 && row < column.quantities.size(); row++) {
-      Quantity quantity = column.quantities.get(row);
-      int lanes = 0;
-      for (String name : quantity.names()) {
-        lanes += Values.lane(plan, name, column.nodes[row]) >= 0 ? 1 : 0;
+      int slot = 0;
+      for (String name : column.quantities.get(row).names()) {
+        int lane = Values.lane(plan, name, column.nodes[row]);
+        if (lane >= 0) {
+          if (slot == own.size()) {
+            own.add(new Input.Seed(new int[column.size], arena.allocate(column.size)));
+          }
+          own.get(slot++).lanes()[row] = lane;
+        }
       }
-      most = Math.max(most, lanes);
     }
-    return most;
+    return own;
   }
 }

@@ -5,6 +5,8 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.WeakHashMap;
+import java.lang.ref.WeakReference;
 import org.dualcable.solver.Cell;
 import org.dualcable.solver.ModelException;
 import org.dualcable.solver.Morphology;
@@ -21,6 +23,7 @@ public final class Mesh {
   static final int MAX_COMPARTMENTS = 20_000_000;
 
   private static final Quantity ZERO = Quantity.of(0);
+private static final Map<Cell, WeakReference<Mesh>> LIVE = new WeakHashMap<>();
 
   /** A compartment, or a branch point. Lengths are in µm. */
   public static final class Node {
@@ -45,6 +48,14 @@ public final class Mesh {
       this.x = x;
       this.hasMembrane = hasMembrane;
       this.distance = distance;
+    }
+
+    /** Shares another's quantities, which saves a long cable most of its memory. */
+    private void copyShape(Node like) {
+      area = like.area;
+      diameter = like.diameter;
+      resistance = like.resistance;
+      shapeResistance = like.shapeResistance;
     }
 
     /** The quantity as it is here, with this node's distance put in. */
@@ -76,7 +87,20 @@ public final class Mesh {
   private final Quantity[] nearestDistance;
   private final int soma;
 
-  Mesh(Cell cell) {
+  /** The cell's mesh. Simulations that are alive together share it. */
+  static Mesh of(Cell cell) {
+    synchronized (LIVE) {
+      WeakReference<Mesh> known = LIVE.get(cell);
+      Mesh mesh = known == null ? null : known.get();
+      if (mesh == null) {
+        mesh = new Mesh(cell);
+        LIVE.put(cell, new WeakReference<>(mesh));
+      }
+      return mesh;
+    }
+  }
+
+  private Mesh(Cell cell) {
     this.cell = cell;
     cables = Cable.of(cell);
     long count = cables.stream().mapToLong(cable -> cable.compartments).sum();
@@ -128,10 +152,18 @@ public final class Mesh {
         cable.parent >= 0 ? anchor(cable.parent, cable.parentX) : add(index, 0, false, null);
     starts.put(index, previous);
     centres.add(new ArrayList<>());
+    boolean isUniform =
+        cable.isCylinder() && !setting(cable, Cell.Property.RA, "", 0).names().contains(Quantity.DISTANCE);
     Cable.Stretch farHalf = null;
     for (int i = 0; i < cable.compartments; i++) {
       double x = (i + 0.5) / cable.compartments;
       Node node = add(index, x, true, previous);
+      centres.get(index).add(node);
+      if (i > 1 && isUniform) {
+        node.copyShape(previous);
+        previous = node;
+        continue;
+      }
       if (farHalf != null) {
         addResistance(node, farHalf, previous);
       }
@@ -140,7 +172,6 @@ public final class Mesh {
       addResistance(node, nearHalf, node);
       node.area = nearHalf.area().add(farHalf.area());
       node.diameter = nearHalf.diameter().add(farHalf.diameter()).mul(0.5);
-      centres.get(index).add(node);
       previous = node;
     }
   }
@@ -175,7 +206,7 @@ public final class Mesh {
   }
 
   private void addResistance(Node node, Cable.Stretch stretch, Node owner) {
-    Quantity ra = owner.localise(setting(owner, Cell.Property.RA, "", 35.4));
+    Quantity ra = owner.localise(setting(owner.cable, Cell.Property.RA, "", 35.4));
     // ohm cm / um is a hundredth of a megohm.
     node.resistance = node.resistance.add(ra.mul(stretch.resistance().mul(0.01)));
     node.shapeResistance = node.shapeResistance.add(stretch.resistance());
@@ -202,13 +233,13 @@ public final class Mesh {
     return !node.hasMembrane && node.children <= 1;
   }
 
-  /** The last setting of the property that covers the node, or the default. */
-  Quantity setting(Node node, Cell.Property property, String ion, double otherwise) {
+  /** The last setting of the property that covers the cable, or the default. */
+  Quantity setting(Cable cable, Cell.Property property, String ion, double otherwise) {
     for (int i = cell.settings().size() - 1; i >= 0; i--) {
       Cell.Setting setting = cell.settings().get(i);
       if (setting.property() == property
           && setting.ion().equals(ion)
-          && node.cable.isIn(setting.region())) {
+          && cable.isIn(setting.region())) {
         return setting.value();
       }
     }

@@ -2,6 +2,7 @@ package org.dualcable.solver.internal;
 
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -64,11 +65,11 @@ final class Plan {
     }
     voltage = columns.add(Column.Kind.STATE, sites.size());
     clock = columns.add(Column.Kind.CLOCK, 1);
-    axial =
-        columns.fixed(
+    Map<Quantity, Quantity> conductances = new IdentityHashMap<>();
+axial = columns.fixed(
             sites,
             site -> site,
-            site -> site.node.parent == null ? Quantity.of(0) : site.node.resistance.divInto(1));
+            site -> site.node.parent == null ? Quantity.of(0) : conductances.computeIfAbsent(site.node.resistance, r -> r.divInto(1)));
     membranes.forEach(entries -> addGroup(entries, true));
     pointEntries().forEach(entries -> addGroup(entries, false));
     wiring = new Wiring(assembly, columns);

@@ -43,7 +43,7 @@ final class Site {
   }
 
   Quantity setting(Cell.Property property, String ion, double otherwise) {
-    return mesh.setting(node, property, ion, otherwise);
+    return mesh.setting(node.cable, property, ion, otherwise);
   }
 
   Place place() {

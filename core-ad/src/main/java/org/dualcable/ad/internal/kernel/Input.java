@@ -5,20 +5,11 @@ import java.util.List;
 /** A number that each instance of a kernel reads, and where its tangents are. */
 public final class Input {
   /**
-   * One non-zero tangent for each instance: columns that hold its lane and its size. Parameters
+   * One non-zero tangent for each instance: its lane, and a column that holds its size. Parameters
    * have tangents of this form, and then cost the same however many lanes there are.
    */
-  public record Seed(int lanes, int weights) {
-    /** A lane as it is stored: in the low bits of a double, which load faster than a conversion. */
-    public static double encode(int lane) {
-      return 0x1p52 + lane;
-    }
-
-    /** The lane that was stored; untouched memory reads as lane 0. */
-    public static int decode(double stored) {
-      return (int) Double.doubleToRawLongBits(stored);
-    }
-  }
+  @SuppressWarnings("ArrayRecordComponent") // Compared by identity, and never changed.
+  public record Seed(int[] lanes, int weights) {}
 
   static final int NO_ROWS = -1;
 

@@ -9,7 +9,7 @@ public final class Kernel {
   private static final int LARGEST_TILE = 64;
 
   private static final int SMALLEST_TILE = 16;
-  private static final int[] NO_PLAN = {};
+  
 
   private final Pass prepare;
   private final Pass run;
@@ -38,10 +38,12 @@ public final class Kernel {
     private final int count;
     private final int tile;
     private final int lastTile;
+private final int[] lanes;
     private final @Nullable TieredCode code;
 
     Pass(Arena arena, int count, int width, Schedule schedule, TangentPlan tangents) {
       this.count = count;
+lanes = tangents.lanes();
       long slots = schedule.slots() + (long) tangents.scratchRows() * width;
       long fitting = Arena.SHARED_SCRATCH / Math.max(1, slots) / 8 * 8;
       int limit = (int) Math.max(SMALLEST_TILE, Math.min(LARGEST_TILE, fitting));
@@ -58,13 +60,13 @@ public final class Kernel {
               : TieredCode.of(
                   new KernelWriter(schedule, tangents, width, tile, scratch)::write,
                   tile >= 4 || (hasTangents && width > 1),
-                  new TieredCode.Rehearsal(arena.size(), NO_PLAN, tile));
+                  new TieredCode.Rehearsal(arena.size(), lanes, tile));
     }
 
     void runBackwards(double[] memory) {
       if (code != null) {
         for (int first = lastTile; first >= 0; first -= tile) {
-          code.run(memory, NO_PLAN, first, Math.min(tile, count - first));
+          code.run(memory, lanes, first, Math.min(tile, count - first));
         }
       }
     }
@@ -72,7 +74,7 @@ public final class Kernel {
     void run(double[] memory) {
       if (code != null) {
         for (int first = 0; first < count; first += tile) {
-          code.run(memory, NO_PLAN, first, Math.min(tile, count - first));
+          code.run(memory, lanes, first, Math.min(tile, count - first));
         }
       }
     }

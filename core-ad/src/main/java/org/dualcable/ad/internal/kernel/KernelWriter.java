@@ -176,7 +176,7 @@ final class KernelWriter {
         1,
         inTile -> {
           int instance = code.integer(IADD, A, inTile);
-          int lane = code.loadInteger(seeding.seed().lanes(), instance);
+          int lane = code.loadPlan(tangents.laneOffset(seeding.seed()), instance);
           int index = code.integer(IADD, code.integer(IMUL, instance, rowWidth), lane);
           int weight = code.load(seeding.seed().weights(), instance);
           int coefficient = code.load(address(place), pick(place, inTile, instance));

@@ -167,16 +167,6 @@ abstract class MethodWriter {
     }
   }
 
-  /** A new int local from memory, where {@link Input.Seed#encode} put it. */
-  final int loadInteger(int offset, int index) {
-    pushMemory();
-    pushAddress(offset, index);
-    out.visitInsn(DALOAD);
-    out.visitMethodInsn(INVOKESTATIC, "java/lang/Double", "doubleToRawLongBits", "(D)J", false);
-    out.visitInsn(L2I);
-    return popInteger();
-  }
-
   /** A new int local from the plan, at {@code offset} plus the int local {@code index}. */
   final int loadPlan(int offset, int index) {
     out.visitVarInsn(ALOAD, PLAN);

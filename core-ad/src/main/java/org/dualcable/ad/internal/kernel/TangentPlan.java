@@ -1,7 +1,11 @@
 package org.dualcable.ad.internal.kernel;
 
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.IdentityHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Orders a kernel's tangent updates so that none overwrites a row that another still needs. */
@@ -23,6 +27,8 @@ final class TangentPlan {
 
   private final List<List<Update>> loops = new ArrayList<>();
   private final List<Seeding> seedings = new ArrayList<>();
+  private final Map<Input.Seed, Integer> laneOffsets = new IdentityHashMap<>();
+  private int[] lanes = {};
   private int termsInLoop = LOOP_BUDGET;
   private int scratchRows;
 
@@ -41,7 +47,8 @@ final class TangentPlan {
         update.terms().add(rows.sameAs(update.target()) ? 0 : update.terms().size(), term);
       }
       for (Input.Seed seed : partial.input().seeds) {
-        seedings.add(new Seeding(update.target(), seed, coefficients.get(i), partial.singular()));
+        laneOffsets.computeIfAbsent(seed, this::appendLanes);
+ seedings.add(new Seeding(update.target(), seed, coefficients.get(i), partial.singular()));
       }
     }
     order(pending);
@@ -53,6 +60,22 @@ final class TangentPlan {
 
   List<Seeding> seedings() {
     return seedings;
+  }
+
+  /** The lanes of all seeds, one after another. */
+  int[] lanes() {
+    return lanes;
+  }
+
+  int laneOffset(Input.Seed seed) {
+    return Objects.requireNonNull(laneOffsets.get(seed));
+  }
+
+  private int appendLanes(Input.Seed seed) {
+    int offset = lanes.length;
+    lanes = Arrays.copyOf(lanes, offset + seed.lanes().length);
+    System.arraycopy(seed.lanes(), 0, lanes, offset, seed.lanes().length);
+    return offset;
   }
 
   int scratchRows() {

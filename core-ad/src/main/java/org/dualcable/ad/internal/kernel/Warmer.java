@@ -21,8 +21,10 @@ public final class Warmer {
 
   private static final long PAUSE_NANOS = 5_000_000;
 
-  /** Above this many doubles a dummy copy costs too much, and a slow start hardly shows. */
-  private static final int LARGEST_REHEARSAL = 1 << 22;
+  
+
+  /** In doubles. */
+  private static final int LARGEST_REHEARSAL = 1 << 25;
 
   private static final Set<TieredCode> SEEN = Collections.newSetFromMap(new WeakHashMap<>());
   private static final Queue<Candidate> QUEUE = new ArrayDeque<>();
@@ -66,21 +68,28 @@ public final class Warmer {
         }
       }
       int size = candidate.tiered.rehearsal().memorySize();
-      if (size > LARGEST_REHEARSAL) {
-        candidate.tiered.use(candidate.tiered.vectorised());
-        continue;
-      }
       if (size > memory.length) {
+        memory = new double[0];
+        if (!hasRoomFor(size)) {
+          // A computation this large runs for long enough to bear a slow start.
+          candidate.tiered.use(candidate.tiered.vectorised());
+          continue;
+        }
         memory = new double[size];
+        Arrays.fill(memory, 0.5);
       }
-      // Other code may have left results where this reads lanes. The low bits of 0.5 are lane 0.
-      Arrays.fill(memory, 0, size, 0.5);
       if (!candidate.round(memory)) {
         synchronized (QUEUE) {
           QUEUE.add(candidate);
         }
       }
     }
+  }
+
+  private static boolean hasRoomFor(int doubles) {
+    Runtime runtime = Runtime.getRuntime();
+    long free = runtime.maxMemory() - runtime.totalMemory() + runtime.freeMemory();
+    return doubles <= LARGEST_REHEARSAL && free > 3L * Double.BYTES * doubles;
   }
 
   private static final class Candidate {

@@ -30,11 +30,12 @@ class KernelTest {
     KernelBuilder builder = new KernelBuilder(arena, count, width);
     int[] values = new int[inputs];
     int[] rows = new int[inputs];
-    List<Expr> x = new ArrayList<>();
+    int[] seedLanes = new Random(seed).ints(count, 0, lanes).toArray();
+List<Expr> x = new ArrayList<>();
     for (int i = 0; i < inputs; i++) {
       values[i] = arena.allocate(count);
-      rows[i] = arena.allocate((long) count * Math.max(2, width));
-      List<Input.Seed> seeds = List.of(new Input.Seed(rows[i], rows[i] + count));
+      rows[i] = arena.allocate((long) count * width);
+      List<Input.Seed> seeds = List.of(new Input.Seed(seedLanes, rows[i]));
       x.add(
           Expr.variable(
               isFixed(i) ? Input.fixed(values[i], seeds) : Input.varying(values[i], rows[i])));
@@ -56,10 +57,10 @@ class KernelTest {
       for (int i = 0; i < inputs; i++) {
         double[] tangents = isFixed(i) ? new double[lanes] : random.doubles(lanes, -1, 1).toArray();
         if (isFixed(i)) {
-          int lane = random.nextInt(lanes);
+          int lane = seedLanes[instance];
           tangents[lane] = random.nextDouble();
-          memory[rows[i] + instance] = Input.Seed.encode(lane);
-          memory[rows[i] + count + instance] = tangents[lane];
+          
+          memory[rows[i] + instance] = tangents[lane];
         } else {
           System.arraycopy(tangents, 0, memory, rows[i] + instance * width, lanes);
         }
