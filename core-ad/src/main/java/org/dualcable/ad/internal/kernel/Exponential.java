@@ -104,7 +104,7 @@ final class Exponential {
         "mendExponentials",
         "(D[DIIIZ)V",
         false);
-    code.finish();
+    code.finishNeverInlined();
 
     MethodWriter entry = target.method(ClassBuilder.ENTRY, 1);
     int tail = entry.integer(IADD, A, entry.integer(IAND, B, entry.integer(-target.lanes())));

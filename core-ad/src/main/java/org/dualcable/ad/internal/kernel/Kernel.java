@@ -6,10 +6,9 @@ import org.jspecify.annotations.Nullable;
 /** Compiled code over a fixed number of instances. It holds no data, so threads can share it. */
 public final class Kernel {
   /** Instances worked at a time, so that temporaries and fresh rows stay in the first cache. */
-  private static final int LARGEST_TILE = 64;
+  private static final int LARGEST_TILE = 128;
 
   private static final int SMALLEST_TILE = 16;
-  
 
   private final Pass prepare;
   private final Pass run;
@@ -38,15 +37,18 @@ public final class Kernel {
     private final int count;
     private final int tile;
     private final int lastTile;
-private final int[] lanes;
+    private final int[] lanes;
     private final @Nullable TieredCode code;
 
     Pass(Arena arena, int count, int width, Schedule schedule, TangentPlan tangents) {
       this.count = count;
-lanes = tangents.lanes();
+      lanes = tangents.lanes();
       long slots = schedule.slots() + (long) tangents.scratchRows() * width;
       long fitting = Arena.SHARED_SCRATCH / Math.max(1, slots) / 8 * 8;
-      int limit = (int) Math.max(SMALLEST_TILE, Math.min(LARGEST_TILE, fitting));
+      int limit =
+          (int)
+              Math.max(
+                  SMALLEST_TILE, Math.min(width > 0 ? LARGEST_TILE / 2 : LARGEST_TILE, fitting));
       // Routines work on whole tiles, so the last one should be nearly full.
       int tiles = (count + limit - 1) / limit;
       tile = tiles == 1 ? count : ((count + tiles - 1) / tiles + 7) / 8 * 8;

@@ -70,7 +70,7 @@ final class KernelWriter {
       }
       entry.call(ClassBuilder.PLAIN, name, A, zero, B);
     }
-    entry.finish();
+    finish(entry);
   }
 
   /** In this method and the next two, the tile starts at instance A and is worked from B to C. */
@@ -104,7 +104,7 @@ final class KernelWriter {
             }
           }
         });
-    code.finish();
+    finish(code);
   }
 
   private void writeTangents(MethodWriter code, List<TangentPlan.Update> updates) {
@@ -137,7 +137,7 @@ final class KernelWriter {
                       code.integer(IADD, tileRow, lane),
                       code.integer(IADD, row, lane)));
         });
-    code.finish();
+    finish(code);
   }
 
   private void writeUpdates(
@@ -184,7 +184,16 @@ final class KernelWriter {
           int rows = seeding.target().address;
           code.store(rows, index, code.apply(Op.ADD, code.load(rows, index), added));
         });
-    code.finish();
+    finish(code);
+  }
+
+  /** With few instances, the calls would cost as much as the work. */
+  private void finish(MethodWriter code) {
+    if (tile < 16) {
+      code.finish();
+    } else {
+      code.finishNeverInlined();
+    }
   }
 
   private int address(Place place) {

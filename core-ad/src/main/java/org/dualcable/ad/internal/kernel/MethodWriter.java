@@ -1,7 +1,6 @@
 package org.dualcable.ad.internal.kernel;
 
 import static org.objectweb.asm.Opcodes.ALOAD;
-import static org.objectweb.asm.Opcodes.DALOAD;
 import static org.objectweb.asm.Opcodes.GOTO;
 import static org.objectweb.asm.Opcodes.IADD;
 import static org.objectweb.asm.Opcodes.IALOAD;
@@ -9,7 +8,7 @@ import static org.objectweb.asm.Opcodes.IF_ICMPGE;
 import static org.objectweb.asm.Opcodes.ILOAD;
 import static org.objectweb.asm.Opcodes.INVOKESTATIC;
 import static org.objectweb.asm.Opcodes.ISTORE;
-import static org.objectweb.asm.Opcodes.L2I;
+import static org.objectweb.asm.Opcodes.NOP;
 import static org.objectweb.asm.Opcodes.RETURN;
 import static org.objectweb.asm.Opcodes.SIPUSH;
 
@@ -34,6 +33,9 @@ abstract class MethodWriter {
   static final int A = 2;
   static final int B = 3;
   static final int C = 4;
+
+  /** HotSpot's FreqInlineSize. */
+  private static final int LARGEST_INLINED_BYTES = 325;
 
   final MethodVisitor out;
   private final MethodWriter owner;
@@ -74,6 +76,20 @@ abstract class MethodWriter {
 
   /** Ends the method. */
   void finish() {
+    end();
+  }
+
+  /** Ends the method, padded so that HotSpot compiles it once and not again into each caller. */
+  final void finishNeverInlined() {
+    Label here = new Label();
+    out.visitLabel(here);
+    for (int size = here.getOffset(); size <= LARGEST_INLINED_BYTES; size++) {
+      out.visitInsn(NOP);
+    }
+    end();
+  }
+
+  private void end() {
     out.visitInsn(RETURN);
     out.visitMaxs(0, 0);
     out.visitEnd();

@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class Schedule {
   /** Instructions in one loop. HotSpot boxes vectors in methods a few times this size. */
-  private static final int LOOP_BUDGET = 48;
+  private static final int LOOP_BUDGET = 32;
 
   sealed interface Stage permits Loop, Call {}
 

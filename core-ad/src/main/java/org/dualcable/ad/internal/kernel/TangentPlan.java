@@ -48,7 +48,7 @@ final class TangentPlan {
       }
       for (Input.Seed seed : partial.input().seeds) {
         laneOffsets.computeIfAbsent(seed, this::appendLanes);
- seedings.add(new Seeding(update.target(), seed, coefficients.get(i), partial.singular()));
+        seedings.add(new Seeding(update.target(), seed, coefficients.get(i), partial.singular()));
       }
     }
     order(pending);

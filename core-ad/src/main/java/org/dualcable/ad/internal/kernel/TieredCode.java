@@ -15,7 +15,7 @@ final class TieredCode {
   @SuppressWarnings("ArrayRecordComponent") // Never compared.
   record Rehearsal(int memorySize, int[] plan, int count) {}
 
-  /** Items after which a run has lasted long enough for vectors to pay for their compilation. */
+  /** Items between offers to the {@link Warmer}. */
   private static final int WARM_AFTER = 20_000;
 
   private static final int CACHED = 512;
@@ -64,8 +64,8 @@ final class TieredCode {
     int remaining = itemsUntilWarming;
     if (remaining > 0) {
       itemsUntilWarming = remaining - count;
-      if (remaining <= count) {
-        Warmer.submit(this);
+      if (remaining <= count && !Warmer.offer(this, count)) {
+        itemsUntilWarming = WARM_AFTER;
       }
     }
     code.run(memory, plan, first, count);

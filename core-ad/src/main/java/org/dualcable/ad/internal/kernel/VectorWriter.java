@@ -6,11 +6,9 @@ import static org.objectweb.asm.Opcodes.DALOAD;
 import static org.objectweb.asm.Opcodes.GETSTATIC;
 import static org.objectweb.asm.Opcodes.INVOKESTATIC;
 import static org.objectweb.asm.Opcodes.INVOKEVIRTUAL;
-import static org.objectweb.asm.Opcodes.NOP;
 
 import java.util.Locale;
 import org.dualcable.ad.internal.Op;
-import org.objectweb.asm.Label;
 import org.objectweb.asm.MethodVisitor;
 
 /** Writes arithmetic on the Vector API. No compiled source refers to that optional module. */
@@ -26,14 +24,16 @@ final class VectorWriter extends MethodWriter {
   private static final String BINARY = "L" + PACKAGE + "VectorOperators$Binary;";
   private static final String ASSOCIATIVE = "L" + PACKAGE + "VectorOperators$Associative;";
 
-  /** Above HotSpot's FreqInlineSize. Loops inlined into one caller would exceed its node limit. */
-  private static final int NEVER_INLINED_BYTES = 330;
+  private static final int IDLE_TURNS = 32;
 
   private final int lanes;
 
   VectorWriter(MethodVisitor out, int lanes) {
     super(out);
     this.lanes = lanes;
+    // An empty loop counts towards HotSpot's thresholds, so that 600 slow calls bring on the
+    // optimiser where 5,000 would be needed. The optimiser then removes it.
+    loop(integer(0), integer(IDLE_TURNS), 1, turn -> {});
   }
 
   @Override
@@ -107,14 +107,10 @@ final class VectorWriter extends MethodWriter {
     };
   }
 
+  /** Loops that were inlined into one caller would exceed its node limit, and box their vectors. */
   @Override
   void finish() {
-    Label here = new Label();
-    out.visitLabel(here);
-    for (int size = here.getOffset(); size < NEVER_INLINED_BYTES; size++) {
-      out.visitInsn(NOP);
-    }
-    super.finish();
+    finishNeverInlined();
   }
 
   private int exponentBits(int number) {

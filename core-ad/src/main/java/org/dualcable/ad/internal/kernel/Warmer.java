@@ -1,5 +1,7 @@
 package org.dualcable.ad.internal.kernel;
 
+import com.sun.management.ThreadMXBean;
+import java.lang.management.ManagementFactory;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Collections;
@@ -11,20 +13,27 @@ import org.jspecify.annotations.Nullable;
 
 /** A background thread that exercises vector code, and puts it to use once it beats plain loops. */
 public final class Warmer {
-  /** Calls in a round. HotSpot's optimiser takes a method up after about 5,000. */
-  private static final int CALLS = 1000;
+  /** Calls in a round. HotSpot's optimiser takes a method up after about 800. */
+  private static final int CALLS = 300;
 
-  private static final int EAGER_ROUNDS = 8;
+  private static final int EAGER_ROUNDS = 3;
 
   /** Where vectors never win, as without intrinsics, the thread stops after so many rounds. */
-  private static final int LAST_ROUND = 3000;
+  private static final int LAST_ROUND = 1500;
 
-  private static final long PAUSE_NANOS = 5_000_000;
-
-  
+  private static final long PAUSE_NANOS = 2_000_000;
 
   /** In doubles. */
   private static final int LARGEST_REHEARSAL = 1 << 25;
+
+  /** Small calls gain little from vectors, and a short run would only pay for their compilation. */
+  private static final int LARGE_CALL = 48;
+
+  private static final long PATIENCE_NANOS = 600_000_000;
+  private static final long FIRST_OFFER = System.nanoTime();
+
+  private static final boolean CAN_COUNT_BYTES =
+      ModuleLayer.boot().findModule("jdk.management").isPresent();
 
   private static final Set<TieredCode> SEEN = Collections.newSetFromMap(new WeakHashMap<>());
   private static final Queue<Candidate> QUEUE = new ArrayDeque<>();
@@ -43,8 +52,14 @@ public final class Warmer {
     }
   }
 
-  static void submit(TieredCode code) {
+  /** Takes code that is busy with calls of {@code count} items, unless it is too soon to tell. */
+  static boolean offer(TieredCode code, int count) {
     synchronized (QUEUE) {
+      if (SEEN.isEmpty()
+          && count < LARGE_CALL
+          && System.nanoTime() - FIRST_OFFER < PATIENCE_NANOS) {
+        return false;
+      }
       if (SEEN.add(code)) {
         QUEUE.add(new Candidate(code));
         if (thread == null) {
@@ -53,6 +68,7 @@ public final class Warmer {
           thread.start();
         }
       }
+      return true;
     }
   }
 
@@ -86,6 +102,13 @@ public final class Warmer {
     }
   }
 
+  /** Vector code that is not fully optimised boxes its vectors, which shows here. */
+  private static long allocatedBytes() {
+    return CAN_COUNT_BYTES && ManagementFactory.getThreadMXBean() instanceof ThreadMXBean threads
+        ? threads.getCurrentThreadAllocatedBytes()
+        : 0;
+  }
+
   private static boolean hasRoomFor(int doubles) {
     Runtime runtime = Runtime.getRuntime();
     long free = runtime.maxMemory() - runtime.totalMemory() + runtime.freeMemory();
@@ -110,10 +133,12 @@ public final class Warmer {
       // Short calls count as much as long ones towards compilation.
       int count = Math.min(rehearsal.count(), Vectors.lanes());
       boolean eager = rounds++ < EAGER_ROUNDS;
-      for (int i = eager ? CALLS : CALLS / 20; i > 0; i--) {
+      long allocated = eager ? 0 : allocatedBytes();
+      for (int i = eager ? CALLS : CALLS / 3; i > 0; i--) {
         vector.run(memory, rehearsal.plan(), 0, count);
       }
-      if (fastest(vector, memory) < 1.2 * fastest(tiered.current(), memory)) {
+      // Asking allocates a little too.
+      if (!eager && allocatedBytes() - allocated < 16L * CALLS / 3 && wins(vector, memory)) {
         tiered.use(vector);
         return true;
       }
@@ -121,6 +146,10 @@ public final class Warmer {
         LockSupport.parkNanos(PAUSE_NANOS);
       }
       return rounds > LAST_ROUND;
+    }
+
+    private boolean wins(Code challenger, double[] memory) {
+      return fastest(challenger, memory) < 1.2 * fastest(tiered.current(), memory);
     }
 
     private long fastest(Code code, double[] memory) {

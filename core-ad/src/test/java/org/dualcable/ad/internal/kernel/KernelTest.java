@@ -31,7 +31,7 @@ class KernelTest {
     int[] values = new int[inputs];
     int[] rows = new int[inputs];
     int[] seedLanes = new Random(seed).ints(count, 0, lanes).toArray();
-List<Expr> x = new ArrayList<>();
+    List<Expr> x = new ArrayList<>();
     for (int i = 0; i < inputs; i++) {
       values[i] = arena.allocate(count);
       rows[i] = arena.allocate((long) count * width);
@@ -59,7 +59,7 @@ List<Expr> x = new ArrayList<>();
         if (isFixed(i)) {
           int lane = seedLanes[instance];
           tangents[lane] = random.nextDouble();
-          
+
           memory[rows[i] + instance] = tangents[lane];
         } else {
           System.arraycopy(tangents, 0, memory, rows[i] + instance * width, lanes);
