@@ -1,5 +1,6 @@
 package org.dualcable.solver;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
@@ -21,7 +22,7 @@ public final class Quantity extends Operand<Quantity> {
 
   private final Expr expression;
   private volatile boolean evaluated;
-private volatile @Nullable Tape tape;
+  private volatile @Nullable Tape tape;
   private volatile @Nullable List<String> names;
 
   private Quantity(Expr expression) {
@@ -50,10 +51,18 @@ private volatile @Nullable Tape tape;
     }
     List<String> known = names;
     if (known == null) {
-      known = new Tape(List.of(expression)).variables().stream().map(String.class::cast).toList();
+      known = findNames();
       names = known;
     }
     return known;
+  }
+
+  private List<String> findNames() {
+    List<String> found = new ArrayList<>();
+    for (Object key : new Tape(List.of(expression)).variables()) {
+      found.add((String) key);
+    }
+    return List.copyOf(found);
   }
 
   /** Whether this is a fixed number. */

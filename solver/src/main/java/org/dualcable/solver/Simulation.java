@@ -80,6 +80,8 @@ public final class Simulation {
    *
    * @throws DivergenceException if the numbers stop being finite; only {@link #restart} and {@link
    *     #restore} make sense after that
+   * @throws java.util.concurrent.CancellationException within 512 steps of the thread's
+   *     interruption
    */
   public void step() {
     stepper.step(listener);

@@ -12,7 +12,6 @@ import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -129,13 +128,13 @@ class SimulationTest {
     Sampler sampler =
         new Sampler(simulation, List.of(simulation.probe("soma"), simulation.probe("m")));
     ThreadMXBean threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
-    long[] allocated = new long[200];
-    for (int round = 0; round < allocated.length; round++) {
+    // The JVM allocates while it swaps code, for as long as its compiler takes.
+    int cleanRounds = 0;
+    for (int round = 1; round <= 20_000 && cleanRounds < 200; round++) {
       long before = threads.getCurrentThreadAllocatedBytes();
-      sampler.sampleAt(15.0 * (round + 1));
-      allocated[round] = threads.getCurrentThreadAllocatedBytes() - before;
+      sampler.sampleAt(15.0 * round);
+      cleanRounds = threads.getCurrentThreadAllocatedBytes() == before ? cleanRounds + 1 : 0;
     }
-    // The JVM itself allocates now and then, as it swaps code.
-    assertThat(Arrays.stream(allocated).filter(bytes -> bytes == 0).count()).isGreaterThan(100);
+    assertThat(cleanRounds).isEqualTo(200);
   }
 }

@@ -15,7 +15,6 @@ import org.dualcable.formats.nmodl.internal.NmodlParser.RoutineContext;
 import org.dualcable.formats.nmodl.internal.NmodlParser.SolveContext;
 import org.dualcable.formats.nmodl.internal.NmodlParser.StatementContext;
 import org.dualcable.formats.nmodl.internal.NmodlParser.SystemContext;
-import org.dualcable.mechanisms.Ion;
 import org.dualcable.mechanisms.Parameter;
 import org.dualcable.mechanisms.internal.Signal;
 
@@ -217,21 +216,8 @@ final class Blocks {
       int index = program.parameters.stream().map(Parameter::name).toList().indexOf(slot);
       read = new Source.Read(Signal.PARAMETER, index);
     }
-    if (read != null && read.signal() == Signal.REVERSAL) {
-      return reversal((Ion) read.which());
-    }
-    return read != null ? read.expr() : Expr.of(variable.value());
-  }
 
-  /** NEURON computes a reversal potential from the concentrations once one of those is read. */
-  private Expr reversal(Ion ion) {
-    Source.Read inside = new Source.Read(Signal.INSIDE, ion);
-    Source.Read outside = new Source.Read(Signal.OUTSIDE, ion);
-    if (!program.inputs.containsValue(inside) && !program.inputs.containsValue(outside)) {
-      return new Source.Read(Signal.REVERSAL, ion).expr();
-    }
-    program.notes.add("e" + ion.name() + " is the Nernst potential, since a concentration is read");
-    return ion.nernst(inside.expr(), outside.expr(), Source.read(Signal.TEMPERATURE));
+    return read != null ? read.expr() : Expr.of(variable.value());
   }
 
   /** A state m starts at m0 where the file declares that. */

@@ -152,6 +152,9 @@ final class Equations {
         || use.writes().contains(Signal.OUTSIDE)) {
       m.followNernst(use.ion());
     }
+    if (use.reads().contains(Signal.INSIDE) || use.reads().contains(Signal.OUTSIDE)) {
+      m.useConcentration(use.ion());
+    }
   }
 
   private static final class Density extends Mechanism {

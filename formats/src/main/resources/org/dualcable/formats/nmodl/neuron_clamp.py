@@ -94,7 +94,7 @@ def run(job: dict[str, Any]) -> None:
     owner = getattr(h, name)(segment) if job["point"] else segment
     if h.name_declared(f"usetable_{name}"):
         setattr(h, f"usetable_{name}", 0)
-    for parameter, value in zip(job["set"], job["values"]):
+    for parameter, value in zip(job["set"], job["values"], strict=False):
         locate(h, job, owner, parameter)[0] = value
     for pointer in job["pointers"]:
         target = getattr(segment, f"_ref_s_{job['pointer_driver']}")
@@ -122,7 +122,9 @@ def run(job: dict[str, Any]) -> None:
             rows.append([reference[0] for reference in references])
     if not all(math.isfinite(value) for row in rows for value in row):
         sys.exit("its results are not finite")
-    Path("columns.txt").write_text("\n".join(" ".join(map(repr, column)) for column in zip(*rows)))
+    Path("columns.txt").write_text(
+        "\n".join(" ".join(map(repr, column)) for column in zip(*rows, strict=False))
+    )
 
 
 if __name__ == "__main__":

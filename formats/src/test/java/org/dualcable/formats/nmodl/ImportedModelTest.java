@@ -49,6 +49,28 @@ class ImportedModelTest {
   }
 
   @Test
+  void oneFileReadingAConcentrationGivesAnotherTheNernstPotential(@TempDir Path folder)
+      throws IOException {
+    Setup sensor =
+        Setup.of(
+            Fixtures.written(
+                    folder,
+                    "NEURON { SUFFIX sensor USEION k READ ko NONSPECIFIC_CURRENT i }\nBREAKPOINT { i = 1e-9 * ko }")
+                .mechanism());
+    Cell channel = Cell.of(Section.of("soma", 20, 20)).paint(Cell.ALL, imported("squid"));
+    Model model =
+        Model.builder()
+            .cell("alone", channel)
+            .cell("sensed", channel.paint(Cell.ALL, sensor))
+            .probe("alone", "alone.soma(0.5).ek")
+            .probe("sensed", "sensed.soma(0.5).ek")
+            .build();
+    Traces traces = Simulator.run(model, RunSettings.of(0.1, 0.025));
+    assertThat(traces.values("alone")).containsOnly(-77);
+    assertThat(traces.values("sensed")[0]).isCloseTo(24.0811 * Math.log(2.5 / 54.4), within(1e-3));
+  }
+
+  @Test
   void aPoolMovesTheReversalPotentialAndHasSensitivities() {
     Cell cell =
         Cell.of(Section.of("soma", 20, 20))

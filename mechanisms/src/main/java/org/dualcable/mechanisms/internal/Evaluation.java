@@ -43,6 +43,7 @@ public final class Evaluation<T extends Real<T>> implements Membrane<T> {
   final Map<Integer, T> assigned = new LinkedHashMap<>();
 
   final List<Ion> nernstIons = new ArrayList<>();
+  final List<Ion> concentrationIons = new ArrayList<>();
 
   private Evaluation(Mechanism mechanism, Phase phase, Surroundings<T> around, List<T> states) {
     this.mechanism = mechanism;
@@ -75,9 +76,17 @@ public final class Evaluation<T extends Real<T>> implements Membrane<T> {
     assignIn(Phase.CURRENT, state, value);
   }
 
-  /** Asks that the ion's reversal potential follow its concentrations, where a state holds one. */
+  /**
+   * Asks that the ion's reversal potential follow its concentrations, where a state holds one or a
+   * mechanism has called {@link #useConcentration}. That is NEURON's rule.
+   */
   public void followNernst(Ion ion) {
     nernstIons.add(ion);
+  }
+
+  /** Says that the mechanism reads a concentration of the ion, for {@link #followNernst}. */
+  public void useConcentration(Ion ion) {
+    concentrationIons.add(ion);
   }
 
   /** The sum of the mechanism's currents. */

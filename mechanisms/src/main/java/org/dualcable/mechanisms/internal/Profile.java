@@ -20,6 +20,7 @@ public final class Profile {
   private final Set<Ion> ions = new LinkedHashSet<>();
   private final Set<Ion> totalsRead = new LinkedHashSet<>();
   private final Set<Ion> nernstIons = new LinkedHashSet<>();
+  private final Set<Ion> concentrationIons = new LinkedHashSet<>();
   private final Set<Ion> carried = new LinkedHashSet<>();
   private final Set<Integer> stored;
   private final boolean receivesSpikes;
@@ -45,13 +46,14 @@ public final class Profile {
     carried.addAll(currents.ionCurrents().keySet());
     ions.addAll(carried);
     nernstIons.addAll(currents.nernstIons);
+    concentrationIons.addAll(currents.concentrationIons);
     stored = Set.copyOf(currents.assigned.keySet());
     results.addAll(dynamics.advance(this::note, states));
     Evaluation<Expr> spike = Evaluation.of(mechanism, Phase.RECEIVE, this::note, states);
     receivesSpikes = !spike.assigned.isEmpty();
     results.addAll(spike.assignedStates());
     signature =
-        List.of(mechanism.getClass(), mechanism.name(), carried, nernstIons)
+        List.of(mechanism.getClass(), mechanism.name(), carried, nernstIons, concentrationIons)
             + " "
             + List.of(
                 mechanism.parameters().size(), mechanism.links().size(), mechanism.noises().size())
@@ -99,6 +101,11 @@ public final class Profile {
   /** The ions for which it called {@link Evaluation#followNernst}. */
   public Set<Ion> nernstIons() {
     return Collections.unmodifiableSet(nernstIons);
+  }
+
+  /** The ions for which it called {@link Evaluation#useConcentration}. */
+  public Set<Ion> concentrationIons() {
+    return Collections.unmodifiableSet(concentrationIons);
   }
 
   /** Whether computing currents sets the state with this index. */

@@ -31,7 +31,7 @@ final class Columns {
     List<Quantity> quantities = new ArrayList<>();
     int[] nodes = new int[items.size()];
     double common = Double.NaN;
-double lastNumber = Double.NaN;
+    double lastNumber = Double.NaN;
     for (int i = 0; i < items.size(); i++) {
       Site site = siteOf.apply(items.get(i));
       Quantity quantity = site.node.localise(quantityOf.apply(items.get(i)));

@@ -116,6 +116,14 @@ final class CompiledEngine implements Engine<Dual> {
   }
 
   @Override
+  public void bindLike(Column column, int row, int boundRow) {
+    drive(column, row, value(column, boundRow));
+    for (Input.Seed seed : memory.seeds(column)) {
+      m[seed.weights() + row] = m[seed.weights() + boundRow];
+    }
+  }
+
+  @Override
   public void initialise() {
     boolean gathered = false;
     for (int i = 0; i < program.initialise.length; i++) {

@@ -25,6 +25,9 @@ interface Engine<T extends Real<T>> {
   /** Works out an entry of a fixed column from the present values. */
   void bind(Column column, int row, Values values);
 
+  /** The same for an entry whose quantity and values are those of an entry that is bound. */
+  void bindLike(Column column, int row, int boundRow);
+
   /** The same for a bound entry whose tangents cannot have changed, and whose value is known. */
   default void rebind(Column column, int row, Values values, double value) {
     bind(column, row, values);

@@ -5,7 +5,6 @@ import java.util.List;
 import org.dualcable.ad.internal.Expr;
 import org.dualcable.ad.internal.kernel.Arena;
 import org.dualcable.ad.internal.kernel.Input;
-import org.dualcable.solver.Quantity;
 
 /** Where the compiled engine keeps each column's values and tangents. */
 final class Memory {

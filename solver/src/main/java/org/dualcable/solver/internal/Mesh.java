@@ -1,12 +1,12 @@
 package org.dualcable.solver.internal;
 
+import java.lang.ref.WeakReference;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.WeakHashMap;
-import java.lang.ref.WeakReference;
 import org.dualcable.solver.Cell;
 import org.dualcable.solver.ModelException;
 import org.dualcable.solver.Morphology;
@@ -23,7 +23,7 @@ public final class Mesh {
   static final int MAX_COMPARTMENTS = 20_000_000;
 
   private static final Quantity ZERO = Quantity.of(0);
-private static final Map<Cell, WeakReference<Mesh>> LIVE = new WeakHashMap<>();
+  private static final Map<Cell, WeakReference<Mesh>> LIVE = new WeakHashMap<>();
 
   /** A compartment, or a branch point. Lengths are in µm. */
   public static final class Node {
@@ -153,7 +153,8 @@ private static final Map<Cell, WeakReference<Mesh>> LIVE = new WeakHashMap<>();
     starts.put(index, previous);
     centres.add(new ArrayList<>());
     boolean isUniform =
-        cable.isCylinder() && !setting(cable, Cell.Property.RA, "", 0).names().contains(Quantity.DISTANCE);
+        cable.isCylinder()
+            && !setting(cable, Cell.Property.RA, "", 0).names().contains(Quantity.DISTANCE);
     Cable.Stretch farHalf = null;
     for (int i = 0; i < cable.compartments; i++) {
       double x = (i + 0.5) / cable.compartments;

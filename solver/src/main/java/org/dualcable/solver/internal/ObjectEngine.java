@@ -63,6 +63,11 @@ final class ObjectEngine<T extends Real<T>> implements Engine<T> {
   }
 
   @Override
+  public void bindLike(Column column, int row, int boundRow) {
+    set(column, row, get(column, boundRow));
+  }
+
+  @Override
   public void initialise() {
     apply(true, formulas::initialise);
     gatherVoltages();

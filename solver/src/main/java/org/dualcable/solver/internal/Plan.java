@@ -66,10 +66,14 @@ final class Plan {
     voltage = columns.add(Column.Kind.STATE, sites.size());
     clock = columns.add(Column.Kind.CLOCK, 1);
     Map<Quantity, Quantity> conductances = new IdentityHashMap<>();
-axial = columns.fixed(
+    axial =
+        columns.fixed(
             sites,
             site -> site,
-            site -> site.node.parent == null ? Quantity.of(0) : conductances.computeIfAbsent(site.node.resistance, r -> r.divInto(1)));
+            site ->
+                site.node.parent == null
+                    ? Quantity.of(0)
+                    : conductances.computeIfAbsent(site.node.resistance, r -> r.divInto(1)));
     membranes.forEach(entries -> addGroup(entries, true));
     pointEntries().forEach(entries -> addGroup(entries, false));
     wiring = new Wiring(assembly, columns);

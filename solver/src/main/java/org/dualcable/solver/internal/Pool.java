@@ -33,10 +33,14 @@ final class Pool {
     outside = setting(columns, sites, Cell.Property.OUTSIDE, ion, IonDefaults.outside(ion));
     insideState = holder(stack, ion, false);
     outsideState = holder(stack, ion, true);
-    boolean changes = insideState != null || outsideState != null;
+    boolean concentrationsMatter =
+        insideState != null
+            || outsideState != null
+            || stack.stream().anyMatch(i -> i.profile.concentrationIons().contains(ion));
     nernst =
         askedForNernst(sites.get(0), ion)
-            || (changes && stack.stream().anyMatch(i -> i.profile.nernstIons().contains(ion)));
+            || (concentrationsMatter
+                && stack.stream().anyMatch(i -> i.profile.nernstIons().contains(ion)));
     boolean read = stack.stream().anyMatch(i -> i.profile.totalsRead().contains(ion));
     total = read ? columns.add(Column.Kind.STATE, count) : null;
   }

@@ -4,8 +4,10 @@ import java.io.DataInputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CancellationException;
 import java.util.function.Consumer;
 import java.util.function.IntPredicate;
 import org.dualcable.ad.Real;
@@ -14,6 +16,7 @@ import org.dualcable.solver.Knob;
 import org.dualcable.solver.Model;
 import org.dualcable.solver.ModelException;
 import org.dualcable.solver.Probe;
+import org.dualcable.solver.Quantity;
 import org.dualcable.solver.Reading;
 import org.dualcable.solver.RunSettings;
 import org.dualcable.solver.Spike;
@@ -98,8 +101,13 @@ public final class Stepper<T extends Real<T>> {
     spikes.detect(start, listener);
     engine.forget();
     engine.rememberVoltages();
-    if ((steps & TIDY_MASK) == 0 && !engine.tidy()) {
-      throw divergence();
+    if ((steps & TIDY_MASK) == 0) {
+      if (!engine.tidy()) {
+        throw divergence();
+      }
+      if (Thread.currentThread().isInterrupted()) {
+        throw new CancellationException("the run was interrupted");
+      }
     }
   }
 
@@ -216,9 +224,23 @@ public final class Stepper<T extends Real<T>> {
   }
 
   private void bindAll() {
+    boolean isUniform =
+        !plan.settings.localSensitivities()
+            && values.byName.values().stream().allMatch(named -> named.byNode.length == 0);
     for (Column column : plan.columns.all) {
+      // Compartments share most quantities, and working one out is slow.
+      Map<Quantity, Integer> boundRows = new IdentityHashMap<>();
       for (int row = 0; row < column.quantities.size(); row++) {
-        engine.bind(column, row, values);
+        Quantity quantity = column.quantities.get(row);
+        Integer bound = boundRows.get(quantity);
+        if (bound != null) {
+          engine.bindLike(column, row, bound);
+        } else {
+          engine.bind(column, row, values);
+          if (isUniform || quantity.isNumber()) {
+            boundRows.put(quantity, row);
+          }
+        }
       }
     }
   }
