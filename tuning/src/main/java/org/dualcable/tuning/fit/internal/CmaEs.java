@@ -26,14 +26,21 @@ final class CmaEs {
 
   static String run(Search search, double[] from) {
     RandomGenerator random = new MersenneTwister(search.random.nextLong());
-    converge(search, from, random);
+    int generations = search.hasLimit() ? Integer.MAX_VALUE : DEFAULT_GENERATIONS;
+    converge(search, Stage.FREE, from, generations, random);
     while (search.hasLimit()) {
-      converge(search, search.best.values(), random);
+      converge(search, Stage.FREE, search.best.values(), generations, random);
     }
     return "converged, or took its " + DEFAULT_GENERATIONS + " generations";
   }
 
-  private static void converge(Search search, double[] from, RandomGenerator random) {
+  /** Searches a stage for some generations. The search keeps the best that it meets. */
+  static void explore(Search search, Stage stage, double[] from, int generations) {
+    converge(search, stage, from, generations, new MersenneTwister(search.random.nextLong()));
+  }
+
+  private static void converge(
+      Search search, Stage stage, double[] from, int generations, RandomGenerator random) {
     List<Axis> axes = search.axes;
     int size = from.length;
     double[] origin = new double[size];
@@ -50,10 +57,9 @@ final class CmaEs {
             outside += excess * excess;
           }
           // A candidate beyond a bound runs on the bound, and ranks lower the further out it is.
-          double loss = Math.min(DIVERGED, search.loss(Stage.FREE, values));
+          double loss = Math.min(DIVERGED, search.loss(stage, values));
           return loss + Math.abs(loss) * outside;
         };
-    int generations = search.hasLimit() ? Integer.MAX_VALUE : DEFAULT_GENERATIONS;
     try {
       new CMAESOptimizer(generations, 0, true, 0, 0, random, false, null)
           .optimize(

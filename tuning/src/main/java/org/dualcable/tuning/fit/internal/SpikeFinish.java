@@ -9,7 +9,8 @@ import org.dualcable.tuning.fit.internal.LevenbergMarquardt.Effort;
  * passed.
  */
 final class SpikeFinish {
-  private static final int STEPS = 60;
+  private static final int STEPS = 20;
+  private static final int GENERATIONS = 25;
 
   /** A step is taken if the loss stays under this many times the best. */
   private static final double LENIENCE = 1.25;
@@ -23,7 +24,13 @@ final class SpikeFinish {
     this.search = search;
   }
 
-  void run() {
+  /**
+   * Where the model is wrong, the pull drags parameters far off, to mend a spike's shape at the
+   * cost of the count. A population around the start does not feel that, nor the jumps, so it goes
+   * first.
+   */
+  void run(double[] start) {
+    CmaEs.explore(search, Stage.SPIKES, start, GENERATIONS);
     double[] values = search.bestSpikes.values();
     double radius = LONGEST / 2;
     for (int step = 0; step < STEPS; step++) {

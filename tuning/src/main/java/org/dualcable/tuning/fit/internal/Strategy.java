@@ -74,7 +74,7 @@ final class Strategy {
       }
     }
     if (search.endsOnSpikes) {
-      new SpikeFinish(search).run();
+      new SpikeFinish(search).run(start);
       return "no run followed the spikes sample by sample, so their times were matched";
     }
     polish();
