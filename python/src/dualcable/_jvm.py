@@ -25,6 +25,8 @@ FLAGS = (
     "-XX:+UseSerialGC",
     "-XX:MaxRAMPercentage=75",
     "-XX:-UsePerfData",
+    "-XX:ObjectAlignmentInBytes=32",
+    "-Djdk.incubator.vector.VECTOR_ACCESS_OOB_CHECK=0",
 )
 # -Xrs leaves Ctrl-C and the other signals to Python.
 EMBEDDING_FLAGS = ("-Xrs", "--enable-native-access=ALL-UNNAMED")
