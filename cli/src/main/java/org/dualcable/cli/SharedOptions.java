@@ -84,7 +84,9 @@ final class SharedOptions {
     Object user = Objects.requireNonNull(command).userObject();
     if (!file.sweeps().get(0).homeostasis().isEmpty()
         && !(user instanceof RunCommand || user instanceof ExportCommand)) {
-      warn(path + ": only run and export apply [[homeostasis]]; here the parameters stay as they start");
+      warn(
+          path
+              + ": only run and export apply [[homeostasis]]; here the parameters stay as they start");
     }
     try {
       return work.applyAsInt(file);

@@ -44,8 +44,8 @@ public final class HomeostaticCell {
   private HomeostaticCell() {}
 
   /**
-   * Starts unconnected cells called {@code cell0}, {@code cell1} and so on, each with its own noise
-   * and three sensitivities, that tune themselves to a rate in Hz.
+   * Starts unconnected cells called "cell0", "cell1" and so on, each with its own noise and three
+   * sensitivities, that tune themselves to a rate in Hz.
    */
   public static HomeostaticSimulation start(int cells, double target, RunSettings settings) {
     return HomeostaticSimulation.start(
