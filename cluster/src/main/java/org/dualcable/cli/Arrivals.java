@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Takes the tasks' outcomes in any order. As with local threads, the fault that counts is that of
@@ -28,7 +29,8 @@ final class Arrivals<R> {
   private final BitSet arrived = new BitSet();
   private final Map<Integer, R> values = new TreeMap<>();
   private final TreeMap<Integer, RuntimeException> faults = new TreeMap<>();
-  private long nextLine = System.nanoTime();
+  private @Nullable RuntimeException failure;
+ private long nextLine = System.nanoTime();
 
   /** For so many tasks, which progress lines call {@code what}. */
   Arrivals(String what, int count, Store store, PrintWriter err) {
@@ -38,23 +40,42 @@ final class Arrivals<R> {
     this.err = err;
   }
 
-  /** Throws a task's fault once no lower task can have one. */
-  synchronized void accept(int number, Outcome<R> outcome) {
+  /**
+   * Says whether the job has now failed for good, which a task's fault does once no lower task can
+   * have one. It throws nothing, since Spark would log that with a stack trace.
+   */
+  synchronized boolean accept(int number, Outcome<R> outcome) {
+    if (failure != null) {
+      return true;
+    }
     arrived.set(number);
     if (outcome.fault() != null) {
       faults.put(number, outcome.fault());
     } else {
-      values.put(number, Objects.requireNonNull(outcome.value()));
-      outcome.files().forEach(this::store);
-      showProgress();
+      try {
+        outcome.files().forEach(this::store);
+        values.put(number, Objects.requireNonNull(outcome.value()));
+        showProgress();
+      } catch (RuntimeException fault) {
+        faults.put(number, fault);
+      }
     }
     if (!faults.isEmpty() && faults.firstKey() < arrived.nextClearBit(0)) {
-      throw Objects.requireNonNull(faults.firstEntry()).getValue();
+      failure = Objects.requireNonNull(faults.firstEntry()).getValue();
+    }
+    return failure != null;
+  }
+
+  /** Throws the fault that ended the job, if one did. */
+  synchronized void throwFailure() {
+    if (failure != null) {
+      throw failure;
     }
   }
 
   /** The tasks' values, in order. */
   synchronized List<R> values() {
+    throwFailure();
     return List.copyOf(values.values());
   }
 

@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.UUID;
 import java.util.concurrent.CancellationException;
 import org.apache.spark.SparkConf;
-import org.apache.spark.SparkDriverExecutionException;
+
 import org.apache.spark.api.java.JavaSparkContext;
 import scala.reflect.ClassTag;
 import scala.runtime.BoxedUnit;
@@ -51,12 +51,17 @@ final class SparkJob {
               spark.parallelize(inputs, inputs.size()).rdd(),
               new ExecutorSide<>(work, String.valueOf(archive.getFileName())),
               (Object number, Outcome<R> outcome) -> {
-                arrivals.accept((Integer) number, outcome);
+                if (arrivals.accept((Integer) number, outcome)) {
+  // All that Spark has left to say is about the tasks that this stops.
+  spark.setLogLevel("OFF");
+  spark.cancelAllJobs();
+}
                 return BoxedUnit.UNIT;
               },
               ClassTag.<Outcome<R>>apply(Outcome.class));
     } catch (Exception fault) { // Scala throws checked exceptions without declaring them.
-      throw translate(fault);
+      arrivals.throwFailure();
+ throw translate(fault);
     }
   }
 
@@ -75,10 +80,7 @@ final class SparkJob {
   }
 
   private static RuntimeException translate(Exception fault) {
-    if (fault instanceof SparkDriverExecutionException
-        && fault.getCause() instanceof RuntimeException ofATask) {
-      return ofATask;
-    }
+    
     if (fault instanceof InterruptedException) {
       return new CancellationException("the job was interrupted");
     }

@@ -25,10 +25,12 @@ class ArrivalsTest {
 
   @Test
   void theLowestFaultEndsTheJobOnceNoLowerOneCanCome() {
-    arrivals.accept(2, Outcome.failed(new DivergenceException("two")));
-    arrivals.accept(1, Outcome.failed(new DivergenceException("one")));
-    assertThatThrownBy(() -> arrivals.accept(0, done("zero"))).hasMessage("one");
-  }
+    assertThat(arrivals.accept(2, Outcome.failed(new DivergenceException("two")))).isFalse();
+assertThat(arrivals.accept(1, Outcome.failed(new DivergenceException("one")))).isFalse();
+assertThat(arrivals.accept(0, done("zero"))).isTrue();
+assertThat(arrivals.accept(3, done("three"))).isTrue();
+assertThatThrownBy(arrivals::values).hasMessage("one");
+}
 
   @Test
   void aMechanismsFaultReadsTheSameWithoutItsClass() {
