@@ -17,7 +17,7 @@ import org.dualcable.formats.results.OutputFolder;
 import org.dualcable.formats.results.TraceWriter;
 import org.dualcable.solver.DivergenceException;
 import org.dualcable.solver.RunSettings;
-import org.dualcable.tuning.fit.internal.Parallel;
+import org.dualcable.solver.internal.Parallel;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;

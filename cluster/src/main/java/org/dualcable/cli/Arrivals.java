@@ -30,7 +30,7 @@ final class Arrivals<R> {
   private final Map<Integer, R> values = new TreeMap<>();
   private final TreeMap<Integer, RuntimeException> faults = new TreeMap<>();
   private @Nullable RuntimeException failure;
- private long nextLine = System.nanoTime();
+  private long nextLine = System.nanoTime();
 
   /** For so many tasks, which progress lines call {@code what}. */
   Arrivals(String what, int count, Store store, PrintWriter err) {

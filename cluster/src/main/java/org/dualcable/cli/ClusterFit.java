@@ -13,13 +13,13 @@ import org.dualcable.formats.internal.InputFiles;
 import org.dualcable.formats.model.FitFile;
 import org.dualcable.formats.model.ModelFile;
 import org.dualcable.solver.ModelException;
+import org.dualcable.solver.internal.Parallel;
 import org.dualcable.tuning.fit.FitOptions;
 import org.dualcable.tuning.fit.FitProblem;
 import org.dualcable.tuning.fit.FitResult;
 import org.dualcable.tuning.fit.FitSweep;
 import org.dualcable.tuning.fit.Fitter;
 import org.dualcable.tuning.fit.StartResult;
-import org.dualcable.tuning.fit.internal.Parallel;
 import org.dualcable.tuning.fit.internal.Search;
 import org.jspecify.annotations.Nullable;
 

@@ -18,7 +18,7 @@ import org.dualcable.formats.report.Overview;
 import org.dualcable.formats.results.OutputFolder;
 import org.dualcable.solver.DivergenceException;
 import org.dualcable.solver.ModelException;
-import org.dualcable.tuning.fit.internal.Parallel;
+import org.dualcable.solver.internal.Parallel;
 import picocli.CommandLine;
 
 /** {@code run}, with one Spark task for each sweep. */

@@ -8,7 +8,6 @@ import java.util.List;
 import java.util.UUID;
 import java.util.concurrent.CancellationException;
 import org.apache.spark.SparkConf;
-
 import org.apache.spark.api.java.JavaSparkContext;
 import scala.reflect.ClassTag;
 import scala.runtime.BoxedUnit;
@@ -52,16 +51,16 @@ final class SparkJob {
               new ExecutorSide<>(work, String.valueOf(archive.getFileName())),
               (Object number, Outcome<R> outcome) -> {
                 if (arrivals.accept((Integer) number, outcome)) {
-  // All that Spark has left to say is about the tasks that this stops.
-  spark.setLogLevel("OFF");
-  spark.cancelAllJobs();
-}
+                  // All that Spark has left to say is about the tasks that this stops.
+                  spark.setLogLevel("OFF");
+                  spark.cancelAllJobs();
+                }
                 return BoxedUnit.UNIT;
               },
               ClassTag.<Outcome<R>>apply(Outcome.class));
     } catch (Exception fault) { // Scala throws checked exceptions without declaring them.
       arrivals.throwFailure();
- throw translate(fault);
+      throw translate(fault);
     }
   }
 
@@ -80,7 +79,7 @@ final class SparkJob {
   }
 
   private static RuntimeException translate(Exception fault) {
-    
+
     if (fault instanceof InterruptedException) {
       return new CancellationException("the job was interrupted");
     }

@@ -26,11 +26,11 @@ class ArrivalsTest {
   @Test
   void theLowestFaultEndsTheJobOnceNoLowerOneCanCome() {
     assertThat(arrivals.accept(2, Outcome.failed(new DivergenceException("two")))).isFalse();
-assertThat(arrivals.accept(1, Outcome.failed(new DivergenceException("one")))).isFalse();
-assertThat(arrivals.accept(0, done("zero"))).isTrue();
-assertThat(arrivals.accept(3, done("three"))).isTrue();
-assertThatThrownBy(arrivals::values).hasMessage("one");
-}
+    assertThat(arrivals.accept(1, Outcome.failed(new DivergenceException("one")))).isFalse();
+    assertThat(arrivals.accept(0, done("zero"))).isTrue();
+    assertThat(arrivals.accept(3, done("three"))).isTrue();
+    assertThatThrownBy(arrivals::values).hasMessage("one");
+  }
 
   @Test
   void aMechanismsFaultReadsTheSameWithoutItsClass() {

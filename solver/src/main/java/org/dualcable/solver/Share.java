@@ -8,6 +8,8 @@ import java.util.Map;
 import java.util.function.BiConsumer;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
+import org.dualcable.solver.internal.Parallel;
+import org.dualcable.solver.internal.Survey;
 
 /** One thread's part of a run: some cells, and a block of the parameters. */
 final class Share {
@@ -52,41 +54,37 @@ final class Share {
   }
 
   static List<Share> divide(Model model, RunSettings settings) {
-    Share whole = whole(Simulation.start(model, settings));
-    if (settings.threads() == 1
-        || whole.workPerStep() * settings.duration() / settings.dt() < SMALLEST_JOB) {
-      return List.of(whole);
-    }
-    int[] parts = partition(whole.simulation, settings.threads());
+    Survey whole = new Survey(model, settings, cell -> true);
+    boolean isLarge = whole.workPerStep() * settings.duration() / settings.dt() >= SMALLEST_JOB;
+    int threads = isLarge ? settings.threads() : 1;
+    int[] parts = partition(whole, threads);
     int partCount = Arrays.stream(parts).max().orElse(0) + 1;
-    List<String> names = whole.simulation.parameters();
+    List<String> names = whole.parameters();
     int blocks =
         settings.localSensitivities()
             ? 1
-            : Math.max(1, Math.min(settings.threads() / partCount, names.size() / NARROWEST_BLOCK));
+            : Math.max(1, Math.min(threads / partCount, names.size() / NARROWEST_BLOCK));
     if (partCount * blocks == 1) {
-      return List.of(whole);
+      return List.of(whole(Simulation.start(whole)));
     }
-    List<Share> shares = new ArrayList<>();
     // Blocks end at whole vectors of four lanes.
     int quads = (names.size() + 3) / 4;
-    for (int i = 0; i < partCount * blocks; i++) {
-      int part = i / blocks;
-      int from = quads * (i % blocks) / blocks * 4;
-      int to = Math.min(names.size(), quads * (i % blocks + 1) / blocks * 4);
-      IntPredicate cells = cell -> parts[cell] == part;
-      shares.add(
-          new Share(
-              Simulation.start(model, settings.withSensitivities(names.subList(from, to)), cells),
-              from,
-              cells));
-    }
-    return shares;
+    return Parallel.map(
+        partCount * blocks,
+        threads,
+        i -> {
+          int from = quads * (i % blocks) / blocks * 4;
+          int to = Math.min(names.size(), quads * (i % blocks + 1) / blocks * 4);
+          IntPredicate cells = cell -> parts[cell] == i / blocks;
+          Survey own =
+              new Survey(model, settings.withSensitivities(names.subList(from, to)), cells);
+          return new Share(Simulation.start(own), from, cells);
+        });
   }
 
   /** Deals sets of connected cells out to at most {@code threads} parts of like size. */
-  private static int[] partition(Simulation simulation, int threads) {
-    Model model = simulation.model();
+  private static int[] partition(Survey survey, int threads) {
+    Model model = survey.model();
     Map<String, Integer> indices = cellIndices(model);
     int[] leaders = IntStream.range(0, indices.size()).toArray();
     BiConsumer<Place, Place> join =
@@ -102,10 +100,9 @@ final class Share {
     long[] loads = new long[Math.min(threads, leaders.length)];
     Map<Integer, Integer> partOfLeader = new HashMap<>();
     int[] parts = new int[leaders.length];
-    int cell = 0;
-    for (String name : model.cells().keySet()) {
+    for (int cell = 0; cell < parts.length; cell++) {
       parts[cell] = partOfLeader.computeIfAbsent(leader(leaders, cell), unused -> lightest(loads));
-      loads[parts[cell++]] += simulation.compartments(name).size();
+      loads[parts[cell]] += survey.nodes(cell);
     }
     return parts;
   }

@@ -10,8 +10,8 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
-import java.util.function.IntPredicate;
 import org.dualcable.solver.internal.Stepper;
+import org.dualcable.solver.internal.Survey;
 
 /**
  * A running model, to be stepped, read, changed and copied. It serves one thread at a time, and
@@ -41,13 +41,13 @@ public final class Simulation {
    * @throws ModelException if its parts do not fit together
    */
   public static Simulation start(Model model, RunSettings settings) {
-    Simulation simulation = start(model, settings, cell -> true);
+    Simulation simulation = start(new Survey(model, settings, cell -> true));
     model.probes().values().forEach(simulation::read);
     return simulation;
   }
 
-  static Simulation start(Model model, RunSettings settings, IntPredicate cells) {
-    return new Simulation(model, settings, Stepper.start(model, settings, cells));
+  static Simulation start(Survey survey) {
+    return new Simulation(survey.model(), survey.settings(), survey.start());
   }
 
   /** The model that was started. */

@@ -1,13 +1,9 @@
 package org.dualcable.solver;
 
-import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.concurrent.CancellationException;
-import java.util.concurrent.ExecutionException;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
-import java.util.concurrent.Future;
+import org.dualcable.solver.internal.Parallel;
 
 /**
  * Runs a model from 0 to its duration. With several threads, cells that are not connected and
@@ -81,58 +77,40 @@ public final class Simulator {
     double span = settings.dt() * Math.ceil(WORK_PER_ROUND / shares.get(0).workPerStep());
     double interval = settings.sampleInterval();
     long last = (long) Math.ceil(settings.duration() / interval - Sampler.TIE);
-    ExecutorService pool = Executors.newCachedThreadPool();
-    try {
-      double reached = from;
-      long first = (long) Math.ceil((from - Sampler.TIE * settings.dt() / 2) / interval);
-      for (long next = Math.min(first, last); next <= last; ) {
-        int count = 0;
-        reached += span;
-        while (next <= last
-            && count < times.length
-            && Math.min(next * interval, settings.duration()) <= reached) {
-          times[count++] = next == last ? settings.duration() : next * interval;
-          next++;
-        }
-        reached = count > 0 ? times[count - 1] : reached;
-        advance(shares, pool, times, count, reached);
-        for (int sample = 0; sample < count; sample++) {
-          for (Share share : shares) {
-            share.copySample(sample, values, sensitivities);
-          }
-          observer.sample(times[sample], values, sensitivities);
-        }
-        reportSpikes(shares, parameters.size(), settings.duration(), observer);
-        observer.progress(reached);
+
+    double reached = from;
+    long first = (long) Math.ceil((from - Sampler.TIE * settings.dt() / 2) / interval);
+    for (long next = Math.min(first, last); next <= last; ) {
+      int count = 0;
+      reached += span;
+      while (next <= last
+          && count < times.length
+          && Math.min(next * interval, settings.duration()) <= reached) {
+        times[count++] = next == last ? settings.duration() : next * interval;
+        next++;
       }
-    } finally {
-      pool.shutdownNow();
+      reached = count > 0 ? times[count - 1] : reached;
+      advance(shares, times, count, reached);
+      for (int sample = 0; sample < count; sample++) {
+        for (Share share : shares) {
+          share.copySample(sample, values, sensitivities);
+        }
+        observer.sample(times[sample], values, sensitivities);
+      }
+      reportSpikes(shares, parameters.size(), settings.duration(), observer);
+      observer.progress(reached);
     }
   }
 
-  private static void advance(
-      List<Share> shares, ExecutorService pool, double[] times, int count, double until) {
-    List<Future<?>> others = new ArrayList<>();
-    for (Share share : shares.subList(1, shares.size())) {
-      others.add(pool.submit(() -> share.advance(times, count, until)));
-    }
-    shares.get(0).advance(times, count, until);
-    try {
-      for (Future<?> other : others) {
-        other.get();
-      }
-      if (Thread.interrupted()) {
-        throw new InterruptedException();
-      }
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-      throw new CancellationException("the run was interrupted");
-    } catch (ExecutionException e) {
-      if (e.getCause() instanceof Error error) {
-        throw error;
-      }
-      throw e.getCause() instanceof RuntimeException cause ? cause : new IllegalStateException(e);
-    }
+  private static void advance(List<Share> shares, double[] times, int count, double until) {
+    Parallel.map(
+        shares.size(),
+        shares.size(),
+        i -> {
+          shares.get(i).advance(times, count, until);
+          return i;
+        });
+    Parallel.checkInterrupt();
   }
 
   private static void reportSpikes(

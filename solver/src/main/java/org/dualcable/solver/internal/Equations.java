@@ -104,7 +104,7 @@ public final class Equations {
   /** Discretises the model, and finds the faults that a simulation would. */
   public Equations(Model model, RunSettings settings) {
     stepper =
-        Stepper.start(model, settings.withBackend(Backend.DUAL).withSettling(0), cell -> true);
+        new Survey(model, settings.withBackend(Backend.DUAL).withSettling(0), cell -> true).start();
     plan = stepper.plan;
     variables = new Variables(plan);
     BlockRecorder recorder = new BlockRecorder(plan, variables);

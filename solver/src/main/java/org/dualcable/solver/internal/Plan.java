@@ -7,6 +7,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntPredicate;
+import org.dualcable.solver.Backend;
 import org.dualcable.solver.Integrator;
 import org.dualcable.solver.Model;
 import org.dualcable.solver.Quantity;
@@ -80,6 +81,12 @@ final class Plan {
     lanes = new Lanes(this);
     elimination = new Elimination(parents, groups);
     forgetting = new Forgetting(this);
+  }
+
+  /** A rough cost of one step, in nanoseconds, for dividing work. */
+  double workPerStep() {
+    double instances = groups.stream().mapToDouble(group -> group.count + 4).sum();
+    return instances * (10 + 2 * lanes.count) * (settings.backend() == Backend.COMPILED ? 1 : 200);
   }
 
   boolean isSecondOrder() {

@@ -7,18 +7,14 @@ import java.util.ArrayList;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.CancellationException;
 import java.util.function.Consumer;
-import java.util.function.IntPredicate;
 import org.dualcable.ad.Real;
 import org.dualcable.solver.Compartment;
 import org.dualcable.solver.Knob;
-import org.dualcable.solver.Model;
 import org.dualcable.solver.ModelException;
 import org.dualcable.solver.Probe;
 import org.dualcable.solver.Quantity;
 import org.dualcable.solver.Reading;
-import org.dualcable.solver.RunSettings;
 import org.dualcable.solver.Spike;
 
 /** A simulation's mutable state, and the order of its step. See {@code Simulation} for its API. */
@@ -69,10 +65,8 @@ public final class Stepper<T extends Real<T>> {
     secondOrder = other.secondOrder;
   }
 
-  /** A simulation at time 0 of the cells, by index, that {@code cells} accepts. */
-  public static Stepper<?> start(Model model, RunSettings settings, IntPredicate cells) {
-    Plan plan = new Plan(model, settings, cells);
-    return switch (settings.backend()) {
+  static Stepper<?> start(Plan plan) {
+    return switch (plan.settings.backend()) {
       case COMPILED -> new Stepper<>(plan, new CompiledEngine(plan));
       case DUAL -> new Stepper<>(plan, new ObjectEngine<>(plan, Numbers.duals(plan.lanes.count)));
       case DERIVATIVE_STRUCTURE ->
@@ -105,9 +99,7 @@ public final class Stepper<T extends Real<T>> {
       if (!engine.tidy()) {
         throw divergence();
       }
-      if (Thread.currentThread().isInterrupted()) {
-        throw new CancellationException("the run was interrupted");
-      }
+      Parallel.checkInterrupt();
     }
   }
 
@@ -117,8 +109,7 @@ public final class Stepper<T extends Real<T>> {
   }
 
   public double workPerStep() {
-    double instances = plan.groups.stream().mapToDouble(group -> group.count + 4).sum();
-    return instances * (10 + 2 * plan.lanes.count) * (engine instanceof CompiledEngine ? 1 : 200);
+    return plan.workPerStep();
   }
 
   public long steps() {

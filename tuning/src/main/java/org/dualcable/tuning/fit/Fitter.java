@@ -5,7 +5,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.function.IntFunction;
 import org.dualcable.solver.DivergenceException;
-import org.dualcable.tuning.fit.internal.Parallel;
+import org.dualcable.solver.internal.Parallel;
 import org.dualcable.tuning.fit.internal.Search;
 import org.dualcable.tuning.fit.internal.Stage;
 

@@ -12,6 +12,7 @@ import java.util.stream.IntStream;
 import org.dualcable.solver.Model;
 import org.dualcable.solver.ModelException;
 import org.dualcable.solver.RunSettings;
+import org.dualcable.solver.internal.Parallel;
 import org.dualcable.tuning.fit.FitProblem;
 import org.dualcable.tuning.fit.FitSweep;
 

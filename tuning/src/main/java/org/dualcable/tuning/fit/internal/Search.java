@@ -10,6 +10,7 @@ import java.util.Optional;
 import java.util.SplittableRandom;
 import org.dualcable.solver.DivergenceException;
 import org.dualcable.solver.ModelException;
+import org.dualcable.solver.internal.Parallel;
 import org.dualcable.tuning.fit.FitOptions;
 import org.dualcable.tuning.fit.FitProblem;
 import org.dualcable.tuning.fit.Optimiser;

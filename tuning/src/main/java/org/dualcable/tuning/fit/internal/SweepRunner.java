@@ -10,6 +10,7 @@ import org.dualcable.solver.Reading;
 import org.dualcable.solver.RunSettings;
 import org.dualcable.solver.Sampler;
 import org.dualcable.solver.Simulation;
+import org.dualcable.solver.internal.Parallel;
 
 /** Runs one sweep again and again, keeping each variant of its simulation compiled. */
 final class SweepRunner {

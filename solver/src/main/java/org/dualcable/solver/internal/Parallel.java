@@ -1,4 +1,4 @@
-package org.dualcable.tuning.fit.internal;
+package org.dualcable.solver.internal;
 
 import java.util.List;
 import java.util.Map;
@@ -45,14 +45,16 @@ public final class Parallel {
     return List.copyOf(results.values());
   }
 
-  static void checkInterrupt() {
+  /** Throws if this thread has been interrupted, and leaves it so. */
+  public static void checkInterrupt() {
     if (Thread.currentThread().isInterrupted()) {
-      throw new CancellationException("the fit was interrupted");
+      throw new CancellationException("the run was interrupted");
     }
   }
 
   private static void runAll(int count, Runnable work) {
-    List<Thread> workers = Stream.generate(() -> new Thread(work, "fit")).limit(count).toList();
+    List<Thread> workers =
+        Stream.generate(() -> new Thread(work, "dualcable-worker")).limit(count).toList();
     workers.forEach(Thread::start);
     boolean interrupted = false;
     for (Thread worker : workers) {
