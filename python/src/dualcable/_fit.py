@@ -87,17 +87,17 @@ def fit(
     with_values: Callable[[Mapping[str, float]], "Model"],
 ) -> Fit:
     result = java("tuning.fit.Fitter").fit(problem_on(described, backend), options)
-    document = java("formats.results.FitJson").of(result, options)
+    document = java("formats.internal.results.FitJson").of(result, options)
     text = str(document.put("model", file.path()).put("warnings", file.warnings()).toString())
 
     def write(folder: FilePath) -> None:
         path = java_path(folder)
         fitted = described.withValues(result.values(), path)
-        page = java("formats.report.Page")(f"Fit of {file.path().getFileName()}")
+        page = java("formats.internal.report.Page")(f"Fit of {file.path().getFileName()}")
         for warning in file.warnings():
             page.warning(warning)
-        page = java("formats.report.FitReport").addTo(page, result).listing("fitted.toml", fitted)
-        with java("formats.results.OutputFolder").open(path) as out:
+        page = java("formats.internal.report.FitReport").addTo(page, result).listing("fitted.toml", fitted)
+        with java("formats.internal.results.OutputFolder").open(path) as out:
             out.write("result.json", text)
             out.write("fitted.toml", fitted)
             out.write("report.html", page.html())

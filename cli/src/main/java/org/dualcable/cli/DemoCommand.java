@@ -12,11 +12,11 @@ import org.dualcable.demos.Demo;
 import org.dualcable.demos.DemoOptions;
 import org.dualcable.demos.DemoRun;
 import org.dualcable.demos.Demos;
+import org.dualcable.formats.internal.Numbers;
+import org.dualcable.formats.internal.results.OutputFolder;
 import org.dualcable.formats.morphology.MorphologyFiles;
 import org.dualcable.formats.morphology.MorphologyOptions;
 import org.dualcable.formats.morphology.MorphologyOptions.SwcConvention;
-import org.dualcable.formats.report.Numbers;
-import org.dualcable.formats.results.OutputFolder;
 import org.dualcable.solver.ModelException;
 import org.dualcable.solver.Morphology;
 import org.jspecify.annotations.Nullable;
@@ -80,7 +80,7 @@ final class DemoCommand implements Callable<Integer> {
       try (Progress bar = new Progress(demo.name(), 1)) {
         run = DemoRun.of(demo, chosen, fraction -> advance(bar, fraction));
       }
-      run.write(folder, !options.noSensitivities);
+      DemoFiles.write(demo, run, folder, !options.noSensitivities);
       folder.commit();
       TextTable table = new TextTable();
       run.measurements().forEach((measure, value) -> table.row(measure, value));

@@ -1,25 +1,19 @@
 package org.dualcable.cli;
 
-import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.Map;
-import java.util.concurrent.Callable;
 import org.dualcable.formats.export.GradientModel;
 import org.dualcable.formats.export.Host;
+import org.dualcable.formats.internal.results.OutputFolder;
 import org.dualcable.formats.model.ModelFile;
-import org.dualcable.formats.results.OutputFolder;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
 
 /** {@code dualcable export}. */
 @Command(description = "Writes a model and its sensitivity equations for NEURON or Arbor to run.")
-final class ExportCommand implements Callable<Integer> {
-  @Parameters(paramLabel = "MODEL", description = "The model file.")
-  Path model = Path.of("");
-
+final class ExportCommand extends ModelCommand {
   @Option(
       names = "--to",
       required = true,
@@ -27,12 +21,6 @@ final class ExportCommand implements Callable<Integer> {
       converter = HostName.class,
       description = "neuron or arbor.")
   Host host = Host.NEURON;
-
-  @Option(
-      names = "--out",
-      paramLabel = "DIR",
-      description = "The folder for the NMODL files and run.py; out by default.")
-  Path out = Path.of("out");
 
   @Mixin SharedOptions options = new SharedOptions();
 

@@ -5,7 +5,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.dualcable.formats.results.Json;
+import org.dualcable.formats.internal.results.Json;
 
 /** What {@code info} has found, to be printed as text or as JSON with the same keys. */
 final class Facts {

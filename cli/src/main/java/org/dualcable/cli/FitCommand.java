@@ -5,16 +5,15 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Locale;
 import java.util.Objects;
-import java.util.concurrent.Callable;
 import java.util.concurrent.CancellationException;
+import org.dualcable.formats.internal.Numbers;
+import org.dualcable.formats.internal.report.FitReport;
+import org.dualcable.formats.internal.report.Page;
+import org.dualcable.formats.internal.results.FitJson;
+import org.dualcable.formats.internal.results.OutputFolder;
 import org.dualcable.formats.model.FitFile;
 import org.dualcable.formats.model.ModelFile;
 import org.dualcable.formats.model.ModelOptions;
-import org.dualcable.formats.report.FitReport;
-import org.dualcable.formats.report.Numbers;
-import org.dualcable.formats.report.Page;
-import org.dualcable.formats.results.FitJson;
-import org.dualcable.formats.results.OutputFolder;
 import org.dualcable.solver.ModelException;
 import org.dualcable.tuning.fit.CheckpointException;
 import org.dualcable.tuning.fit.Comparison;
@@ -30,20 +29,10 @@ import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
 
 /** {@code dualcable fit}. The cluster module extends it. */
 @Command(description = "Fits a model's parameters to data, and says how well each is known.")
-class FitCommand implements Callable<Integer> {
-  @Parameters(paramLabel = "MODEL", description = "The model file.")
-  Path model = Path.of("");
-
-  @Option(
-      names = "--out",
-      paramLabel = "DIR",
-      description = "The folder for the results; out by default.")
-  Path out = Path.of("out");
-
+class FitCommand extends ModelCommand {
   @Option(
       names = "--recording",
       paramLabel = "FILE",

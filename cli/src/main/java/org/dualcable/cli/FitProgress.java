@@ -3,7 +3,7 @@ package org.dualcable.cli;
 import java.io.PrintWriter;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
-import org.dualcable.formats.report.Numbers;
+import org.dualcable.formats.internal.Numbers;
 import org.dualcable.tuning.fit.Progress;
 
 /**

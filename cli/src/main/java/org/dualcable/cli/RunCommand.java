@@ -6,35 +6,23 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.concurrent.Callable;
+import org.dualcable.formats.internal.Numbers;
+import org.dualcable.formats.internal.report.Overview;
+import org.dualcable.formats.internal.report.Page;
+import org.dualcable.formats.internal.report.RunReport;
+import org.dualcable.formats.internal.results.Json;
+import org.dualcable.formats.internal.results.OutputFolder;
+import org.dualcable.formats.internal.results.TraceWriter;
 import org.dualcable.formats.model.ModelFile;
-import org.dualcable.formats.report.Numbers;
-import org.dualcable.formats.report.Overview;
-import org.dualcable.formats.report.Page;
-import org.dualcable.formats.report.RunReport;
-import org.dualcable.formats.results.Json;
-import org.dualcable.formats.results.OutputFolder;
-import org.dualcable.formats.results.TraceWriter;
 import org.dualcable.solver.DivergenceException;
 import org.dualcable.solver.RunSettings;
 import org.dualcable.solver.internal.Parallel;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
 
 /** {@code dualcable run}. The cluster module extends it. */
 @Command(description = "Simulates a model, and writes its traces, spikes, summary and report.")
-class RunCommand implements Callable<Integer> {
-  @Parameters(paramLabel = "MODEL", description = "The model file.")
-  Path model = Path.of("");
-
-  @Option(
-      names = "--out",
-      paramLabel = "DIR",
-      description = "The folder for the results; out by default.")
-  Path out = Path.of("out");
-
+class RunCommand extends ModelCommand {
   @Mixin SharedOptions options = new SharedOptions();
   @Mixin LiveRun live = new LiveRun();
 

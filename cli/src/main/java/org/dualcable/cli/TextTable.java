@@ -4,7 +4,7 @@ import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import org.dualcable.formats.report.Numbers;
+import org.dualcable.formats.internal.Numbers;
 
 /** Rows of text, printed in aligned columns. */
 final class TextTable {

@@ -3,7 +3,7 @@ package org.dualcable.demos;
 import static org.dualcable.solver.Quantity.named;
 
 import java.util.List;
-import org.dualcable.formats.report.Chart;
+import org.dualcable.formats.figure.Chart;
 import org.dualcable.solver.Model;
 import org.dualcable.tuning.homeostasis.HomeostaticSimulation;
 

@@ -3,7 +3,7 @@ package org.dualcable.demos;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.dualcable.formats.report.Chart;
+import org.dualcable.formats.figure.Chart;
 import org.dualcable.solver.Cell;
 import org.dualcable.solver.Model;
 import org.dualcable.solver.Place;

@@ -5,7 +5,7 @@ import static org.dualcable.solver.Quantity.named;
 
 import java.util.List;
 import java.util.stream.Stream;
-import org.dualcable.formats.report.Chart;
+import org.dualcable.formats.figure.Chart;
 import org.dualcable.solver.Model;
 import org.dualcable.solver.Setup;
 import org.dualcable.tuning.homeostasis.HomeostaticSimulation;

@@ -8,9 +8,8 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.DoubleConsumer;
-import org.dualcable.formats.report.Chart;
-import org.dualcable.formats.report.Figure;
-import org.dualcable.formats.results.OutputFolder;
+import org.dualcable.formats.figure.Chart;
+import org.dualcable.formats.figure.Figure;
 import org.dualcable.solver.ModelException;
 import org.dualcable.solver.Morphology;
 import org.dualcable.solver.RunSettings;
@@ -96,20 +95,16 @@ public final class DemoRun {
     return Objects.requireNonNull(traces, "the demo kept no traces");
   }
 
-  /** Writes traces.csv, spikes.csv, summary.json, figure.svg and report.html, for a commit. */
-  public void write(OutputFolder folder, boolean withSensitivities) {
-    DemoFiles.write(demo, this, folder, withSensitivities);
-  }
-
-  double seconds() {
+  /** The wall time that it took. */
+  public double seconds() {
     return seconds;
   }
 
-  long seed() {
+  public long seed() {
     return options.seed();
   }
 
-  boolean quick() {
+  public boolean quick() {
     return options.quick();
   }
 

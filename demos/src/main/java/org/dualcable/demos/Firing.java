@@ -5,7 +5,7 @@ import static org.dualcable.demos.HomeostaticCell.soma;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.dualcable.formats.report.Chart;
+import org.dualcable.formats.figure.Chart;
 import org.dualcable.solver.Model;
 import org.dualcable.solver.Probe;
 import org.dualcable.solver.RunSettings;

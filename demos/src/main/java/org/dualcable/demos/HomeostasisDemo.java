@@ -1,7 +1,7 @@
 package org.dualcable.demos;
 
 import java.util.List;
-import org.dualcable.formats.report.Chart;
+import org.dualcable.formats.figure.Chart;
 
 /** One cell tunes itself to a firing rate. */
 final class HomeostasisDemo implements Demo {

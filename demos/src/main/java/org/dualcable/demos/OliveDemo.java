@@ -4,10 +4,10 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
+import java.util.Locale;
 import java.util.stream.IntStream;
-import org.dualcable.formats.report.CellDrawing;
-import org.dualcable.formats.report.Chart;
-import org.dualcable.formats.report.Numbers;
+import org.dualcable.formats.figure.CellDrawing;
+import org.dualcable.formats.figure.Chart;
 import org.dualcable.solver.Compartment;
 import org.dualcable.solver.Model;
 import org.dualcable.solver.Probe;
@@ -99,7 +99,7 @@ final class OliveDemo implements Demo {
             model.value(parameter)
                 * simulation.read(new Probe(nodes.get(i).place(), "v")).sensitivity(position));
     String title =
-        "Sensitivity to " + parameter + " at " + Numbers.brief(simulation.time()) + " ms";
+        String.format(Locale.ROOT, "Sensitivity to %s at %.1f ms", parameter, simulation.time());
     run.figure(
         new CellDrawing(title, model, model.cells().values().iterator().next())
             .colour("g dv/dg (mV)", nodes, values));

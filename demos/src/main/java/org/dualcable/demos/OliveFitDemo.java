@@ -4,7 +4,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.IntStream;
-import org.dualcable.formats.report.Chart;
+import org.dualcable.formats.figure.Chart;
 import org.dualcable.solver.Model;
 import org.dualcable.solver.RunSettings;
 import org.dualcable.solver.Simulator;

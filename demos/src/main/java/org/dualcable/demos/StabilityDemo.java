@@ -3,7 +3,7 @@ package org.dualcable.demos;
 import java.util.List;
 import org.apache.commons.math3.analysis.UnivariateFunction;
 import org.apache.commons.math3.analysis.solvers.BrentSolver;
-import org.dualcable.formats.report.Chart;
+import org.dualcable.formats.figure.Chart;
 import org.dualcable.solver.Cell;
 import org.dualcable.solver.Compartment;
 import org.dualcable.solver.Model;

@@ -3,7 +3,7 @@ package org.dualcable.demos;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
-import org.dualcable.formats.report.Chart;
+import org.dualcable.formats.figure.Chart;
 import org.dualcable.tuning.homeostasis.Homeostasis;
 
 /** Targets and learning rates side by side, as unconnected cells of one model. */

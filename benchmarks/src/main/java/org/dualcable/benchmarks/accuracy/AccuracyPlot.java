@@ -1,7 +1,7 @@
 package org.dualcable.benchmarks.accuracy;
 
 import java.util.Locale;
-import org.dualcable.formats.report.Chart;
+import org.dualcable.formats.figure.Chart;
 import org.dualcable.solver.Backend;
 
 /** Each method's error against dual numbers, by the step of a finite difference. */

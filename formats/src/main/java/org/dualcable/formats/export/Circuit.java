@@ -4,7 +4,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.dualcable.formats.results.Json;
+import org.dualcable.formats.internal.results.Json;
 import org.dualcable.solver.RunSettings;
 import org.dualcable.solver.internal.Equations.Address;
 

@@ -6,7 +6,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.dualcable.formats.InputException;
-import org.dualcable.formats.report.Numbers;
+import org.dualcable.formats.internal.Numbers;
 import org.dualcable.mechanisms.Unit;
 import org.dualcable.solver.ModelException;
 import org.dualcable.tuning.fit.Bounds;

@@ -10,7 +10,7 @@ import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
-import org.dualcable.formats.report.Numbers;
+import org.dualcable.formats.internal.Numbers;
 import org.dualcable.solver.Quantity;
 
 /** Writes a model file again, with fitted values and with paths that hold from another folder. */

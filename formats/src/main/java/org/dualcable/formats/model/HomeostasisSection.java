@@ -13,6 +13,7 @@ import org.dualcable.solver.Model;
 import org.dualcable.solver.Place;
 import org.dualcable.solver.Probe;
 import org.dualcable.solver.Section;
+import org.dualcable.tuning.fit.Bounds;
 import org.dualcable.tuning.homeostasis.Homeostasis;
 
 /** Reads {@code [[homeostasis]]}. */
@@ -93,7 +94,7 @@ final class HomeostasisSection {
   private Homeostasis rule() {
     Homeostasis rule = goal();
     for (Value name : atLeastOne("tune")) {
-      ModelFile.Bounds bounds = reader.bounds.get(name.string());
+      Bounds bounds = reader.bounds.get(name.string());
       if (bounds == null) {
         throw name.error(
             scope.isDeclared(name.string())

@@ -9,13 +9,11 @@ import org.dualcable.formats.internal.InputFiles;
 import org.dualcable.solver.Model;
 import org.dualcable.solver.ModelException;
 import org.dualcable.solver.RunSettings;
+import org.dualcable.tuning.fit.Bounds;
 import org.dualcable.tuning.homeostasis.Homeostasis;
 
 /** A model, how to run it and its sweeps, as a TOML file describes them. Immutable. */
 public final class ModelFile {
-  /** The range within which a parameter is fitted. An end that was not given is infinite. */
-  public record Bounds(double min, double max) {}
-
   /**
    * One run of the model.
    *

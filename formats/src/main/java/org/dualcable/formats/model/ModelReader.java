@@ -17,6 +17,7 @@ import org.dualcable.solver.ModelException;
 import org.dualcable.solver.Morphology;
 import org.dualcable.solver.RunSettings;
 import org.dualcable.solver.SpikeSource;
+import org.dualcable.tuning.fit.Bounds;
 import org.dualcable.tuning.homeostasis.Homeostasis;
 import org.jspecify.annotations.Nullable;
 
@@ -51,7 +52,7 @@ final class ModelReader {
   final Model.Builder builder = Model.builder();
   final Populations populations = new Populations();
   final Map<String, List<SpikeSource>> spikeSources = new LinkedHashMap<>();
-  final Map<String, ModelFile.Bounds> bounds = new LinkedHashMap<>();
+  final Map<String, Bounds> bounds = new LinkedHashMap<>();
   final List<Homeostasis> homeostasis = new ArrayList<>();
   final Setups setups;
   final Origins origins;

@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Objects;
 import org.dualcable.formats.internal.Decimals;
 import org.dualcable.solver.Quantity;
+import org.dualcable.tuning.fit.Bounds;
 
 /** Reads {@code [parameters]} and {@code [constants]}, with the values given in their place. */
 final class NameSection {
@@ -62,7 +63,7 @@ final class NameSection {
       reader.warn(entry, name + " is set to " + value + ", outside its min and max");
     }
     reader.builder.parameter(name, value);
-    reader.bounds.put(name, new ModelFile.Bounds(min, max));
+    reader.bounds.put(name, new Bounds(min, max));
   }
 
   private static double bound(Scope scope, String name, Value value, double none) {

@@ -21,6 +21,7 @@ import org.dualcable.mechanisms.Unit;
 import org.dualcable.solver.Integrator;
 import org.dualcable.solver.Model;
 import org.dualcable.solver.Traces;
+import org.dualcable.tuning.fit.Bounds;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -182,8 +183,7 @@ class ModelFileTest {
         ModelFile.parse(
             ball("gna = 0.12", "gna = { value = 0.12, min = '10 mS/cm2' }"), folder, options);
     assertThat(file.model().parameters()).containsEntry("gna", 0.05);
-    assertThat(file.bounds())
-        .containsEntry("gna", new ModelFile.Bounds(0.01, Double.POSITIVE_INFINITY));
+    assertThat(file.bounds()).containsEntry("gna", new Bounds(0.01, Double.POSITIVE_INFINITY));
     assertThat(file.settings().dt()).isEqualTo(0.1);
     assertThat(file.settings().integrator()).isEqualTo(Integrator.CRANK_NICOLSON);
     assertThatThrownBy(() -> ModelFile.parse(ball(), folder, options.withValue("gan", "1")))

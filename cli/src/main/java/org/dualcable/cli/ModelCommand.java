@@ -1,0 +1,18 @@
+package org.dualcable.cli;
+
+import java.nio.file.Path;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** A command that makes a folder of results from a model file. */
+abstract class ModelCommand implements Callable<Integer> {
+  @Parameters(paramLabel = "MODEL", description = "The model file.")
+  Path model = Path.of("");
+
+  @Option(
+      names = "--out",
+      paramLabel = "DIR",
+      description = "The folder for the results; out by default.")
+  Path out = Path.of("out");
+}

@@ -1,0 +1,163 @@
+package org.dualcable.formats.figure;
+
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.Deque;
+import java.util.DoubleSummaryStatistics;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.ToDoubleFunction;
+import org.dualcable.solver.Morphology;
+import org.dualcable.solver.Place;
+import org.dualcable.solver.Section;
+import org.jspecify.annotations.Nullable;
+
+/** A cell laid flat as straight strokes, in µm. */
+final class Outline {
+  /** A straight piece of a section, whose middle lies at the fraction {@code along} of it. */
+  record Stroke(
+      String section,
+      String region,
+      double along,
+      double x0,
+      double y0,
+      double x1,
+      double y1,
+      double diameter) {}
+
+  /** Where a section starts, and the fan of directions that its subtree may fill. */
+  private record Start(Section section, double x, double y, double angle, double fan) {}
+
+  private static final int PIECES = 21;
+
+  final List<Stroke> strokes = new ArrayList<>();
+  private final Map<String, List<Stroke>> bySection = new HashMap<>();
+  private final @Nullable Morphology morphology;
+
+  /** A reconstruction, seen along the axis on which it is thinnest. */
+  Outline(Morphology morphology) {
+    this.morphology = morphology;
+    List<ToDoubleFunction<Morphology.Point>> axes =
+        new ArrayList<>(List.of(Morphology.Point::x, Morphology.Point::y, Morphology.Point::z));
+    double[] extents = axes.stream().mapToDouble(axis -> extent(morphology, axis)).toArray();
+    axes.remove(
+        extents[2] <= Math.min(extents[0], extents[1]) ? 2 : extents[1] <= extents[0] ? 1 : 0);
+    if (extent(morphology, axes.get(1)) > extent(morphology, axes.get(0))) {
+      Collections.reverse(axes);
+    }
+    for (Morphology.Branch branch : morphology.branches()) {
+      double length = Math.max(Double.MIN_NORMAL, branch.length());
+      double reached = 0;
+      for (int i = 1; i < branch.points().size(); i++) {
+        Morphology.Point a = branch.points().get(i - 1);
+        Morphology.Point b = branch.points().get(i);
+        add(
+            new Stroke(
+                branch.name(),
+                branch.region(),
+                (reached + a.distanceTo(b) / 2) / length,
+                axes.get(0).applyAsDouble(a),
+                axes.get(1).applyAsDouble(a),
+                axes.get(0).applyAsDouble(b),
+                axes.get(1).applyAsDouble(b),
+                (a.diameter() + b.diameter()) / 2));
+        reached += a.distanceTo(b);
+      }
+    }
+  }
+
+  /** Sections at their true lengths, fanned out in proportion to the tips beyond each. */
+  Outline(List<Section> sections, ToDoubleFunction<String> values) {
+    morphology = null;
+    Map<String, List<Section>> children = new HashMap<>();
+    sections.forEach(
+        s -> children.computeIfAbsent(s.parent().orElse(""), k -> new ArrayList<>()).add(s));
+    List<Section> roots = children.getOrDefault("", List.of());
+    List<Section> order = new ArrayList<>(roots);
+    for (int i = 0; i < order.size() && order.size() <= sections.size(); i++) {
+      order.addAll(children.getOrDefault(order.get(i).name(), List.of()));
+    }
+    Map<String, Integer> tips = new HashMap<>();
+    for (int i = order.size() - 1; i >= 0; i--) {
+      int own = tips.computeIfAbsent(order.get(i).name(), leaf -> 1);
+      tips.merge(order.get(i).parent().orElse(""), own, Integer::sum);
+    }
+    Deque<Start> ready = new ArrayDeque<>();
+    double fan = Math.min(0.8 * Math.PI, 0.6 * tips.getOrDefault("", 1));
+    roots.forEach(root -> ready.add(new Start(root, 0, 0, 0, fan)));
+    for (int drawn = 0; drawn < sections.size() && !ready.isEmpty(); drawn++) {
+      Start start = ready.remove();
+      Stroke last = addSection(start, values);
+      double edge = start.angle + start.fan / 2;
+      for (Section child : children.getOrDefault(start.section.name(), List.of())) {
+        double share =
+            start.fan
+                * tips.getOrDefault(child.name(), 1)
+                / tips.getOrDefault(start.section.name(), 1);
+        ready.add(new Start(child, last.x1, last.y1, edge - share / 2, share));
+        edge -= share;
+      }
+    }
+  }
+
+  private Stroke addSection(Start start, ToDoubleFunction<String> values) {
+    Section section = start.section;
+    double dx = section.length().value(values) * Math.cos(start.angle) / PIECES;
+    double dy = section.length().value(values) * Math.sin(start.angle) / PIECES;
+    double near = section.diameter().value(values);
+    double far = section.endDiameter().orElse(section.diameter()).value(values);
+    for (int i = 0; i < PIECES; i++) {
+      double along = (i + 0.5) / PIECES;
+      add(
+          new Stroke(
+              section.name(),
+              section.region(),
+              along,
+              start.x + i * dx,
+              start.y + i * dy,
+              start.x + (i + 1) * dx,
+              start.y + (i + 1) * dy,
+              near + along * (far - near)));
+    }
+    return strokes.get(strokes.size() - 1);
+  }
+
+  private void add(Stroke stroke) {
+    strokes.add(stroke);
+    bySection.computeIfAbsent(stroke.section, unused -> new ArrayList<>()).add(stroke);
+  }
+
+  boolean isReconstruction() {
+    return morphology != null;
+  }
+
+  /** The stroke nearest a place. */
+  Optional<Stroke> at(Place place) {
+    Morphology.Location sample =
+        morphology != null && place.section().equals("sample")
+            ? morphology.samples().get((long) place.x())
+            : null;
+    String section =
+        morphology == null || sample == null
+            ? place.section()
+            : morphology.branches().get(sample.branch()).name();
+    double x = sample == null ? place.x() : sample.x();
+    return bySection
+        .getOrDefault(section, bySection.getOrDefault(section + "[0]", List.of()))
+        .stream()
+        .min(Comparator.comparingDouble(stroke -> Math.abs(stroke.along - x)));
+  }
+
+  private static double extent(Morphology morphology, ToDoubleFunction<Morphology.Point> axis) {
+    DoubleSummaryStatistics all =
+        morphology.branches().stream()
+            .flatMap(branch -> branch.points().stream())
+            .mapToDouble(axis)
+            .summaryStatistics();
+    return all.getMax() - all.getMin();
+  }
+}
