@@ -1,6 +1,5 @@
 package org.dualcable.solver;
 
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import org.dualcable.mechanisms.PointMechanism;
@@ -47,15 +46,15 @@ public final class Cell {
   private final List<Section> sections;
   private final @Nullable Morphology morphology;
   private final double maxCompartmentLength;
-  private final List<Setting> settings;
-  private final List<Paint> paints;
+  private final GrowingList<Setting> settings;
+  private final GrowingList<Paint> paints;
 
   private Cell(
       List<Section> sections,
       @Nullable Morphology morphology,
       double maxCompartmentLength,
-      List<Setting> settings,
-      List<Paint> paints) {
+      GrowingList<Setting> settings,
+      GrowingList<Paint> paints) {
     this.sections = sections;
     this.morphology = morphology;
     this.maxCompartmentLength = maxCompartmentLength;
@@ -65,7 +64,12 @@ public final class Cell {
 
   /** A bare cell of sections in any order. Each is one compartment unless it says otherwise. */
   public static Cell of(List<Section> sections) {
-    return new Cell(List.copyOf(sections), null, Double.POSITIVE_INFINITY, List.of(), List.of());
+    return new Cell(
+        List.copyOf(sections),
+        null,
+        Double.POSITIVE_INFINITY,
+        new GrowingList<>(),
+        new GrowingList<>());
   }
 
   /** A bare cell of sections in any order. Each is one compartment unless it says otherwise. */
@@ -75,7 +79,13 @@ public final class Cell {
 
   /** A bare reconstructed cell, in compartments of at most 40 µm. */
   public static Cell of(Morphology morphology) {
-    return new Cell(List.of(), morphology, 40, List.of(), List.of());
+    return of(morphology, List.of());
+  }
+
+  /** A bare reconstructed cell with sections that grow from its branches, or from each other. */
+  public static Cell of(Morphology morphology, List<Section> sections) {
+    return new Cell(
+        List.copyOf(sections), morphology, 40, new GrowingList<>(), new GrowingList<>());
   }
 
   /**
@@ -99,7 +109,7 @@ public final class Cell {
       throw new ModelException(
           setting.property() + (setting.ion().isEmpty() ? " needs an ion" : " takes no ion"));
     }
-    return new Cell(sections, morphology, maxCompartmentLength, plus(settings, setting), paints);
+    return new Cell(sections, morphology, maxCompartmentLength, settings.plus(setting), paints);
   }
 
   /** This cell with one specific capacitance throughout, µF/cm². */
@@ -134,10 +144,10 @@ public final class Cell {
           setup, setup.name() + " is a point mechanism: it is placed, and cannot be painted");
     }
     Paint paint = new Paint(region, setup);
-    return new Cell(sections, morphology, maxCompartmentLength, settings, plus(paints, paint));
+    return new Cell(sections, morphology, maxCompartmentLength, settings, paints.plus(paint));
   }
 
-  /** The sections; a reconstructed cell has none. */
+  /** The sections, which do not include a reconstruction's branches. */
   public List<Section> sections() {
     return sections;
   }
@@ -160,11 +170,5 @@ public final class Cell {
   /** The paints, in order. */
   public List<Paint> paints() {
     return paints;
-  }
-
-  private static <E> List<E> plus(List<E> list, E element) {
-    List<E> longer = new ArrayList<>(list);
-    longer.add(element);
-    return List.copyOf(longer);
   }
 }

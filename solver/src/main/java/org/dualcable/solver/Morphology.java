@@ -1,7 +1,11 @@
 package org.dualcable.solver;
 
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
 
 /**
  * A reconstructed cell: a tree of unbranched runs of truncated cones. Lengths are in µm.
@@ -82,6 +86,43 @@ public record Morphology(List<Branch> branches, Map<Long, Location> samples) {
             "branch " + branches.get(i).name() + " must come after its parent, in a single tree");
       }
     }
+  }
+
+  /**
+   * This cell without some regions or branches, and without all that grows from them. The other
+   * branches keep their names.
+   *
+   * @throws ModelException if a name is not in the cell, or covers its root
+   */
+  public Morphology without(Set<String> regionsOrBranches) {
+    Set<String> unknown = new TreeSet<>(regionsOrBranches);
+    List<Branch> kept = new ArrayList<>();
+    int[] indices = new int[branches.size()];
+    for (int i = 0; i < indices.length; i++) {
+      Branch b = branches.get(i);
+      unknown.remove(b.name);
+      unknown.remove(b.region);
+      boolean named = regionsOrBranches.contains(b.name) || regionsOrBranches.contains(b.region);
+      if (named && i == 0) {
+        throw new ModelException(b.name + " is the root of the cell, so it cannot be left out");
+      }
+      int parent = i == 0 ? -1 : indices[b.parent];
+      indices[i] = named || (i > 0 && parent < 0) ? -1 : kept.size();
+      if (indices[i] >= 0) {
+        kept.add(new Branch(b.name, b.region, parent, b.parentX, b.points));
+      }
+    }
+    if (!unknown.isEmpty()) {
+      throw new ModelException(
+          "the morphology has no region or branch '%s'; its regions are %s"
+              .formatted(
+                  unknown.iterator().next(),
+                  String.join(", ", branches.stream().map(Branch::region).distinct().toList())));
+    }
+    Map<Long, Location> places = new HashMap<>();
+    samples.forEach((id, at) -> places.put(id, new Location(indices[at.branch], at.x)));
+    places.values().removeIf(at -> at.branch < 0);
+    return new Morphology(kept, places);
   }
 
   /** The summed length of all branches. */

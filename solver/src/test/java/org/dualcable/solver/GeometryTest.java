@@ -32,6 +32,19 @@ class GeometryTest {
     return Simulation.start(Model.builder().cell(cell).build(), BRIEF).compartments("cell");
   }
 
+  @Test
+  void cellsMadeFromOneCellLeaveEachOtherAlone() {
+    Cell base = Cell.of(Section.of("soma", 10, 10));
+    for (int size = 0; size < 5; size++) {
+      Cell one = base.withCm(number(2));
+      Cell other = base.withRa(number(3));
+      assertThat(base.settings()).hasSize(size);
+      assertThat(one.settings().get(size).property()).isEqualTo(Cell.Property.CM);
+      assertThat(other.settings().get(size).property()).isEqualTo(Cell.Property.RA);
+      base = one;
+    }
+  }
+
   private static Point at(double x, double diameter) {
     return new Point(x, 0, 0, diameter);
   }

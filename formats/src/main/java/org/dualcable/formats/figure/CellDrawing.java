@@ -38,10 +38,7 @@ public final class CellDrawing extends Figure {
   public CellDrawing(String title, Model model, Cell cell) {
     super(520, 360);
     this.title = title;
-    outline =
-        cell.morphology()
-            .map(Outline::new)
-            .orElseGet(() -> new Outline(cell.sections(), model::value));
+    outline = new Outline(cell, model::value);
   }
 
   /** Sets the size in pixels. */

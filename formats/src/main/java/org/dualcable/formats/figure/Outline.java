@@ -10,7 +10,11 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.Collectors;
+import org.dualcable.solver.Cell;
 import org.dualcable.solver.Morphology;
 import org.dualcable.solver.Place;
 import org.dualcable.solver.Section;
@@ -38,9 +42,14 @@ final class Outline {
   private final Map<String, List<Stroke>> bySection = new HashMap<>();
   private final @Nullable Morphology morphology;
 
+  Outline(Cell cell, ToDoubleFunction<String> values) {
+    morphology = cell.morphology().orElse(null);
+    cell.morphology().ifPresent(this::addBranches);
+    addSections(cell.sections(), values);
+  }
+
   /** A reconstruction, seen along the axis on which it is thinnest. */
-  Outline(Morphology morphology) {
-    this.morphology = morphology;
+  private void addBranches(Morphology morphology) {
     List<ToDoubleFunction<Morphology.Point>> axes =
         new ArrayList<>(List.of(Morphology.Point::x, Morphology.Point::y, Morphology.Point::z));
     double[] extents = axes.stream().mapToDouble(axis -> extent(morphology, axis)).toArray();
@@ -71,11 +80,16 @@ final class Outline {
   }
 
   /** Sections at their true lengths, fanned out in proportion to the tips beyond each. */
-  Outline(List<Section> sections, ToDoubleFunction<String> values) {
-    morphology = null;
-    Map<String, List<Section>> children = new HashMap<>();
-    sections.forEach(
-        s -> children.computeIfAbsent(s.parent().orElse(""), k -> new ArrayList<>()).add(s));
+  private void addSections(List<Section> sections, ToDoubleFunction<String> values) {
+    Set<String> names = sections.stream().map(Section::name).collect(Collectors.toSet());
+    Function<Section, String> parentOf =
+        s ->
+            s.parent()
+                .map(p -> names.contains(p) ? p : p + "[0]")
+                .filter(names::contains)
+                .orElse("");
+    Map<String, List<Section>> children =
+        sections.stream().collect(Collectors.groupingBy(parentOf));
     List<Section> roots = children.getOrDefault("", List.of());
     List<Section> order = new ArrayList<>(roots);
     for (int i = 0; i < order.size() && order.size() <= sections.size(); i++) {
@@ -84,27 +98,37 @@ final class Outline {
     Map<String, Integer> tips = new HashMap<>();
     for (int i = order.size() - 1; i >= 0; i--) {
       int own = tips.computeIfAbsent(order.get(i).name(), leaf -> 1);
-      tips.merge(order.get(i).parent().orElse(""), own, Integer::sum);
+      tips.merge(parentOf.apply(order.get(i)), own, Integer::sum);
     }
     Deque<Start> ready = new ArrayDeque<>();
     double fan = Math.min(0.8 * Math.PI, 0.6 * tips.getOrDefault("", 1));
-    roots.forEach(root -> ready.add(new Start(root, 0, 0, 0, fan)));
+    roots.forEach(root -> ready.add(startOf(root, morphology == null ? 0 : -Math.PI / 2, fan)));
     for (int drawn = 0; drawn < sections.size() && !ready.isEmpty(); drawn++) {
       Start start = ready.remove();
-      Stroke last = addSection(start, values);
+      addSection(start, values);
       double edge = start.angle + start.fan / 2;
       for (Section child : children.getOrDefault(start.section.name(), List.of())) {
         double share =
             start.fan
                 * tips.getOrDefault(child.name(), 1)
                 / tips.getOrDefault(start.section.name(), 1);
-        ready.add(new Start(child, last.x1, last.y1, edge - share / 2, share));
+        double turn = child.parentX() == 1 ? 0 : child.parentX() == 0 ? Math.PI : -Math.PI / 2;
+        ready.add(startOf(child, edge - share / 2 + turn, share));
         edge -= share;
       }
     }
   }
 
-  private Stroke addSection(Start start, ToDoubleFunction<String> values) {
+  private Start startOf(Section section, double angle, double fan) {
+    double x = section.parentX();
+    return section
+        .parent()
+        .flatMap(parent -> at(new Place("", parent, x)))
+        .map(on -> new Start(section, x == 0 ? on.x0 : on.x1, x == 0 ? on.y0 : on.y1, angle, fan))
+        .orElse(new Start(section, 0, 0, angle, fan));
+  }
+
+  private void addSection(Start start, ToDoubleFunction<String> values) {
     Section section = start.section;
     double dx = section.length().value(values) * Math.cos(start.angle) / PIECES;
     double dy = section.length().value(values) * Math.sin(start.angle) / PIECES;
@@ -123,7 +147,6 @@ final class Outline {
               start.y + (i + 1) * dy,
               near + along * (far - near)));
     }
-    return strokes.get(strokes.size() - 1);
   }
 
   private void add(Stroke stroke) {

@@ -4,9 +4,9 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.OptionalInt;
 import java.util.Random;
+import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.dualcable.formats.morphology.MorphologyFiles;
-import org.dualcable.formats.morphology.MorphologyOptions;
 import org.dualcable.mechanisms.PointMechanism;
 import org.dualcable.mechanisms.Unit;
 import org.dualcable.solver.Cell;
@@ -18,10 +18,6 @@ import org.dualcable.solver.Setup;
 final class CellSection {
   private static final List<String> KEYS =
       List.of("name", "count", "seed", "sections", "morphology", "max_compartment_length", "paint");
-  private static final List<String> MORPHOLOGY_KEYS =
-      List.of("swc_convention", "scale", "min_radius", "detached");
-  private static final List<String> SECTION_KEYS =
-      List.of("name", "parent", "region", "length", "diameter", "end_diameter", "compartments");
 
   private final ModelReader reader;
   private final Scope scope;
@@ -46,8 +42,8 @@ final class CellSection {
   }
 
   private void addCells(int position) {
-    table.allow(Stream.of(KEYS, MORPHOLOGY_KEYS, Properties.KEYS).flatMap(List::stream).toList());
-    table.allowOneOf("sections", "morphology");
+    table.allow(
+        Stream.of(KEYS, CellShape.MORPHOLOGY_KEYS, Properties.KEYS).flatMap(List::stream).toList());
     Value countValue = table.get("count", 1L);
     int count = (int) scope.integer(countValue, 1, Limits.CELLS.most);
     reader.count(Limits.CELLS, count, countValue);
@@ -64,7 +60,7 @@ final class CellSection {
 
   /** One cell, which counts as so many against the limit on compartments. */
   private Cell cell(int copies) {
-    Cell cell = table.has("morphology") ? Cell.of(morphology()) : Cell.of(sections());
+    Cell cell = new CellShape(reader, table).read();
     if (table.has("max_compartment_length")) {
       cell =
           cell.withMaxCompartmentLength(
@@ -72,8 +68,9 @@ final class CellSection {
     }
     reader.count(Limits.COMPARTMENTS, copies * compartments(cell), table.self());
     cell = properties.apply(cell, Cell.ALL, table, Properties.KEYS);
+    Set<String> sharedRegions = sharedRegions(cell);
     for (Table section : table.tables("sections")) {
-      cell = withOwnProperties(cell, section);
+      cell = withOwnProperties(cell, section, sharedRegions);
     }
     for (Table paint : table.tables("paint")) {
       cell = paint(cell, paint);
@@ -98,67 +95,19 @@ final class CellSection {
     return count;
   }
 
-  private Morphology morphology() {
-    MorphologyOptions options =
-        MorphologyOptions.defaults()
-            .withSwcConvention(
-                table.get("swc_convention", "neuron").choice(MorphologyOptions.SwcConvention.class))
-            .withDetached(table.get("detached", "refuse").choice(MorphologyOptions.Detached.class));
-    double minRadius = scope.number(table.get("min_radius", 0L), Unit.UM);
-    if (minRadius < 0) {
-      throw table.get("min_radius").expected("0 or more");
-    }
-    double scale = scope.positive(table.get("scale", 1L), Unit.NONE);
-    MorphologyOptions mended =
-        (table.has("scale") ? options.withScale(scale) : options).withMinRadius(minRadius);
-    Value file = table.get("morphology");
-    return reader.morphologies.computeIfAbsent(
-        List.of(table, scale, minRadius),
-        unused -> file.readFile(path -> MorphologyFiles.read(path, mended, reader.warnings::add)));
+  /** The regions that hold more than a section of their own name. */
+  private static Set<String> sharedRegions(Cell cell) {
+    return Stream.concat(
+            cell.sections().stream().filter(s -> !s.region().equals(s.name())).map(Section::region),
+            cell.morphology().stream()
+                .flatMap(m -> m.branches().stream())
+                .map(Morphology.Branch::region))
+        .collect(Collectors.toSet());
   }
 
-  private List<Section> sections() {
-    if (table.tables("sections").isEmpty()) {
-      throw table.error("a cell needs sections or a morphology");
-    }
-    for (String key : MORPHOLOGY_KEYS) {
-      if (table.has(key)) {
-        throw table.get(key).error(key + " applies to a morphology, and this cell has sections");
-      }
-    }
-    return table.tables("sections").stream().map(this::section).toList();
-  }
-
-  private Section section(Table given) {
-    given.allow(Stream.of(SECTION_KEYS, Properties.KEYS).flatMap(List::stream).toList());
-    Value name = given.get("name");
-    if (name.name().equals(Cell.ALL) || name.name().chars().anyMatch(c -> ".()".indexOf(c) >= 0)) {
-      throw name.error("a section cannot be called 'all', or have any of . ( ) in its name");
-    }
-    Section section =
-        Section.of(
-                name.name(),
-                scope.quantity(given.get("length"), Unit.UM),
-                scope.quantity(given.get("diameter"), Unit.UM))
-            .withRegion(given.get("region", name.name()).name());
-    if (given.has("parent")) {
-      section = section.withParent(given.get("parent").name());
-    }
-    if (given.has("end_diameter")) {
-      section = section.withEndDiameter(scope.quantity(given.get("end_diameter"), Unit.UM));
-    }
-    if (given.has("compartments")) {
-      long count = scope.integer(given.get("compartments"), 1, Limits.COMPARTMENTS.most);
-      section = section.withCompartments((int) count);
-    }
-    return reader.origins.note(section, given.self());
-  }
-
-  private Cell withOwnProperties(Cell cell, Table section) {
+  private Cell withOwnProperties(Cell cell, Table section, Set<String> sharedRegions) {
     String name = section.get("name").string();
-    if (Properties.KEYS.stream().anyMatch(section::has)
-        && cell.sections().stream()
-            .anyMatch(s -> s.region().equals(name) && !s.name().equals(name))) {
+    if (Properties.KEYS.stream().anyMatch(section::has) && sharedRegions.contains(name)) {
       throw section.error(
           "a section with its own properties cannot share the name '" + name + "' with a region");
     }

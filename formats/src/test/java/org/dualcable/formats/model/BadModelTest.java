@@ -45,13 +45,15 @@ class BadModelTest {
           length = 100       | length = -1            | 10 | must be positive
           length = 100       | length = 'distance'    | 10 | cannot depend on distance
           parent = "soma"    | parent = "some"        | 10 | is not a section
+          parent = "soma"    | parent = "soma(2)"     | 10 | from 0 to 1
+          parent = "soma"    | parent = "c.soma(0)"   | 10 | in the same cell
           compartments = 5   | compartments = 2.5     | 10 | whole number
           compartments = 5   | compartments = 1e9     | 10 | whole number
           compartments = 5   | compartments = 'cm'    | 10 | not on cm
           ra = 100           | ra = 0                 | 13 | must be positive
           ra = 100           | ra = true              | 13 | must be a number
           ra = 100           | count = 1000000        | 7  | 5,000,000 compartments
-          ra = 100           | morphology = 'a.swc'   | 13 | not both
+          ra = 100           | omit = 'axon'          | 13 | applies to a morphology
           ra = 100           | reversal = { Na = 50 } | 13 | did you mean 'na'
           region = "all"     | region = "apic"        | 15 | no region
           mechanism = "hh"   | mechanism = "h"        | 16 | did you mean 'hh'

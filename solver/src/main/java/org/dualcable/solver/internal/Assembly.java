@@ -89,6 +89,7 @@ final class Assembly {
     cell.paints().forEach(paint -> requireRegion(mesh, paint.region(), paint));
     cell.settings().forEach(setting -> requireRegion(mesh, setting.region(), setting));
     Map<List<Object>, List<Instance>> stacks = new HashMap<>();
+    ByRegion<Cell.Paint> byRegion = new ByRegion<>(cell.paints(), Cell.Paint::region);
     Map<Cable, Site> firstOnCable = new IdentityHashMap<>();
     List<Site> template = new ArrayList<>();
     for (Mesh.Node node : mesh.nodes) {
@@ -96,8 +97,7 @@ final class Assembly {
       if (like != null) {
         template.add(new Site("", 0, mesh, node, like.stack, like.shape));
       } else if (node.hasMembrane) {
-        List<Cell.Paint> paints = new ArrayList<>(cell.paints());
-        paints.removeIf(paint -> !node.cable.isIn(paint.region()));
+        List<Cell.Paint> paints = byRegion.covering(node.cable.regions);
         List<Instance> stack = stacks.computeIfAbsent(List.copyOf(paints), unused -> merge(paints));
         Site site = new Site("", 0, mesh, node, stack, 0);
         site.shape = shapeOf(site);
@@ -111,7 +111,7 @@ final class Assembly {
   }
 
   private static void requireRegion(Mesh mesh, String region, Object subject) {
-    if (mesh.cables.stream().noneMatch(cable -> cable.isIn(region))) {
+    if (!mesh.regions.containsKey(region)) {
       throw new ModelException(
           subject,
           "the cell has no region or section '%s'; its regions are all, %s"

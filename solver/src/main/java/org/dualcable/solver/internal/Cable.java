@@ -9,11 +9,13 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.dualcable.solver.Cell;
 import org.dualcable.solver.ModelException;
 import org.dualcable.solver.Morphology;
 import org.dualcable.solver.Quantity;
 import org.dualcable.solver.Section;
+import org.jspecify.annotations.Nullable;
 
 /** An unbranched run of truncated cones: a section or a branch of a reconstruction. */
 final class Cable {
@@ -38,6 +40,12 @@ final class Cable {
   final double parentX;
   final Quantity length;
 
+  /** Every name by which a paint or setting reaches it. */
+  final List<String> regions;
+
+  /** Those of the cell that cover it, in order. */
+  final List<Cell.Setting> settings;
+
   /** 0 for a cable of no length, which has no membrane. */
   final int compartments;
 
@@ -46,12 +54,14 @@ final class Cable {
 
   private final Quantity[] diameters;
 
-  private Cable(Section section, int parent, Cell cell) {
+  private Cable(Section section, int parent, Cell cell, ByRegion<Cell.Setting> all) {
     name = section.name();
     region = section.region();
+    regions = regions(name, region);
+    settings = all.covering(regions);
     this.parent = parent;
-    parentX = 1;
-    length = section.length().mul(scale(cell, Cell.Property.LENGTH_SCALE));
+    parentX = section.parentX();
+    length = section.length().mul(scale(Cell.Property.LENGTH_SCALE));
     if (section.compartments().isPresent()) {
       compartments = section.compartments().getAsInt();
     } else if (Double.isInfinite(cell.maxCompartmentLength())) {
@@ -64,24 +74,26 @@ final class Cable {
           "the length of section %s can change, so it must state its number of compartments"
               .formatted(name));
     }
-    Quantity scale = scale(cell, Cell.Property.DIAMETER_SCALE);
+    Quantity scale = scale(Cell.Property.DIAMETER_SCALE);
     Quantity start = section.diameter().mul(scale);
     knots = new double[] {0, 1};
     diameters = new Quantity[] {start, section.endDiameter().map(scale::mul).orElse(start)};
   }
 
-  private Cable(Morphology.Branch branch, Cell cell) {
+  private Cable(Morphology.Branch branch, Cell cell, ByRegion<Cell.Setting> all) {
     name = branch.name();
     region = branch.region();
+    regions = regions(name, region);
+    settings = all.covering(regions);
     parent = branch.parent();
     parentX = branch.parentX();
     double total = branch.length();
-    length = scale(cell, Cell.Property.LENGTH_SCALE).mul(total);
+    length = scale(Cell.Property.LENGTH_SCALE).mul(total);
     compartments = total < THINNEST ? 0 : oddCount(total, cell);
     List<Morphology.Point> points = branch.points();
     knots = new double[points.size()];
     diameters = new Quantity[points.size()];
-    Quantity scale = scale(cell, Cell.Property.DIAMETER_SCALE);
+    Quantity scale = scale(Cell.Property.DIAMETER_SCALE);
     double along = 0;
     for (int i = 0; i < knots.length; i++) {
       along += i == 0 ? 0 : points.get(i).distanceTo(points.get(i - 1));
@@ -92,49 +104,61 @@ final class Cable {
 
   /** The cell's cables, each after its parent. */
   static List<Cable> of(Cell cell) {
+    ByRegion<Cell.Setting> settings = new ByRegion<>(cell.settings(), Cell.Setting::region);
     List<Cable> cables = new ArrayList<>();
-    if (cell.morphology().isPresent()) {
-      cell.morphology().get().branches().forEach(branch -> cables.add(new Cable(branch, cell)));
-      return cables;
+    Map<String, Integer> indices = new HashMap<>();
+    for (Morphology.Branch branch : cell.morphology().map(Morphology::branches).orElse(List.of())) {
+      indices.put(branch.name(), cables.size());
+      cables.add(new Cable(branch, cell, settings));
     }
-    Map<String, List<Section>> children = new HashMap<>();
-    Deque<Section> ready = new ArrayDeque<>();
-    Set<String> names = new HashSet<>();
+    Set<String> names = new HashSet<>(indices.keySet());
     for (Section section : cell.sections()) {
       if (!names.add(section.name())) {
         throw new ModelException(section, "two sections are called '" + section.name() + "'");
       }
-      if (section.parent().isPresent()) {
-        children.computeIfAbsent(section.parent().get(), key -> new ArrayList<>()).add(section);
-      } else if (ready.isEmpty()) {
-        ready.add(section);
-      } else {
+    }
+    Map<String, List<Section>> children = new HashMap<>();
+    Deque<Section> ready = new ArrayDeque<>();
+    for (Section section : cell.sections()) {
+      String parent = parentOf(section, names);
+      if (parent == null && !(ready.isEmpty() && cables.isEmpty())) {
         throw new ModelException(
             section,
             "section %s needs a parent: only one section can be the root"
                 .formatted(section.name()));
       }
+      if (parent == null || indices.containsKey(parent)) {
+        ready.add(section);
+      } else {
+        children.computeIfAbsent(parent, key -> new ArrayList<>()).add(section);
+      }
     }
-    Map<String, Integer> indices = new HashMap<>();
     while (!ready.isEmpty()) {
       Section section = ready.poll();
       indices.put(section.name(), cables.size());
-      cables.add(new Cable(section, indices.getOrDefault(section.parent().orElse(null), -1), cell));
+      cables.add(
+          new Cable(section, indices.getOrDefault(parentOf(section, names), -1), cell, settings));
       ready.addAll(children.getOrDefault(section.name(), List.of()));
     }
-    requireAllReached(cell, names, indices.keySet());
+    requireAllReached(cell, indices.keySet());
     return cables;
   }
 
-  private static void requireAllReached(Cell cell, Set<String> names, Set<String> reached) {
-    for (Section section : cell.sections()) {
-      if (section.parent().isPresent() && !names.contains(section.parent().get())) {
-        throw new ModelException(
-            section,
-            "the parent of section %s, '%s', is not a section"
-                .formatted(section.name(), section.parent().get()));
-      }
+  /** As in a place, {@code soma} may stand for {@code soma[0]}. */
+  private static @Nullable String parentOf(Section section, Set<String> names) {
+    String parent = section.parent().orElse(null);
+    if (parent == null || names.contains(parent)) {
+      return parent;
     }
+    if (!names.contains(parent + "[0]")) {
+      throw new ModelException(
+          section,
+          "the parent of section %s, '%s', is not a section".formatted(section.name(), parent));
+    }
+    return parent + "[0]";
+  }
+
+  private static void requireAllReached(Cell cell, Set<String> reached) {
     for (Section section : cell.sections()) {
       if (!reached.contains(section.name())) {
         throw new ModelException(
@@ -146,10 +170,8 @@ final class Cable {
     }
   }
 
-  boolean isIn(String regionOrSection) {
-    return regionOrSection.equals(Cell.ALL)
-        || regionOrSection.equals(region)
-        || regionOrSection.equals(name);
+  private static List<String> regions(String name, String region) {
+    return Stream.of(Cell.ALL, region, name).distinct().toList();
   }
 
   @SuppressWarnings("ReferenceEquality") // One object marks a diameter that is the same throughout.
@@ -197,10 +219,10 @@ final class Cable {
     return diameters[cone].mul(1 - fraction).add(diameters[cone + 1].mul(fraction));
   }
 
-  private Quantity scale(Cell cell, Cell.Property property) {
+  private Quantity scale(Cell.Property property) {
     Quantity scale = ONE;
-    for (Cell.Setting setting : cell.settings()) {
-      scale = setting.property() == property && isIn(setting.region()) ? setting.value() : scale;
+    for (Cell.Setting setting : settings) {
+      scale = setting.property() == property ? setting.value() : scale;
     }
     return scale;
   }

@@ -74,6 +74,9 @@ public final class Mesh {
   /** Each after its parent. */
   final List<Node> nodes = new ArrayList<>();
 
+  /** The nodes of every region and section, by its name. */
+  final Map<String, List<Node>> regions = new HashMap<>();
+
   private final Map<String, Integer> cableIndices = new HashMap<>();
   private final List<List<Node>> centres = new ArrayList<>();
   private final Map<Integer, Node> ends = new HashMap<>();
@@ -117,11 +120,17 @@ public final class Mesh {
       cut(i);
     }
     dropPlainJoints();
+    for (Cable cable : cables) {
+      cable.regions.forEach(region -> regions.putIfAbsent(region, new ArrayList<>()));
+    }
+    for (Node node : nodes) {
+      node.cable.regions.forEach(region -> Objects.requireNonNull(regions.get(region)).add(node));
+    }
   }
 
   private int findSoma() {
     for (int i = 0; i < cables.size(); i++) {
-      if (cables.get(i).isIn("soma") && cables.get(i).compartments > 0) {
+      if (cables.get(i).regions.contains("soma") && cables.get(i).compartments > 0) {
         return i;
       }
     }
@@ -236,11 +245,9 @@ public final class Mesh {
 
   /** The last setting of the property that covers the cable, or the default. */
   Quantity setting(Cable cable, Cell.Property property, String ion, double otherwise) {
-    for (int i = cell.settings().size() - 1; i >= 0; i--) {
-      Cell.Setting setting = cell.settings().get(i);
-      if (setting.property() == property
-          && setting.ion().equals(ion)
-          && cable.isIn(setting.region())) {
+    for (int i = cable.settings.size() - 1; i >= 0; i--) {
+      Cell.Setting setting = cable.settings.get(i);
+      if (setting.property() == property && setting.ion().equals(ion)) {
         return setting.value();
       }
     }

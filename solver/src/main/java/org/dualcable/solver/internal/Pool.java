@@ -48,8 +48,8 @@ final class Pool {
   /** Whether the last word on the ion's potential at this site is Nernst. */
   static boolean askedForNernst(Site site, Ion ion) {
     boolean asked = false;
-    for (Cell.Setting setting : site.mesh.cell.settings()) {
-      if (setting.ion().equals(ion.name()) && site.node.cable.isIn(setting.region())) {
+    for (Cell.Setting setting : site.node.cable.settings) {
+      if (setting.ion().equals(ion.name())) {
         asked =
             setting.property() == Cell.Property.NERNST
                 || (asked && setting.property() != Cell.Property.REVERSAL);

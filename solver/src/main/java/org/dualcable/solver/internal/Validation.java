@@ -144,7 +144,7 @@ final class Validation {
   }
 
   private static List<Mesh.Node> nodesIn(Mesh mesh, String region) {
-    return mesh.nodes.stream().filter(node -> node.cable.isIn(region)).toList();
+    return mesh.regions.getOrDefault(region, List.of());
   }
 
   private void checkSetup(Setup setup, Object subject, List<Mesh.Node> where) {
