@@ -4,13 +4,17 @@ import java.io.DataInputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.List;
 import java.util.TreeMap;
 import org.dualcable.ad.Real;
+import org.dualcable.solver.Quantity;
 
 /**
  * A simulation's whole changing state as bytes: a header, the clock and seed, the named values, the
- * states with their tangents, and the spikes in flight. It does not depend on the back end.
+ * states with their tangents, and the spikes in flight and yet to be given. It does not depend on
+ * the back end, the vector width or the layout of arrays. Stored checkpoints must go on opening, so
+ * any change needs a new FORMAT.
  */
 final class Checkpoint<T extends Real<T>> {
   private static final String MAGIC = "dualcable simulation";
@@ -59,6 +63,9 @@ final class Checkpoint<T extends Real<T>> {
         writeNumber(out, part);
       }
     }
+    for (int train = 0; train < stepper.plan.wiring.trains.size(); train++) {
+      out.writeLong(digest(train));
+    }
   }
 
   void read(DataInputStream in) throws IOException {
@@ -86,6 +93,22 @@ final class Checkpoint<T extends Real<T>> {
       stepper.engine.set(state.column(), state.row(), readNumber(in));
     }
     readSpikes(in, stepper.spikes);
+    // A train that lasts to the end of the run grows when the run is resumed for longer.
+    BitSet changed = new BitSet();
+    for (int train = 0; train < stepper.plan.wiring.trains.size(); train++) {
+      changed.set(train, in.readLong() != digest(train));
+    }
+    stepper.spikes.reschedule(changed, new Values(stepper.plan), stepper.steps);
+  }
+
+  /** Stands for a train's times at the model's own values. */
+  private long digest(int train) {
+    long digest = 0;
+    for (Quantity time : stepper.plan.wiring.trains.get(train).times()) {
+      digest =
+          Gaussian.mix(digest + 1 + Double.doubleToLongBits(time.value(stepper.plan.model::value)));
+    }
+    return digest;
   }
 
   private void readSpikes(DataInputStream in, Spikes<T> spikes) throws IOException {

@@ -1,6 +1,7 @@
 package org.dualcable.solver.internal;
 
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.Comparator;
 import java.util.List;
 import java.util.PriorityQueue;
@@ -59,9 +60,28 @@ final class Spikes<T extends Real<T>> {
     }
   }
 
+  /** Replaces what some trains have yet to give, after so many steps from time 0. */
+  void reschedule(BitSet trains, Values values, long steps) {
+    boolean hasStepped = steps + Math.round(plan.settings.settling() / dt) > 0;
+    queue.removeIf(event -> event.target < 0 && trains.get(~event.target));
+    for (int train : trains.stream().toArray()) {
+      for (Quantity given : wiring.trains.get(train).times()) {
+        T time = values.evaluate(given, -1, numbers);
+        if (!hasStepped || numbers.value(time) >= horizon((steps - 1) * dt)) {
+          enqueue(~train, time);
+        }
+      }
+    }
+  }
+
+  /** Events before this time belong to the step from {@code start}. */
+  private double horizon(double start) {
+    return start + dt * (1 + Edges.TIE);
+  }
+
   /** Applies what arrives in the step from {@code start}. */
   void deliver(double start) {
-    double horizon = start + dt * (1 + Edges.TIE);
+    double horizon = horizon(start);
     while (!queue.isEmpty() && queue.peek().due < horizon) {
       Event<T> event = queue.poll();
       if (event.target < 0) {
