@@ -106,7 +106,7 @@ final class Targets {
     Recording recording =
         recordings.computeIfAbsent(
             identity, unused -> file.readFile(path -> RecordingFiles.read(path, chosen)));
-    reader.warnings.addAll(recording.warnings());
+    Waveforms.passOnWarnings(reader, table, recording);
     return recording;
   }
 

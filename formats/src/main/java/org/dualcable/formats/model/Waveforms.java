@@ -34,6 +34,13 @@ final class Waveforms {
     return table.get("times").attempt(() -> Waveform.of(times, values));
   }
 
+  /** That a file's own unit prevails is news only if the table gave another. */
+  static void passOnWarnings(ModelReader reader, Table table, Recording recording) {
+    recording.warnings().stream()
+        .filter(warning -> table.has("unit") || !warning.contains(": unit is not used"))
+        .forEach(reader.warnings::add);
+  }
+
   private static double[] numbers(ModelReader reader, Value list, Unit unit) {
     return list.list().stream().mapToDouble(value -> reader.scope.number(value, unit)).toArray();
   }
@@ -50,7 +57,7 @@ final class Waveforms {
             : inUnit;
     Value file = table.get("file");
     Recording recording = file.readFile(path -> RecordingFiles.read(path, options));
-    reader.warnings.addAll(recording.warnings());
+    passOnWarnings(reader, table, recording);
     if (!table.has("column") && recording.sweeps().size() > 1) {
       throw file.error("the file has several sweeps or columns; choose one with 'column'");
     }
