@@ -71,6 +71,8 @@ def as_text(name: str) -> str:
 class Circuit:
     def __init__(self) -> None:
         data = json.loads((HERE / "circuit.json").read_text(encoding="utf-8"))
+        if data["format"] != 1:
+            sys.exit(f"circuit.json has format {data['format']}, and this script reads 1")
         self.dt: float = data["dt"]
         self.settling_steps: int = data["settling_steps"]
         self.duration: float = data["duration"]

@@ -1,0 +1,137 @@
+package org.dualcable.cli;
+
+import org.dualcable.formats.model.ModelOptions;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.Stream;
+import java.util.zip.GZIPInputStream;
+import java.util.zip.GZIPOutputStream;
+import org.dualcable.formats.model.FitFile;
+import org.dualcable.formats.model.ModelFile;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/**
+ * Files of format 1, which every later version must open. They are never written again. Each
+ * checkpoint is of its model at 5 ms, and each table is what the first version computed.
+ */
+class StoredFormatsTest {
+  private static final Path STORED =
+      Path.of(System.getProperty("dualcable.root"), "cli/src/test/resources/format-1");
+
+  /** Relative to a column's largest value. Rounding differs between kernels and processors. */
+  private static final double TOLERANCE = 1e-8;
+
+  private final StringWriter err = new StringWriter();
+
+  @TempDir Path folder;
+
+  private int run(String model, String out, Object... more) {
+    Stream<Object> first = Stream.of("run", STORED.resolve(model), "--out", folder.resolve(out));
+    String[] args =
+        Stream.concat(first, Stream.of(more)).map(Object::toString).toArray(String[]::new);
+    return Main.execute(new PrintWriter(new StringWriter()), new PrintWriter(err), args);
+  }
+
+  private static void assertAgree(Path found, Path expected, int rowsSkipped) throws IOException {
+    List<String> ours = Files.readAllLines(found);
+    List<String> theirs = Files.readAllLines(expected);
+    assertThat(ours).hasSize(theirs.size() - rowsSkipped).first().isEqualTo(theirs.get(0));
+    String[] names = theirs.get(0).split(",", -1);
+    for (int i = 0; i < names.length; i++) {
+      double[] wanted = column(theirs, 1 + rowsSkipped, i);
+      double size = Arrays.stream(wanted).map(Math::abs).max().orElseThrow();
+      assertThat(column(ours, 1, i))
+          .as(names[i])
+          .containsExactly(wanted, within(TOLERANCE * size + 1e-12));
+    }
+  }
+
+  private static double[] column(List<String> lines, int firstRow, int index) {
+    return lines.stream()
+        .skip(firstRow)
+        .mapToDouble(line -> Double.parseDouble(line.split(",", -1)[index]))
+        .toArray();
+  }
+
+  @Test
+  void aModelWithEveryKeyMeansWhatItDid() throws IOException {
+    assertThat(run("everything.toml", "out", "--backend=dual")).as("%s", err).isZero();
+    assertThat(err.toString()).contains("detached").hasLineCount(1);
+    assertAgree(folder.resolve("out/traces-fitted.csv"), STORED.resolve("everything.csv"), 0);
+    ModelFile file = ModelFile.read(STORED.resolve("everything.toml"));
+    assertThat(file.sweeps())
+        .extracting(ModelFile.Sweep::name)
+        .containsExactly(
+            "fitted",
+            "scan-1",
+            "scan-2",
+            "recording1-sweep0",
+            "recording1-sweep1",
+            "recording2-sweep0");
+    // A model that tunes itself cannot be fitted.
+    String still = file.text().replaceAll("(?s)\\[\\[homeostasis.*\\[run]", "[run]");
+    FitFile fit = FitFile.of(ModelFile.parse(still, STORED, ModelOptions.defaults()));
+    assertThat(fit.problem().sweeps()).hasSize(4);
+    assertThat(fit.options().starts()).isEqualTo(2);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "plain, compiled",
+    "plain, dual",
+    "network, compiled",
+    "network, derivative-structure",
+    "homeostasis, compiled",
+    "homeostasis, dual"
+  })
+  void aCheckpointGoesOnAsTheUnbrokenRunDid(String name, String backend) throws IOException {
+    Path checkpoint = STORED.resolve(name + ".checkpoint");
+    assertThat(run(name + ".toml", "out", "--backend", backend, "--resume", checkpoint))
+        .as("%s", err)
+        .isZero();
+    assertAgree(folder.resolve("out/traces.csv"), STORED.resolve(name + ".csv"), 5);
+  }
+
+  @Test
+  void spikeSourcesGoOnInARunThatIsResumedForLonger() throws IOException {
+    Path state = folder.resolve("state");
+    assertThat(run("network.toml", "whole")).isZero();
+    assertThat(run("network.toml", "first", "--set=duration=4", "--checkpoint", state)).isZero();
+    assertThat(run("network.toml", "second", "--resume", state)).isZero();
+    assertThat(Files.readAllLines(folder.resolve("whole/traces.csv")))
+        .containsAll(Files.readAllLines(folder.resolve("second/traces.csv")));
+  }
+
+  @Test
+  void aCheckpointOfANewerFormatIsRefused() throws IOException {
+    byte[] whole = Files.readAllBytes(STORED.resolve("plain.checkpoint"));
+    int header = "dualcable checkpoint\n".length();
+    byte[] state =
+        new GZIPInputStream(new ByteArrayInputStream(whole, header, whole.length - header))
+            .readAllBytes();
+    // The name has two bytes of length before it, and four of format after it.
+    state[2 + "dualcable simulation".length() + 3] = 2;
+    Path newer = folder.resolve("newer");
+    try (OutputStream out = Files.newOutputStream(newer)) {
+      out.write(whole, 0, header);
+      try (OutputStream packed = new GZIPOutputStream(out)) {
+        packed.write(state);
+      }
+    }
+    assertThat(run("plain.toml", "out", "--resume", newer)).isEqualTo(2);
+    assertThat(err.toString()).contains("format 2, which needs a newer dualcable");
+  }
+}
