@@ -116,7 +116,7 @@ final class Equations {
       }
     }
     for (String name : program.listed("POINTER")) {
-      declare.link.accept(name, "the POINTER " + name + ", which the model must link to a state");
+      declare.link.accept(name, "");
     }
   }
 

@@ -58,7 +58,7 @@ final class Member {
     }
     mechanism.noises().forEach(noise -> noises.add(columns.add(Column.Kind.DRIVEN, count)));
     for (Link link : first.setup.mechanism().links()) {
-      links.add(resolve(first.target(link), entries.get(0), first));
+      links.add(resolve(link, entries.get(0), first));
     }
     weight = isPoint ? fixed.apply(instance -> instance.weight) : columns.zero;
     delay = isPoint ? fixed.apply(instance -> instance.delay) : columns.zero;
@@ -68,7 +68,8 @@ final class Member {
     return name + "." + profile.mechanism().states().get(index).name();
   }
 
-  private static Group.StateRef resolve(String target, Group.Entry entry, Instance reader) {
+  private static Group.StateRef resolve(Link link, Group.Entry entry, Instance reader) {
+    String target = reader.target(link);
     List<String> known = new ArrayList<>();
     for (int member = 0; member < entry.stack().size(); member++) {
       Instance other = entry.stack().get(member);
@@ -80,9 +81,15 @@ final class Member {
         }
       }
     }
+    String fault =
+        target.isEmpty()
+            ? "%s reads %s from another mechanism (a POINTER in NMODL), so it needs links = { %s = \"mechanism.state\" }"
+                .formatted(reader.setup.name(), link.name(), link.name())
+            : "%s reads %s, which is not a state in its compartment"
+                .formatted(reader.setup.name(), target);
+    String states = known.isEmpty() ? "there are no states at %s" : "the states at %s are %s";
     throw new ModelException(
         reader.subject,
-        "%s reads %s, but the states at %s are %s"
-            .formatted(reader.setup.name(), target, entry.site().describe(), Names.list(known)));
+        fault + "; " + states.formatted(entry.site().describe(), Names.list(known)));
   }
 }
