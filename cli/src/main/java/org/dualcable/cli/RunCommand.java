@@ -2,10 +2,13 @@ package org.dualcable.cli;
 
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
+import org.dualcable.formats.internal.InputFiles;
 import org.dualcable.formats.internal.Numbers;
 import org.dualcable.formats.internal.report.Overview;
 import org.dualcable.formats.internal.report.Page;
@@ -28,10 +31,11 @@ class RunCommand extends ModelCommand {
 
   @Override
   public Integer call() {
-    return options.withModel(model, this::run);
+    Set<Path> inputs = new HashSet<>();
+    return InputFiles.noting(inputs, () -> options.withModel(model, file -> run(file, inputs)));
   }
 
-  private int run(ModelFile file) {
+  private int run(ModelFile file, Set<Path> inputs) {
     long started = System.nanoTime();
     List<ModelFile.Sweep> sweeps = file.sweeps();
     double total = sweeps.stream().mapToDouble(sweep -> sweep.settings().duration()).sum();
@@ -41,9 +45,14 @@ class RunCommand extends ModelCommand {
         overviews = runSweeps(file, folder, progress);
       }
       double seconds = (System.nanoTime() - started) / 1e9;
-      folder.write("summary.json", summary(file, overviews, seconds).toString());
+      Map<String, String> tables = folder.checksums();
+      folder.write(
+          "summary.json",
+          summary(file, overviews, seconds).put(EarlierResults.KEY, tables).toString());
       folder.write("report.html", report(file, overviews).html());
+      EarlierResults earlier = new EarlierResults(out);
       folder.commit();
+      earlier.clear(tables.keySet(), inputs, options::warn);
       options
           .out()
           .printf(

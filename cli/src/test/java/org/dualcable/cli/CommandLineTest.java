@@ -112,6 +112,97 @@ class CommandLineTest {
   }
 
   @Test
+  void aRunRemovesOnlyTheUntouchedTablesOfTheLastOne() throws IOException {
+    Path out = folder.resolve("out");
+    String brief = Files.readString(AXON);
+    Path swept = Files.writeString(folder.resolve("swept.toml"), brief + "[[sweep]]\n".repeat(3));
+    succeed("run", swept, "--out", out, "--no-sensitivities");
+    String[] before = out.toFile().list();
+    assertThat(dualcable("run", AXON, "--out", out, "--set", "pulse=-1e308").code).isEqualTo(1);
+    assertThat(out.toFile().list()).hasSize(8).containsExactlyInAnyOrder(before);
+
+    Files.writeString(out.resolve("spikes-2.csv"), "edited");
+    Files.copy(out.resolve("traces-1.csv"), out.resolve("traces-kept.csv"));
+    Files.writeString(out.resolve("notes.csv"), "mine");
+    String replay =
+        """
+        [[stimulus]]
+        kind = "voltage_clamp"
+        at = "soma(0.5)"
+        file = "out/traces-3.csv"
+        column = "soma"
+        """;
+    Outcome outcome =
+        dualcable("run", Files.writeString(folder.resolve("m.toml"), brief + replay), "--out", out);
+    assertThat(outcome.code).isZero();
+    assertThat(outcome.err).contains("spikes-2.csv and 2 more, which this run did not write");
+    assertThat(out.toFile().list())
+        .containsExactlyInAnyOrder(
+            "traces.csv",
+            "spikes.csv",
+            "summary.json",
+            "report.html",
+            "spikes-2.csv",
+            "traces-3.csv",
+            "traces-kept.csv",
+            "notes.csv");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"neuron, import neuron", "arbor, import arbor"})
+  void exportWritesAScriptForItsHost(String host, String line) throws IOException {
+    assertThat(succeed("export", AXON, "--to", host, "--out", folder).out)
+        .contains("python " + folder.resolve("run.py"));
+    assertThat(read("run.py")).contains(line);
+    assertThat(read("circuit.json")).contains("\"format\": 1", "d(tip)/d(ra)");
+    assertThat(folder.toFile().list())
+        .contains("circuit.py")
+        .filteredOn(name -> name.endsWith("_gradient.mod"))
+        .isNotEmpty()
+        .allMatch(read("circuit.json")::contains);
+  }
+
+  @Test
+  void exportGivesEachSweepAFolderOrWritesNothing() throws IOException {
+    Path clamp = EXAMPLES.resolve("voltage-clamp.toml");
+    assertThat(succeed("export", clamp, "--to", "neuron", "--out", folder).out)
+        .contains("sweep-1", "sweep-3");
+    assertThat(folder.resolve("sweep-2/run.py")).exists();
+
+    Path out = folder.resolve("refused");
+    Outcome unknown = dualcable("export", AXON, "--to", "nest", "--out", out);
+    assertThat(unknown.code).isEqualTo(2);
+    assertThat(unknown.err).contains("neuron", "arbor");
+    Path network = EXAMPLES.resolve("network.toml");
+    Outcome refused =
+        dualcable("export", network, "--to", "arbor", "--out", out, "--set", "delay=0.01");
+    assertThat(refused.code).isEqualTo(2);
+    assertThat(refused.err).startsWith("error: " + network).contains("delay");
+    assertThat(out).doesNotExist();
+  }
+
+  @Test
+  void anUnlinkedPointerIsToldHowToLink() throws IOException {
+    Files.writeString(
+        folder.resolve("p.mod"),
+        "NEURON { SUFFIX p NONSPECIFIC_CURRENT i POINTER C } ASSIGNED { i C } BREAKPOINT { i = C }");
+    String model =
+        """
+        format = 1
+        mod_files = ["p.mod"]
+        run.duration = 1
+        [[cell]]
+        sections = [{ name = "soma", length = 20, diameter = 20 }]
+        paint = [{ region = "all", mechanism = "hh" }, { region = "all", mechanism = "p" %s }]
+        """;
+    Path file = Files.writeString(folder.resolve("m.toml"), model.formatted(""));
+    assertThat(dualcable("info", file).err)
+        .contains("m.toml:6: ", "POINTER", "links = { C = \"mechanism.state\" }", "hh.m");
+    Files.writeString(file, model.formatted(", links.C = 'hh.x'"));
+    assertThat(dualcable("info", file).err).contains("p reads hh.x, which is not a state");
+  }
+
+  @Test
   void namesStayTextInEveryFile() throws IOException {
     String text =
         Files.readString(AXON)

@@ -13,7 +13,7 @@ import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.Collection;
-import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.dualcable.formats.InputException;
 
@@ -21,17 +21,19 @@ import org.dualcable.formats.InputException;
 public final class InputFiles {
   private static final long MAX_BYTES = 1L << 30;
 
-  private static final ThreadLocal<Collection<Path>> NOTED = new ThreadLocal<>();
+  private static final ThreadLocal<Consumer<Path>> NOTED =
+      ThreadLocal.withInitial(() -> file -> {});
 
   private InputFiles() {}
 
   /** Does some work, and meanwhile adds each file that this thread reads to a collection. */
   public static <T> T noting(Collection<Path> read, Supplier<T> work) {
-    NOTED.set(read);
+    Consumer<Path> outer = NOTED.get();
+    NOTED.set(outer.andThen(read::add));
     try {
       return work.get();
     } finally {
-      NOTED.remove();
+      NOTED.set(outer);
     }
   }
 
@@ -46,7 +48,7 @@ public final class InputFiles {
 
   /** The file's bytes. */
   public static byte[] bytes(Path file) {
-    Optional.ofNullable(NOTED.get()).ifPresent(read -> read.add(file));
+    NOTED.get().accept(file);
     try {
       if (Files.isDirectory(file)) {
         throw new InputException(file, "this is a folder, not a file");

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.BufferedOutputStream;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.io.OutputStreamWriter;
 import java.io.UncheckedIOException;
 import java.io.Writer;
@@ -16,9 +17,15 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
+import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Objects;
+import java.util.TreeMap;
+import java.util.zip.CRC32;
+import java.util.zip.CheckedInputStream;
+import java.util.zip.CheckedOutputStream;
+import java.util.zip.Checksum;
 import org.dualcable.formats.InputException;
 
 /**
@@ -92,6 +99,26 @@ public final class OutputFolder implements AutoCloseable {
     }
   }
 
+  /** Ends the files that have been started, and gives each one's {@link #checksum} by its name. */
+  public synchronized Map<String, String> checksums() {
+    Map<String, String> sums = new TreeMap<>();
+    staged.values().forEach(Staged::close);
+    staged.forEach((name, file) -> sums.put(name, hex(file.sum)));
+    return sums;
+  }
+
+  /** A file's CRC-32, in eight hexadecimal digits. */
+  public static String checksum(Path file) throws IOException {
+    try (CheckedInputStream in = new CheckedInputStream(Files.newInputStream(file), new CRC32())) {
+      in.transferTo(OutputStream.nullOutputStream());
+      return hex(in.getChecksum());
+    }
+  }
+
+  private static String hex(Checksum sum) {
+    return HexFormat.of().toHexDigits((int) sum.getValue());
+  }
+
   /** Puts every file in its place. */
   public synchronized void commit() {
     staged.values().forEach(Staged::close);
@@ -148,6 +175,7 @@ public final class OutputFolder implements AutoCloseable {
     final Path target;
     final Path temporary;
     final FileChannel channel;
+    final Checksum sum = new CRC32();
     private final Writer text;
 
     Staged(Path target) throws IOException {
@@ -158,7 +186,9 @@ public final class OutputFolder implements AutoCloseable {
           FileChannel.open(temporary, StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE);
       text =
           new OutputStreamWriter(
-              new BufferedOutputStream(Channels.newOutputStream(channel), 1 << 16), UTF_8);
+              new BufferedOutputStream(
+                  new CheckedOutputStream(Channels.newOutputStream(channel), sum), 1 << 16),
+              UTF_8);
     }
 
     @Override
