@@ -13,6 +13,11 @@
   <artifactId>dualcable-benchmarks</artifactId>
   <description>Speed and accuracy measurements.</description>
 
+  <properties>
+    <!-- Its classes are not API. -->
+    <maven.javadoc.skip>true</maven.javadoc.skip>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.dualcable</groupId>

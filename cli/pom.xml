@@ -13,6 +13,13 @@
   <artifactId>dualcable-cli</artifactId>
   <description>The dualcable command.</description>
 
+  <properties>
+    <!-- Its classes are not API. -->
+    <maven.javadoc.skip>true</maven.javadoc.skip>
+    <!-- The release and the wheel turn this on; an ordinary build need not download sources. -->
+    <notices.phase>none</notices.phase>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.dualcable</groupId>
@@ -62,6 +69,41 @@
               <overWriteReleases>true</overWriteReleases>
             </configuration>
           </execution>
+          <execution>
+            <!-- The terms that THIRD-PARTY.md refers to. ASM has its own only in its sources. -->
+            <id>notices</id>
+            <phase>${notices.phase}</phase>
+            <goals>
+              <goal>unpack</goal>
+            </goals>
+            <configuration>
+              <outputDirectory>${project.build.directory}/notices</outputDirectory>
+              <overWriteReleases>true</overWriteReleases>
+              <artifactItems>
+                <artifactItem>
+                  <groupId>org.ow2.asm</groupId>
+                  <artifactId>asm</artifactId>
+                  <classifier>sources</classifier>
+                  <includes>org/objectweb/asm/signature/package.html</includes>
+                  <fileMappers>
+                    <org.codehaus.plexus.components.io.filemappers.MergeFileMapper>
+                      <targetName>BSD-3-Clause.txt</targetName>
+                    </org.codehaus.plexus.components.io.filemappers.MergeFileMapper>
+                  </fileMappers>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>io.jhdf</groupId>
+                  <artifactId>jhdf</artifactId>
+                  <includes>LICENSE</includes>
+                  <fileMappers>
+                    <org.codehaus.plexus.components.io.filemappers.MergeFileMapper>
+                      <targetName>MIT.txt</targetName>
+                    </org.codehaus.plexus.components.io.filemappers.MergeFileMapper>
+                  </fileMappers>
+                </artifactItem>
+              </artifactItems>
+            </configuration>
+          </execution>
         </executions>
       </plugin>
     </plugins>
@@ -70,6 +112,9 @@
   <profiles>
     <profile>
       <id>release</id>
+      <properties>
+        <notices.phase>prepare-package</notices.phase>
+      </properties>
       <build>
         <plugins>
           <plugin>

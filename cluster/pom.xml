@@ -14,6 +14,8 @@
   <description>The run and fit commands on Apache Spark.</description>
 
   <properties>
+    <!-- Its classes are not API. -->
+    <maven.javadoc.skip>true</maven.javadoc.skip>
     <!-- .ci/cluster installs the same version of pyspark, for its spark-submit. -->
     <spark.version>4.3.0</spark.version>
   </properties>

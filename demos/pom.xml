@@ -13,6 +13,11 @@
   <artifactId>dualcable-demos</artifactId>
   <description>The experiments of the Gradient Diffusion paper, on the public API alone.</description>
 
+  <properties>
+    <!-- Its classes are not API. -->
+    <maven.javadoc.skip>true</maven.javadoc.skip>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.dualcable</groupId>

@@ -22,10 +22,12 @@ class JarsHook(BuildHookInterface[Any]):
         target = project / "cli" / "target"
         # Jars of dependencies that have since changed would stay there.
         shutil.rmtree(target / "lib", ignore_errors=True)
-        build = [maven, "-B", "-q", "-Dmaven.test.skip=true", "-pl", "cli", "-am", "package"]
+        build = [maven, "-B", "-q", "-Dmaven.test.skip=true", "-Dnotices.phase=prepare-package"]
+        build += ["-pl", "cli", "-am", "package"]
         subprocess.run(build, cwd=project, check=True)
         shutil.rmtree(jars, ignore_errors=True)
         shutil.copytree(target / "lib", jars)
         shutil.copy(target / f"dualcable-cli-{self.metadata.version}.jar", jars)
         shutil.copy(project / "LICENSE", jars)
         shutil.copy(project / "cli" / "src" / "dist" / "THIRD-PARTY.md", jars)
+        shutil.copytree(target / "notices", jars / "notices")

@@ -80,12 +80,18 @@ public final class Dual extends Operand<Dual> {
     return value > 0 ? ifPositive : otherwise;
   }
 
+  /**
+   * @hidden
+   */
   @Override
   protected Dual apply(Op op) {
     double result = op.of(value, 0);
     return new Dual(result, partials == zeros ? zeros : scaled(slope(op, 0, 0, result)), zeros);
   }
 
+  /**
+   * @hidden
+   */
   @Override
   protected Dual apply(Op op, Dual other) {
     requireSameVariables(other);

@@ -38,11 +38,17 @@ public final class Plain extends Operand<Plain> {
     return value > 0 ? ifPositive : otherwise;
   }
 
+  /**
+   * @hidden
+   */
   @Override
   protected Plain apply(Op op) {
     return new Plain(op.of(value, 0));
   }
 
+  /**
+   * @hidden
+   */
   @Override
   protected Plain apply(Op op, Plain other) {
     return new Plain(op.of(value, other.value));

@@ -102,6 +102,9 @@ public final class Taylor extends Operand<Taylor> {
     return value() > 0 ? ifPositive : otherwise;
   }
 
+  /**
+   * @hidden
+   */
   @Override
   protected Taylor apply(Op op) {
     DerivativeStructure x = number;
@@ -123,6 +126,9 @@ public final class Taylor extends Operand<Taylor> {
         });
   }
 
+  /**
+   * @hidden
+   */
   @Override
   protected Taylor apply(Op op, Taylor other) {
     requireSameVariables(other);

@@ -97,11 +97,17 @@ public final class Quantity extends Operand<Quantity> {
     return new Quantity(expression.select(ifPositive.expression, otherwise.expression));
   }
 
+  /**
+   * @hidden
+   */
   @Override
   protected Quantity apply(Op op) {
     return new Quantity(Expr.of(op, expression));
   }
 
+  /**
+   * @hidden
+   */
   @Override
   protected Quantity apply(Op op, Quantity other) {
     return new Quantity(Expr.of(op, expression, other.expression));

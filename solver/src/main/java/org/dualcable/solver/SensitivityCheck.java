@@ -17,12 +17,9 @@ import java.util.Set;
  * counts as no smaller than a millionth of its probe over its parameter, since differences of the
  * probe cannot resolve less. No one step size suits all parameters, so several are tried and the
  * best counts: a wrong derivative matches at none.
- *
- * @param rows one for each probe and parameter
- * @param backendDuration the time, ms, over which back ends were compared; the slow ones run only
- *     for as long as takes some seconds
  */
-public record SensitivityCheck(List<Row> rows, double backendDuration) {
+public final class SensitivityCheck {
+
   /** The relative error that {@link #passes} allows. */
   public static final double TOLERANCE = 1e-5;
 
@@ -36,29 +33,93 @@ public record SensitivityCheck(List<Row> rows, double backendDuration) {
 
   private static final int MOST_SAMPLES = 20_000;
 
-  /**
-   * One sensitivity's result.
-   *
-   * @param size the sensitivity's largest magnitude
-   * @param step the best finite-difference step, in the parameter's unit
-   * @param backendErrors the error against each other back end
-   */
-  public record Row(
-      String probe,
-      String parameter,
-      double size,
-      double step,
-      double error,
-      Map<Backend, Double> backendErrors) {
+  private final List<Row> rows;
+  private final double backendDuration;
+
+  private SensitivityCheck(List<Row> rows, double backendDuration) {
+    this.rows = List.copyOf(rows);
+    this.backendDuration = backendDuration;
+  }
+
+  /** One for each probe and parameter. */
+  public List<Row> rows() {
+    return rows;
+  }
+
+  /** The time, ms, over which back ends were compared; the slow ones run only for some seconds. */
+  public double backendDuration() {
+    return backendDuration;
+  }
+
+  @Override
+  public String toString() {
+    return rows.toString();
+  }
+
+  /** One sensitivity's result. */
+  public static final class Row {
+    private final String probe;
+    private final String parameter;
+    private final double size;
+    private final double step;
+    private final double error;
+    private final Map<Backend, Double> backendErrors;
+
+    private Row(
+        String probe,
+        String parameter,
+        double size,
+        double step,
+        double error,
+        Map<Backend, Double> backendErrors) {
+      this.probe = probe;
+      this.parameter = parameter;
+      this.size = size;
+      this.step = step;
+      this.error = error;
+      this.backendErrors = backendErrors;
+    }
+
+    /** The probe's name. */
+    public String probe() {
+      return probe;
+    }
+
+    /** The parameter's name. */
+    public String parameter() {
+      return parameter;
+    }
+
+    /** The sensitivity's largest magnitude. */
+    public double size() {
+      return size;
+    }
+
+    /** The best finite-difference step, in the parameter's unit. */
+    public double step() {
+      return step;
+    }
+
+    /** The error against finite differences at that step. */
+    public double error() {
+      return error;
+    }
+
+    /** The error against each other back end. */
+    public Map<Backend, Double> backendErrors() {
+      return backendErrors;
+    }
+
+    @Override
+    public String toString() {
+      return "d(%s)/d(%s): error %s, by back end %s"
+          .formatted(probe, parameter, error, backendErrors);
+    }
+
     /** Whether every error is within {@link #TOLERANCE}. */
     public boolean passes() {
       return error <= TOLERANCE && backendErrors.values().stream().allMatch(e -> e <= TOLERANCE);
     }
-  }
-
-  /** Copies the rows. */
-  public SensitivityCheck {
-    rows = List.copyOf(rows);
   }
 
   /** Whether every row passes. */

@@ -2,8 +2,11 @@ package org.dualcable.ad.internal;
 
 import org.dualcable.ad.Real;
 
-/** A base for number types that treat every operation alike. */
-public abstract class Operand<T extends Operand<T>> implements Real<T> {
+/**
+ * A base for number types that treat every operation alike. Its methods erase to {@code Real}, so
+ * that code which calls them on a public subclass is not linked to this class.
+ */
+public abstract class Operand<T extends Real<T>> implements Real<T> {
   /** Applies an operation of one argument. */
   protected abstract T apply(Op op);
 

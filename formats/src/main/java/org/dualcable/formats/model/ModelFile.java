@@ -14,25 +14,50 @@ import org.dualcable.tuning.homeostasis.Homeostasis;
 
 /** A model, how to run it and its sweeps, as a TOML file describes them. Immutable. */
 public final class ModelFile {
-  /**
-   * One run of the model.
-   *
-   * @param name the file's name for it, or else its number counted from 1
-   * @param set the constants that it changes
-   * @param model the model with those changes, which may be more than other values: a constant can
-   *     be a number of cells
-   * @param settings the settings with those changes
-   * @param homeostasis the rules of {@code [[homeostasis]]}, for a {@code HomeostaticSimulation}
-   */
-  public record Sweep(
-      String name,
-      Map<String, Double> set,
-      Model model,
-      RunSettings settings,
-      List<Homeostasis> homeostasis) {
-    /** Copies the rules. */
-    public Sweep {
-      homeostasis = List.copyOf(homeostasis);
+  /** One run of the model. */
+  public static final class Sweep {
+    private final String name;
+    private final Map<String, Double> set;
+    private final Model model;
+    private final RunSettings settings;
+    private final List<Homeostasis> homeostasis;
+
+    Sweep(
+        String name,
+        Map<String, Double> set,
+        Model model,
+        RunSettings settings,
+        List<Homeostasis> homeostasis) {
+      this.name = name;
+      this.set = set;
+      this.model = model;
+      this.settings = settings;
+      this.homeostasis = List.copyOf(homeostasis);
+    }
+
+    /** The file's name for it, or else its number counted from 1. */
+    public String name() {
+      return name;
+    }
+
+    /** The constants that it changes. */
+    public Map<String, Double> set() {
+      return set;
+    }
+
+    /** The model with those changes, which may be more than values: a constant can count cells. */
+    public Model model() {
+      return model;
+    }
+
+    /** The settings with those changes. */
+    public RunSettings settings() {
+      return settings;
+    }
+
+    /** The rules of {@code [[homeostasis]]}, for a {@code HomeostaticSimulation}. */
+    public List<Homeostasis> homeostasis() {
+      return homeostasis;
     }
   }
 

@@ -8,6 +8,7 @@ import java.util.Set;
 import org.antlr.v4.runtime.tree.TerminalNode;
 import org.dualcable.ad.internal.Expr;
 import org.dualcable.formats.InputException;
+import org.dualcable.formats.nmodl.Program.Parameter;
 import org.dualcable.formats.nmodl.internal.NmodlParser.ConnectionInitialContext;
 import org.dualcable.formats.nmodl.internal.NmodlParser.ReceiveContext;
 import org.dualcable.formats.nmodl.internal.NmodlParser.ReferenceContext;
@@ -15,7 +16,6 @@ import org.dualcable.formats.nmodl.internal.NmodlParser.RoutineContext;
 import org.dualcable.formats.nmodl.internal.NmodlParser.SolveContext;
 import org.dualcable.formats.nmodl.internal.NmodlParser.StatementContext;
 import org.dualcable.formats.nmodl.internal.NmodlParser.SystemContext;
-import org.dualcable.mechanisms.Parameter;
 import org.dualcable.mechanisms.internal.Signal;
 
 /** Runs a file's blocks as NEURON does. Each result maps the slots that persist to their values. */

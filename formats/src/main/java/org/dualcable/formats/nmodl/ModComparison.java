@@ -14,16 +14,51 @@ import org.dualcable.formats.nmodl.internal.NmodlParser.DeclarationContext;
 import org.dualcable.solver.DivergenceException;
 import org.dualcable.solver.ModelException;
 
-/**
- * How one NMODL file compares with NEURON under a voltage clamp.
- *
- * @param error the largest difference in the clamp current or any STATE, relative to that trace's
- *     peak in NEURON; NaN where there was no comparison
- * @param detail the trace that differs most, or why there was no comparison
- */
-public record ModComparison(Path file, Outcome outcome, double error, String detail) {
+/** How one NMODL file compares with NEURON under a voltage clamp. */
+public final class ModComparison {
+
   /** The relative error up to which a file matches. */
   public static final double TOLERANCE = 0.01;
+
+  private final Path file;
+  private final Outcome outcome;
+  private final double error;
+  private final String detail;
+
+  private ModComparison(Path file, Outcome outcome, double error, String detail) {
+    this.file = file;
+    this.outcome = outcome;
+    this.error = error;
+    this.detail = detail;
+  }
+
+  /** The file that was compared. */
+  public Path file() {
+    return file;
+  }
+
+  /** What became of it. */
+  public Outcome outcome() {
+    return outcome;
+  }
+
+  /**
+   * The largest difference in the clamp current or any STATE, relative to that trace's peak in
+   * NEURON; NaN where there was no comparison.
+   */
+  public double error() {
+    return error;
+  }
+
+  /** The trace that differs most, or why there was no comparison. */
+  public String detail() {
+    return detail;
+  }
+
+  @Override
+  public String toString() {
+    return "%s: %s, error %s, %s".formatted(file, outcome, error, detail);
+  }
 
   /** What became of a file. */
   public enum Outcome {

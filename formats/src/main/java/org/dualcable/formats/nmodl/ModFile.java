@@ -15,6 +15,7 @@ import org.dualcable.formats.InputException;
 import org.dualcable.formats.nmodl.internal.NmodlParser.DeclarationContext;
 import org.dualcable.formats.nmodl.internal.NmodlParser.UseIonContext;
 import org.dualcable.mechanisms.Mechanism;
+import org.dualcable.mechanisms.PointMechanism;
 
 /**
  * An NMODL file, as a mechanism that runs on every back end with sensitivities to any PARAMETER.

@@ -40,12 +40,15 @@ import org.dualcable.formats.nmodl.internal.NmodlParser.UnitsBlockContext;
 import org.dualcable.formats.nmodl.internal.NmodlParser.UseIonContext;
 import org.dualcable.formats.nmodl.internal.NmodlParser.VariableContext;
 import org.dualcable.formats.nmodl.internal.NmodlParser.VariablesContext;
-import org.dualcable.mechanisms.Parameter;
+import org.dualcable.mechanisms.Unit;
 import org.dualcable.mechanisms.internal.Signal;
 import org.jspecify.annotations.Nullable;
 
 /** All that a file declares: its interface, variables and blocks. */
 final class Program {
+  /** A PARAMETER, or one element of it, as the mechanism will declare it. */
+  record Parameter(String name, double defaultValue, Unit unit) {}
+
   private static final Map<String, Signal> BUILT_IN =
       Map.of(
           "v", Signal.VOLTAGE,

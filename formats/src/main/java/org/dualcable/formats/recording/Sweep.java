@@ -41,11 +41,6 @@ public final class Sweep {
     return response.unit().isCurrent();
   }
 
-  /** The unit of the response in the file, before it was converted. */
-  public String storedUnit() {
-    return response.unit().symbol();
-  }
-
   /** The mean of {@link #values}. */
   public double mean() {
     return Arrays.stream(response.values()).average().orElseThrow();

@@ -3,6 +3,7 @@ package org.dualcable.formats.nmodl;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.tuple;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
@@ -79,7 +80,8 @@ class LanguageTest {
     ModFile file = Fixtures.named("squid");
     assertThat(file.mechanism().name()).isEqualTo("squid");
     assertThat(file.mechanism().parameters())
-        .startsWith(new Parameter("gnabar", 0.12, Unit.S_PER_CM2))
+        .extracting(Parameter::name, Parameter::defaultValue, Parameter::unit)
+        .startsWith(tuple("gnabar", 0.12, Unit.S_PER_CM2))
         .hasSize(4);
     assertThat(file.ions()).containsExactly("na: reads ena; writes ina", "k: reads ek; writes ik");
     assertThat(file.notes()).anyMatch(note -> note.startsWith("TABLE is evaluated exactly"));

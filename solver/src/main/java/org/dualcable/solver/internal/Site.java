@@ -50,9 +50,19 @@ final class Site {
     return new Place(cellName, node.cable.name, node.x);
   }
 
+  private record Measured(
+      Place place,
+      String region,
+      double area,
+      double diameter,
+      double distance,
+      int parent,
+      double coupling)
+      implements Compartment {}
+
   Compartment compartment(ToDoubleFunction<String> values) {
     Mesh.Node parent = node.parent;
-    return new Compartment(
+    return new Measured(
         place(),
         node.cable.region,
         node.area.value(values),

@@ -3,6 +3,7 @@ package org.dualcable.tuning.fit;
 import java.util.ArrayList;
 import java.util.List;
 import org.dualcable.ad.Dual;
+import org.dualcable.solver.ModelException;
 import org.dualcable.tuning.fit.internal.Covariance;
 import org.dualcable.tuning.fit.internal.Detail;
 import org.dualcable.tuning.fit.internal.Evaluator;
