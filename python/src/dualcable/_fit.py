@@ -63,11 +63,7 @@ class Fit:
 
 def problem_on(described: Java, backend: str) -> Java:
     """A FitFile's problem, with another back end."""
-    problem = described.problem()
-    settings = problem.settings().withBackend(bridge().backend(backend))
-    return java("tuning.fit.FitProblem")(
-        problem.model(), settings, problem.sweeps(), problem.bounds()
-    )
+    return described.problem().withBackend(bridge().backend(backend))
 
 
 def listener(report: Callable[[Progress], object]) -> Callable[[Java], None]:

@@ -95,9 +95,7 @@ class FitCommand extends ModelCommand {
   }
 
   FitProblem problem(FitFile described) {
-    FitProblem problem = described.problem();
-    return new FitProblem(
-        problem.model(), options.apply(problem.settings()), problem.sweeps(), problem.bounds());
+    return described.problem().withBackend(options.backend);
   }
 
   FitResult solve(FitProblem problem, FitOptions chosen) {

@@ -50,15 +50,7 @@ final class ClusterFit extends FitCommand {
                 inputs,
                 new Arrivals<>(
                     "starts", inputs.size(), parcel -> store(parcel, checkpoint), options.err()));
-    FitResult merged = Fitter.merge(problem, chosen, starts);
-    return new FitResult(
-        merged.problem(),
-        merged.best(),
-        merged.starts(),
-        merged.uncertainty(),
-        merged.before(),
-        merged.after(),
-        Math.max(merged.seconds(), (System.nanoTime() - began) / 1e9));
+    return Fitter.merge(problem, chosen, starts, (System.nanoTime() - began) / 1e9);
   }
 
   /** Each start's checkpoint, if it resumes from one, once all that can be refused has been. */

@@ -2,7 +2,6 @@ package org.dualcable.formats.model;
 
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.dualcable.formats.InputException;
@@ -31,10 +30,12 @@ public final class FitFile {
       throw file.reader.root.get("homeostasis").error("a model that tunes itself cannot be fitted");
     }
     options = options(file.reader);
-    Map<String, Bounds> bounds = new HashMap<>();
-    file.bounds().forEach((name, range) -> bounds.put(name, new Bounds(range.min(), range.max())));
     try {
-      problem = new FitProblem(file.model(), file.settings(), sweeps(file), bounds);
+      FitProblem bounded = FitProblem.of(file.model(), file.settings(), sweeps(file));
+      for (Map.Entry<String, Bounds> each : file.bounds().entrySet()) {
+        bounded = bounded.withBounds(each.getKey(), each.getValue().min(), each.getValue().max());
+      }
+      problem = bounded;
     } catch (ModelException fault) {
       throw file.locate(fault);
     }
@@ -62,10 +63,10 @@ public final class FitFile {
 
   /**
    * The text of a model file with other values for the parameters, which runs as it is from the
-   * folder. It has the values that this one was read with, but not its comments.
+   * folder. It has this one's comments and layout, and the values that it was read with.
    */
   public String withValues(Map<String, Double> values, Path folder) {
-    return new FittedText(file.reader, folder).of(values);
+    return new FittedText(file, folder).of(values);
   }
 
   static FitOptions options(ModelReader reader) {
@@ -114,8 +115,11 @@ public final class FitFile {
   }
 
   private static FitSweep sweep(ModelFile.Sweep run, List<Target> targets, boolean heldOut) {
-    return new FitSweep(run.name(), run.set(), List.of(), targets, heldOut)
-        .withVariant(run.model(), run.settings());
+    FitSweep sweep = FitSweep.of(run.name(), targets).withVariant(run.model(), run.settings());
+    for (Map.Entry<String, Double> each : run.set().entrySet()) {
+      sweep = sweep.with(each.getKey(), each.getValue());
+    }
+    return heldOut ? sweep.asHeldOut() : sweep;
   }
 
   /** Data in seconds that were read as ms, or a duration that was forgotten, show up here. */

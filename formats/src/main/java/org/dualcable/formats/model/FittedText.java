@@ -6,41 +6,69 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
-import org.dualcable.formats.internal.Numbers;
 import org.dualcable.solver.Quantity;
+import org.jspecify.annotations.Nullable;
+import org.tomlj.MutableTomlArray;
+import org.tomlj.MutableTomlTable;
+import org.tomlj.Toml;
 
-/** Writes a model file again, with fitted values and with paths that hold from another folder. */
+/** Edits a model file's text, to have fitted values and paths that hold from another folder. */
 final class FittedText {
   private static final Pattern WITH_UNIT =
       Pattern.compile("\\s*[-+]?[\\d.]+(?:[eE][-+]?\\d+)?\\s*([^-+*/\\s].*)");
-  private static final Set<String> PATH_KEYS = Set.of("file", "morphology");
+  private static final Set<String> PATH_KEYS = Set.of("file", "morphology", "mod_files");
   private static final Set<String> NAME_KEYS = Set.of("name", "column", "channel", "probe");
 
+  private final String text;
   private final ModelReader reader;
   private final Path folder;
 
-  FittedText(ModelReader reader, Path folder) {
-    this.reader = reader;
-    this.folder = folder.toAbsolutePath().normalize();
+  FittedText(ModelFile file, Path folder) {
+    text = file.text();
+    reader = file.reader;
+    this.folder = real(folder);
   }
 
   String of(Map<String, Double> fitted) {
-    List<Value> entries = List.copyOf(withGivenValues(withFitted(reader.root, fitted)).values());
-    StringBuilder text = new StringBuilder("# A model with fitted parameters.\n");
-    entries.stream().filter(entry -> !isSection(entry)).forEach(entry -> line(text, entry));
-    for (Value entry : entries.stream().filter(FittedText::isSection).toList()) {
-      for (Value section : entry.list()) {
-        String header = "[" + key(entry.key()) + "]";
-        text.append('\n').append(entry.raw() instanceof List ? "[" + header + "]" : header);
-        text.append('\n');
-        section.table().values().forEach(value -> line(text, value));
+    MutableTomlTable document = Toml.parse(text);
+    edit(document, withGivenValues(withFitted(reader.root, fitted)));
+    return document.toToml();
+  }
+
+  /** Sets only what differs, since the rest then keeps its notation and its comments. */
+  private void edit(MutableTomlTable document, Table wanted) {
+    for (Value value : wanted.values()) {
+      List<String> key = List.of(value.key());
+      if (value.raw() instanceof Table table) {
+        if (!table.values().isEmpty()) {
+          edit(document.getOrCreateTable(key), table);
+        }
+      } else {
+        edit(document.get(key), value, raw -> document.set(key, raw));
       }
     }
-    return text.toString();
+  }
+
+  private void edit(@Nullable Object present, Value wanted, Consumer<Object> replace) {
+    if (present instanceof MutableTomlTable table) {
+      edit(table, wanted.list().get(0).table());
+    } else if (present instanceof MutableTomlArray array) {
+      List<Value> elements = wanted.list();
+      for (int i = 0; i < elements.size(); i++) {
+        int index = i;
+        edit(array.get(i), elements.get(i), raw -> array.set(index, raw));
+      }
+    } else {
+      Object raw = wanted.raw() instanceof String && isPath(wanted) ? moved(wanted) : wanted.raw();
+      if (!raw.equals(present)) {
+        replace.accept(raw);
+      }
+    }
   }
 
   private Table withFitted(Table root, Map<String, Double> fitted) {
@@ -94,42 +122,6 @@ final class FittedText {
     return new Value(place.file(), place.line(), place.key(), raw);
   }
 
-  private static boolean isSection(Value value) {
-    return !value.list().isEmpty()
-        && value.list().stream().allMatch(each -> each.raw() instanceof Table);
-  }
-
-  private void line(StringBuilder text, Value value) {
-    text.append(key(value.key())).append(" = ");
-    if (value.raw() instanceof List && isSection(value)) {
-      text.append("[\n");
-      value.list().forEach(each -> text.append("  ").append(inline(each)).append(",\n"));
-      text.append("]\n");
-    } else {
-      text.append(inline(value)).append('\n');
-    }
-  }
-
-  private String inline(Value value) {
-    if (value.raw() instanceof Table table) {
-      return table.values().stream()
-          .map(each -> key(each.key()) + " = " + inline(each))
-          .collect(Collectors.joining(", ", "{ ", " }"));
-    }
-    if (value.raw() instanceof List) {
-      return value.list().stream().map(this::inline).collect(Collectors.joining(", ", "[", "]"));
-    }
-    if (value.raw() instanceof String text) {
-      return quoted(isPath(value) ? moved(value.path()) : text);
-    }
-    if (value.raw() instanceof Double number && !Double.isFinite(number)) {
-      return Numbers.brief(number);
-    }
-    return value.raw() instanceof Double number
-        ? number.toString().replace('E', 'e')
-        : value.raw().toString();
-  }
-
   private static boolean isPath(Value value) {
     boolean couldBe =
         PATH_KEYS.contains(value.key())
@@ -138,26 +130,33 @@ final class FittedText {
     return couldBe && Files.exists(value.path());
   }
 
-  /** Absolute, so that the fitted file can be moved, unless the file named is beside it. */
-  private String moved(Path path) {
-    Path real;
-    try {
-      real = path.toRealPath();
-    } catch (IOException e) {
-      real = path.toAbsolutePath();
+  /**
+   * Relative, so that a project can be moved as a whole. A path stays absolute if the model file
+   * has it so, or if it shares no folder with the output.
+   */
+  private String moved(Value value) {
+    boolean isInFile = value.line() > 0;
+    if (isInFile && Path.of(value.string().replace('\\', '/')).isAbsolute()) {
+      return value.string();
     }
-    return (real.startsWith(folder) ? folder.relativize(real) : real).toString().replace('\\', '/');
+    Path path = real(value.path());
+    boolean isNear =
+        Objects.equals(path.getRoot(), folder.getRoot())
+            && folder.getNameCount() > 0
+            && path.getNameCount() > 0
+            && path.getName(0).equals(folder.getName(0));
+    String moved = (isNear ? folder.relativize(path) : path).toString().replace('\\', '/');
+    return moved.isEmpty() ? "." : moved;
   }
 
-  private static String key(String key) {
-    return key.matches("[A-Za-z0-9_-]+") ? key : quoted(key);
-  }
-
-  private static String quoted(String text) {
-    String escaped =
-        Pattern.compile("[\"\\\\\\x00-\\x1f\\x7f]")
-            .matcher(text)
-            .replaceAll(found -> "\\\\u%04x".formatted((int) found.group().charAt(0)));
-    return '"' + escaped + '"';
+  /** Without links, through which ".." would lead elsewhere. The path need not exist yet. */
+  private static Path real(Path path) {
+    Path absolute = path.toAbsolutePath();
+    try {
+      return absolute.toRealPath();
+    } catch (IOException e) {
+      Path parent = absolute.getParent();
+      return parent == null ? absolute : real(parent).resolve(absolute.getFileName()).normalize();
+    }
   }
 }

@@ -124,6 +124,11 @@ final class RecordingSection {
 
   private Target target(Sweep sweep) {
     double[] values = sweep.values();
+    if (!sweep.isVoltageClamp() && targets.probe(table).variable().endsWith(".i")) {
+      throw table
+          .get("probe")
+          .invalid("it reads a current, but the data are a voltage; 'channel' chooses other data");
+    }
     if (sweep.isVoltageClamp()) {
       // An amplifier reports the current that it injects, and a probe the one that leaves.
       Arrays.setAll(values, i -> -values[i]);

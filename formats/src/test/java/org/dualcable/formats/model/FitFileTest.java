@@ -3,6 +3,7 @@ package org.dualcable.formats.model;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
@@ -16,6 +17,7 @@ import org.dualcable.tuning.fit.Comparison;
 import org.dualcable.tuning.fit.Feature;
 import org.dualcable.tuning.fit.FitProblem;
 import org.dualcable.tuning.fit.FitSweep;
+import org.dualcable.tuning.fit.Fitter;
 import org.dualcable.tuning.fit.Objective;
 import org.dualcable.tuning.fit.Optimiser;
 import org.junit.jupiter.api.BeforeEach;
@@ -122,6 +124,91 @@ class FitFileTest {
     assertThat(again.start()).containsExactly(g, -200 / 3.0);
     assertThat(Objective.of(again).loss(again.start()))
         .isEqualTo(Objective.of(fit.problem()).loss(again.start()));
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"\n", "\r\n"})
+  void theFittedFileKeepsTheUsersTextAndHasRelativePaths(String lineEnd) {
+    String text =
+        ("# My cell.\n" + MODEL + "\n# The data.\n" + SWEEP + RECORDING)
+            .replace("e = -60", "e   = -60 # mV")
+            .replace("\n", lineEnd);
+    FitFile fit = FitFile.of(ModelFile.parse(text, folder, ModelOptions.defaults()));
+    assertThat(fit.withValues(Map.of(), folder)).isEqualTo(text);
+    assertThat(
+            fit.withValues(Map.of("g", 3e-4, "e", -61.5), folder.resolve("out")).replace('\'', '"'))
+        .isEqualTo(
+            text.replace("0.2 mS", "0.30 mS")
+                .replace("-60", "-61.5")
+                .replace("data.csv", "../data.csv")
+                .replace('\'', '"'));
+  }
+
+  @Test
+  void theFittedFileRunsFromBehindALinkAndNamesTheRecordingThatWasGiven() throws IOException {
+    Path other = Files.copy(folder.resolve("data.csv"), folder.resolve("other.csv"));
+    Path deep = Files.createDirectories(folder.resolve("a/b/c"));
+    Path out = Files.createSymbolicLink(folder.resolve("link"), deep);
+    String single = RECORDING.replace("[[recording]]", "[recording]");
+    ModelOptions given = ModelOptions.defaults().withRecording(other);
+    String text =
+        FitFile.of(ModelFile.parse(MODEL + single, folder, given)).withValues(Map.of(), out);
+    assertThat(text).contains("../../../other.csv");
+    assertThat(ModelFile.read(Files.writeString(out.resolve("fitted.toml"), text)).sweeps())
+        .hasSize(2);
+  }
+
+  @Test
+  void aRecordingUnderVoltageClampGivesBackTheCellAndItsElectrode() throws IOException {
+    // One compartment of 0.01 nF behind 10 MΩ, stepped from -70 to -50 mV, solved by hand.
+    double leak = 0.005;
+    double series = 0.1;
+    StringBuilder table = new StringBuilder("t (ms),i (nA),command (mV)\n");
+    for (int sample = 0; sample <= 400; sample++) {
+      double since = (sample - 100) * 0.01;
+      double command = since < 0 ? -70 : -50;
+      double before = (-70 * series - 65 * leak) / (series + leak);
+      double after = (-50 * series - 65 * leak) / (series + leak);
+      double v =
+          since < 0 ? before : after + (before - after) * Math.exp(-since * (series + leak) / 0.01);
+      table.append(sample / 100.0 + "," + series * (command - v) + "," + command + "\n");
+    }
+    Files.writeString(folder.resolve("clamp.csv"), table);
+    String model =
+        """
+        format = 1
+        [parameters]
+        g = 2e-3
+        e = -80
+        cm = 2
+        access = 4
+        [[cell]]
+        sections = [{ name = "soma", length = 31.830989, diameter = 10 }]
+        cm = "cm"
+        paint = [{ region = "all", mechanism = "pas", g = "g", e = "e" }]
+        [probes]
+        i = "soma(0.5).voltage_clamp.i"
+        [run]
+        duration = 4
+        dt = 0.0005
+        settle = 3
+        [[recording]]
+        file = "clamp.csv"
+        probe = "i"
+        channel = "i"
+        resistance = "access"
+        window = [[0, 0.95], [1.02, 4]]
+        """;
+    String ambiguous = model.replace("channel = \"i\"", "");
+    assertThatThrownBy(() -> ModelFile.parse(ambiguous, folder, ModelOptions.defaults()))
+        .isInstanceOf(InputException.class)
+        .hasMessageContaining("'channel'");
+    FitFile fit = FitFile.of(ModelFile.parse(model, folder, ModelOptions.defaults()));
+    Map<String, Double> values = Fitter.fit(fit.problem()).values();
+    Map.of("g", 5e-4, "e", -65.0, "cm", 1.0, "access", 10.0)
+        .forEach(
+            (name, truth) ->
+                assertThat(values.get(name)).as(name).isCloseTo(truth, withinPercentage(1)));
   }
 
   @ParameterizedTest

@@ -134,8 +134,7 @@ public final class FitOptions {
     return resume;
   }
 
-  /** The listener. */
-  public Consumer<Progress> listener() {
+  Consumer<Progress> listener() {
     return listener;
   }
 

@@ -3,36 +3,45 @@ package org.dualcable.tuning.fit;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.dualcable.solver.Backend;
 import org.dualcable.solver.Model;
 import org.dualcable.solver.ModelException;
 import org.dualcable.solver.RunSettings;
 import org.dualcable.tuning.fit.internal.Series;
 
 /**
- * What is fitted to what. All the model's parameters are fitted, from their values in it.
- *
- * @param settings the step, duration, settling time and back end; the data set the sample times
- * @param bounds for any of the parameters, by name
+ * What is fitted to what. All the model's parameters are fitted, from their values in it. Each
+ * method that makes a problem throws {@link ModelException} unless its parts fit together.
+ * Immutable.
  */
-public record FitProblem(
-    Model model, RunSettings settings, List<FitSweep> sweeps, Map<String, Bounds> bounds) {
-  /** Throws {@link ModelException} unless the parts fit together. */
-  public FitProblem {
-    sweeps = List.copyOf(sweeps);
-    bounds = Map.copyOf(bounds);
+public final class FitProblem {
+  private final Model model;
+  private final RunSettings settings;
+  private final List<FitSweep> sweeps;
+  private final Map<String, Bounds> bounds;
+
+  private FitProblem(
+      Model model, RunSettings settings, List<FitSweep> sweeps, Map<String, Bounds> bounds) {
+    this.model = model;
+    this.settings = settings;
+    this.sweeps = List.copyOf(sweeps);
+    this.bounds = Map.copyOf(bounds);
+    bounds.forEach((name, range) -> checkBounds(model, name, range));
+  }
+
+  /**
+   * A problem without bounds.
+   *
+   * @param settings the step, duration, settling time and back end; the data set the sample times
+   */
+  public static FitProblem of(Model model, RunSettings settings, List<FitSweep> sweeps) {
     if (model.parameters().isEmpty()) {
       throw new ModelException("there is nothing to fit: the model has no parameters");
     }
     if (sweeps.stream().allMatch(FitSweep::heldOut)) {
       throw new ModelException("a fit needs a sweep with a target that is not held out");
     }
-    bounds.forEach((name, range) -> checkBounds(model, name, range));
-    sweeps.forEach(sweep -> checkSweep(model, settings, sweep));
-  }
-
-  /** A problem without bounds. */
-  public static FitProblem of(Model model, RunSettings settings, List<FitSweep> sweeps) {
-    return new FitProblem(model, settings, sweeps, Map.of());
+    return new FitProblem(model, settings, sweeps, Map.of()).withSweepsChecked();
   }
 
   /** With bounds on one more parameter. */
@@ -42,9 +51,29 @@ public record FitProblem(
     return new FitProblem(model, settings, sweeps, more);
   }
 
+  /** With another back end for every sweep. */
+  public FitProblem withBackend(Backend backend) {
+    return new FitProblem(model, settings.withBackend(backend), sweeps, bounds);
+  }
+
   /** With other starting values for some of the parameters. */
   public FitProblem startingAt(Map<String, Double> values) {
-    return new FitProblem(model.withValues(values), settings, sweeps, bounds);
+    return new FitProblem(model.withValues(values), settings, sweeps, bounds).withSweepsChecked();
+  }
+
+  /** The model, with the starting values. */
+  public Model model() {
+    return model;
+  }
+
+  /** How the model is run. */
+  public RunSettings settings() {
+    return settings;
+  }
+
+  /** The sweeps, held-out ones included. */
+  public List<FitSweep> sweeps() {
+    return sweeps;
   }
 
   /** The parameters' names, in the order of every array of values. */
@@ -60,6 +89,11 @@ public record FitProblem(
   /** A parameter's bounds. */
   public Bounds boundsOf(String parameter) {
     return bounds.getOrDefault(parameter, Bounds.NONE);
+  }
+
+  private FitProblem withSweepsChecked() {
+    sweeps.forEach(sweep -> checkSweep(model, settings, sweep));
+    return this;
   }
 
   private static void checkBounds(Model model, String name, Bounds range) {

@@ -4,29 +4,66 @@ import java.util.List;
 import java.util.Map;
 import org.dualcable.solver.Model;
 
-/**
- * A finished fit.
- *
- * @param best the start whose values were taken
- * @param starts all starts, in order
- * @param before each target, held-out ones included, against a free run at the starting values;
- *     empty if that diverges
- * @param after the same at the fitted values; a held-out sweep that diverges is left out
- * @param seconds wall-clock time, that before a resumed checkpoint included
- */
-public record FitResult(
-    FitProblem problem,
-    StartResult best,
-    List<StartResult> starts,
-    Uncertainty uncertainty,
-    List<Comparison> before,
-    List<Comparison> after,
-    double seconds) {
-  /** Copies the lists. */
-  public FitResult {
-    starts = List.copyOf(starts);
-    before = List.copyOf(before);
-    after = List.copyOf(after);
+/** A finished fit. Immutable. */
+public final class FitResult {
+  private final FitProblem problem;
+  private final StartResult best;
+  private final List<StartResult> starts;
+  private final Uncertainty uncertainty;
+  private final List<Comparison> before;
+  private final List<Comparison> after;
+  private final double seconds;
+
+  FitResult(
+      FitProblem problem,
+      StartResult best,
+      List<StartResult> starts,
+      Uncertainty uncertainty,
+      List<Comparison> before,
+      List<Comparison> after,
+      double seconds) {
+    this.problem = problem;
+    this.best = best;
+    this.starts = List.copyOf(starts);
+    this.uncertainty = uncertainty;
+    this.before = List.copyOf(before);
+    this.after = List.copyOf(after);
+    this.seconds = seconds;
+  }
+
+  /** What was fitted. */
+  public FitProblem problem() {
+    return problem;
+  }
+
+  /** The start whose values were taken. */
+  public StartResult best() {
+    return best;
+  }
+
+  /** All starts, in order. */
+  public List<StartResult> starts() {
+    return starts;
+  }
+
+  /** How well the data determine each parameter. */
+  public Uncertainty uncertainty() {
+    return uncertainty;
+  }
+
+  /** Each target against a free run at the starting values, but for sweeps that diverge. */
+  public List<Comparison> before() {
+    return before;
+  }
+
+  /** Each target, held-out ones included, at the fitted values, but for sweeps that diverge. */
+  public List<Comparison> after() {
+    return after;
+  }
+
+  /** Wall-clock time, that before a resumed checkpoint included. */
+  public double seconds() {
+    return seconds;
   }
 
   /** The fitted values, in order. */

@@ -12,47 +12,44 @@ import org.dualcable.solver.Place;
 import org.dualcable.solver.RunSettings;
 import org.dualcable.solver.Setup;
 
-/**
- * One run of the model, with the data that it should match.
- *
- * @param constants other values for some of the model's constants
- * @param stimuli what is placed in this sweep alone, such as a recorded current
- * @param heldOut whether it is only predicted and reported, and takes no part in the fit
- * @param variant what is run in place of the problem's model and settings, if anything
- */
-public record FitSweep(
-    String name,
-    Map<String, Double> constants,
-    List<Model.Placement> stimuli,
-    List<Target> targets,
-    boolean heldOut,
-    Optional<Variant> variant) {
-  /** A model with the problem's parameters but another structure, and how to run it. */
-  public record Variant(Model model, RunSettings settings) {}
+/** One run of the model, with the data that it should match. Immutable. */
+public final class FitSweep {
+  /** What is run in place of the problem's model and settings. */
+  private record Variant(Model model, RunSettings settings) {}
 
-  /** A sweep of the problem's own model and settings. */
-  public FitSweep(
+  private final String name;
+  private final Map<String, Double> constants;
+  private final List<Model.Placement> stimuli;
+  private final List<Target> targets;
+  private final boolean heldOut;
+  private final Optional<Variant> variant;
+
+  private FitSweep(
       String name,
       Map<String, Double> constants,
       List<Model.Placement> stimuli,
       List<Target> targets,
-      boolean heldOut) {
-    this(name, constants, stimuli, targets, heldOut, Optional.empty());
+      boolean heldOut,
+      Optional<Variant> variant) {
+    this.name = name;
+    this.constants = Collections.unmodifiableMap(new LinkedHashMap<>(constants));
+    this.stimuli = List.copyOf(stimuli);
+    this.targets = List.copyOf(targets);
+    this.heldOut = heldOut;
+    this.variant = variant;
   }
 
-  /** A sweep needs at least one target. */
-  public FitSweep {
-    constants = Collections.unmodifiableMap(new LinkedHashMap<>(constants));
-    stimuli = List.copyOf(stimuli);
-    targets = List.copyOf(targets);
+  /** A sweep of the model as it is, with at least one target. */
+  public static FitSweep of(String name, Target... targets) {
+    return of(name, List.of(targets));
+  }
+
+  /** The same, from a list. */
+  public static FitSweep of(String name, List<Target> targets) {
     if (targets.isEmpty()) {
       throw new ModelException("sweep '" + name + "' has no target");
     }
-  }
-
-  /** A sweep of the model as it is. */
-  public static FitSweep of(String name, Target... targets) {
-    return new FitSweep(name, Map.of(), List.of(), List.of(targets), false);
+    return new FitSweep(name, Map.of(), List.of(), targets, false, Optional.empty());
   }
 
   /** With another value for one of the model's constants. */
@@ -78,6 +75,31 @@ public record FitSweep(
   public FitSweep withVariant(Model model, RunSettings settings) {
     Optional<Variant> other = Optional.of(new Variant(model, settings));
     return new FitSweep(name, constants, stimuli, targets, heldOut, other);
+  }
+
+  /** The name in results. */
+  public String name() {
+    return name;
+  }
+
+  /** Its own values for some of the model's constants. */
+  public Map<String, Double> constants() {
+    return constants;
+  }
+
+  /** What is placed in this sweep alone, such as a recorded current. */
+  public List<Model.Placement> stimuli() {
+    return stimuli;
+  }
+
+  /** The data. */
+  public List<Target> targets() {
+    return targets;
+  }
+
+  /** Whether it is only predicted and reported, and takes no part in the fit. */
+  public boolean heldOut() {
+    return heldOut;
   }
 
   /** The settings that this sweep runs with, given the problem's. */

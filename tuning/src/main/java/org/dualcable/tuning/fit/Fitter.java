@@ -35,7 +35,8 @@ public final class Fitter {
    *
    * @throws ModelException if the model cannot be simulated as it is described
    * @throws DivergenceException if no run of any start stayed finite
-   * @throws CheckpointException if the checkpoint cannot be read, or belongs to another fit
+   * @throws CheckpointException if the checkpoint cannot be read or written, or belongs to another
+   *     fit
    * @throws CancellationException if the thread is interrupted; the checkpoint is then up to date
    */
   public static FitResult fit(FitProblem problem, FitOptions options) {
@@ -63,7 +64,8 @@ public final class Fitter {
     if (start < 0) {
       throw new IllegalArgumentException("starts are numbered from 0, not " + start);
     }
-    return Search.run(problem, options, start);
+    return new StartResult(
+        Search.run(problem, options, start, now -> options.listener().accept(new Progress(now))));
   }
 
   /**
@@ -71,17 +73,18 @@ public final class Fitter {
    * slowest, plus this call's.
    */
   public static FitResult merge(FitProblem problem, FitOptions options, List<StartResult> starts) {
+    return merge(problem, options, starts, 0);
+  }
+
+  /** The same, for starts that took this many seconds together, if that is longer. */
+  public static FitResult merge(
+      FitProblem problem, FitOptions options, List<StartResult> starts, double seconds) {
+    long began = System.nanoTime();
     double slowest =
         starts.stream()
             .mapToDouble(StartResult::seconds)
             .max()
             .orElseThrow(() -> new IllegalArgumentException("there are no starts to merge"));
-    return merge(problem, options, starts, slowest);
-  }
-
-  private static FitResult merge(
-      FitProblem problem, FitOptions options, List<StartResult> starts, double seconds) {
-    long began = System.nanoTime();
     StartResult best = Collections.min(starts, BEST_FIRST);
     if (best.diverged()) {
       throw new DivergenceException("the fit failed: " + best.ending());
@@ -95,7 +98,7 @@ public final class Fitter {
         objective.uncertainty(best.matchedSpikeTimes() ? Stage.SPIKES : Stage.FREE, values),
         compare(problem, options, objective, problem.start()),
         compare(problem, options, objective, values),
-        seconds + (System.nanoTime() - began) / 1e9);
+        Math.max(seconds, slowest) + (System.nanoTime() - began) / 1e9);
   }
 
   private static List<Comparison> compare(

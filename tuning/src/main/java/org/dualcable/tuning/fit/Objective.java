@@ -3,6 +3,7 @@ package org.dualcable.tuning.fit;
 import java.util.ArrayList;
 import java.util.List;
 import org.dualcable.ad.Dual;
+import org.dualcable.solver.DivergenceException;
 import org.dualcable.solver.ModelException;
 import org.dualcable.tuning.fit.internal.Covariance;
 import org.dualcable.tuning.fit.internal.Detail;
@@ -14,8 +15,8 @@ import org.dualcable.tuning.fit.internal.Stage;
  * A problem's loss as a function of its parameters, for optimisers of your own. All runs are free
  * runs, and bounds are not applied. It serves one thread at a time.
  *
- * <p>Values that make no sense throw {@code ModelException}, and a run that does not stay finite
- * throws {@code DivergenceException}. The objective can be used again after either.
+ * <p>Values that make no sense throw {@link ModelException}, and a run that does not stay finite
+ * throws {@link DivergenceException}. The objective can be used again after either.
  */
 public final class Objective {
   private final FitProblem problem;

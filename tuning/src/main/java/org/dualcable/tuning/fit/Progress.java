@@ -1,17 +1,48 @@
 package org.dualcable.tuning.fit;
 
-import java.io.Serializable;
+import org.dualcable.tuning.fit.internal.Moment;
 
-/**
- * The state of one start after an evaluation of the loss.
- *
- * @param start its number, from 0
- * @param seconds since it began
- * @param simulations runs of all fitted sweeps so far, whole or cut short
- * @param stage what it is doing, in a few words
- * @param stageLoss the least of what this stage minimises, which may be a pulled run's error
- * @param loss the least loss of any free run so far; infinite while all have diverged
- */
-public record Progress(
-    int start, double seconds, int simulations, String stage, double stageLoss, double loss)
-    implements Serializable {}
+/** The state of one start after an evaluation of the loss. Immutable. */
+public final class Progress {
+  private final Moment moment;
+
+  Progress(Moment moment) {
+    this.moment = moment;
+  }
+
+  /** The start's number, from 0. */
+  public int start() {
+    return moment.start();
+  }
+
+  /** The time since it began. */
+  public double seconds() {
+    return moment.seconds();
+  }
+
+  /** Runs of all fitted sweeps so far, whole or cut short. */
+  public int simulations() {
+    return moment.simulations();
+  }
+
+  /** What it is doing, in a few words for people. They may change between releases. */
+  public String stage() {
+    return moment.stage();
+  }
+
+  /** The least of what this stage minimises, which may be a pulled run's error. */
+  public double stageLoss() {
+    return moment.stageLoss();
+  }
+
+  /** The least loss of any free run so far; infinite while all have diverged. */
+  public double loss() {
+    return moment.loss();
+  }
+
+  @Override
+  public String toString() {
+    return "start %d, simulation %d, loss %s, %s"
+        .formatted(start(), simulations(), loss(), stage());
+  }
+}

@@ -2,45 +2,73 @@ package org.dualcable.tuning.fit;
 
 import java.io.Serializable;
 import java.util.Collections;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.dualcable.tuning.fit.internal.Outcome;
 
 /**
- * Where one start of a fit ended. It can be sent between machines, for {@link Fitter#merge}.
- *
- * @param start its number, from 0
- * @param values the parameters' values, in order
- * @param loss the problem's loss of a free run at those values; infinite if every run diverged
- * @param spikeLoss present, as a finite number, if the trace could not be matched spike for spike:
- *     the loss of {@link Feature#SUBTHRESHOLD} and {@link Feature#SPIKE_TIMES} that was minimised
- *     in its place. Otherwise NaN.
- * @param ending why it ended, in words
- * @param history the loss against time: every evaluation that changed it, and the last
+ * Where one start of a fit ended. It can be sent between machines that run the same release, for
+ * {@link Fitter#merge}. Immutable.
  */
-public record StartResult(
-    int start,
-    Map<String, Double> values,
-    double loss,
-    double spikeLoss,
-    int simulations,
-    double seconds,
-    String ending,
-    List<Progress> history)
-    implements Serializable {
-  /** Copies the collections. */
-  public StartResult {
-    values = Collections.unmodifiableMap(new LinkedHashMap<>(values));
-    history = List.copyOf(history);
+public final class StartResult implements Serializable {
+  private static final long serialVersionUID = 1;
+
+  private final Outcome outcome;
+
+  StartResult(Outcome outcome) {
+    this.outcome = outcome;
+  }
+
+  /** Its number, from 0. */
+  public int start() {
+    return outcome.start();
+  }
+
+  /** The problem's loss of a free run at its values; infinite if every run diverged. */
+  public double loss() {
+    return outcome.loss();
+  }
+
+  /** What was minimised in place of the loss if {@link #matchedSpikeTimes}, and otherwise NaN. */
+  public double spikeLoss() {
+    return outcome.spikeLoss();
+  }
+
+  /** Runs of all fitted sweeps, whole or cut short. */
+  public int simulations() {
+    return outcome.simulations();
+  }
+
+  /** Its wall-clock time. */
+  public double seconds() {
+    return outcome.seconds();
+  }
+
+  /** Why it ended, in words for people. They may change between releases. */
+  public String ending() {
+    return outcome.ending();
+  }
+
+  /** The parameters' values, in order. */
+  public Map<String, Double> values() {
+    return Collections.unmodifiableMap(outcome.values());
+  }
+
+  /** The loss against time: every evaluation that changed it, and the last. */
+  public List<Progress> history() {
+    return outcome.history().stream().map(Progress::new).toList();
   }
 
   /** Whether no run of this start stayed finite. */
   public boolean diverged() {
-    return !Double.isFinite(loss);
+    return !Double.isFinite(loss());
   }
 
-  /** Whether it ended on spike times in place of the trace. */
+  /**
+   * Whether the trace could not be matched spike for spike, so that it ended on {@link
+   * Feature#SUBTHRESHOLD} and {@link Feature#SPIKE_TIMES}.
+   */
   public boolean matchedSpikeTimes() {
-    return !Double.isNaN(spikeLoss);
+    return !Double.isNaN(spikeLoss());
   }
 }

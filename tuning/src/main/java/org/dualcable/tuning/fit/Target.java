@@ -134,16 +134,6 @@ public final class Target {
     return windows;
   }
 
-  /** Whether a sample at this time counts. */
-  public boolean counts(double time) {
-    for (Window window : windows) {
-      if (window.from() <= time && time <= window.to()) {
-        return true;
-      }
-    }
-    return windows.isEmpty();
-  }
-
   /** The features that were asked for, with their tolerances. */
   public Map<Feature, Double> features() {
     return features;

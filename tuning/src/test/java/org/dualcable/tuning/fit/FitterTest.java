@@ -9,6 +9,7 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.ObjectInputStream;
 import java.io.ObjectOutputStream;
+import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -18,6 +19,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.CancellationException;
+import java.util.zip.CRC32;
 import org.dualcable.ad.Real;
 import org.dualcable.solver.ModelException;
 import org.junit.jupiter.api.Test;
@@ -99,6 +101,39 @@ class FitterTest {
           .isInstanceOf(CheckpointException.class)
           .hasMessageContaining("damaged");
     }
+  }
+
+  @Test
+  void goesOnFromTheBestOfACheckpointWithOtherRounding() {
+    FitOptions adam = FitOptions.defaults().withOptimiser(Optimiser.ADAM).withMaxSimulations(20);
+    FitResult before = Fitter.fit(PASSIVE, adam.withCheckpoint(folder, false));
+    FitProblem nudged =
+        FitProblem.of(
+            PASSIVE.model(),
+            PASSIVE.settings(),
+            List.of(PASSIVE.sweeps().get(0).with("amplitude", -0.05 * (1 + 1e-12))));
+    FitResult after = Fitter.fit(nudged, adam.withCheckpoint(folder, true));
+    assertThat(after.best().ending()).startsWith("began again");
+    assertThat(after.best().history().get(0).loss())
+        .isCloseTo(before.loss(), withinPercentage(1e-6));
+    assertThat(after.loss()).isLessThan(before.loss());
+    assertThat(Fitter.fit(nudged, adam.withCheckpoint(folder, true)).values())
+        .isEqualTo(after.values());
+  }
+
+  @Test
+  void goesOnFromTheBestOfACheckpointWithOtherSteps() throws IOException {
+    FitResult before = Fitter.fit(PASSIVE, FitOptions.defaults().withCheckpoint(folder, false));
+    Path file = folder.resolve("start-0.bin");
+    ByteBuffer bytes = ByteBuffer.wrap(Files.readAllBytes(file));
+    int firstQuestion = 36 + 16 * PASSIVE.parameters().size();
+    bytes.putLong(firstQuestion, 0);
+    CRC32 crc = new CRC32();
+    crc.update(bytes.array(), 0, bytes.limit() - 8);
+    Files.write(file, bytes.putLong(bytes.limit() - 8, crc.getValue()).array());
+    FitResult after = Fitter.fit(PASSIVE, FitOptions.defaults().withCheckpoint(folder, true));
+    assertThat(after.best().ending()).startsWith("began again");
+    assertThat(after.best().history().get(0).loss()).isEqualTo(before.loss());
   }
 
   @Test

@@ -99,6 +99,28 @@ class StrategyTest {
     assertThat(result.loss()).isCloseTo(Math.pow(result.rmsError(), 2), withinPercentage(1e-8));
   }
 
+  @ParameterizedTest
+  @CsvSource({"passive, 8", "squid, 7", "squid, 12"})
+  void keepsWhatThePullHasGainedAtALimit(String name, int limit) {
+    Synthetic synthetic = PROBLEMS.get(name);
+    FitProblem problem = synthetic.problem(1).startingAt(synthetic.scattered(1, 4));
+    FitResult result = Fitter.fit(problem, FitOptions.defaults().withMaxSimulations(limit));
+    List<Progress> history = result.best().history();
+    assertThat(history.get(history.size() - 1).stage()).startsWith("pull");
+    assertThat(result.values()).isNotEqualTo(problem.model().parameters());
+    assertThat(result.loss()).isCloseTo(Math.pow(result.rmsError(), 2), withinPercentage(1e-8));
+    if (result.best().matchedSpikeTimes()) {
+      FitProblem onSpikes =
+          synthetic.problem(
+              1,
+              target -> target.withFeature(Feature.SUBTHRESHOLD).withFeature(Feature.SPIKE_TIMES));
+      assertThat(result.best().spikeLoss())
+          .isLessThan(Objective.of(onSpikes).loss(problem.start()));
+    } else {
+      assertThat(result.loss()).isLessThan(history.get(0).loss());
+    }
+  }
+
   @Test
   void fitsFeaturesAlone() {
     FitProblem problem =

@@ -140,9 +140,7 @@ record Synthetic(Model truth, RunSettings settings, List<Double> amplitudes, dou
         Arrays.setAll(values, i -> values[i] + noise * random.nextGaussian());
         targets.add(adjust.apply(Target.of(probe, traces.times(), values)));
       }
-      sweeps.add(
-          new FitSweep(
-              "at " + amplitude, Map.of("amplitude", amplitude), List.of(), targets, false));
+      sweeps.add(FitSweep.of("at " + amplitude, targets).with("amplitude", amplitude));
     }
     return FitProblem.of(truth, settings, sweeps);
   }

@@ -9,6 +9,7 @@ import java.util.concurrent.atomic.DoubleAdder;
 import java.util.function.BooleanSupplier;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
+import org.dualcable.solver.DivergenceException;
 import org.dualcable.solver.Model;
 import org.dualcable.solver.ModelException;
 import org.dualcable.solver.RunSettings;

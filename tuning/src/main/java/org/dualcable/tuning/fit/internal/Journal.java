@@ -1,26 +1,20 @@
 package org.dualcable.tuning.fit.internal;
 
 import java.io.ByteArrayOutputStream;
-import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
-import java.util.ArrayDeque;
-import java.util.Arrays;
-import java.util.Deque;
-import java.util.List;
 import java.util.Optional;
-import java.util.stream.DoubleStream;
-import java.util.zip.CRC32;
-import org.dualcable.tuning.fit.CheckpointException;
 
 /**
- * The checkpoint of one start: every score so far. The optimisers are deterministic, so a resumed
- * fit is given these again, without simulating, and arrives in exactly the state it was in.
+ * Keeps every score of one start in its {@link Checkpoint}. The optimisers are deterministic, so a
+ * resumed fit is given these again, without simulating, and arrives in exactly the state it was in.
  */
 final class Journal {
-  private static final long MAGIC = 0x6463_6669_7400_0001L;
+  /** Raise it when a stage's loss, or the layout of the scores, changes. */
+  private static final int REVISION = 1;
+
+  /** Rounding changes a loss by far less than this fraction, unless the run is chaotic. */
+  private static final double SAME_MODEL = 1e-3;
 
   /** The file is written at most this often, and for at most a twentieth of the time. */
   private static final long PAUSE_NANOS = 500_000_000L;
@@ -28,29 +22,63 @@ final class Journal {
   /** A score, when it was known, and a digest of the question that it answers. */
   record Entry(long question, double seconds, Score score) {}
 
-  private final Path file;
-  private final long fingerprint;
-  private final ByteArrayOutputStream bytes = new ByteArrayOutputStream();
-  private final Deque<Entry> toReplay = new ArrayDeque<>();
-  private long nextWrite = System.nanoTime();
+  /** The fit is the same, but its scores are of another release, or of other rounding. */
+  static final class Outdated extends RuntimeException {
+    final double[] reached;
 
-  /** The fingerprint tells this fit from any other. */
-  Journal(Path file, long fingerprint, boolean resume) {
-    this.file = file;
-    this.fingerprint = fingerprint;
-    bytes.writeBytes(ByteBuffer.allocate(16).putLong(MAGIC).putLong(fingerprint).array());
-    if (resume && Files.exists(file)) {
-      read();
+    Outdated(double[] reached) {
+      super(null, null, false, false);
+      this.reached = reached;
     }
   }
 
-  /** The next recorded answer, while there is one. */
-  Optional<Entry> replay(long question) {
-    Entry entry = toReplay.poll();
-    if (entry != null && entry.question() != question) {
-      throw foreign();
+  private final Path file;
+  private final long identity;
+  private final Point origin;
+  private final ByteArrayOutputStream scores = new ByteArrayOutputStream();
+  private ByteBuffer toReplay = ByteBuffer.allocate(0);
+  private double[] reached;
+  private long nextWrite = System.nanoTime();
+
+  Journal(Path file, long identity, Point origin) {
+    this.file = file;
+    this.identity = identity;
+    this.origin = origin;
+    reached = origin.values();
+  }
+
+  /**
+   * Takes over the scores of a checkpoint with the same origin, or throws {@link Outdated}.
+   *
+   * @param scale a large loss, beside which one that is all rounding error counts as none
+   */
+  void resume(Checkpoint saved, double scale) {
+    double then = saved.origin().loss();
+    double now = origin.loss();
+    double tolerance = SAME_MODEL * (Math.min(Math.abs(then), Math.abs(now)) + 1e-9 * scale);
+    if (then != now && !(Math.abs(then - now) <= tolerance)) {
+      throw Checkpoint.foreign(file);
     }
-    return Optional.ofNullable(entry);
+    if (then != now || saved.revision() != REVISION) {
+      throw new Outdated(saved.reached());
+    }
+    reached = saved.reached();
+    scores.writeBytes(saved.scores());
+    toReplay = ByteBuffer.wrap(saved.scores());
+  }
+
+  /** The next recorded answer, while there is one. Throws {@link Outdated} if it is to another. */
+  Optional<Entry> replay(long question) {
+    if (!toReplay.hasRemaining()) {
+      return Optional.empty();
+    }
+    if (toReplay.getLong() != question) {
+      throw new Outdated(reached);
+    }
+    double seconds = toReplay.getDouble();
+    Score score =
+        new Score(toReplay.getDouble(), Checkpoint.numbers(toReplay), Checkpoint.numbers(toReplay));
+    return Optional.of(new Entry(question, seconds, score));
   }
 
   void record(Entry entry) {
@@ -58,83 +86,25 @@ final class Journal {
     ByteBuffer buffer =
         ByteBuffer.allocate(32 + 8 * (score.gradient.length + score.curvature.length));
     buffer.putLong(entry.question()).putDouble(entry.seconds()).putDouble(score.loss);
-    for (double[] numbers : List.of(score.gradient, score.curvature)) {
-      buffer.putInt(numbers.length);
-      Arrays.stream(numbers).forEach(buffer::putDouble);
-    }
-    bytes.writeBytes(buffer.array());
+    Checkpoint.put(buffer, score.gradient);
+    Checkpoint.put(buffer, score.curvature);
+    scores.writeBytes(buffer.array());
     if (System.nanoTime() - nextWrite >= 0) {
       write();
     }
   }
 
-  /** Replaces the file in one move, so that a kill leaves either the old one or the new. */
+  /** Notes the best values so far. While it replays, the checkpoint knows of later ones. */
+  void reached(double[] values) {
+    if (!toReplay.hasRemaining()) {
+      reached = values;
+    }
+  }
+
   void write() {
     long began = System.nanoTime();
-    byte[] content = bytes.toByteArray();
-    byte[] whole =
-        ByteBuffer.allocate(content.length + 8)
-            .put(content)
-            .putLong(checksum(content, content.length))
-            .array();
-    Path partial = file.resolveSibling(file.getFileName() + ".part");
-    // An interrupt would close the file's channel, and an interrupted fit needs this write most.
-    boolean interrupted = Thread.interrupted();
-    try {
-      Files.createDirectories(file.toAbsolutePath().getParent());
-      Files.write(partial, whole);
-      Files.move(partial, file, StandardCopyOption.ATOMIC_MOVE);
-    } catch (IOException e) {
-      throw new CheckpointException(file, "the checkpoint cannot be written: " + e.getMessage());
-    } finally {
-      if (interrupted) {
-        Thread.currentThread().interrupt();
-      }
-    }
+    new Checkpoint(identity, origin, reached, REVISION, scores.toByteArray()).write(file);
     long now = System.nanoTime();
     nextWrite = now + Math.max(PAUSE_NANOS, 20 * (now - began));
-  }
-
-  private void read() {
-    byte[] whole;
-    try {
-      whole = Files.readAllBytes(file);
-    } catch (IOException e) {
-      throw new CheckpointException(file, "the checkpoint cannot be read: " + e.getMessage());
-    }
-    int length = whole.length - 8;
-    ByteBuffer buffer = ByteBuffer.wrap(whole);
-    if (length < 16
-        || buffer.getLong(length) != checksum(whole, length)
-        || buffer.getLong() != MAGIC) {
-      throw new CheckpointException(file, "the checkpoint is damaged; fit again without resuming");
-    }
-    if (buffer.getLong() != fingerprint) {
-      throw foreign();
-    }
-    while (buffer.position() < length) {
-      long question = buffer.getLong();
-      double seconds = buffer.getDouble();
-      Score score = new Score(buffer.getDouble(), numbers(buffer), numbers(buffer));
-      toReplay.add(new Entry(question, seconds, score));
-    }
-    bytes.write(whole, 16, length - 16);
-  }
-
-  private CheckpointException foreign() {
-    return new CheckpointException(
-        file,
-        "the checkpoint is of a fit with another model, data, optimiser or seed;"
-            + " fit again without resuming");
-  }
-
-  private static double[] numbers(ByteBuffer buffer) {
-    return DoubleStream.generate(buffer::getDouble).limit(buffer.getInt()).toArray();
-  }
-
-  private static long checksum(byte[] content, int length) {
-    CRC32 crc = new CRC32();
-    crc.update(content, 0, length);
-    return crc.getValue();
   }
 }

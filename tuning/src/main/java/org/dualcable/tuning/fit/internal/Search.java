@@ -8,14 +8,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.SplittableRandom;
+import java.util.function.Consumer;
 import org.dualcable.solver.DivergenceException;
 import org.dualcable.solver.ModelException;
 import org.dualcable.solver.internal.Parallel;
 import org.dualcable.tuning.fit.FitOptions;
 import org.dualcable.tuning.fit.FitProblem;
 import org.dualcable.tuning.fit.Optimiser;
-import org.dualcable.tuning.fit.Progress;
-import org.dualcable.tuning.fit.StartResult;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -47,33 +46,51 @@ public final class Search {
   double work;
 
   private int simulations;
+  private double[] origin;
+  private String preface = "";
 
   private final int start;
-  private final List<Progress> history = new ArrayList<>();
+  private final List<Moment> history = new ArrayList<>();
+  private final Consumer<Moment> listener;
+  private final Leads leads = new Leads();
   private long began = System.nanoTime();
   private @Nullable Journal journal;
-  private @Nullable Progress last;
+  private @Nullable Moment last;
   private Stage stage = Stage.FREE;
   private double stageLoss = Double.POSITIVE_INFINITY;
   private String failure = "the loss was not finite";
 
-  private Search(FitProblem problem, FitOptions options, int start) {
+  private Search(FitProblem problem, FitOptions options, int start, Consumer<Moment> listener) {
+    this.listener = listener;
     this.options = options;
     this.start = start;
     evaluator = new Evaluator(problem, options.threads());
     axes = Axis.of(problem);
     random = new SplittableRandom(new SplittableRandom(options.seed()).nextLong() + start);
-    best = new Point(start == 0 ? problem.start() : draw(), Double.POSITIVE_INFINITY);
+    origin = start == 0 ? problem.start() : draw();
+    best = new Point(origin, Double.POSITIVE_INFINITY);
     bestSpikes = best;
   }
 
-  public static StartResult run(FitProblem problem, FitOptions options, int start) {
-    return new Search(problem, options, start).run();
+  public static Outcome run(
+      FitProblem problem, FitOptions options, int start, Consumer<Moment> listener) {
+    try {
+      Search search = new Search(problem, options, start, listener);
+      return search.run(search.begin());
+    } catch (Journal.Outdated outdated) {
+      Search search = new Search(problem, options, start, listener);
+      search.preface = "began again from the best values of a checkpoint that cannot be replayed; ";
+      return search.run(search.beginAt(outdated.reached, Optional.empty()));
+    }
   }
 
   /** Throws what {@link #run} would before its first step, and writes nothing. */
   public static void check(FitProblem problem, FitOptions options, int start) {
-    new Search(problem, options, start).begin();
+    try {
+      new Search(problem, options, start, moment -> {}).begin();
+    } catch (Journal.Outdated stillUsable) {
+      // The start will begin at what the checkpoint had reached.
+    }
   }
 
   /** Where a start keeps its checkpoint. */
@@ -129,14 +146,36 @@ public final class Search {
     if (options.optimiser() == Optimiser.LEVENBERG_MARQUARDT) {
       evaluator.requireResiduals();
     }
-    Score first = firstScore(best.values());
-    options.checkpoint().ifPresent(folder -> openJournal(folder, first));
+    Optional<Checkpoint> saved =
+        file().filter(file -> options.resumes()).flatMap(file -> Checkpoint.read(file, identity()));
+    return beginAt(saved.map(Checkpoint::origin).map(Point::values).orElse(origin), saved);
+  }
+
+  private Score beginAt(double[] from, Optional<Checkpoint> saved) {
+    origin = from;
+    Score first = firstScore(from);
+    Point point = new Point(from, first.loss);
+    best = point;
+    bestSpikes = new Point(from, Double.POSITIVE_INFINITY);
+    if (file().isPresent()) {
+      journal = new Journal(file().get(), identity(), point);
+      if (saved.isPresent()) {
+        journal.resume(saved.get(), Yardstick.of(evaluator.targets).flat());
+      }
+    }
     return first;
   }
 
-  private StartResult run() {
-    double[] from = best.values();
-    Score first = begin();
+  private Optional<Path> file() {
+    return options.checkpoint().map(folder -> checkpointFile(folder, start));
+  }
+
+  private long identity() {
+    return Checkpoint.identity(evaluator.problem, options, start);
+  }
+
+  private Outcome run(Score first) {
+    double[] from = origin;
     String ending;
     try {
       note(Stage.FREE, new Point(from, first.loss));
@@ -150,12 +189,15 @@ public final class Search {
           };
     } catch (Stop stop) {
       ending = String.valueOf(stop.getMessage());
+      if (best.loss() > options.stopAtLoss() && !leads.latest().isEmpty()) {
+        new Strategy(this).closeEarly(leads.latest());
+      }
     } finally {
       if (journal != null) {
         journal.write();
       }
     }
-    return result(ending);
+    return result(preface + ending);
   }
 
   /** A model that makes no sense as the user gave it is an error, and not a bad candidate. */
@@ -172,11 +214,18 @@ public final class Search {
     }
   }
 
-  /** The first loss stands for the model, the settings and the data, any of which changes it. */
-  private void openJournal(Path folder, Score first) {
-    String identity = axes + " " + options.optimiser() + " " + options.seed() + " " + start;
-    long fingerprint = 31 * Double.doubleToLongBits(first.loss) + identity.hashCode();
-    journal = new Journal(checkpointFile(folder, start), fingerprint, options.resumes());
+  /** Where a fit that cannot replay this one should begin. */
+  private double[] furthest() {
+    if (endsOnSpikes && Double.isFinite(bestSpikes.loss())) {
+      return bestSpikes.values();
+    }
+    boolean hasGained = !Arrays.equals(best.values(), origin);
+    return hasGained ? best.values() : leads.latest().stream().findFirst().orElse(origin);
+  }
+
+  /** A run that only judges what has been reached, and so is neither counted nor kept. */
+  Point judge(Stage at, double[] values) {
+    return new Point(values, simulate(at, values, Detail.LOSS, Double.MAX_VALUE).loss);
   }
 
   private Score simulate(Stage at, double[] values, Detail detail, double limit) {
@@ -199,11 +248,15 @@ public final class Search {
     } else if (at.equals(Stage.SPIKES)) {
       bestSpikes = bestSpikes.orBetter(point);
     }
-    last = new Progress(start, seconds(), simulations, at.label(), stageLoss, best.loss());
+    leads.note(at, point);
+    if (journal != null) {
+      journal.reached(furthest());
+    }
+    last = new Moment(start, seconds(), simulations, at.label(), stageLoss, best.loss());
     if (news) {
       history.add(last);
     }
-    options.listener().accept(last);
+    listener.accept(last);
     if (best.loss() <= options.stopAtLoss()) {
       endsOnSpikes = false;
       throw new Stop("reached the loss to stop at");
@@ -216,17 +269,16 @@ public final class Search {
     }
   }
 
-  private StartResult result(String ending) {
+  private Outcome result(String ending) {
     boolean onSpikes = endsOnSpikes && Double.isFinite(bestSpikes.loss());
     double[] values = (onSpikes ? bestSpikes : best).values();
-    double loss =
-        onSpikes ? simulate(Stage.FREE, values, Detail.LOSS, Double.MAX_VALUE).loss : best.loss();
+    double loss = onSpikes ? judge(Stage.FREE, values).loss() : best.loss();
     if (last != null && !history.contains(last)) {
       history.add(last);
     }
     Map<String, Double> named = new LinkedHashMap<>();
     evaluator.problem.parameters().forEach(name -> named.put(name, values[named.size()]));
-    return new StartResult(
+    return new Outcome(
         start,
         named,
         loss,

@@ -45,7 +45,7 @@ public final class Series {
     double end = settings.duration() * (1 + 1e-12);
     int[] counted =
         IntStream.range(0, allTimes.length)
-            .filter(i -> allTimes[i] >= 0 && allTimes[i] <= end && target.counts(allTimes[i]))
+            .filter(i -> allTimes[i] >= 0 && allTimes[i] <= end && counts(target, allTimes[i]))
             .toArray();
     if (counted.length < 2) {
       throw new ModelException(
@@ -133,6 +133,15 @@ public final class Series {
                     data.get(feature).map(Dual::value).orElse(Double.NaN),
                     model.get(feature).map(Dual::value).orElse(Double.NaN)))
         .toList();
+  }
+
+  private static boolean counts(Target target, double time) {
+    for (Target.Window window : target.windows()) {
+      if (window.from() <= time && time <= window.to()) {
+        return true;
+      }
+    }
+    return target.windows().isEmpty();
   }
 
   private static Optional<Target.Step> firstStep(Model model) {

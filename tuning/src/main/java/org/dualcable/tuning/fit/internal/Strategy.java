@@ -21,7 +21,7 @@ final class Strategy {
   private static final int MAX_ATTEMPTS = 12;
 
   /** No new attempt begins after this much {@link Search#work}: tens of seconds of one core. */
-  private static final double PATIENCE = 2e9;
+  static final double PATIENCE = 2e9;
 
   /** Attempts whose losses differ by less than this fraction have found the same optimum. */
   private static final double SAME = 0.01;
@@ -79,6 +79,17 @@ final class Strategy {
     }
     polish();
     return isExplained() ? "the model explains the data" : "no route lowered the loss further";
+  }
+
+  /** At a limit, chooses among the best so far and what the last stages reached, by free runs. */
+  void closeEarly(List<double[]> leads) {
+    leads.forEach(values -> search.best = search.best.orBetter(search.judge(Stage.FREE, values)));
+    search.endsOnSpikes = maySwitchToSpikes && !isExplained() && !followsSpikes();
+    if (search.endsOnSpikes) {
+      Stream.concat(leads.stream(), Stream.of(search.best.values(), search.bestSpikes.values()))
+          .map(values -> search.judge(Stage.SPIKES, values))
+          .forEach(point -> search.bestSpikes = search.bestSpikes.orBetter(point));
+    }
   }
 
   private void attempt(double[] from, boolean isFirst) {
