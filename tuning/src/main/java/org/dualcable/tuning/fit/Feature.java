@@ -9,13 +9,16 @@ import java.util.Locale;
 public enum Feature {
   /** Every sample; the mean square counts. */
   TRACE(1, ""),
-  /** The trace with its spikes cut off, smoothed over 5 ms; the mean square counts. */
-  SUBTHRESHOLD(1, "mV"),
   /**
-   * Spikes paired in order within each train. A spike without a partner counts as 1, and a pair as
-   * less, by their distance over the data's interval there. Where the model has none, its distance
-   * from the threshold counts too. The tolerance is small because a model without spikes is the
-   * easiest way to match what lies between them.
+   * The trace with its spikes cut off, smoothed over 5 ms; the mean square counts. Where the data
+   * have spikes, it is smoothed over 50 ms and counts a quarter.
+   */
+  SUBTHRESHOLD(0.5, "mV"),
+  /**
+   * Spikes paired in order within each train, by the asinh of their lag over the data's interval. A
+   * missing spike counts as late, and a spare one as early, and at least 1. Where the model has
+   * none, its distance from the threshold counts too. The tolerance is small because a model
+   * without spikes is the easiest way to match what lies between them.
    */
   SPIKE_TIMES(0.2, ""),
   /** The inverse of the mean interval between spikes; with fewer than two, count over time. */

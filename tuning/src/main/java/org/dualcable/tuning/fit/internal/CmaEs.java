@@ -27,20 +27,15 @@ final class CmaEs {
   static String run(Search search, double[] from) {
     RandomGenerator random = new MersenneTwister(search.random.nextLong());
     int generations = search.hasLimit() ? Integer.MAX_VALUE : DEFAULT_GENERATIONS;
-    converge(search, Stage.FREE, from, generations, random);
+    converge(search, from, generations, random);
     while (search.hasLimit()) {
-      converge(search, Stage.FREE, search.best.values(), generations, random);
+      converge(search, search.best.values(), generations, random);
     }
     return "converged, or took its " + DEFAULT_GENERATIONS + " generations";
   }
 
-  /** Searches a stage for some generations. The search keeps the best that it meets. */
-  static void explore(Search search, Stage stage, double[] from, int generations) {
-    converge(search, stage, from, generations, new MersenneTwister(search.random.nextLong()));
-  }
-
   private static void converge(
-      Search search, Stage stage, double[] from, int generations, RandomGenerator random) {
+      Search search, double[] from, int generations, RandomGenerator random) {
     List<Axis> axes = search.axes;
     int size = from.length;
     double[] origin = new double[size];
@@ -57,7 +52,7 @@ final class CmaEs {
             outside += excess * excess;
           }
           // A candidate beyond a bound runs on the bound, and ranks lower the further out it is.
-          double loss = Math.min(DIVERGED, search.loss(stage, values));
+          double loss = Math.min(DIVERGED, search.loss(Stage.FREE, values));
           return loss + Math.abs(loss) * outside;
         };
     try {

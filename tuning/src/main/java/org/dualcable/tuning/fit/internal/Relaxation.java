@@ -69,15 +69,22 @@ final class Relaxation {
   private void descend(boolean coarse) {
     Effort effort = new Effort(20, 0.02, 2, CLOSE * yardstick.flat());
     while (true) {
-      values =
-          LevenbergMarquardt.minimise(search, Stage.pulled(pull, coarse), values, effort, tether)
-              .values();
+      Point fitted =
+          LevenbergMarquardt.minimise(search, Stage.pulled(pull, coarse), values, effort, tether);
+      values = fitted.values();
       visited.add(0, values);
-      if (inBasin(coarse) || pull / RATIO < WEAKEST) {
+      if (inBasin(coarse) || pull / RATIO < WEAKEST || hasLostSpikes(fitted.loss())) {
         return;
       }
       pull /= RATIO;
     }
+  }
+
+  /** A weaker pull seldom wins them back, so a costly model is spared the attempt. */
+  private boolean hasLostSpikes(double loss) {
+    return search.evaluator.hasSpikes
+        && search.work > Strategy.PATIENCE / 2
+        && loss > yardstick.leaving(IN_BASIN);
   }
 
   private boolean inBasin(boolean coarse) {

@@ -4,13 +4,13 @@ import org.dualcable.tuning.fit.internal.LevenbergMarquardt.Effort;
 
 /**
  * The last stage for spikes that the model cannot follow sample by sample. The loss jumps wherever
- * a spike comes or goes, and a descent stops at the first such step up. So this walks on over them,
- * with Gauss-Newton steps that need not go down, and the search keeps the best point that it
+ * a spare spike comes or goes, and a descent stops at the first such step up. So this walks on over
+ * them, with Gauss-Newton steps that need not go down, and the search keeps the best point that it
  * passed.
  */
 final class SpikeFinish {
   private static final int STEPS = 20;
-  private static final int GENERATIONS = 25;
+  private static final double TETHER = 0.01;
 
   /** A step is taken if the loss stays under this many times the best. */
   private static final double LENIENCE = 1.25;
@@ -26,11 +26,11 @@ final class SpikeFinish {
 
   /**
    * Where the model is wrong, the pull drags parameters far off, to mend a spike's shape at the
-   * cost of the count. A population around the start does not feel that, nor the jumps, so it goes
-   * first.
+   * cost of the count. So a descent from the start goes first.
    */
   void run(double[] start) {
-    CmaEs.explore(search, Stage.SPIKES, start, GENERATIONS);
+    Tether tether = new Tether(search.axes, start, TETHER);
+    LevenbergMarquardt.minimise(search, Stage.SPIKES, start, new Effort(20, 0.03, 2, 0), tether);
     double[] values = search.bestSpikes.values();
     double radius = LONGEST / 2;
     for (int step = 0; step < STEPS; step++) {

@@ -7,8 +7,8 @@ import org.dualcable.ad.Dual;
 
 /**
  * Residuals of spike times. The data's spikes fall into trains, split at long gaps, and within each
- * the model's k-th spike is paired with the data's. A pair's residual stays below 1, the cost of a
- * spike without a partner, so the model never gains by dropping a spike.
+ * the model's k-th spike is paired with the data's. A spike that the model lacks counts as late, so
+ * the loss hardly jumps when one is lost, and its slope shows how to win it back.
  */
 final class SpikePairs {
   /** A gap this many times the longer of the intervals around it ends a train. */
@@ -40,27 +40,57 @@ final class SpikePairs {
   List<Dual> residuals(List<Dual> model, List<Dual> shortfalls, Dual zero) {
     List<Dual> residuals = new ArrayList<>();
     int next = 0;
-    int paired = 0;
+    Dual spare = zero.constant(data.length == 0 ? model.size() : 0);
     for (int train = 0; train + 1 < firsts.length; train++) {
+      int first = firsts[train];
       int end = firsts[train + 1];
       double until = end == data.length ? Double.MAX_VALUE : (data[end - 1] + data[end]) / 2;
-      boolean silent = next == model.size() || model.get(next).value() >= until;
-      for (int spike = firsts[train]; spike < end; spike++) {
-        // With no spike to move, only the voltage can show the way to one.
-        Dual residual = silent ? shortfalls.get(spike).max(0).div(REACH).add(1) : zero.constant(1);
-        if (next < model.size() && model.get(next).value() < until) {
-          Dual lag = model.get(next++).sub(data[spike]).div(scale(spike, firsts[train], end));
-          residual = lag.div(lag.pow(2).add(1).sqrt());
-          paired++;
-        }
-        residuals.add(residual);
-      }
+      int from = next;
       while (next < model.size() && model.get(next).value() < until) {
         next++;
       }
+      List<Dual> own = model.subList(from, next);
+      for (int place = end - first; place < own.size(); place++) {
+        spare = spare.add(early(own.get(place), place, first, end).pow(2));
+      }
+      for (int spike = first; spike < end; spike++) {
+        int place = spike - first;
+        Dual time = place < own.size() ? own.get(place) : overdue(own, place, first, end, zero);
+        Dual lag = time.sub(data[spike]).div(scale(spike, first, end));
+        Dual residual = asinh(lag);
+        // With no spike to move, only the voltage can show the way to one.
+        residuals.add(
+            own.isEmpty() ? residual.add(shortfalls.get(spike).max(0).div(REACH)) : residual);
+      }
     }
-    residuals.add(zero.constant(Math.sqrt(model.size() - paired)));
+    residuals.add(spare.value() > 0 ? spare.sqrt() : spare);
     return residuals;
+  }
+
+  /** The residual of a spare spike, whose slope leads it out of the train's end. */
+  private Dual early(Dual time, int place, int first, int end) {
+    double interval = scale(first, first, end);
+    double clear = data[end - 1] + (place - (end - first) + 2) * interval;
+    return asinh(time.subFrom(clear).div(interval)).max(1);
+  }
+
+  /** When a spike that the model lacks would come, if its train went on beyond the data's. */
+  private Dual overdue(List<Dual> own, int place, int first, int end, Dual zero) {
+    double after = data[end - 1] + scale(first, first, end);
+    double whole = after - data[first];
+    int count = own.size();
+    if (count == 0) {
+      return zero.constant(after + (place + 1) * whole);
+    }
+    Dual last = own.get(count - 1);
+    Dual interval =
+        count == 1 ? zero.constant(whole) : last.sub(own.get(count - 2)).max(last.subFrom(after));
+    return last.add(interval.mul(place - count + 1)).max(after);
+  }
+
+  /** Long lags must keep a slope, without outweighing all else. */
+  private static Dual asinh(Dual x) {
+    return x.value() < 0 ? asinh(x.mul(-1)).mul(-1) : x.add(x.pow(2).add(1).sqrt()).log();
   }
 
   private boolean beginsTrain(int spike) {
@@ -70,7 +100,7 @@ final class SpikePairs {
     return data.length == 2 ? gap > span / GAP : gap > GAP * Math.max(before, after);
   }
 
-  /** The lag that costs half a spike: the train's mean interval, ms. */
+  /** The lag that costs about as much as a spare spike: the train's mean interval, ms. */
   private double scale(int spike, int first, int end) {
     if (end - first < 2) {
       return span / 10;

@@ -26,6 +26,14 @@ final class Terms {
   /** The time constant of each of two filters in series, ms. */
   private static final double SMOOTHING = 2.5;
 
+  /**
+   * The same where the data spike. It averages over intervals, whose phase is the spikes' affair.
+   */
+  private static final double SMOOTHING_OF_TRAINS = 25;
+
+  /** Spikes out of step still leave errors between them, which must not drown the silent sweeps. */
+  private static final double WEIGHT_OF_TRAINS = 0.25;
+
   /** The slope at which a sample counts half under a pull, mV/ms, and how far that reaches, ms. */
   private static final double STEEP = 10;
 
@@ -34,7 +42,11 @@ final class Terms {
   private static final Map<Feature, Double> OF_TRACE = Map.of(Feature.TRACE, 1.0);
   private static final Map<Feature, Double> OF_SPIKES =
       new TreeMap<>(
-          Map.of(Feature.SUBTHRESHOLD, 1.0, Feature.SPIKE_TIMES, Feature.SPIKE_TIMES.tolerance()));
+          Map.of(
+              Feature.SUBTHRESHOLD,
+              Feature.SUBTHRESHOLD.tolerance(),
+              Feature.SPIKE_TIMES,
+              Feature.SPIKE_TIMES.tolerance()));
 
   final Series series;
 
@@ -75,7 +87,8 @@ final class Terms {
           if (feature == Feature.TRACE) {
             terms.add(trace(sumsOf.apply(factor * perSample), kind == Stage.Terms.GENTLE));
           } else if (feature == Feature.SUBTHRESHOLD) {
-            terms.add(subthreshold(sumsOf.apply(factor * perSample * stride())));
+            double weight = series.spikes.length > 0 ? WEIGHT_OF_TRAINS : 1;
+            terms.add(subthreshold(sumsOf.apply(weight * factor * perSample * stride())));
           } else if (feature == Feature.SPIKE_TIMES) {
             terms.add(spikeTimes(tolerance, sumsOf.apply(1.0)));
           }
@@ -146,10 +159,11 @@ final class Terms {
     double[] once = new double[sums.width + 1];
     double[] twice = once.clone();
     int stride = stride();
+    double smoothing = series.spikes.length > 0 ? SMOOTHING_OF_TRAINS : SMOOTHING;
     Tracker tracker =
         (sample, row) -> {
           double elapsed = sample == 0 ? 0 : series.times[sample] - series.times[sample - 1];
-          double gain = elapsed / (elapsed + SMOOTHING);
+          double gain = elapsed / (elapsed + smoothing);
           double slope = cutSlope(row[0], ceiling);
           for (int i = 0; i < row.length; i++) {
             double input = i == 0 ? cut(row[0], ceiling) - data[sample] : slope * row[i];
