@@ -13,6 +13,7 @@ import org.dualcable.ad.internal.Operand;
  * <p>Numbers that come from different calls of {@link #variables} cannot be combined, since their
  * partials mean different things.
  */
+@SuppressWarnings("InvalidBlockTag") // Error Prone does not know that a method may be @hidden.
 public final class Dual extends Operand<Dual> {
   private final double value;
   private final double[] partials;

@@ -6,6 +6,7 @@ import org.dualcable.ad.internal.Op;
 import org.dualcable.ad.internal.Operand;
 
 /** A double with no derivatives. */
+@SuppressWarnings("InvalidBlockTag") // Error Prone does not know that a method may be @hidden.
 public final class Plain extends Operand<Plain> {
   private final double value;
 

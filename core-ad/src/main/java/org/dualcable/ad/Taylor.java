@@ -12,6 +12,7 @@ import org.dualcable.ad.internal.Operand;
  * A value with its derivatives to any order: commons-math3's {@link DerivativeStructure} as a
  * {@link Real}. It shares no derivative rule with {@link Dual} or the compiler, so it checks them.
  */
+@SuppressWarnings("InvalidBlockTag") // Error Prone does not know that a method may be @hidden.
 public final class Taylor extends Operand<Taylor> {
   /** B(2k) / (2k)!, the even coefficients of x / (exp(x) - 1), highest first. */
   private static final double[] BERNOULLI = {

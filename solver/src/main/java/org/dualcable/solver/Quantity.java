@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  * A physical quantity of a model: a number, or any expression of the model's parameters and
  * constants, such as {@code Quantity.named("gna").mul(0.5)}. Sensitivities follow the expression.
  */
+@SuppressWarnings("InvalidBlockTag") // Error Prone does not know that a method may be @hidden.
 public final class Quantity extends Operand<Quantity> {
   /** The name under which {@link #distance} appears among {@link #names}. */
   public static final String DISTANCE = "distance";
