@@ -22,7 +22,6 @@ import org.jspecify.annotations.Nullable;
 public final class DemoRun {
   private static final int PROGRESS_REPORTS = 500;
 
-  private final Demo demo;
   private final DemoOptions options;
   private final DoubleConsumer progress;
   private final Map<String, Double> values = new LinkedHashMap<>();
@@ -32,7 +31,6 @@ public final class DemoRun {
   private @Nullable Traces traces;
 
   private DemoRun(Demo demo, DemoOptions options, DoubleConsumer progress) {
-    this.demo = demo;
     this.options = options;
     this.progress = progress;
     for (Demo.Setting setting : demo.settings()) {
