@@ -92,7 +92,11 @@ def fit(
         page = java("formats.internal.report.Page")(f"Fit of {file.path().getFileName()}")
         for warning in file.warnings():
             page.warning(warning)
-        page = java("formats.internal.report.FitReport").addTo(page, result).listing("fitted.toml", fitted)
+        page = (
+            java("formats.internal.report.FitReport")
+            .addTo(page, result)
+            .listing("fitted.toml", fitted)
+        )
         with java("formats.internal.results.OutputFolder").open(path) as out:
             out.write("result.json", text)
             out.write("fitted.toml", fitted)

@@ -24,8 +24,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 class FitResumeTest {
   private static final Path ROOT = Path.of(System.getProperty("dualcable.root"));
-  private static final Path STORED =
-      ROOT.resolve("cli/src/test/resources/format-1/fit");
+  private static final Path STORED = ROOT.resolve("cli/src/test/resources/format-1/fit");
 
   @TempDir Path folder;
 

@@ -1,6 +1,5 @@
 package org.dualcable.cli;
 
-import org.dualcable.formats.model.ModelOptions;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
@@ -18,6 +17,7 @@ import java.util.zip.GZIPInputStream;
 import java.util.zip.GZIPOutputStream;
 import org.dualcable.formats.model.FitFile;
 import org.dualcable.formats.model.ModelFile;
+import org.dualcable.formats.model.ModelOptions;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
