@@ -94,6 +94,11 @@ public final class InputFiles {
     if (startsWith(bytes, 0xFE, 0xFF) || isAsciiInUtf16(bytes, 0)) {
       return new String(bytes, UTF_16BE);
     }
+    // The strict decoder takes three times the memory, so it is kept for the doubtful case.
+    String lenient = new String(bytes, UTF_8);
+    if (lenient.indexOf('\uFFFD') < 0) {
+      return lenient;
+    }
     try {
       return UTF_8.newDecoder().decode(ByteBuffer.wrap(bytes)).toString();
     } catch (CharacterCodingException notUtf8) {

@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
 /** A column's header, split into its name and the unit at its end. */
 record Heading(String text, String name, @Nullable Unit unit) {
   private static final Pattern BRACKETED =
-      Pattern.compile("(.*?)[(\\[{](?:in )?([^(\\[{]*)[)\\]}]");
+      Pattern.compile("(.*?)[(\\[{\uFF08](?:in )?([^(\\[{\uFF08]*)[)\\]}\uFF09]");
   private static final Pattern SUFFIXED = Pattern.compile("(.*?)(?:[ _]in)?[ _/.,:-]+(\\p{L}+)");
   private static final Pattern TIME = Pattern.compile("(?i)(t|times?|timestamps?)([ _.]?\\d+)?");
   private static final Pattern CURRENT =

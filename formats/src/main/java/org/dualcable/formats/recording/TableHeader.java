@@ -21,7 +21,7 @@ final class TableHeader {
     for (int line = lines.size() - 1; line >= from; line--) {
       boolean comment = !Table.hasContent(lines.get(line));
       String text = Table.COMMENT_MARK.matcher(lines.get(line)).replaceFirst("");
-      if (!Table.hasContent(text) || text.matches("[-=+|\\h]+")) {
+      if (!Table.hasContent(text) || text.matches("[-=+|,;\\h]+")) {
         continue;
       }
       List<String> cells = delimiter.split(text);
