@@ -10,6 +10,7 @@ import org.dualcable.mechanisms.Unit;
 import org.dualcable.solver.Cell;
 import org.dualcable.solver.Morphology;
 import org.dualcable.solver.Place;
+import org.dualcable.solver.Quantity;
 import org.dualcable.solver.Section;
 import org.jspecify.annotations.Nullable;
 
@@ -101,10 +102,7 @@ final class CellShape {
       throw name.error("a section cannot be called 'all', or have any of . ( ) in its name");
     }
     Section section =
-        Section.of(
-                name.name(),
-                scope.quantity(given.get("length"), Unit.UM),
-                scope.quantity(given.get("diameter"), Unit.UM))
+        Section.of(name.name(), size(given.get("length")), size(given.get("diameter")))
             .withRegion(given.get("region", name.name()).name());
     if (given.has("parent")) {
       section = withParent(section, given.get("parent"), morphology);
@@ -112,13 +110,20 @@ final class CellShape {
       throw given.error("a section beside a morphology needs a parent, such as \"soma(0.5)\"");
     }
     if (given.has("end_diameter")) {
-      section = section.withEndDiameter(scope.quantity(given.get("end_diameter"), Unit.UM));
+      section = section.withEndDiameter(size(given.get("end_diameter")));
     }
     if (given.has("compartments")) {
       long count = scope.integer(given.get("compartments"), 1, Limits.COMPARTMENTS.most);
       section = section.withCompartments((int) count);
     }
     return reader.origins.note(section, given.self());
+  }
+
+  private Quantity size(Value value) {
+    if (value.raw() instanceof Double bare && bare > 0 && bare < 1e-3) {
+      reader.warn(value, value.key() + " is read as um; for metres write \"" + bare + " m\"");
+    }
+    return scope.quantity(value, Unit.UM);
   }
 
   /** A parent is a section, which means its far end, or a place in the same cell. */

@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.function.Function;
 import org.dualcable.mechanisms.Unit;
 import org.dualcable.solver.Integrator;
+import org.dualcable.solver.Quantity;
 import org.dualcable.solver.RunSettings;
 
 /** Reads {@code [run]}. */
@@ -50,11 +51,15 @@ final class RunSection {
             .withLocalSensitivities(
                 run.get("sensitivities", "full").choice(Sensitivities.class) == Sensitivities.LOCAL)
             .withSeed(seed(scope).apply(run.get("seed", 0L))));
-    run.find("temperature")
-        .ifPresent(
-            value ->
-                reader.builder.temperature(
-                    reader.origins.note(scope.quantity(value, Unit.CELSIUS), value)));
+    run.find("temperature").ifPresent(value -> temperature(reader, value));
+  }
+
+  private static void temperature(ModelReader reader, Value value) {
+    Quantity celsius = reader.scope.quantity(value, Unit.CELSIUS);
+    reader.builder.temperature(reader.origins.note(celsius, value));
+    if (value.raw() instanceof Number bare && bare.doubleValue() > 100) {
+      reader.warn(value, "the temperature is read as degC; for kelvin write \"" + bare + " K\"");
+    }
   }
 
   static Function<Value, Long> seed(Scope scope) {

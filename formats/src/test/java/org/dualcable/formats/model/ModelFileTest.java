@@ -223,6 +223,19 @@ class ModelFileTest {
   }
 
   @Test
+  void bareNumbersThatLookLikeSiGetAWarningWhoseAdviceWorks() {
+    assertThat(
+            parse(ball("length = 100", "length = 1e-4", "dt = 0.05", "temperature = 310"))
+                .warnings())
+        .containsExactly(
+            "(model):28: the temperature is read as degC; for kelvin write \"310 K\"",
+            "(model):10: length is read as um; for metres write \"1.0E-4 m\"");
+    String mended =
+        ball("length = 100", "length = '1.0E-4 m'", "dt = 0.05", "temperature = '310 K'");
+    assertThat(parse(mended).warnings()).isEmpty();
+  }
+
+  @Test
   void anUnusedParameterGetsAWarning() {
     assertThat(parse(ball("\"gna\"", "0.1")).warnings())
         .containsExactly("(model):3: nothing uses the parameter gna");

@@ -78,7 +78,8 @@ final class Checkpoint<T extends Real<T>> {
           "the checkpoint has format " + format + ", which needs a newer dualcable");
     }
     if (in.readLong() != inventory.fingerprint) {
-      throw new IOException("the checkpoint belongs to another model, or to other run settings");
+      throw new IOException(
+          "the checkpoint belongs to another model, or to another dt, integrator or choice of sensitivities");
     }
     stepper.steps = in.readLong();
     stepper.seed = in.readLong();
