@@ -2,13 +2,40 @@ package org.dualcable.tuning.fit;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.stream.DoubleStream;
 import org.dualcable.tuning.fit.internal.Series;
 
 /** One target beside a free run of the model. Immutable. */
 public final class Comparison {
   /** A feature of the data and of the model. It is NaN for a trace that does not have it. */
-  public record Measure(Feature feature, double data, double model) {}
+  public static final class Measure {
+    private final Feature feature;
+    private final double data;
+    private final double model;
+
+    private Measure(Feature feature, double data, double model) {
+      this.feature = feature;
+      this.data = data;
+      this.model = model;
+    }
+
+    /** What was measured. */
+    public Feature feature() {
+      return feature;
+    }
+
+    /** Its value in the data. */
+    public double data() {
+      return data;
+    }
+
+    /** Its value in the model. */
+    public double model() {
+      return model;
+    }
+  }
 
   /** Samples from this long before a spike to this long after it belong to the spike, ms. */
   private static final double BEFORE_SPIKE = 2;
@@ -97,7 +124,15 @@ public final class Comparison {
 
   /** The target's features that are single numbers. */
   public List<Measure> features() {
-    return series.measure(model);
+    Map<Feature, Double> ofModel = series.measure(model);
+    return series.measure(series.values).entrySet().stream()
+        .map(
+            each ->
+                new Measure(
+                    each.getKey(),
+                    each.getValue(),
+                    Objects.requireNonNull(ofModel.get(each.getKey()))))
+        .toList();
   }
 
   private double rmsOutside(double[] spikes) {

@@ -2,7 +2,9 @@ package org.dualcable.tuning.fit.internal;
 
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.EnumMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.IntStream;
@@ -14,7 +16,6 @@ import org.dualcable.solver.Probe;
 import org.dualcable.solver.Quantity;
 import org.dualcable.solver.RunSettings;
 import org.dualcable.solver.Setup;
-import org.dualcable.tuning.fit.Comparison;
 import org.dualcable.tuning.fit.Feature;
 import org.dualcable.tuning.fit.Target;
 
@@ -120,19 +121,14 @@ public final class Series {
     return tracker.times.stream().mapToDouble(Dual::value).toArray();
   }
 
-  /** The target's features that are single numbers, of the data and of a trace. */
-  public List<Comparison.Measure> measure(double[] trace) {
-    Measures data = Measures.of(this, values);
-    Measures model = Measures.of(this, trace);
-    return target.features().keySet().stream()
+  /** The target's features that are single numbers, of a trace; NaN for those that it lacks. */
+  public Map<Feature, Double> measure(double[] trace) {
+    Measures measures = Measures.of(this, trace);
+    Map<Feature, Double> found = new EnumMap<>(Feature.class);
+    target.features().keySet().stream()
         .filter(Measures::isNumber)
-        .map(
-            feature ->
-                new Comparison.Measure(
-                    feature,
-                    data.get(feature).map(Dual::value).orElse(Double.NaN),
-                    model.get(feature).map(Dual::value).orElse(Double.NaN)))
-        .toList();
+        .forEach(each -> found.put(each, measures.get(each).map(Dual::value).orElse(Double.NaN)));
+    return found;
   }
 
   private static boolean counts(Target target, double time) {
