@@ -15,6 +15,15 @@ final class SpikeFinish {
   /** A step is taken if the loss stays under this many times the best. */
   private static final double LENIENCE = 1.25;
 
+  /** Further walks follow for as long as each leaves at most this fraction of the loss. */
+  private static final double WORTHWHILE = 0.9;
+
+  private static final int ROUNDS = 4;
+  private static final int NEIGHBOURS = 20;
+
+  /** How far a neighbour lies along each axis, at most. */
+  private static final double HOP = 0.15;
+
   private static final double LONGEST = 0.5;
   private static final double SHORTEST = 0.01;
 
@@ -31,16 +40,46 @@ final class SpikeFinish {
   void run(double[] start) {
     Tether tether = new Tether(search.axes, start, TETHER);
     LevenbergMarquardt.minimise(search, Stage.SPIKES, start, new Effort(20, 0.03, 2, 0), tether);
-    double[] values = search.bestSpikes.values();
+    walk(search.bestSpikes);
+    polish();
+    for (int round = 0; round < ROUNDS; round++) {
+      double before = search.bestSpikes.loss();
+      walk(neighbour());
+      if (search.bestSpikes.loss() > WORTHWHILE * before) {
+        break;
+      }
+    }
+  }
+
+  /** The best of some random points near the best, since a walk can be caught between jumps. */
+  private Point neighbour() {
+    double[] centre = search.bestSpikes.values();
+    Point chosen = new Point(centre, Double.POSITIVE_INFINITY);
+    for (int draw = 0; draw < NEIGHBOURS; draw++) {
+      double[] values = new double[centre.length];
+      for (int i = 0; i < values.length; i++) {
+        Axis axis = search.axes.get(i);
+        values[i] = axis.value(axis.coordinate(centre[i]) + search.random.nextDouble(-HOP, HOP));
+      }
+      double loss = search.score(Stage.SPIKES, values, Detail.LOSS, chosen.loss()).loss;
+      chosen = chosen.orBetter(new Point(values, loss));
+    }
+    return chosen;
+  }
+
+  private void walk(Point from) {
+    Point lowest = from;
+    double[] values = from.values();
     double radius = LONGEST / 2;
     for (int step = 0; step < STEPS; step++) {
       Score here = search.score(Stage.SPIKES, values, Detail.CURVATURE, Double.MAX_VALUE);
       if (!here.isFinite()) {
         break;
       }
+      lowest = lowest.orBetter(new Point(values, here.loss));
       Quadratic quadratic = new Quadratic(search.axes, values, here);
-      double limit = LENIENCE * search.bestSpikes.loss();
-      double[] next = search.bestSpikes.values();
+      double limit = LENIENCE * lowest.loss();
+      double[] next = lowest.values();
       for (; radius >= SHORTEST; radius /= 2.5) {
         double[] trial = quadratic.valuesAfter(quadratic.step(radius));
         double loss = search.score(Stage.SPIKES, trial, Detail.LOSS, limit).loss;
@@ -56,6 +95,9 @@ final class SpikeFinish {
               ? LONGEST * search.random.nextDouble(0.1, 1)
               : Math.min(radius, LONGEST);
     }
+  }
+
+  private void polish() {
     Effort effort = new Effort(10, 0.005, 2, 0);
     LevenbergMarquardt.minimise(search, Stage.SPIKES, search.bestSpikes.values(), effort);
   }
