@@ -19,6 +19,9 @@ final class CompiledEngine implements Engine<Dual> {
   private boolean fixedChanged = true;
   private int solves;
 
+  /** Whether the tangents that lag are a step behind their values. See {@link StateStep}. */
+  private boolean behind;
+
   CompiledEngine(Plan plan) {
     program = new Program(plan);
     memory = program.memory;
@@ -32,6 +35,7 @@ final class CompiledEngine implements Engine<Dual> {
     memory = other.memory;
     numbers = other.numbers;
     m = other.m.clone();
+    behind = other.behind;
   }
 
   static void gather(double[] m, int source, int[] nodes, int target) {
@@ -48,7 +52,7 @@ final class CompiledEngine implements Engine<Dual> {
   @Override
   public Dual get(Column column, int row) {
     if (column.kind == Column.Kind.STATE) {
-      int at = memory.rows(column) + row * memory.width;
+      int at = rows(column) + row * memory.width;
       return numbers.make(value(column, row), Arrays.copyOfRange(m, at, at + numbers.width));
     }
     if (memory.seeds(column).isEmpty()) {
@@ -64,6 +68,7 @@ final class CompiledEngine implements Engine<Dual> {
 
   @Override
   public void set(Column column, int row, Dual number) {
+    catchUp();
     m[memory.values(column) + row] = number.value();
     System.arraycopy(
         number.partials(), 0, m, memory.rows(column) + row * memory.width, numbers.width);
@@ -76,7 +81,22 @@ final class CompiledEngine implements Engine<Dual> {
 
   @Override
   public double tangent(Column column, int row, int lane) {
-    return m[memory.rows(column) + row * memory.width + lane];
+    return m[rows(column) + row * memory.width + lane];
+  }
+
+  /** The address of a state's tangents, which are up to date once this returns. */
+  private int rows(Column column) {
+    if (behind && program.stateStep.lags(column)) {
+      catchUp();
+    }
+    return memory.rows(column);
+  }
+
+  private void catchUp() {
+    if (behind) {
+      behind = false;
+      program.stateStep.catchUp(m);
+    }
   }
 
   @Override
@@ -92,6 +112,7 @@ final class CompiledEngine implements Engine<Dual> {
       drive(column, row, quantity.value(unused -> 0));
       return;
     }
+    catchUp();
     List<String> names = quantity.names();
     int node = column.nodes[row];
     double[] inputs = new double[names.size()];
@@ -117,6 +138,7 @@ final class CompiledEngine implements Engine<Dual> {
 
   @Override
   public void bindLike(Column column, int row, int boundRow) {
+    catchUp();
     drive(column, row, value(column, boundRow));
     for (Input.Seed seed : memory.seeds(column)) {
       m[seed.weights() + row] = m[seed.weights() + boundRow];
@@ -125,6 +147,7 @@ final class CompiledEngine implements Engine<Dual> {
 
   @Override
   public void initialise() {
+    behind = false;
     boolean gathered = false;
     for (int i = 0; i < program.initialise.length; i++) {
       if (!gathered && !program.plan.groups.get(i).isMembrane) {
@@ -140,7 +163,9 @@ final class CompiledEngine implements Engine<Dual> {
   public boolean advanceVoltages() {
     prepare();
     solves = (solves + 1) & Integer.MAX_VALUE;
-    if (!program.voltageStep.run(m, solves)) {
+    boolean wasBehind = behind;
+    behind = false;
+    if (!program.voltageStep.run(m, solves, wasBehind)) {
       return false;
     }
     gatherVoltages();
@@ -150,9 +175,9 @@ final class CompiledEngine implements Engine<Dual> {
   @Override
   public void advanceStates() {
     prepare();
-    for (Kernel kernel : program.advance) {
-      kernel.runBackwards(m);
-    }
+    catchUp();
+    program.stateStep.run(m);
+    behind = program.stateStep.hasLag();
   }
 
   private void prepare() {
@@ -192,7 +217,7 @@ final class CompiledEngine implements Engine<Dual> {
     boolean finite = true;
     for (Column column : program.states) {
       finite &= tidy(memory.values(column), column.size);
-      finite &= tidy(memory.rows(column), column.size * memory.width);
+      finite &= tidy(rows(column), column.size * memory.width);
     }
     return finite;
   }

@@ -33,12 +33,12 @@ final class Program {
 
   final Plan plan;
   final Memory memory;
+  final StateStep stateStep;
   final VoltageStep voltageStep;
 
   /** By group. */
   final Kernel[] initialise;
 
-  final Kernel[] advance;
   final Gathering[] gathers;
   final Gathering previous;
   final Column[] states;
@@ -54,18 +54,15 @@ final class Program {
     memory = new Memory(plan);
     Formulas formulas = new Formulas(plan);
     initialise = new Kernel[plan.groups.size()];
-    List<Kernel> kernels = new ArrayList<>();
+
     for (int i = 0; i < initialise.length; i++) {
       Group group = plan.groups.get(i);
       Recording start = new Recording(memory, group.count);
       initialise[i] = start.writing(formulas.initialise(group, start));
-      if (group.members.stream().anyMatch(member -> !member.states.isEmpty())) {
-        Recording step = new Recording(memory, group.count);
-        kernels.add(step.writing(formulas.advance(group, step)));
-      }
     }
-    advance = kernels.toArray(new Kernel[0]);
-    voltageStep = new VoltageStep(plan, memory);
+    stateStep = new StateStep(plan, memory);
+    voltageStep = new VoltageStep(plan, memory, stateStep);
+    List<Kernel> kernels = new ArrayList<>(List.of(stateStep.kernels));
     kernels.addAll(voltageStep.kernels);
     stepping = kernels.toArray(new Kernel[0]);
     gathers =

@@ -25,6 +25,11 @@ final class Recording implements Function<Column, Expr> {
 
   /** The kernel that writes these states, and whatever the builder was told before. */
   Kernel writing(Map<Column, Expr> states) {
+    write(states);
+    return builder.build();
+  }
+
+  void write(Map<Column, Expr> states) {
     states.forEach(
         (column, value) -> {
           if (!value.equals(read.get(column))) {
@@ -32,6 +37,5 @@ final class Recording implements Function<Column, Expr> {
             builder.writeTangents(memory.rows(column), value);
           }
         });
-    return builder.build();
   }
 }

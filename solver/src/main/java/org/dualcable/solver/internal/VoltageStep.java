@@ -25,6 +25,7 @@ final class VoltageStep {
 
   private final Plan plan;
   private final Memory memory;
+  private final StateStep states;
   private final int nodes;
   private final int voltages;
   private final int solved;
@@ -42,7 +43,8 @@ final class VoltageStep {
   private final int one;
   private final @Nullable Kernel extrapolate;
 
-  VoltageStep(Plan plan, Memory memory) {
+  VoltageStep(Plan plan, Memory memory, StateStep states) {
+    this.states = states;
     this.plan = plan;
     this.memory = memory;
     nodes = plan.sites.size();
@@ -130,9 +132,12 @@ final class VoltageStep {
     m[one] = 1;
   }
 
-  /** Returns false, with the voltages' values untouched, if the result is not finite. */
+  /**
+   * Returns false, with the voltages' values untouched, if the result is not finite. If the states'
+   * tangents are {@code behind}, they are brought up to date in either case.
+   */
   @SuppressWarnings("ReferenceEquality")
-  boolean run(double[] m, int step) {
+  boolean run(double[] m, int step, boolean behind) {
     for (Kernel kernel : linearise) {
       kernel.run(m);
     }
@@ -147,7 +152,13 @@ final class VoltageStep {
       System.arraycopy(m, values.diagonal, m, tangents.diagonal, nodes);
       tangents.solve(m);
     }
-    if (!values.solve(m) || (memory.width > 0 && !advanceTangents(m, step))) {
+    if (!values.solve(m)) {
+      if (behind) {
+        states.catchUp(m);
+      }
+      return false;
+    }
+    if (memory.width > 0 && !advanceTangents(m, step, behind)) {
       return false;
     }
     if (extrapolate == null) {
@@ -158,13 +169,19 @@ final class VoltageStep {
     return true;
   }
 
-  private boolean advanceTangents(double[] m, int step) {
+  private boolean advanceTangents(double[] m, int step, boolean behind) {
     for (Points part : points) {
       CompiledEngine.gather(m, solved, part.group.nodes, part.solved);
       CompiledEngine.gather(m, solved, part.group.peers, part.peerSolved);
     }
-    for (Kernel kernel : residuals) {
-      kernel.run(m);
+    for (int group = 0; group < residuals.length; group++) {
+      Kernel lagging = behind ? states.lagging(group) : null;
+      if (lagging == null) {
+        residuals[group].run(m);
+      } else {
+        // Each pass starts with the rows that the last one left in the cache.
+        residuals[group].runAfter(lagging, m, step % 2 == 0);
+      }
     }
     scatter.run(m);
     axialSeeds.add(m);

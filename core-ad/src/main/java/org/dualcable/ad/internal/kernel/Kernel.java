@@ -1,6 +1,5 @@
 package org.dualcable.ad.internal.kernel;
 
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Compiled code over a fixed number of instances. It holds no data, so threads can share it. */
@@ -14,23 +13,36 @@ public final class Kernel {
   private final Pass run;
 
   Kernel(Arena arena, int count, int width, Schedule fixed, Schedule values, TangentPlan tangents) {
-    prepare = new Pass(arena, count, 0, fixed, new TangentPlan(List.of(), List.of(), List.of()));
+    prepare = new Pass(arena, count, 0, fixed, TangentPlan.none());
     run = new Pass(arena, count, width, values, tangents);
   }
 
   /** Recomputes what depends only on fixed inputs. */
   public void prepare(double[] memory) {
-    prepare.run(memory);
+    prepare.run(memory, 0, prepare.count);
   }
 
   /** Computes the outputs of every instance. */
   public void run(double[] memory) {
-    run.run(memory);
+    run.run(memory, 0, run.count);
   }
 
   /** The same, from the last tile to the first, for when the last ones are still in cache. */
   public void runBackwards(double[] memory) {
     run.runBackwards(memory);
+  }
+
+  /**
+   * Runs {@code earlier}, a kernel over the same instances, and this one tile by tile, so that rows
+   * that both use come from memory once.
+   */
+  public void runAfter(Kernel earlier, double[] memory, boolean backwards) {
+    for (int passed = 0; passed <= run.lastTile; passed += run.tile) {
+      int first = backwards ? run.lastTile - passed : passed;
+      int end = Math.min(first + run.tile, run.count);
+      earlier.run.run(memory, first, end);
+      run.run(memory, first, end);
+    }
   }
 
   private static final class Pass {
@@ -48,7 +60,8 @@ public final class Kernel {
       int limit =
           (int)
               Math.max(
-                  SMALLEST_TILE, Math.min(width > 0 ? LARGEST_TILE / 2 : LARGEST_TILE, fitting));
+                  SMALLEST_TILE,
+                  Math.min(width > 0 ? Integer.getInteger("x.tile", 64) : LARGEST_TILE, fitting));
       // Routines work on whole tiles, so the last one should be nearly full.
       int tiles = (count + limit - 1) / limit;
       tile = tiles == 1 ? count : ((count + tiles - 1) / tiles + 7) / 8 * 8;
@@ -73,10 +86,10 @@ public final class Kernel {
       }
     }
 
-    void run(double[] memory) {
+    void run(double[] memory, int from, int end) {
       if (code != null) {
-        for (int first = 0; first < count; first += tile) {
-          code.run(memory, lanes, first, Math.min(tile, count - first));
+        for (int first = from; first < end; first += tile) {
+          code.run(memory, lanes, first, Math.min(tile, end - first));
         }
       }
     }

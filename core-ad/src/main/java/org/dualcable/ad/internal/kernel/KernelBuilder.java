@@ -21,6 +21,12 @@ import org.dualcable.ad.internal.Tape;
  * partial that is not zero by construction. An output may overwrite an input.
  */
 public final class KernelBuilder {
+  /** A kernel in two parts. Only the first needs preparing. */
+  public record Halves(Kernel values, Kernel tangents) {}
+
+  private record Lowered(
+      Schedule prepare, List<Expr> values, List<Expr> slopes, List<TangentPlan.Partial> partials) {}
+
   private final Arena arena;
   private final int count;
   private final int width;
@@ -52,21 +58,41 @@ public final class KernelBuilder {
 
   /** Compiles. Memory for the kernel must be made after this, since it allocates addresses. */
   public Kernel build() {
+    Lowered lowered = lower();
+    Schedule schedule = new Schedule();
+    List<Place> coefficients = schedule.plan(lowered.slopes, lowered.values, valueTargets);
+    TangentPlan tangents = new TangentPlan(rowTargets, lowered.partials, coefficients);
+    return new Kernel(arena, count, width, lowered.prepare, schedule, tangents);
+  }
+
+  /**
+   * Compiles the values apart from the tangents, which can then run at any time before the rows or
+   * the seeds that they read change. The bits are those of {@link #build}.
+   */
+  public Halves buildHalves() {
+    Lowered lowered = lower();
+    Schedule schedule = new Schedule();
+    List<Place> coefficients =
+        schedule.planLasting(
+            lowered.slopes, lowered.values, valueTargets, () -> arena.allocate(count));
+    TangentPlan tangents = new TangentPlan(rowTargets, lowered.partials, coefficients);
+    return new Halves(
+        new Kernel(arena, count, 0, lowered.prepare, schedule, TangentPlan.none()),
+        new Kernel(arena, count, width, new Schedule(), new Schedule(), tangents));
+  }
+
+  private Lowered lower() {
     List<Expr> roots = new ArrayList<>(values);
     List<TangentPlan.Partial> partials = differentiate(roots);
     Schedule prepare = new Schedule();
     List<Expr> originals = new ArrayList<>(values);
     originals.addAll(differentiated);
     roots = hoist(Lowering.lower(roots, originals), prepare);
-
-    Schedule schedule = new Schedule();
-    List<Place> coefficients =
-        schedule.plan(
-            roots.subList(values.size(), roots.size()),
-            roots.subList(0, values.size()),
-            valueTargets);
-    TangentPlan tangents = new TangentPlan(rowTargets, partials, coefficients);
-    return new Kernel(arena, count, width, prepare, schedule, tangents);
+    return new Lowered(
+        prepare,
+        roots.subList(0, values.size()),
+        roots.subList(values.size(), roots.size()),
+        partials);
   }
 
   /** Appends the partials to {@code roots}, and says what each one is. */

@@ -8,6 +8,8 @@ import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.Function;
+import java.util.function.IntSupplier;
 import org.dualcable.ad.internal.Expr;
 import org.dualcable.ad.internal.Op;
 import org.dualcable.ad.internal.Tape;
@@ -61,12 +63,30 @@ final class Schedule {
    * read afterwards.
    */
   List<Place> plan(List<Expr> kept, List<Expr> outputs, List<Place> targets) {
+    return plan(kept, outputs, targets, node -> keep(node, targets));
+  }
+
+  /** The same, but {@code kept} goes into new columns, which outlast the tile and all inputs. */
+  List<Place> planLasting(
+      List<Expr> kept, List<Expr> outputs, List<Place> targets, IntSupplier newColumn) {
+    Map<Expr, Place> columns = new IdentityHashMap<>();
+    Function<Expr, Place> inNewColumn =
+        node -> {
+          Place column = Place.column(newColumn.getAsInt());
+          store(node, column);
+          return column;
+        };
+    return plan(kept, outputs, targets, node -> columns.computeIfAbsent(node, inNewColumn));
+  }
+
+  private List<Place> plan(
+      List<Expr> kept, List<Expr> outputs, List<Place> targets, Function<Expr, Place> keeper) {
     List<Expr> roots = new ArrayList<>(kept);
     roots.addAll(outputs);
     planCalls(new Tape(roots).nodes());
     List<Place> keptPlaces = new ArrayList<>();
     for (Expr node : kept) {
-      keptPlaces.add(keep(node, targets));
+      keptPlaces.add(keeper.apply(node));
     }
     // Outputs may overwrite inputs, so all are computed before any is stored.
     List<Expr> results = new ArrayList<>();
@@ -134,10 +154,10 @@ final class Schedule {
     return Objects.requireNonNull(places.get(node));
   }
 
-  private void store(Expr node, Place scratch) {
+  private void store(Expr node, Place place) {
     compute(node);
-    append(node, scratch);
-    places.putIfAbsent(node, scratch);
+    append(node, place);
+    places.putIfAbsent(node, place);
   }
 
   private void compute(Expr root) {

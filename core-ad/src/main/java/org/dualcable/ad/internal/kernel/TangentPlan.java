@@ -54,6 +54,10 @@ final class TangentPlan {
     order(pending);
   }
 
+  static TangentPlan none() {
+    return new TangentPlan(List.of(), List.of(), List.of());
+  }
+
   List<List<Update>> loops() {
     return loops;
   }
