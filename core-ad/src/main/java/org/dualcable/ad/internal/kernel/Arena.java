@@ -8,7 +8,10 @@ public final class Arena {
   /** Doubles at the start that all kernels share for temporaries, so that these stay in cache. */
   static final int SHARED_SCRATCH = 3072;
 
-  private static final int CACHE_LINE = 8;
+  /** In doubles: a power of two, and so small that two addresses add without overflow. */
+static final int CAPACITY = 1 << 30;
+
+private static final int CACHE_LINE = 8;
 
   /** An array's data starts two doubles into its object, so this index starts a cache line. */
   static final int FIRST_ADDRESS = 6;
@@ -30,8 +33,8 @@ public final class Arena {
     long lines = (count + CACHE_LINE - 1) / CACHE_LINE;
     // An odd number of lines keeps equal indices of long columns out of the same cache set.
     size += count < CACHE_LINE / 2 ? CACHE_LINE / 2 : (lines < 64 ? lines : lines | 1) * CACHE_LINE;
-    if (size > Integer.MAX_VALUE - 16) {
-      throw new IllegalArgumentException("the computation needs more than 16 GiB in one array");
+    if (size > CAPACITY) {
+      throw new IllegalArgumentException("the computation needs more than 8 GiB in one array");
     }
     return address;
   }

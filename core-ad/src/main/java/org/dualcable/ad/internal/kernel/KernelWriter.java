@@ -79,9 +79,9 @@ final class KernelWriter {
     code.loop(
         B,
         C,
-        code.lanes(),
-        inTile -> {
-          int instance = code.integer(IADD, A, inTile);
+        code.lanes(), turn -> {
+ int inTile = code.index(turn);
+ int instance = code.index(code.integer(IADD, A, turn));
           Function<Expr, Integer> fetch =
               node -> {
                 if (node.isConstant()) {
@@ -125,8 +125,8 @@ final class KernelWriter {
               }
             }
           }
-          int tileRow = code.integer(IMUL, inTile, rowWidth);
-          int row = code.integer(IMUL, instance, rowWidth);
+          int tileRow = code.index(code.integer(IMUL, inTile, rowWidth));
+          int row = code.index(code.integer(IMUL, instance, rowWidth));
           code.acrossRow(
               width,
               lane ->

@@ -134,7 +134,10 @@ abstract class MethodWriter {
     return popInteger();
   }
 
-  final int popInteger() {
+  /** The same number as an int local that is to be the index of several loads and stores. */
+int index(int local) { return local; }
+
+final int popInteger() {
     int local = newLocal();
     out.visitVarInsn(ISTORE, local);
     return local;

@@ -90,8 +90,7 @@ public final class PairSweep {
           Label done = new Label();
           wide.out.visitVarInsn(ILOAD, first);
           wide.out.visitJumpInsn(IFLT, single);
-          for (int lane = 0; lane < LANES; lane += wide.lanes()) {
-            writeFormula(wide, stores, lane, first, second);
+          for (int lane = 0; lane < LANES; lane += wide.lanes()) { writeFormula(wide, stores, lane, wide.index(first), wide.index(second));
           }
           wide.out.visitJumpInsn(Opcodes.GOTO, done);
           wide.out.visitLabel(single);

@@ -67,8 +67,8 @@ public final class RowSweep {
         1,
         operation -> {
           int at = code.integer(IMUL, operation, fields);
-          int targetRow = code.loadPlan(0, at);
-          int sourceRow = code.loadPlan(1, at);
+          int targetRow = code.index(code.loadPlan(0, at));
+          int sourceRow = code.index(code.loadPlan(1, at));
           int factor = form == Form.COPY ? -1 : code.broadcast(0, code.loadPlan(2, at));
           int scale = form == Form.SCALE_AND_ADD ? code.broadcast(0, code.loadPlan(3, at)) : -1;
           code.acrossRow(

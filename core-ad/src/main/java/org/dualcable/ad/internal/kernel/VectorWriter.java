@@ -4,6 +4,7 @@ import static org.objectweb.asm.Opcodes.ALOAD;
 import static org.objectweb.asm.Opcodes.ASTORE;
 import static org.objectweb.asm.Opcodes.DALOAD;
 import static org.objectweb.asm.Opcodes.GETSTATIC;
+import static org.objectweb.asm.Opcodes.IAND;
 import static org.objectweb.asm.Opcodes.INVOKESTATIC;
 import static org.objectweb.asm.Opcodes.INVOKEVIRTUAL;
 
@@ -41,8 +42,15 @@ final class VectorWriter extends MethodWriter {
     return lanes;
   }
 
-  @Override
-  int constant(double value) {
+  /**
+ * The mask changes no index. It shows HotSpot that adding an offset cannot overflow, which then
+ * makes the offset part of the instruction, and saves three others for each load and store.
+ */
+@Override
+int index(int local) { return integer(IAND, local, integer(Arena.CAPACITY - 1)); }
+
+@Override
+int constant(double value) {
     pushSpecies();
     out.visitLdcInsn(value);
     return popBroadcast();
