@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class StateStep {
   /** Doubles of tangents in a group, below which a second pass over them is cheap. */
-  private static final int SMALLEST_LAGGING = Integer.getInteger("x.lag", 16_384);
+  private static final int SMALLEST_LAGGING = 16_384;
 
   /** What runs in the states' own turn. */
   final Kernel[] kernels;

@@ -9,9 +9,9 @@ public final class Arena {
   static final int SHARED_SCRATCH = 3072;
 
   /** In doubles: a power of two, and so small that two addresses add without overflow. */
-static final int CAPACITY = 1 << 30;
+  static final int CAPACITY = 1 << 30;
 
-private static final int CACHE_LINE = 8;
+  private static final int CACHE_LINE = 8;
 
   /** An array's data starts two doubles into its object, so this index starts a cache line. */
   static final int FIRST_ADDRESS = 6;

@@ -50,7 +50,7 @@ final class Exponential {
    */
   static TieredCode compile(boolean minusOne) {
     return TieredCode.of(
-        target -> write(target, minusOne), true, new TieredCode.Rehearsal(512, new int[0], 256));
+        target -> write(target, minusOne), 1, new TieredCode.Rehearsal(512, new int[0], 256));
   }
 
   private static Expr formula(Expr x, boolean minusOne) {

@@ -7,6 +7,9 @@ public final class Kernel {
   /** Instances worked at a time, so that temporaries and fresh rows stay in the first cache. */
   private static final int LARGEST_TILE = 128;
 
+  /** The same with tangents. Few instances stay in cache anyway, and gain more from fewer calls. */
+  private static final int TILE_OF_ROWS = 32;
+
   private static final int SMALLEST_TILE = 16;
 
   private final Pass prepare;
@@ -50,47 +53,53 @@ public final class Kernel {
     private final int tile;
     private final int lastTile;
     private final int[] lanes;
-    private final @Nullable TieredCode code;
+    private final @Nullable TieredCode values;
+    private final @Nullable TieredCode rows;
 
     Pass(Arena arena, int count, int width, Schedule schedule, TangentPlan tangents) {
       this.count = count;
       lanes = tangents.lanes();
       long slots = schedule.slots() + (long) tangents.scratchRows() * width;
       long fitting = Arena.SHARED_SCRATCH / Math.max(1, slots) / 8 * 8;
-      int limit =
-          (int)
-              Math.max(
-                  SMALLEST_TILE,
-                  Math.min(width > 0 ? Integer.getInteger("x.tile", 64) : LARGEST_TILE, fitting));
+      int wanted =
+          width == 0 ? LARGEST_TILE : count > LARGEST_TILE ? TILE_OF_ROWS : 2 * TILE_OF_ROWS;
+      int limit = (int) Math.max(SMALLEST_TILE, Math.min(wanted, fitting));
       // Routines work on whole tiles, so the last one should be nearly full.
       int tiles = (count + limit - 1) / limit;
       tile = tiles == 1 ? count : ((count + tiles - 1) / tiles + 7) / 8 * 8;
       lastTile = (count - 1) / tile * tile;
       int scratch =
           slots * tile <= Arena.SHARED_SCRATCH ? Arena.FIRST_ADDRESS : arena.allocate(slots * tile);
-      boolean hasTangents = !tangents.loops().isEmpty();
-      code =
-          schedule.stages().isEmpty() && !hasTangents
+      KernelWriter writer = new KernelWriter(schedule, tangents, width, tile, scratch);
+      TieredCode.Rehearsal rehearsal = new TieredCode.Rehearsal(arena.size(), lanes, tile);
+      values =
+          schedule.stages().isEmpty()
               ? null
-              : TieredCode.of(
-                  new KernelWriter(schedule, tangents, width, tile, scratch)::write,
-                  tile >= 4 || (hasTangents && width > 1),
-                  new TieredCode.Rehearsal(arena.size(), lanes, tile));
+              : TieredCode.of(writer::writeValues, tile >= 4 ? 1 : 0, rehearsal);
+      rows =
+          tangents.loops().isEmpty()
+              ? null
+              : TieredCode.of(writer::writeTangents, width > 1 ? width : 0, rehearsal);
     }
 
     void runBackwards(double[] memory) {
-      if (code != null) {
-        for (int first = lastTile; first >= 0; first -= tile) {
-          code.run(memory, lanes, first, Math.min(tile, count - first));
-        }
+      for (int first = lastTile; first >= 0; first -= tile) {
+        runTile(memory, first, Math.min(tile, count - first));
       }
     }
 
     void run(double[] memory, int from, int end) {
-      if (code != null) {
-        for (int first = from; first < end; first += tile) {
-          code.run(memory, lanes, first, Math.min(tile, end - first));
-        }
+      for (int first = from; first < end; first += tile) {
+        runTile(memory, first, Math.min(tile, end - first));
+      }
+    }
+
+    private void runTile(double[] memory, int first, int size) {
+      if (values != null) {
+        values.run(memory, lanes, first, size);
+      }
+      if (rows != null) {
+        rows.run(memory, lanes, first, size);
       }
     }
   }

@@ -17,8 +17,11 @@ import org.dualcable.ad.internal.Expr;
 import org.dualcable.ad.internal.Op;
 import org.objectweb.asm.Type;
 
-/** Writes the class that runs a kernel on one tile of instances. */
+/** Writes the two classes that run a kernel on one tile of instances: values, then tangents. */
 final class KernelWriter {
+  /** Seedings in one loop, which share its indices and its compilation. */
+  private static final int SEEDINGS_IN_LOOP = 8;
+
   private final Schedule schedule;
   private final TangentPlan tangents;
   private final int width;
@@ -34,7 +37,7 @@ final class KernelWriter {
     this.scratch = scratch;
   }
 
-  void write(ClassBuilder target) {
+  void writeValues(ClassBuilder target) {
     MethodWriter entry = target.method(ClassBuilder.ENTRY, 1);
     int zero = entry.integer(0);
     int wholeVectors = entry.integer(IAND, B, entry.integer(-target.lanes()));
@@ -43,7 +46,7 @@ final class KernelWriter {
       if (stage instanceof Schedule.Loop loop) {
         String name = "values" + methods++;
         if (tile >= target.lanes()) {
-          writeValues(target.method(name, target.lanes()), loop);
+          writeLoop(target.method(name, target.lanes()), loop);
           entry.call(target.name(), name, A, zero, wholeVectors);
         }
         if (target.lanes() > 1) {
@@ -58,15 +61,24 @@ final class KernelWriter {
             zero);
       }
     }
+    finish(entry);
+  }
+
+  void writeTangents(ClassBuilder target) {
+    MethodWriter entry = target.method(ClassBuilder.ENTRY, 1);
+    int zero = entry.integer(0);
+    int methods = 0;
     for (List<TangentPlan.Update> updates : tangents.loops()) {
       String name = "tangents" + methods++;
-      writeTangents(target.method(name, target.lanesForRow(width)), updates);
+      writeRows(target.method(name, target.lanesForRow(width)), updates);
       entry.call(target.name(), name, A, zero, B);
     }
-    for (TangentPlan.Seeding seeding : tangents.seedings()) {
+    List<TangentPlan.Seeding> seedings = tangents.seedings();
+    for (int from = 0; from < seedings.size(); from += SEEDINGS_IN_LOOP) {
+      int to = Math.min(seedings.size(), from + SEEDINGS_IN_LOOP);
       String name = "seeds" + methods++;
       if (target.lanes() == 1) {
-        writeSeeding(target.method(name, 1), seeding);
+        writeSeedings(target.method(name, 1), seedings.subList(from, to));
       }
       entry.call(ClassBuilder.PLAIN, name, A, zero, B);
     }
@@ -74,14 +86,15 @@ final class KernelWriter {
   }
 
   /** In this method and the next two, the tile starts at instance A and is worked from B to C. */
-  private void writeValues(MethodWriter code, Schedule.Loop loop) {
+  private void writeLoop(MethodWriter code, Schedule.Loop loop) {
     int zero = code.integer(0);
     code.loop(
         B,
         C,
-        code.lanes(), turn -> {
- int inTile = code.index(turn);
- int instance = code.index(code.integer(IADD, A, turn));
+        code.lanes(),
+        turn -> {
+          int inTile = code.index(turn);
+          int instance = code.index(code.integer(IADD, A, turn));
           Function<Expr, Integer> fetch =
               node -> {
                 if (node.isConstant()) {
@@ -107,7 +120,7 @@ final class KernelWriter {
     finish(code);
   }
 
-  private void writeTangents(MethodWriter code, List<TangentPlan.Update> updates) {
+  private void writeRows(MethodWriter code, List<TangentPlan.Update> updates) {
     int rowWidth = code.integer(width);
     code.loop(
         B,
@@ -167,22 +180,25 @@ final class KernelWriter {
     }
   }
 
-  private void writeSeeding(MethodWriter code, TangentPlan.Seeding seeding) {
+  private void writeSeedings(MethodWriter code, List<TangentPlan.Seeding> seedings) {
     int rowWidth = code.integer(width);
-    Place place = seeding.coefficient();
     code.loop(
         B,
         C,
         1,
         inTile -> {
           int instance = code.integer(IADD, A, inTile);
-          int lane = code.loadPlan(tangents.laneOffset(seeding.seed()), instance);
-          int index = code.integer(IADD, code.integer(IMUL, instance, rowWidth), lane);
-          int weight = code.load(seeding.seed().weights(), instance);
-          int coefficient = code.load(address(place), pick(place, inTile, instance));
-          int added = code.apply(seeding.singular() ? Op.CHAIN : Op.MUL, weight, coefficient);
-          int rows = seeding.target().address;
-          code.store(rows, index, code.apply(Op.ADD, code.load(rows, index), added));
+          int row = code.integer(IMUL, instance, rowWidth);
+          for (TangentPlan.Seeding seeding : seedings) {
+            Place place = seeding.coefficient();
+            int lane = code.loadPlan(tangents.laneOffset(seeding.seed()), instance);
+            int index = code.integer(IADD, row, lane);
+            int weight = code.load(seeding.seed().weights(), instance);
+            int coefficient = code.load(address(place), pick(place, inTile, instance));
+            int added = code.apply(seeding.singular() ? Op.CHAIN : Op.MUL, weight, coefficient);
+            int rows = seeding.target().address;
+            code.store(rows, index, code.apply(Op.ADD, code.load(rows, index), added));
+          }
         });
     finish(code);
   }

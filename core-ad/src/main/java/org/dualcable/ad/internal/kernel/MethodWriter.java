@@ -135,9 +135,11 @@ abstract class MethodWriter {
   }
 
   /** The same number as an int local that is to be the index of several loads and stores. */
-int index(int local) { return local; }
+  int index(int local) {
+    return local;
+  }
 
-final int popInteger() {
+  final int popInteger() {
     int local = newLocal();
     out.visitVarInsn(ISTORE, local);
     return local;

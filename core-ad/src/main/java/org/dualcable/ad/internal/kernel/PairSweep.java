@@ -51,7 +51,7 @@ public final class PairSweep {
     code =
         TieredCode.of(
             builder -> write(builder, stores),
-            size < 1.5 * firsts.length,
+            size < 1.5 * firsts.length ? 1 : 0,
             new TieredCode.Rehearsal(memorySize + 2 * LANES, rehearsal, rehearsal.length / 2));
   }
 
@@ -90,7 +90,8 @@ public final class PairSweep {
           Label done = new Label();
           wide.out.visitVarInsn(ILOAD, first);
           wide.out.visitJumpInsn(IFLT, single);
-          for (int lane = 0; lane < LANES; lane += wide.lanes()) { writeFormula(wide, stores, lane, wide.index(first), wide.index(second));
+          for (int lane = 0; lane < LANES; lane += wide.lanes()) {
+            writeFormula(wide, stores, lane, wide.index(first), wide.index(second));
           }
           wide.out.visitJumpInsn(Opcodes.GOTO, done);
           wide.out.visitLabel(single);

@@ -35,7 +35,7 @@ public final class RowSweep {
     code =
         TieredCode.of(
             target -> write(target, form, width),
-            width > 1,
+            width > 1 ? width : 0,
             new TieredCode.Rehearsal(width + 1, new int[FIELDS * REHEARSED], REHEARSED));
   }
 

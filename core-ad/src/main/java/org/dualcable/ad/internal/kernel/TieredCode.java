@@ -15,8 +15,11 @@ final class TieredCode {
   @SuppressWarnings("ArrayRecordComponent") // Never compared.
   record Rehearsal(int memorySize, int[] plan, int count) {}
 
-  /** Items between offers to the {@link Warmer}. */
-  private static final int WARM_AFTER = 20_000;
+  /**
+   * Numbers that each loop works through before it is worth vectorising. The cost of compiling and
+   * the gain both grow with the count of loops, so this holds for code of any size.
+   */
+  private static final int WARM_AFTER = 8_000_000;
 
   private static final int CACHED = 512;
 
@@ -37,8 +40,11 @@ final class TieredCode {
     code = loader.define(plain);
   }
 
-  /** The code that {@code writer} makes, which it must be able to make again for other lanes. */
-  static TieredCode of(Consumer<ClassBuilder> writer, boolean vectorise, Rehearsal rehearsal) {
+  /**
+   * The code that {@code writer} makes, which it must be able to make again for other lanes. {@code
+   * numbers} is how many of an item's numbers go into vectors; code with none stays plain.
+   */
+  static TieredCode of(Consumer<ClassBuilder> writer, int numbers, Rehearsal rehearsal) {
     ClassBuilder builder = new ClassBuilder(1);
     writer.accept(builder);
     ByteBuffer key = ByteBuffer.wrap(builder.bytes());
@@ -46,9 +52,9 @@ final class TieredCode {
       TieredCode tiered = CACHE.get(key);
       if (tiered == null) {
         tiered = new TieredCode(key.array(), writer, rehearsal);
-        if (vectorise && Vectors.MODE == Vectors.Mode.AUTO) {
-          tiered.itemsUntilWarming = WARM_AFTER;
-        } else if (vectorise && Vectors.MODE == Vectors.Mode.VECTOR) {
+        if (numbers > 0 && Vectors.MODE == Vectors.Mode.AUTO) {
+          tiered.itemsUntilWarming = 1 + WARM_AFTER / numbers;
+        } else if (numbers > 0 && Vectors.MODE == Vectors.Mode.VECTOR) {
           tiered.use(tiered.vectorised());
         }
         CACHE.put(key, tiered);
@@ -64,8 +70,8 @@ final class TieredCode {
     int remaining = itemsUntilWarming;
     if (remaining > 0) {
       itemsUntilWarming = remaining - count;
-      if (remaining <= count && !Warmer.offer(this, count)) {
-        itemsUntilWarming = WARM_AFTER;
+      if (remaining <= count) {
+        Warmer.offer(this);
       }
     }
     code.run(memory, plan, first, count);

@@ -25,15 +25,15 @@ final class VectorWriter extends MethodWriter {
   private static final String BINARY = "L" + PACKAGE + "VectorOperators$Binary;";
   private static final String ASSOCIATIVE = "L" + PACKAGE + "VectorOperators$Associative;";
 
-  private static final int IDLE_TURNS = 32;
+  private static final int IDLE_TURNS = 14;
 
   private final int lanes;
 
   VectorWriter(MethodVisitor out, int lanes) {
     super(out);
     this.lanes = lanes;
-    // An empty loop counts towards HotSpot's thresholds, so that 600 slow calls bring on the
-    // optimiser where 5,000 would be needed. The optimiser then removes it.
+    // An empty loop counts towards HotSpot's thresholds, so that 1,000 slow calls bring on the
+    // optimiser where 5,000 would be needed. More turns would have the loop compiled apart as well.
     loop(integer(0), integer(IDLE_TURNS), 1, turn -> {});
   }
 
@@ -43,14 +43,16 @@ final class VectorWriter extends MethodWriter {
   }
 
   /**
- * The mask changes no index. It shows HotSpot that adding an offset cannot overflow, which then
- * makes the offset part of the instruction, and saves three others for each load and store.
- */
-@Override
-int index(int local) { return integer(IAND, local, integer(Arena.CAPACITY - 1)); }
+   * The mask changes no index. It shows HotSpot that adding an offset cannot overflow, which then
+   * makes the offset part of the instruction, and saves three others for each load and store.
+   */
+  @Override
+  int index(int local) {
+    return integer(IAND, local, integer(Arena.CAPACITY - 1));
+  }
 
-@Override
-int constant(double value) {
+  @Override
+  int constant(double value) {
     pushSpecies();
     out.visitLdcInsn(value);
     return popBroadcast();

@@ -13,8 +13,8 @@ import org.jspecify.annotations.Nullable;
 
 /** A background thread that exercises vector code, and puts it to use once it beats plain loops. */
 public final class Warmer {
-  /** Calls in a round. HotSpot's optimiser takes a method up after about 800. */
-  private static final int CALLS = 300;
+  /** Calls in a round. HotSpot's optimiser takes a method up after about 1,000. */
+  private static final int CALLS = 360;
 
   private static final int EAGER_ROUNDS = 3;
 
@@ -25,12 +25,6 @@ public final class Warmer {
 
   /** In doubles. */
   private static final int LARGEST_REHEARSAL = 1 << 25;
-
-  /** Small calls gain little from vectors, and a short run would only pay for their compilation. */
-  private static final int LARGE_CALL = 48;
-
-  private static final long PATIENCE_NANOS = 600_000_000;
-  private static final long FIRST_OFFER = System.nanoTime();
 
   private static final boolean CAN_COUNT_BYTES =
       ModuleLayer.boot().findModule("jdk.management").isPresent();
@@ -52,14 +46,9 @@ public final class Warmer {
     }
   }
 
-  /** Takes code that is busy with calls of {@code count} items, unless it is too soon to tell. */
-  static boolean offer(TieredCode code, int count) {
+  /** Takes code that has been busy. */
+  static void offer(TieredCode code) {
     synchronized (QUEUE) {
-      if (SEEN.isEmpty()
-          && count < LARGE_CALL
-          && System.nanoTime() - FIRST_OFFER < PATIENCE_NANOS) {
-        return false;
-      }
       if (SEEN.add(code)) {
         QUEUE.add(new Candidate(code));
         if (thread == null) {
@@ -68,7 +57,6 @@ public final class Warmer {
           thread.start();
         }
       }
-      return true;
     }
   }
 
