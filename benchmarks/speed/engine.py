@@ -98,15 +98,18 @@ def memory(runner: Runner, report: Report) -> None:
 
 
 def threads(runner: Runner, report: Report) -> None:
-    report.heading("Two threads on 1,023 compartments and 160 parameters, whole process")
-    model = runner.tree(SPEED_TREE_BRANCHES, 160, 1500)
-    report.columns("threads", "seconds", "CPU seconds")
-    seconds = []
-    for count in (1, 2):
-        run = runner.process(runner.run_command(model, threads=count))
-        report.row(count, run.seconds, run.cpu_seconds)
-        seconds.append(run.seconds)
-    if runner.traces(1).read_bytes() != runner.traces(2).read_bytes():
-        raise BenchmarkError("two threads wrote other traces than one did")
-    print("\nBoth wrote the same traces.csv, byte for byte.", flush=True)
-    report.at_least("two threads, identical results: as fast as one", 1.7, seconds[0] / seconds[1])
+    report.heading("Two threads on 1,023 compartments, whole process")
+    report.columns("job", "threads", "seconds", "CPU seconds")
+    for job, model in {
+        "160 parameters in blocks": runner.tree(SPEED_TREE_BRANCHES, 160, 7500),
+        "6 sweeps with 16 parameters": runner.sweeps(6, 5000),
+    }.items():
+        seconds = []
+        for count in (1, 2):
+            run = runner.process(runner.run_command(model, threads=count))
+            report.row(job, count, run.seconds, run.cpu_seconds)
+            seconds.append(run.seconds)
+        if runner.traces(1) != runner.traces(2):
+            raise BenchmarkError("two threads wrote other traces than one did")
+        report.at_least(f"two threads, {job}: as fast as one", 1.7, seconds[0] / seconds[1])
+    print("\nBoth wrote the same traces, byte for byte.", flush=True)

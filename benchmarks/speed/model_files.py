@@ -63,6 +63,14 @@ def tree(branches: int, parameters: int, duration: float, folder: Path) -> Path:
     return _write(folder / f"tree-{branches}-{parameters}-{duration}.toml", "\n".join(lines))
 
 
+def swept(tree: Path, count: int) -> Path:
+    """A tree with so many sweeps of its stimulus."""
+    text = tree.read_text().replace("amplitude = 0.5", 'amplitude = "drive"')
+    text += "[constants]\ndrive = 0.5\n"
+    text += f"[[sweep]]\ngrid.drive = {{ from = 0.4, to = 0.6, count = {count} }}\n"
+    return _write(tree.with_stem(f"{tree.stem}-swept"), text)
+
+
 def one_compartment(duration: float, folder: Path) -> Path:
     """A Hodgkin-Huxley soma that fires steadily."""
     head = """format = 1

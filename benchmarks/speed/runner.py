@@ -64,6 +64,10 @@ class Runner:
         wanted = max(1, duration // 50) if self.smoke else duration
         return model_files.tree(branches, parameters, wanted, self.folder)
 
+    def sweeps(self, count: int, duration: float) -> Path:
+        tree = self.tree(model_files.SPEED_TREE_BRANCHES, 16, duration)
+        return model_files.swept(tree, count)
+
     def ours(self, task: str, *arguments: object) -> Any:
         return self._answer([*self.java, f"{PACKAGE}.Worker", task, *arguments])
 
@@ -74,17 +78,19 @@ class Runner:
         return [sys.executable, "-m", f"speed.with_{name.lower()}", task, *arguments]
 
     def run_command(self, model: Path, *options: object, threads: int = 1) -> list[object]:
-        out = self.traces(threads).parent
+        out = self.folder / f"run-{threads}"
         return [ROOT / "dualcable", "run", model, "--out", out, "--threads", threads, *options]
 
-    def traces(self, threads: int) -> Path:
+    def traces(self, threads: int) -> list[bytes]:
         """What the last run_command with so many threads wrote."""
-        return self.folder / f"run-{threads}" / "traces.csv"
+        out = self.folder / f"run-{threads}"
+        sweeps = json.loads((out / "summary.json").read_text())["sweeps"]
+        return [(out / sweep["traces_file"]).read_bytes() for sweep in sweeps]
 
     def jmh(self, benchmark: str, **parameters: object) -> Warm:
-        """The mean time of one call, over the iterations of one fork."""
+        """The time of one call in the best iteration of one fork, as peers get their best run."""
         results = self.folder / "jmh.json"
-        rounds = "-wi 1 -w 50ms -i 1 -r 50ms" if self.smoke else "-wi 4 -w 500ms -i 4 -r 500ms"
+        rounds = "-wi 1 -w 50ms -i 1 -r 50ms" if self.smoke else "-wi 8 -w 500ms -i 4 -r 500ms"
         command: list[object] = [*self.java, "org.openjdk.jmh.Main", f"{benchmark}$"]
         command += f"{rounds} -f 1 -foe true -bm avgt -tu s -prof gc -rf json".split()
         for name, value in parameters.items():
@@ -92,7 +98,7 @@ class Runner:
         self.process([*command, "-rff", results])
         (result,) = json.loads(results.read_text())
         allocated = result["secondaryMetrics"]["gc.alloc.rate.norm"]["score"]
-        return Warm(result["primaryMetric"]["score"], allocated)
+        return Warm(min(result["primaryMetric"]["rawData"][0]), allocated)
 
     def fastest(self, command: list[object], repeats: int) -> Process:
         runs = [self.process(command) for _ in range(1 if self.smoke else repeats)]
