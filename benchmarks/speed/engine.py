@@ -102,11 +102,13 @@ def threads(runner: Runner, report: Report) -> None:
     report.columns("job", "threads", "seconds", "CPU seconds")
     for job, model in {
         "160 parameters in blocks": runner.tree(SPEED_TREE_BRANCHES, 160, 7500),
-        "6 sweeps with 16 parameters": runner.sweeps(6, 5000),
+        "4 sweeps with 16 parameters": runner.sweeps(4, 5000),
     }.items():
+        # In turns, so that a slow minute of the machine does not fall on one side alone.
+        runs = [runner.process(runner.run_command(model, threads=n)) for n in (1, 2, 1, 2)]
         seconds = []
         for count in (1, 2):
-            run = runner.process(runner.run_command(model, threads=count))
+            run = min(runs[count - 1 :: 2], key=lambda each: each.seconds)
             report.row(job, count, run.seconds, run.cpu_seconds)
             seconds.append(run.seconds)
         if runner.traces(1) != runner.traces(2):

@@ -59,10 +59,10 @@ def jaxley(runner: Runner, report: Report) -> None:
     for mode, answer in gradients.items():
         _check_gradient(report, f"Jaxley's {mode} gradient", model, ours, answer)
     report.columns("work", "simulator", "seconds", "seconds to compile")
-    trace = runner.jmh("ModelBenchmark.trace", model=model).seconds
+    trace = runner.jmh("ModelBenchmark.trace", forks=3, model=model).seconds
     report.row("Jacobian", "dualcable", trace, "")
     report.row("Jacobian", "Jaxley, forward", jacobian["seconds"], jacobian["compile"])
-    gradient = runner.jmh("ModelBenchmark.gradient", model=model).seconds
+    gradient = runner.jmh("ModelBenchmark.gradient", forks=3, model=model).seconds
     report.row("gradient", "dualcable", gradient, "")
     for mode, answer in gradients.items():
         report.row("gradient", f"Jaxley, {mode}", answer["seconds"], answer["compile"])

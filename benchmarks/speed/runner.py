@@ -87,18 +87,18 @@ class Runner:
         sweeps = json.loads((out / "summary.json").read_text())["sweeps"]
         return [(out / sweep["traces_file"]).read_bytes() for sweep in sweeps]
 
-    def jmh(self, benchmark: str, **parameters: object) -> Warm:
-        """The time of one call in the best iteration of one fork, as peers get their best run."""
+    def jmh(self, benchmark: str, *, forks: int = 1, **parameters: object) -> Warm:
+        """The time of one call in the best iteration, as peers get their best run."""
         results = self.folder / "jmh.json"
         rounds = "-wi 1 -w 50ms -i 1 -r 50ms" if self.smoke else "-wi 8 -w 500ms -i 4 -r 500ms"
         command: list[object] = [*self.java, "org.openjdk.jmh.Main", f"{benchmark}$"]
-        command += f"{rounds} -f 1 -foe true -bm avgt -tu s -prof gc -rf json".split()
+        command += f"{rounds} -f {1 if self.smoke else forks} -foe true -bm avgt -tu s -prof gc -rf json".split()
         for name, value in parameters.items():
             command += ["-p", f"{name}={value}"]
         self.process([*command, "-rff", results])
         (result,) = json.loads(results.read_text())
         allocated = result["secondaryMetrics"]["gc.alloc.rate.norm"]["score"]
-        return Warm(min(result["primaryMetric"]["rawData"][0]), allocated)
+        return Warm(min(map(min, result["primaryMetric"]["rawData"])), allocated)
 
     def fastest(self, command: list[object], repeats: int) -> Process:
         runs = [self.process(command) for _ in range(1 if self.smoke else repeats)]

@@ -91,7 +91,7 @@ def _measure(function: Callable[[Array], Array], model: Model) -> dict[str, Any]
     compiled, compile_seconds = _compile(function, model)
     start = _start(model)
     result = compiled(start).tolist()
-    seconds = best_seconds(lambda: compiled(start).block_until_ready(), 2)
+    seconds = best_seconds(lambda: compiled(start).block_until_ready(), 6)
     return {"result": result, "seconds": seconds, "compile": compile_seconds}
 
 
