@@ -92,7 +92,8 @@ class Runner:
         results = self.folder / "jmh.json"
         rounds = "-wi 1 -w 50ms -i 1 -r 50ms" if self.smoke else "-wi 8 -w 500ms -i 4 -r 500ms"
         command: list[object] = [*self.java, "org.openjdk.jmh.Main", f"{benchmark}$"]
-        command += f"{rounds} -f {1 if self.smoke else forks} -foe true -bm avgt -tu s -prof gc -rf json".split()
+        command += f"{rounds} -foe true -bm avgt -tu s -prof gc -rf json".split()
+        command += ["-f", 1 if self.smoke else forks]
         for name, value in parameters.items():
             command += ["-p", f"{name}={value}"]
         self.process([*command, "-rff", results])

@@ -112,7 +112,6 @@ final class CompiledEngine implements Engine<Dual> {
       drive(column, row, quantity.value(unused -> 0));
       return;
     }
-    catchUp();
     List<String> names = quantity.names();
     int node = column.nodes[row];
     double[] inputs = new double[names.size()];
@@ -138,7 +137,7 @@ final class CompiledEngine implements Engine<Dual> {
 
   @Override
   public void bindLike(Column column, int row, int boundRow) {
-    catchUp();
+    fixedChanged = true;
     drive(column, row, value(column, boundRow));
     for (Input.Seed seed : memory.seeds(column)) {
       m[seed.weights() + row] = m[seed.weights() + boundRow];

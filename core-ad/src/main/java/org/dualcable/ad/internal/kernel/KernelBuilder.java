@@ -66,8 +66,8 @@ public final class KernelBuilder {
   }
 
   /**
-   * Compiles the values apart from the tangents, which can then run at any time before the rows or
-   * the seeds that they read change. The bits are those of {@link #build}.
+   * Compiles the values apart from the tangents, which can then run at any time before the rows
+   * that they read change. The bits are those of {@link #build}.
    */
   public Halves buildHalves() {
     Lowered lowered = lower();
@@ -108,8 +108,17 @@ public final class KernelBuilder {
       boolean[] singular = tape.singularIn(input);
       for (int output = 0; output < slopes.size(); output++) {
         if (!slopes.get(output).is(0)) {
-          partials.add(new TangentPlan.Partial(output, input, singular[output]));
-          roots.add(slopes.get(output));
+          Expr slope = slopes.get(output);
+          if (input.rows != Input.NO_ROWS) {
+            partials.add(new TangentPlan.Partial(output, input, null, singular[output]));
+            roots.add(slope);
+          }
+          // A seed's weight goes in here, where the lanes run across instances.
+          for (Input.Seed seed : input.seeds) {
+            Expr weight = Expr.variable(Input.fixed(seed.weights(), List.of()));
+            partials.add(new TangentPlan.Partial(output, input, seed, singular[output]));
+            roots.add(Expr.of(singular[output] ? Op.CHAIN : Op.MUL, weight, slope));
+          }
         }
       }
     }

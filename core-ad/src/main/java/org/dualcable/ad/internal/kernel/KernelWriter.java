@@ -193,9 +193,8 @@ final class KernelWriter {
             Place place = seeding.coefficient();
             int lane = code.loadPlan(tangents.laneOffset(seeding.seed()), instance);
             int index = code.integer(IADD, row, lane);
-            int weight = code.load(seeding.seed().weights(), instance);
-            int coefficient = code.load(address(place), pick(place, inTile, instance));
-            int added = code.apply(seeding.singular() ? Op.CHAIN : Op.MUL, weight, coefficient);
+            int added = code.load(address(place), pick(place, inTile, instance));
+
             int rows = seeding.target().address;
             code.store(rows, index, code.apply(Op.ADD, code.load(rows, index), added));
           }

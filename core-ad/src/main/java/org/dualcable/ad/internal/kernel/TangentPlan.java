@@ -13,8 +13,11 @@ final class TangentPlan {
   /** Terms in one loop, for the same reason as the budget of a {@link Schedule}. */
   private static final int LOOP_BUDGET = 12;
 
-  /** An output's derivative by an input; if singular, it may be infinite. */
-  record Partial(int output, Input input, boolean singular) {}
+  /**
+   * An output's derivative by an input, times the weight of a seed if there is one. If singular, it
+   * may be infinite.
+   */
+  record Partial(int output, Input input, Input.@Nullable Seed seed, boolean singular) {}
 
   /** A row times a coefficient, which is 1 when null. */
   record Term(Place rows, @Nullable Place coefficient, boolean singular) {}
@@ -22,8 +25,8 @@ final class TangentPlan {
   /** Sets a row to a sum of terms. */
   record Update(Place target, List<Term> terms) {}
 
-  /** Adds a parameter's tangent, times a coefficient, to one lane of a row. */
-  record Seeding(Place target, Input.Seed seed, Place coefficient, boolean singular) {}
+  /** Adds a coefficient to a parameter's lane of a row. */
+  record Seeding(Place target, Input.Seed seed, Place coefficient) {}
 
   private final List<List<Update>> loops = new ArrayList<>();
   private final List<Seeding> seedings = new ArrayList<>();
@@ -40,15 +43,15 @@ final class TangentPlan {
     for (int i = 0; i < partials.size(); i++) {
       Partial partial = partials.get(i);
       Update update = pending.get(partial.output());
-      if (partial.input().rows != Input.NO_ROWS) {
+      Input.Seed seed = partial.seed();
+      if (seed == null) {
         Place rows = Place.column(partial.input().rows);
         Term term = new Term(rows, coefficients.get(i), partial.singular());
         // A long sum is split, and its first part already overwrites the target.
         update.terms().add(rows.sameAs(update.target()) ? 0 : update.terms().size(), term);
-      }
-      for (Input.Seed seed : partial.input().seeds) {
+      } else {
         laneOffsets.computeIfAbsent(seed, this::appendLanes);
-        seedings.add(new Seeding(update.target(), seed, coefficients.get(i), partial.singular()));
+        seedings.add(new Seeding(update.target(), seed, coefficients.get(i)));
       }
     }
     order(pending);
