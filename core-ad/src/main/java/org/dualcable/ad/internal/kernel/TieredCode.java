@@ -21,10 +21,13 @@ final class TieredCode {
    */
   private static final int WARM_AFTER = 8_000_000;
 
+  /** Equal plain code may have another vector form for another count, which short calls omit. */
+  private record Key(ByteBuffer plain, int count) {}
+
   private static final int CACHED = 512;
 
-  /** By plain bytecode, so that a model that is built again keeps its machine code. */
-  private static final Map<ByteBuffer, TieredCode> CACHE = new LinkedHashMap<>(16, 0.75f, true);
+  /** A model that is built again keeps its machine code. */
+  private static final Map<Key, TieredCode> CACHE = new LinkedHashMap<>(16, 0.75f, true);
 
   private final Loader loader = new Loader();
   private final Consumer<ClassBuilder> writer;
@@ -47,11 +50,11 @@ final class TieredCode {
   static TieredCode of(Consumer<ClassBuilder> writer, int numbers, Rehearsal rehearsal) {
     ClassBuilder builder = new ClassBuilder(1);
     writer.accept(builder);
-    ByteBuffer key = ByteBuffer.wrap(builder.bytes());
+    Key key = new Key(ByteBuffer.wrap(builder.bytes()), rehearsal.count());
     synchronized (CACHE) {
       TieredCode tiered = CACHE.get(key);
       if (tiered == null) {
-        tiered = new TieredCode(key.array(), writer, rehearsal);
+        tiered = new TieredCode(key.plain.array(), writer, rehearsal);
         if (numbers > 0 && Vectors.MODE == Vectors.Mode.AUTO) {
           tiered.itemsUntilWarming = 1 + WARM_AFTER / numbers;
         } else if (numbers > 0 && Vectors.MODE == Vectors.Mode.VECTOR) {

@@ -8,10 +8,12 @@ import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import org.dualcable.ad.CompiledFunction;
 import org.dualcable.ad.RandomProgram;
+import org.dualcable.ad.internal.Expr;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -91,7 +93,22 @@ class VectorWidthTest {
           }
         }
       }
+      // These have the same addresses, and so the same plain code, but only one fills eight lanes.
+      for (int count : new int[] {5, 8}) {
+        digest = 31 * digest + Arrays.hashCode(incremented(count));
+      }
       System.out.println("digest " + digest);
+    }
+
+    private static double[] incremented(int count) {
+      Arena arena = new Arena();
+      int column = arena.allocate(count);
+      KernelBuilder builder = new KernelBuilder(arena, count, 0);
+      builder.writeValue(column, Expr.variable(Input.varying(column)).add(1));
+      Kernel kernel = builder.build();
+      double[] memory = arena.newMemory();
+      kernel.run(memory);
+      return Arrays.copyOfRange(memory, column, column + count);
     }
   }
 
