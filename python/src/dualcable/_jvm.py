@@ -26,7 +26,6 @@ FLAGS = (
     "-XX:MaxRAMPercentage=75",
     "-XX:-UsePerfData",
     "-XX:ObjectAlignmentInBytes=32",
-    "-XX:PerMethodTrapLimit=10000",
     "-Djdk.incubator.vector.VECTOR_ACCESS_OOB_CHECK=0",
 )
 # -Xrs leaves Ctrl-C and the other signals to Python.

@@ -8,7 +8,7 @@ import org.dualcable.ad.internal.Op;
  */
 public final class Routines {
   private static final double EXP_RANGE = 708;
-  static final TieredCode EXP = Exponential.compile(false);
+  private static final TieredCode EXP = Exponential.compile(false);
   private static final TieredCode EXPM1 = Exponential.compile(true);
 
   private Routines() {}

@@ -2,11 +2,14 @@ package org.dualcable.ad.internal.kernel;
 
 import static org.objectweb.asm.Opcodes.ALOAD;
 import static org.objectweb.asm.Opcodes.ASTORE;
+import static org.objectweb.asm.Opcodes.CHECKCAST;
 import static org.objectweb.asm.Opcodes.DALOAD;
 import static org.objectweb.asm.Opcodes.GETSTATIC;
 import static org.objectweb.asm.Opcodes.IAND;
+import static org.objectweb.asm.Opcodes.INVOKEINTERFACE;
 import static org.objectweb.asm.Opcodes.INVOKESTATIC;
 import static org.objectweb.asm.Opcodes.INVOKEVIRTUAL;
+import static org.objectweb.asm.Opcodes.SWAP;
 
 import java.util.Locale;
 import org.dualcable.ad.internal.Op;
@@ -53,14 +56,14 @@ final class VectorWriter extends MethodWriter {
 
   @Override
   int constant(double value) {
-    pushSpecies();
+    pushSpecies(DOUBLES);
     out.visitLdcInsn(value);
     return popBroadcast();
   }
 
   @Override
   int broadcast(int offset, int index) {
-    pushSpecies();
+    pushSpecies(DOUBLES);
     pushMemory();
     pushAddress(offset, index);
     out.visitInsn(DALOAD);
@@ -69,12 +72,12 @@ final class VectorWriter extends MethodWriter {
 
   @Override
   int load(int offset, int index) {
-    pushSpecies();
+    pushSpecies(DOUBLES);
     pushMemory();
     pushAddress(offset, index);
     String descriptor = "(" + SPECIES + "[DI)" + DOUBLES_TYPE;
     out.visitMethodInsn(INVOKESTATIC, DOUBLES, "fromArray", descriptor, false);
-    return pop();
+    return popVector();
   }
 
   @Override
@@ -126,11 +129,13 @@ final class VectorWriter extends MethodWriter {
   private int exponentBits(int number) {
     out.visitVarInsn(ALOAD, number);
     invoke("reinterpretAsLongs", "", LONGS_TYPE);
+    castExactly(LONGS);
     out.visitFieldInsn(GETSTATIC, PACKAGE + "VectorOperators", "LSHL", BINARY);
     out.visitLdcInsn(52L);
     out.visitMethodInsn(INVOKEVIRTUAL, LONGS, "lanewise", "(" + BINARY + "J)" + LONGS_TYPE, false);
+    castExactly(LONGS);
     out.visitMethodInsn(INVOKEVIRTUAL, LONGS, "reinterpretAsDoubles", "()" + DOUBLES_TYPE, false);
-    return pop();
+    return popVector();
   }
 
   private int blend(int otherwise, int whereSet, int mask) {
@@ -138,7 +143,7 @@ final class VectorWriter extends MethodWriter {
     out.visitVarInsn(ALOAD, whereSet);
     out.visitVarInsn(ALOAD, mask);
     invoke("blend", VECTOR + MASK, DOUBLES_TYPE);
-    return pop();
+    return popVector();
   }
 
   private int method(String name, String result, int... operands) {
@@ -146,20 +151,40 @@ final class VectorWriter extends MethodWriter {
       out.visitVarInsn(ALOAD, operand);
     }
     invoke(name, VECTOR.repeat(operands.length - 1), result);
-    return pop();
+    return result.equals(MASK) ? pop() : popVector();
   }
 
   private void invoke(String name, String parameters, String result) {
     out.visitMethodInsn(INVOKEVIRTUAL, DOUBLES, name, "(" + parameters + ")" + result, false);
   }
 
-  private void pushSpecies() {
-    out.visitFieldInsn(GETSTATIC, DOUBLES, "SPECIES_" + Double.SIZE * lanes, SPECIES);
+  private void pushSpecies(String kind) {
+    out.visitFieldInsn(GETSTATIC, kind, "SPECIES_" + Double.SIZE * lanes, SPECIES);
   }
 
   private int popBroadcast() {
     String descriptor = "(" + SPECIES + "D)" + DOUBLES_TYPE;
     out.visitMethodInsn(INVOKESTATIC, DOUBLES, "broadcast", descriptor, false);
+    return popVector();
+  }
+
+  /**
+   * Casts the vector on the stack to its own class, which is not public. Without that, HotSpot
+   * guesses each class from profiles that all kinds of vector share. It then boxes them in a JVM
+   * that uses several kinds, as one with AVX-512 does.
+   */
+  private void castExactly(String kind) {
+    pushSpecies(kind);
+    out.visitMethodInsn(
+        INVOKEINTERFACE, PACKAGE + "VectorSpecies", "vectorType", "()Ljava/lang/Class;", true);
+    out.visitInsn(SWAP);
+    out.visitMethodInsn(
+        INVOKEVIRTUAL, "java/lang/Class", "cast", "(Ljava/lang/Object;)Ljava/lang/Object;", false);
+    out.visitTypeInsn(CHECKCAST, kind);
+  }
+
+  private int popVector() {
+    castExactly(DOUBLES);
     return pop();
   }
 

@@ -5,7 +5,6 @@ import java.lang.management.ManagementFactory;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Collections;
-import java.util.List;
 import java.util.Queue;
 import java.util.Set;
 import java.util.WeakHashMap;
@@ -50,19 +49,13 @@ public final class Warmer {
   /** Takes code that has been busy. */
   static void offer(TieredCode code) {
     synchronized (QUEUE) {
-      // The exponential goes first, as it alone has vectors of longs. If those came once the Vector
-      // API
-      // was compiled for doubles, HotSpot would count so many failed guesses that it boxed later
-      // code.
-      for (TieredCode each : List.of(Routines.EXP, code)) {
-        if (SEEN.add(each)) {
-          QUEUE.add(new Candidate(each));
+      if (SEEN.add(code)) {
+        QUEUE.add(new Candidate(code));
+        if (thread == null) {
+          thread = new Thread(Warmer::work, "dualcable-kernel-warmer");
+          thread.setDaemon(true);
+          thread.start();
         }
-      }
-      if (thread == null && !QUEUE.isEmpty()) {
-        thread = new Thread(Warmer::work, "dualcable-kernel-warmer");
-        thread.setDaemon(true);
-        thread.start();
       }
     }
   }

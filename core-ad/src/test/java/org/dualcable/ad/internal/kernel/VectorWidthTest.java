@@ -54,6 +54,14 @@ class VectorWidthTest {
         .contains("allocated 0 bytes");
   }
 
+  /** Profiles are shared by all code in a JVM, so a kernel that needs them is fast only by luck. */
+  @Test
+  void aKernelNeedsNoProfileOfTypesToAllocateNothing() throws Exception {
+    assertThat(
+            launch(Allocation.class, MODULE, "-Ddualcable.kernels=vector", "-XX:-UseTypeProfile"))
+        .contains("allocated 0 bytes");
+  }
+
   private static String launch(Class<?> main, String... flags)
       throws IOException, InterruptedException {
     List<String> command =
