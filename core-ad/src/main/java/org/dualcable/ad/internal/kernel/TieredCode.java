@@ -50,11 +50,12 @@ final class TieredCode {
   static TieredCode of(Consumer<ClassBuilder> writer, int numbers, Rehearsal rehearsal) {
     ClassBuilder builder = new ClassBuilder(1);
     writer.accept(builder);
-    Key key = new Key(ByteBuffer.wrap(builder.bytes()), rehearsal.count());
+    byte[] plain = builder.bytes();
+    Key key = new Key(ByteBuffer.wrap(plain), rehearsal.count());
     synchronized (CACHE) {
       TieredCode tiered = CACHE.get(key);
       if (tiered == null) {
-        tiered = new TieredCode(key.plain.array(), writer, rehearsal);
+        tiered = new TieredCode(plain, writer, rehearsal);
         if (numbers > 0 && Vectors.MODE == Vectors.Mode.AUTO) {
           tiered.itemsUntilWarming = 1 + WARM_AFTER / numbers;
         } else if (numbers > 0 && Vectors.MODE == Vectors.Mode.VECTOR) {
