@@ -284,4 +284,14 @@ class CommandLineTest {
             "\"mean_mv\": 250.0",
             "\"unit\": \"pA\"");
   }
+
+  @Test
+  void infoWarnsOfOptionsForAnotherKindOfFile() throws IOException {
+    assertThat(dualcable("info", AXON, "--json", "--scale", 2, "--set", "run.dt=0.01").err.lines())
+        .containsExactly("warning: " + AXON + ": --scale has no effect on this kind of file");
+    Path recording = Files.writeString(folder.resolve("a.csv"), "t (ms),v\n0,-65\n0.1,-64\n");
+    assertThat(dualcable("info", recording, "--unit", "mV", "--set", "g=1").err)
+        .contains("--set has no effect")
+        .doesNotContain("--unit");
+  }
 }
