@@ -58,7 +58,7 @@ class RunCommand extends ModelCommand {
           .printf(
               Locale.ROOT,
               "Simulated %s ms in %.2f s, with %d spikes. The results are in %s%n",
-              Numbers.brief(total),
+              Numbers.brief(overviews.stream().mapToDouble(Overview::span).sum()),
               seconds,
               overviews.stream().mapToLong(Overview::spikeCount).sum(),
               out);

@@ -40,6 +40,7 @@ class HomeostasisRunTest {
   private static final String GOAL = "variable = 'v'\ntarget = 'goal'";
 
   @TempDir Path folder;
+  private final StringWriter printed = new StringWriter();
   private final StringWriter err = new StringWriter();
 
   private String path(String name) {
@@ -51,7 +52,7 @@ class HomeostasisRunTest {
     String[] arguments =
         Stream.concat(Stream.of("run", path("m.toml"), "--out", path(out)), Stream.of(options))
             .toArray(String[]::new);
-    return Main.execute(new PrintWriter(new StringWriter()), new PrintWriter(err), arguments);
+    return Main.execute(new PrintWriter(printed), new PrintWriter(err), arguments);
   }
 
   private List<String> lines(String file) throws IOException {
@@ -100,6 +101,8 @@ class HomeostasisRunTest {
     List<String> whole = lines("whole/traces.csv");
     assertThat(lines("second/traces.csv").subList(1, 252)).isEqualTo(whole.subList(151, 402));
     assertThat(lines("second/tuned.csv")).isEqualTo(lines("whole/tuned.csv"));
+    assertThat(printed.toString())
+        .containsSubsequence("Simulated 400 ms", "Simulated 150 ms", "Simulated 250 ms");
 
     assertThat(run(GOAL, "other", "--set=goal=-75", "--resume", path("s"))).isZero();
     assertThat(tuned("other/tuned.csv")[0]).isCloseTo(-75, within(1e-3));

@@ -41,6 +41,7 @@ public final class Overview implements Observer, Serializable {
   long spikeStride = 1;
   private long spikeCount;
   private long samples;
+  private double firstTime;
   private final Map<String, Long> spikesByCell = new TreeMap<>();
   private transient DoubleSummaryStatistics[] statistics = {};
   private double[] last = {};
@@ -73,7 +74,7 @@ public final class Overview implements Observer, Serializable {
 
   @Override
   public void sample(double time, double[] sampled, double[][] slopes) {
-    samples++;
+    firstTime = samples++ == 0 ? time : firstTime;
     for (int probe = 0; probe < sampled.length; probe++) {
       statistics[probe].accept(sampled[probe]);
       last[probe] = sampled[probe];
@@ -102,6 +103,11 @@ public final class Overview implements Observer, Serializable {
       spikes.subList(SPIKES_DRAWN / 2, SPIKES_DRAWN).clear();
       spikeStride *= 2;
     }
+  }
+
+  /** The ms from the first sample to the end, which is less than the duration after a resume. */
+  public double span() {
+    return duration - firstTime;
   }
 
   /** The number of spikes of all cells. */
