@@ -64,6 +64,10 @@ class ReferenceFitsTest {
   void matchesTheOliveCellAndSaysThatItIsSloppy() {
     FitResult result = Fitter.fit(reference("fit-olive"));
     assertThat(result.rmsError()).isLessThan(0.2);
-    assertThat(result.uncertainty().findings()).isNotEmpty();
+    assertThat(result.uncertainty().findings())
+        .filteredOn(text -> !text.contains(" bound"))
+        .extracting(text -> text.split(" ", 2)[0])
+        .isNotEmpty()
+        .doesNotHaveDuplicates();
   }
 }

@@ -110,6 +110,28 @@ class UncertaintyTest {
   }
 
   @Test
+  void tellsOfEachRedundantParameterOnceAndOfTheOthersThatMoveWithIt() {
+    Synthetic passive = Synthetic.passive();
+    Quantity shares = Quantity.named("a").add(Quantity.named("b")).mul(0.01).add(1);
+    Setup leak = Setup.of("pas").with("g", Quantity.named("g").mul(shares));
+    Model model =
+        passive.truth().toBuilder()
+            .parameter("a", 1)
+            .parameter("b", 1e-2)
+            .replaceCell("cell", passive.truth().cells().get("cell").paint(Cell.ALL, leak))
+            .build();
+    FitResult result =
+        Fitter.fit(FitProblem.of(model, passive.settings(), passive.problem(0).sweeps()));
+
+    assertThat(result.uncertainty().findings())
+        .hasSize(2)
+        .allMatch(text -> text.contains("while lowering") || text.contains("changes to others"))
+        .extracting(text -> text.split(" ", 2)[0])
+        .isSubsetOf("g", "a", "b")
+        .doesNotHaveDuplicates();
+  }
+
+  @Test
   void saysWhenAParameterEndsOnABound() {
     FitProblem problem =
         Synthetic.passive().problem(0).startingAt(Map.of("cm", 2.0)).withBounds("cm", 1.5, 3);

@@ -3,8 +3,11 @@ package org.dualcable.tuning.fit.internal;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 
 /** Puts into words what the data leave open. */
@@ -12,10 +15,16 @@ final class Findings {
   /** A parameter is named in a combination if it moves by this fraction of the one that leads. */
   private static final double NOTABLE = 0.2;
 
+  /** Below this fraction, it does not take part at all. */
+  private static final double NEGLIGIBLE = 1e-3;
+
   private static final int MAX_NAMED = 5;
 
   private final Covariance covariance;
   private final List<String> names;
+
+  /** The directions told so far, in order, by their leader, which moves by 1 in each. */
+  private final Map<Integer, double[]> told = new LinkedHashMap<>();
 
   private Findings(Covariance covariance) {
     this.covariance = covariance;
@@ -29,11 +38,13 @@ final class Findings {
   private List<String> all() {
     List<String> sentences = new ArrayList<>();
     for (double[] direction : covariance.flatDirections) {
-      sentences.add(describe(direction, "no effect on the fit"));
+      sentences.add(describe(withoutTold(direction), "no effect on the fit"));
     }
     for (Eigenpair pair : Eigenpair.of(covariance.matrix)) {
-      if (pair.value() > Covariance.LOOSE * Covariance.LOOSE) {
-        sentences.add(describe(pair.vector(), "too little effect to show in these data"));
+      double[] rest = withoutTold(pair.vector());
+      if (pair.value() * Math.min(1, Vectors.dot(rest, rest))
+          > Covariance.LOOSE * Covariance.LOOSE) {
+        sentences.add(describe(rest, "too little effect to show in these data"));
       }
     }
     for (int i = 0; i < names.size(); i++) {
@@ -46,7 +57,17 @@ final class Findings {
                 .formatted(names.get(i), value - axis.min() <= near ? "lower" : "upper"));
       }
     }
-    return sentences.stream().distinct().toList();
+    return List.copyOf(sentences);
+  }
+
+  /**
+   * The direction with earlier leaders held still, so that each sentence is about a new parameter.
+   * What is subtracted has even less effect on the fit.
+   */
+  private double[] withoutTold(double[] direction) {
+    double[] rest = direction.clone();
+    told.forEach((leader, earlier) -> Vectors.addTo(rest, -rest[leader], earlier));
+    return rest;
   }
 
   private String describe(double[] direction, String effect) {
@@ -56,16 +77,19 @@ final class Findings {
             .sorted(Comparator.comparingDouble(i -> -Math.abs(direction[i])))
             .toList();
     int leader = ranked.get(0);
-    double scale = 0.1 / direction[leader];
+    double[] relative = Arrays.stream(direction).map(part -> part / direction[leader]).toArray();
+    told.put(leader, relative);
     List<String> followers =
         ranked.stream()
             .skip(1)
             .limit(MAX_NAMED - 1)
-            .filter(i -> Math.abs(direction[i] / direction[leader]) >= NOTABLE)
-            .map(i -> change(i, scale * direction[i]))
+            .filter(i -> Math.abs(relative[i]) >= NOTABLE)
+            .map(i -> change(i, 0.1 * relative[i]))
             .toList();
     if (followers.isEmpty()) {
-      return "%s is not determined: changing it has %s.".formatted(names.get(leader), effect);
+      boolean alone = ranked.stream().skip(1).allMatch(i -> Math.abs(relative[i]) < NEGLIGIBLE);
+      return "%s is not determined: changing it%s has %s."
+          .formatted(names.get(leader), alone ? "" : ", with smaller changes to others,", effect);
     }
     return "%s cannot be told apart from other parameters: %s while %s has %s."
         .formatted(names.get(leader), change(leader, 0.1), String.join(" and ", followers), effect);
