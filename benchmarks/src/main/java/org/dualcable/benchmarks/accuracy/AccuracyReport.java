@@ -19,6 +19,9 @@ import org.dualcable.solver.Simulation;
 public final class AccuracyReport {
   private static final double TIMING_NANOS = 2e8;
 
+  /** A model this small must run for seconds before its kernels move to vectors. */
+  private static final double WARMING_NANOS = 4e9;
+
   private AccuracyReport() {}
 
   /** The one argument is the folder for the plot. */
@@ -37,6 +40,8 @@ public final class AccuracyReport {
 
   private static void methods(Comparison comparison, Solution discrete, Solution continuous)
       throws InterruptedException {
+    fastestOver(WARMING_NANOS, comparison.automatic(Backend.COMPILED));
+    fastestOver(WARMING_NANOS, comparison.plain());
     double plain = milliseconds(comparison.plain());
     Table.begin(
         "Methods",
@@ -124,16 +129,20 @@ public final class AccuracyReport {
 
   /** The best of at least four runs, half of them after the kernels have settled. */
   private static double milliseconds(Comparison.Method method) throws InterruptedException {
+    return Math.min(fastestOver(TIMING_NANOS, method), fastestOver(TIMING_NANOS, method));
+  }
+
+  /** In ms, of at least two runs. It returns once the kernels that they used have settled. */
+  private static double fastestOver(double nanos, Comparison.Method method)
+      throws InterruptedException {
     double best = Double.POSITIVE_INFINITY;
-    for (int round = 0; round < 2; round++) {
-      Warmer.awaitIdle();
-      long begun = System.nanoTime();
-      for (int run = 0; run < 2 || System.nanoTime() - begun < TIMING_NANOS; run++) {
-        long start = System.nanoTime();
-        var unused = method.solver().get();
-        best = Math.min(best, (System.nanoTime() - start) / 1e6);
-      }
+    long begun = System.nanoTime();
+    for (int run = 0; run < 2 || System.nanoTime() - begun < nanos; run++) {
+      long start = System.nanoTime();
+      var unused = method.solver().get();
+      best = Math.min(best, (System.nanoTime() - start) / 1e6);
     }
+    Warmer.awaitIdle();
     return best;
   }
 
