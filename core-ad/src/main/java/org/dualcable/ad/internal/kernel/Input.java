@@ -13,12 +13,12 @@ public final class Input {
 
   static final int NO_ROWS = -1;
 
-  final Place place;
+  final Storage place;
   final boolean fixed;
   final int rows;
   final List<Seed> seeds;
 
-  Input(Place place, boolean fixed, int rows, List<Seed> seeds) {
+  Input(Storage place, boolean fixed, int rows, List<Seed> seeds) {
     this.place = place;
     this.fixed = fixed;
     this.rows = rows;
@@ -27,7 +27,7 @@ public final class Input {
 
   /** A column that changes between runs, with a row of tangents for each instance. */
   public static Input varying(int values, int rows) {
-    return new Input(Place.column(values), false, rows, List.of());
+    return new Input(Storage.column(values), false, rows, List.of());
   }
 
   /** A column that changes between runs and has no tangents. */
@@ -37,11 +37,11 @@ public final class Input {
 
   /** One number for all instances, with no tangents. */
   public static Input uniform(int address) {
-    return new Input(Place.uniform(address), false, NO_ROWS, List.of());
+    return new Input(Storage.uniform(address), false, NO_ROWS, List.of());
   }
 
   /** A column after whose every change {@link Kernel#prepare} is called. */
   public static Input fixed(int values, List<Seed> seeds) {
-    return new Input(Place.column(values), true, NO_ROWS, seeds);
+    return new Input(Storage.column(values), true, NO_ROWS, seeds);
   }
 }

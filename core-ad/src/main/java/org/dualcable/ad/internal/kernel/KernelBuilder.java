@@ -31,9 +31,9 @@ public final class KernelBuilder {
   private final int count;
   private final int width;
   private final List<Expr> values = new ArrayList<>();
-  private final List<Place> valueTargets = new ArrayList<>();
+  private final List<Storage> valueTargets = new ArrayList<>();
   private final List<Expr> differentiated = new ArrayList<>();
-  private final List<Place> rowTargets = new ArrayList<>();
+  private final List<Storage> rowTargets = new ArrayList<>();
 
   /** A kernel over {@code count} instances whose tangent rows hold {@code width} doubles. */
   public KernelBuilder(Arena arena, int count, int width) {
@@ -45,14 +45,14 @@ public final class KernelBuilder {
   /** Has the kernel store an expression's value in a column. */
   public void writeValue(int column, Expr value) {
     values.add(value);
-    valueTargets.add(Place.column(column));
+    valueTargets.add(Storage.column(column));
   }
 
   /** Has the kernel store an expression's tangents in a column of rows. */
   public void writeTangents(int rows, Expr value) {
     if (width > 0) {
       differentiated.add(value);
-      rowTargets.add(Place.column(rows));
+      rowTargets.add(Storage.column(rows));
     }
   }
 
@@ -60,7 +60,7 @@ public final class KernelBuilder {
   public Kernel build() {
     Lowered lowered = lower();
     Schedule schedule = new Schedule();
-    List<Place> coefficients = schedule.plan(lowered.slopes, lowered.values, valueTargets);
+    List<Storage> coefficients = schedule.plan(lowered.slopes, lowered.values, valueTargets);
     TangentPlan tangents = new TangentPlan(rowTargets, lowered.partials, coefficients);
     return new Kernel(arena, count, width, lowered.prepare, schedule, tangents);
   }
@@ -72,7 +72,7 @@ public final class KernelBuilder {
   public Halves buildHalves() {
     Lowered lowered = lower();
     Schedule schedule = new Schedule();
-    List<Place> coefficients =
+    List<Storage> coefficients =
         schedule.planLasting(
             lowered.slopes, lowered.values, valueTargets, () -> arena.allocate(count));
     TangentPlan tangents = new TangentPlan(rowTargets, lowered.partials, coefficients);
@@ -130,7 +130,7 @@ public final class KernelBuilder {
     Set<Expr> fixed = Collections.newSetFromMap(new IdentityHashMap<>());
     Map<Expr, Expr> standIns = new IdentityHashMap<>();
     List<Expr> hoisted = new ArrayList<>();
-    List<Place> columns = new ArrayList<>();
+    List<Storage> columns = new ArrayList<>();
     UnaryOperator<Expr> readBack =
         node -> {
           if (!fixed.contains(node) || node.arguments().isEmpty()) {

@@ -56,7 +56,7 @@ final class KernelWriter {
         entry.call(
             Type.getInternalName(Routines.class),
             call.op().name().toLowerCase(Locale.ROOT),
-            entry.integer(address(Place.scratch(call.firstSlot()))),
+            entry.integer(address(Storage.scratch(call.firstSlot()))),
             entry.integer(call.rows() * tile),
             zero);
       }
@@ -100,15 +100,15 @@ final class KernelWriter {
                 if (node.isConstant()) {
                   return code.constant(node.value());
                 }
-                Place place = schedule.place(node);
-                return place.kind == Place.Kind.UNIFORM
+                Storage place = schedule.place(node);
+                return place.kind == Storage.Kind.UNIFORM
                     ? code.broadcast(place.address, zero)
                     : code.load(address(place), pick(place, inTile, instance));
               };
           Map<Expr, Integer> locals = new IdentityHashMap<>();
           for (Schedule.Instruction instruction : loop.instructions()) {
             Expr node = instruction.node();
-            Place target = instruction.target();
+            Storage target = instruction.target();
             if (target == null) {
               locals.put(node, code.compute(node, locals, fetch));
             } else {
@@ -131,7 +131,7 @@ final class KernelWriter {
           Map<TangentPlan.Term, Integer> coefficients = new IdentityHashMap<>();
           for (TangentPlan.Update update : updates) {
             for (TangentPlan.Term term : update.terms()) {
-              Place place = term.coefficient();
+              Storage place = term.coefficient();
               if (place != null) {
                 coefficients.put(
                     term, code.broadcast(address(place), pick(place, inTile, instance)));
@@ -190,7 +190,7 @@ final class KernelWriter {
           int instance = code.integer(IADD, A, inTile);
           int row = code.integer(IMUL, instance, rowWidth);
           for (TangentPlan.Seeding seeding : seedings) {
-            Place place = seeding.coefficient();
+            Storage place = seeding.coefficient();
             int lane = code.loadPlan(tangents.laneOffset(seeding.seed()), instance);
             int index = code.integer(IADD, row, lane);
             int added = code.load(address(place), pick(place, inTile, instance));
@@ -211,17 +211,17 @@ final class KernelWriter {
     }
   }
 
-  private int address(Place place) {
-    return place.kind == Place.Kind.SCRATCH ? scratch + place.address * tile : place.address;
+  private int address(Storage place) {
+    return place.kind == Storage.Kind.SCRATCH ? scratch + place.address * tile : place.address;
   }
 
-  private int rowAddress(Place place) {
-    return place.kind == Place.Kind.SCRATCH
+  private int rowAddress(Storage place) {
+    return place.kind == Storage.Kind.SCRATCH
         ? scratch + (schedule.slots() + place.address * width) * tile
         : place.address;
   }
 
-  private static int pick(Place place, int ifScratch, int ifColumn) {
-    return place.kind == Place.Kind.SCRATCH ? ifScratch : ifColumn;
+  private static int pick(Storage place, int ifScratch, int ifColumn) {
+    return place.kind == Storage.Kind.SCRATCH ? ifScratch : ifColumn;
   }
 }

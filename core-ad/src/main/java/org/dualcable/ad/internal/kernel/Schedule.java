@@ -29,7 +29,7 @@ final class Schedule {
   sealed interface Stage permits Loop, Call {}
 
   /** Computes a node or, when it has a target, stores it. */
-  record Instruction(Expr node, @Nullable Place target) {}
+  record Instruction(Expr node, @Nullable Storage target) {}
 
   /** One pass over a tile of instances. */
   record Loop(List<Instruction> instructions) implements Stage {}
@@ -38,7 +38,7 @@ final class Schedule {
   record Call(Op op, int firstSlot, int rows) implements Stage {}
 
   private final List<Stage> stages = new ArrayList<>();
-  private final Map<Expr, Place> places = new IdentityHashMap<>();
+  private final Map<Expr, Storage> places = new IdentityHashMap<>();
   private final Map<Expr, List<Instruction>> computedIn = new IdentityHashMap<>();
   private List<Instruction> loop = new ArrayList<>();
   private int slots;
@@ -52,7 +52,7 @@ final class Schedule {
   }
 
   /** Where a loop finds a node that it does not compute itself. */
-  Place place(Expr node) {
+  Storage place(Expr node) {
     return node.op() == Op.VARIABLE
         ? ((Input) node.key()).place
         : Objects.requireNonNull(places.get(node));
@@ -62,29 +62,29 @@ final class Schedule {
    * Plans storing {@code outputs} in {@code targets}, and returns where each of {@code kept} can be
    * read afterwards.
    */
-  List<Place> plan(List<Expr> kept, List<Expr> outputs, List<Place> targets) {
+  List<Storage> plan(List<Expr> kept, List<Expr> outputs, List<Storage> targets) {
     return plan(kept, outputs, targets, node -> keep(node, targets));
   }
 
   /** The same, but {@code kept} goes into new columns, which outlast the tile and all inputs. */
-  List<Place> planLasting(
-      List<Expr> kept, List<Expr> outputs, List<Place> targets, IntSupplier newColumn) {
-    Map<Expr, Place> columns = new IdentityHashMap<>();
-    Function<Expr, Place> inNewColumn =
+  List<Storage> planLasting(
+      List<Expr> kept, List<Expr> outputs, List<Storage> targets, IntSupplier newColumn) {
+    Map<Expr, Storage> columns = new IdentityHashMap<>();
+    Function<Expr, Storage> inNewColumn =
         node -> {
-          Place column = Place.column(newColumn.getAsInt());
+          Storage column = Storage.column(newColumn.getAsInt());
           store(node, column);
           return column;
         };
     return plan(kept, outputs, targets, node -> columns.computeIfAbsent(node, inNewColumn));
   }
 
-  private List<Place> plan(
-      List<Expr> kept, List<Expr> outputs, List<Place> targets, Function<Expr, Place> keeper) {
+  private List<Storage> plan(
+      List<Expr> kept, List<Expr> outputs, List<Storage> targets, Function<Expr, Storage> keeper) {
     List<Expr> roots = new ArrayList<>(kept);
     roots.addAll(outputs);
     planCalls(new Tape(roots).nodes());
-    List<Place> keptPlaces = new ArrayList<>();
+    List<Storage> keptPlaces = new ArrayList<>();
     for (Expr node : kept) {
       keptPlaces.add(keeper.apply(node));
     }
@@ -134,27 +134,27 @@ final class Schedule {
     for (int row = 0; row < batch.size(); row++) {
       Expr node = batch.get(row);
       for (int i = 0; i < arity; i++) {
-        store(node.argument(i), Place.scratch(call.firstSlot() + i * batch.size() + row));
+        store(node.argument(i), Storage.scratch(call.firstSlot() + i * batch.size() + row));
       }
-      places.put(node, Place.scratch(call.firstSlot() + arity * batch.size() + row));
+      places.put(node, Storage.scratch(call.firstSlot() + arity * batch.size() + row));
     }
     return call;
   }
 
-  private Place keep(Expr node, List<Place> overwritten) {
+  private Storage keep(Expr node, List<Storage> overwritten) {
     if (node.op() == Op.VARIABLE) {
-      Place place = place(node);
-      if (place.kind == Place.Kind.COLUMN && overwritten.stream().noneMatch(place::sameAs)) {
+      Storage place = place(node);
+      if (place.kind == Storage.Kind.COLUMN && overwritten.stream().noneMatch(place::sameAs)) {
         return place;
       }
     }
     if (!places.containsKey(node)) {
-      store(node, Place.scratch(slots++));
+      store(node, Storage.scratch(slots++));
     }
     return Objects.requireNonNull(places.get(node));
   }
 
-  private void store(Expr node, Place place) {
+  private void store(Expr node, Storage place) {
     compute(node);
     append(node, place);
     places.putIfAbsent(node, place);
@@ -185,7 +185,7 @@ final class Schedule {
     return node.arguments().isEmpty() || computedIn.containsKey(node) || places.containsKey(node);
   }
 
-  private void append(Expr node, @Nullable Place target) {
+  private void append(Expr node, @Nullable Storage target) {
     if (loop.size() >= LOOP_BUDGET && (target == null || loop.size() >= 2 * LOOP_BUDGET)) {
       closeLoop();
     }
@@ -199,7 +199,7 @@ final class Schedule {
   private void spillIfEarlier(Expr node) {
     List<Instruction> home = computedIn.get(node);
     if (home != null && home != loop && !places.containsKey(node)) {
-      Place slot = Place.scratch(slots++);
+      Storage slot = Storage.scratch(slots++);
       home.add(new Instruction(node, slot));
       places.put(node, slot);
     }

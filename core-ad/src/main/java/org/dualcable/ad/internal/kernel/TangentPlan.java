@@ -20,13 +20,13 @@ final class TangentPlan {
   record Partial(int output, Input input, Input.@Nullable Seed seed, boolean singular) {}
 
   /** A row times a coefficient, which is 1 when null. */
-  record Term(Place rows, @Nullable Place coefficient, boolean singular) {}
+  record Term(Storage rows, @Nullable Storage coefficient, boolean singular) {}
 
   /** Sets a row to a sum of terms. */
-  record Update(Place target, List<Term> terms) {}
+  record Update(Storage target, List<Term> terms) {}
 
   /** Adds a coefficient to a parameter's lane of a row. */
-  record Seeding(Place target, Input.Seed seed, Place coefficient) {}
+  record Seeding(Storage target, Input.Seed seed, Storage coefficient) {}
 
   private final List<List<Update>> loops = new ArrayList<>();
   private final List<Seeding> seedings = new ArrayList<>();
@@ -35,9 +35,9 @@ final class TangentPlan {
   private int termsInLoop = LOOP_BUDGET;
   private int scratchRows;
 
-  TangentPlan(List<Place> targets, List<Partial> partials, List<Place> coefficients) {
+  TangentPlan(List<Storage> targets, List<Partial> partials, List<Storage> coefficients) {
     List<Update> pending = new ArrayList<>();
-    for (Place target : targets) {
+    for (Storage target : targets) {
       pending.add(new Update(target, new ArrayList<>()));
     }
     for (int i = 0; i < partials.size(); i++) {
@@ -45,7 +45,7 @@ final class TangentPlan {
       Update update = pending.get(partial.output());
       Input.Seed seed = partial.seed();
       if (seed == null) {
-        Place rows = Place.column(partial.input().rows);
+        Storage rows = Storage.column(partial.input().rows);
         Term term = new Term(rows, coefficients.get(i), partial.singular());
         // A long sum is split, and its first part already overwrites the target.
         update.terms().add(rows.sameAs(update.target()) ? 0 : update.terms().size(), term);
@@ -100,7 +100,7 @@ final class TangentPlan {
         append(pending.remove(free));
       } else {
         Update blocked = pending.remove(0);
-        Place parked = Place.scratch(scratchRows++);
+        Storage parked = Storage.scratch(scratchRows++);
         append(new Update(parked, blocked.terms()));
         copies.add(new Update(blocked.target(), List.of(new Term(parked, null, false))));
       }

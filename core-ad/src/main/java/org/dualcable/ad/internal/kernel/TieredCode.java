@@ -56,9 +56,9 @@ final class TieredCode {
       TieredCode tiered = CACHE.get(key);
       if (tiered == null) {
         tiered = new TieredCode(plain, writer, rehearsal);
-        if (numbers > 0 && Vectors.MODE == Vectors.Mode.AUTO) {
+        if (numbers > 0 && VectorApi.MODE == VectorApi.Mode.AUTO) {
           tiered.itemsUntilWarming = 1 + WARM_AFTER / numbers;
-        } else if (numbers > 0 && Vectors.MODE == Vectors.Mode.VECTOR) {
+        } else if (numbers > 0 && VectorApi.MODE == VectorApi.Mode.VECTOR) {
           tiered.use(tiered.vectorised());
         }
         CACHE.put(key, tiered);
@@ -95,10 +95,10 @@ final class TieredCode {
 
   /** Generates the vector version. It may be called once. */
   Code vectorised() {
-    if (Vectors.lanes() == 1) {
+    if (VectorApi.lanes() == 1) {
       return code;
     }
-    ClassBuilder builder = new ClassBuilder(Vectors.lanes());
+    ClassBuilder builder = new ClassBuilder(VectorApi.lanes());
     writer.accept(builder);
     return loader.define(builder.bytes());
   }

@@ -119,7 +119,7 @@ public final class Warmer {
       }
       TieredCode.Rehearsal rehearsal = tiered.rehearsal();
       // Short calls count as much as long ones towards compilation.
-      int count = Math.min(rehearsal.count(), Vectors.lanes());
+      int count = Math.min(rehearsal.count(), VectorApi.lanes());
       boolean eager = rounds++ < EAGER_ROUNDS;
       long allocated = eager ? 0 : allocatedBytes();
       for (int i = eager ? CALLS : CALLS / 3; i > 0; i--) {

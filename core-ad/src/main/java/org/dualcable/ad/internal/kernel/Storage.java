@@ -1,7 +1,7 @@
 package org.dualcable.ad.internal.kernel;
 
 /** Where each instance of a kernel finds one number, or one row of tangents. */
-final class Place {
+final class Storage {
   enum Kind {
     /** At the address plus the instance's index. */
     COLUMN,
@@ -14,24 +14,24 @@ final class Place {
   final Kind kind;
   final int address;
 
-  private Place(Kind kind, int address) {
+  private Storage(Kind kind, int address) {
     this.kind = kind;
     this.address = address;
   }
 
-  static Place column(int address) {
-    return new Place(Kind.COLUMN, address);
+  static Storage column(int address) {
+    return new Storage(Kind.COLUMN, address);
   }
 
-  static Place uniform(int address) {
-    return new Place(Kind.UNIFORM, address);
+  static Storage uniform(int address) {
+    return new Storage(Kind.UNIFORM, address);
   }
 
-  static Place scratch(int slot) {
-    return new Place(Kind.SCRATCH, slot);
+  static Storage scratch(int slot) {
+    return new Storage(Kind.SCRATCH, slot);
   }
 
-  boolean sameAs(Place other) {
+  boolean sameAs(Storage other) {
     return kind == other.kind && address == other.address;
   }
 }

@@ -3,7 +3,7 @@ package org.dualcable.ad.internal.kernel;
 import java.util.Locale;
 
 /** Whether and how this JVM runs the Vector API. */
-final class Vectors {
+final class VectorApi {
   /** The values of the system property {@code dualcable.kernels}. */
   enum Mode {
     /** Plain loops until the vector code is fast. */
@@ -18,7 +18,7 @@ final class Vectors {
 
   static final Mode MODE = chooseMode();
 
-  private Vectors() {}
+  private VectorApi() {}
 
   /** The doubles in the processor's widest vector. The first call loads the Vector API. */
   static int lanes() {
