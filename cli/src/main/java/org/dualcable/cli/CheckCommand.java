@@ -7,7 +7,7 @@ import java.util.Locale;
 import java.util.concurrent.Callable;
 import java.util.stream.Stream;
 import org.dualcable.formats.InputException;
-import org.dualcable.formats.internal.Numbers;
+import org.dualcable.formats.internal.NumberText;
 import org.dualcable.formats.model.ModelFile;
 import org.dualcable.solver.Backend;
 import org.dualcable.solver.SensitivityCheck;
@@ -67,7 +67,7 @@ final class CheckCommand implements Callable<Integer> {
             passed == rows.size() ? "Passed" : "FAILED",
             passed,
             rows.size(),
-            Numbers.brief(SensitivityCheck.TOLERANCE));
+            NumberText.brief(SensitivityCheck.TOLERANCE));
     return passed == rows.size() ? 0 : Main.FAILED;
   }
 
@@ -92,7 +92,7 @@ final class CheckCommand implements Callable<Integer> {
         .out()
         .printf(
             "Errors are relative to the largest value. Back ends were compared over %s ms.%n%n",
-            Numbers.brief(check.backendDuration()));
+            NumberText.brief(check.backendDuration()));
   }
 
   private static String error(double error) {

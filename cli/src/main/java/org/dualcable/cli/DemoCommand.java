@@ -12,7 +12,7 @@ import org.dualcable.demos.Demo;
 import org.dualcable.demos.DemoOptions;
 import org.dualcable.demos.DemoRun;
 import org.dualcable.demos.Demos;
-import org.dualcable.formats.internal.Numbers;
+import org.dualcable.formats.internal.NumberText;
 import org.dualcable.formats.internal.results.OutputFolder;
 import org.dualcable.formats.morphology.MorphologyFiles;
 import org.dualcable.formats.morphology.MorphologyOptions;
@@ -77,7 +77,7 @@ final class DemoCommand implements Callable<Integer> {
         new DemoOptions(seed, quick, values(demo), options.backend, options.threads, shape());
     try (OutputFolder folder = OutputFolder.open(out)) {
       DemoRun run;
-      try (Progress bar = new Progress(demo.name(), 1)) {
+      try (TerminalProgress bar = new TerminalProgress(demo.name(), 1)) {
         run = DemoRun.of(demo, chosen, fraction -> advance(bar, fraction));
       }
       DemoFiles.write(demo, run, folder, !options.noSensitivities);
@@ -90,7 +90,7 @@ final class DemoCommand implements Callable<Integer> {
     return 0;
   }
 
-  private void advance(Progress bar, double fraction) {
+  private void advance(TerminalProgress bar, double fraction) {
     bar.advance(fraction - reached);
     reached = fraction;
   }
@@ -101,7 +101,7 @@ final class DemoCommand implements Callable<Integer> {
       table.row(demo.name(), demo.summary());
       List<String> settings =
           demo.settings().stream()
-              .map(s -> (s.name() + "=" + Numbers.brief(s.value()) + " " + s.unit()).strip())
+              .map(s -> (s.name() + "=" + NumberText.brief(s.value()) + " " + s.unit()).strip())
               .toList();
       if (!settings.isEmpty()) {
         table.row("", "  --set " + String.join(", ", settings));

@@ -6,7 +6,7 @@ import java.nio.file.Path;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.concurrent.CancellationException;
-import org.dualcable.formats.internal.Numbers;
+import org.dualcable.formats.internal.NumberText;
 import org.dualcable.formats.internal.report.FitReport;
 import org.dualcable.formats.internal.report.Page;
 import org.dualcable.formats.internal.results.FitJson;
@@ -163,9 +163,9 @@ class FitCommand extends ModelCommand {
           name,
           result.problem().model().value(name),
           result.model().value(name),
-          Numbers.rounded(uncertainty.standardError(name).orElse(Double.POSITIVE_INFINITY), 2),
+          NumberText.rounded(uncertainty.standardError(name).orElse(Double.POSITIVE_INFINITY), 2),
           uncertainty.isDetermined(name)
-              ? Numbers.brief(interval.low()) + " to " + Numbers.brief(interval.high())
+              ? NumberText.brief(interval.low()) + " to " + NumberText.brief(interval.high())
               : "not determined");
     }
     table.print(to);
@@ -176,8 +176,8 @@ class FitCommand extends ModelCommand {
     to.printf(
         Locale.ROOT,
         "RMS error %s%s after %d simulations in %.1f s: %s.%nThe report is %s%n",
-        Numbers.rounded(result.rmsError(), 3) + unit,
-        Double.isNaN(heldOut) ? "" : " (held out: " + Numbers.rounded(heldOut, 3) + unit + ")",
+        NumberText.rounded(result.rmsError(), 3) + unit,
+        Double.isNaN(heldOut) ? "" : " (held out: " + NumberText.rounded(heldOut, 3) + unit + ")",
         result.simulations(),
         result.seconds(),
         result.best().ending(),

@@ -3,7 +3,7 @@ package org.dualcable.cli;
 import java.io.PrintWriter;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
-import org.dualcable.formats.internal.Numbers;
+import org.dualcable.formats.internal.NumberText;
 import org.dualcable.tuning.fit.Progress;
 
 /**
@@ -45,9 +45,9 @@ final class FitProgress implements AutoCloseable {
             .formatted(
                 severalStarts ? "start " + progress.start() + ", " : "",
                 progress.simulations(),
-                Numbers.rounded(best, 4),
+                NumberText.rounded(best, 4),
                 progress.stage(),
-                ownLoss ? " at " + Numbers.rounded(progress.stageLoss(), 4) : "");
+                ownLoss ? " at " + NumberText.rounded(progress.stageLoss(), 4) : "");
     err.printf(isTerminal ? "\r%-" + WIDTH + "." + WIDTH + "s" : "%s%n", line);
     err.flush();
   }

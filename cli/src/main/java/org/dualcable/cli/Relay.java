@@ -7,10 +7,10 @@ import org.dualcable.solver.Spike;
 /** Passes one run's results on to several observers, and its progress to the bar. */
 final class Relay implements Observer {
   private final List<Observer> observers;
-  private final Progress bar;
+  private final TerminalProgress bar;
   private double reached;
 
-  Relay(List<Observer> observers, Progress bar) {
+  Relay(List<Observer> observers, TerminalProgress bar) {
     this.observers = observers;
     this.bar = bar;
   }

@@ -9,7 +9,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import org.dualcable.formats.internal.InputFiles;
-import org.dualcable.formats.internal.Numbers;
+import org.dualcable.formats.internal.NumberText;
 import org.dualcable.formats.internal.report.Overview;
 import org.dualcable.formats.internal.report.Page;
 import org.dualcable.formats.internal.report.RunReport;
@@ -41,7 +41,7 @@ class RunCommand extends ModelCommand {
     double total = sweeps.stream().mapToDouble(sweep -> sweep.settings().duration()).sum();
     try (OutputFolder folder = OutputFolder.open(out)) {
       List<Overview> overviews;
-      try (Progress progress = new Progress("run", total)) {
+      try (TerminalProgress progress = new TerminalProgress("run", total)) {
         overviews = runSweeps(file, folder, progress);
       }
       double seconds = (System.nanoTime() - started) / 1e9;
@@ -58,7 +58,7 @@ class RunCommand extends ModelCommand {
           .printf(
               Locale.ROOT,
               "Simulated %s ms in %.2f s, with %d spikes. The results are in %s%n",
-              Numbers.brief(overviews.stream().mapToDouble(Overview::span).sum()),
+              NumberText.brief(overviews.stream().mapToDouble(Overview::span).sum()),
               seconds,
               overviews.stream().mapToLong(Overview::spikeCount).sum(),
               out);
@@ -66,14 +66,14 @@ class RunCommand extends ModelCommand {
     return 0;
   }
 
-  List<Overview> runSweeps(ModelFile file, OutputFolder folder, Progress progress) {
+  List<Overview> runSweeps(ModelFile file, OutputFolder folder, TerminalProgress progress) {
     int count = file.sweeps().size();
     int each = Math.max(1, options.threads / count);
     return Parallel.map(count, options.threads, i -> runSweep(file, i, each, folder, progress));
   }
 
   Overview runSweep(
-      ModelFile file, int index, int threads, OutputFolder folder, Progress progress) {
+      ModelFile file, int index, int threads, OutputFolder folder, TerminalProgress progress) {
     ModelFile.Sweep sweep = file.sweeps().get(index);
     RunSettings settings = options.apply(sweep.settings()).withThreads(threads);
     TraceWriter writer = new TraceWriter(folder, suffix(file, sweep));
@@ -99,7 +99,7 @@ class RunCommand extends ModelCommand {
       StringBuilder label = new StringBuilder(sweep.name());
       sweep
           .set()
-          .forEach((name, value) -> label.append(", " + name + " = " + Numbers.brief(value)));
+          .forEach((name, value) -> label.append(", " + name + " = " + NumberText.brief(value)));
       runs.put(label.toString().replaceFirst(",", ":"), overviews.get(runs.size()));
     }
     Page page = new Page(title());

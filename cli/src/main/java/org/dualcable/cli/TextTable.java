@@ -4,7 +4,7 @@ import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import org.dualcable.formats.internal.Numbers;
+import org.dualcable.formats.internal.NumberText;
 
 /** Rows of text, printed in aligned columns. */
 final class TextTable {
@@ -17,7 +17,7 @@ final class TextTable {
   TextTable row(List<?> cells) {
     rows.add(
         cells.stream()
-            .map(cell -> cell instanceof Double number ? Numbers.brief(number) : cell.toString())
+            .map(cell -> cell instanceof Double number ? NumberText.brief(number) : cell.toString())
             .toList());
     return this;
   }

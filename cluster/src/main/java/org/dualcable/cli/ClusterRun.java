@@ -41,7 +41,7 @@ final class ClusterRun extends RunCommand {
   }
 
   @Override
-  List<Overview> runSweeps(ModelFile file, OutputFolder folder, Progress progress) {
+  List<Overview> runSweeps(ModelFile file, OutputFolder folder, TerminalProgress progress) {
     int count = file.sweeps().size();
     Parallel.map(count, options.threads, i -> checked(file.sweeps().get(i)));
     Shipment shipment = Shipment.of(arguments, model, options);
@@ -75,7 +75,7 @@ final class ClusterRun extends RunCommand {
               archive, own, options, path -> ModelFile.read(path, options.modelOptions()));
       return (number, threads, folder) -> {
         try (OutputFolder output = OutputFolder.open(folder);
-            Progress unseen = new Progress("run", 1)) {
+            TerminalProgress unseen = new TerminalProgress("run", 1)) {
           Overview overview = command.runSweep(file, number, threads, output, unseen);
           output.commit();
           return overview;

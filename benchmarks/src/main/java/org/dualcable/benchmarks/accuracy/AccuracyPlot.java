@@ -8,7 +8,7 @@ import org.dualcable.solver.Backend;
 final class AccuracyPlot {
   private AccuracyPlot() {}
 
-  static Chart of(Comparison comparison, Solution dual, Solution explicit) {
+  static Chart of(MethodComparison comparison, Solution dual, Solution explicit) {
     Chart chart =
         new Chart(
                 "Sensitivities of the Hodgkin-Huxley axon",
@@ -17,10 +17,10 @@ final class AccuracyPlot {
             .size(760, 460)
             .logX()
             .logY();
-    double[] steps = Comparison.RELATIVE_STEPS.stream().mapToDouble(step -> step).toArray();
+    double[] steps = MethodComparison.RELATIVE_STEPS.stream().mapToDouble(step -> step).toArray();
     for (Differences kind : Differences.values()) {
       double[] errors =
-          Comparison.RELATIVE_STEPS.stream()
+          MethodComparison.RELATIVE_STEPS.stream()
               .mapToDouble(
                   step -> comparison.differences(kind, step).solver().get().sensitivityError(dual))
               .toArray();
@@ -32,7 +32,7 @@ final class AccuracyPlot {
         steps,
         explicit.sensitivityError(dual));
     for (Backend backend : new Backend[] {Backend.COMPILED, Backend.DERIVATIVE_STRUCTURE}) {
-      Comparison.Method method = comparison.automatic(backend);
+      MethodComparison.Method method = comparison.automatic(backend);
       level(chart, method.name(), steps, method.solver().get().sensitivityError(dual));
     }
     return chart;

@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.stream.Collectors;
 import org.dualcable.ad.internal.kernel.Warmer;
-import org.dualcable.benchmarks.internal.Table;
+import org.dualcable.benchmarks.internal.MarkdownTable;
 import org.dualcable.solver.Backend;
 import org.dualcable.solver.Integrator;
 import org.dualcable.solver.Model;
@@ -27,8 +27,9 @@ public final class AccuracyReport {
   /** The one argument is the folder for the plot. */
   public static void main(String[] args) throws IOException, InterruptedException {
     Path plot = Files.createDirectories(Path.of(args[0])).resolve("accuracy.svg");
-    Comparison comparison = new Comparison();
-    Solution continuous = SensitivityEquations.solve(Cable.AXON, Convergence.REFERENCE_TOLERANCE);
+    MethodComparison comparison = new MethodComparison();
+    Solution continuous =
+        SensitivityEquations.solve(SealedCylinder.AXON, Convergence.REFERENCE_TOLERANCE);
     Solution discrete = comparison.automatic(Backend.DUAL).solver().get();
     Files.writeString(plot, AccuracyPlot.of(comparison, discrete, continuous).svg());
     methods(comparison, discrete, continuous);
@@ -38,18 +39,18 @@ public final class AccuracyReport {
     System.out.println("\nThe plot is in " + plot);
   }
 
-  private static void methods(Comparison comparison, Solution discrete, Solution continuous)
+  private static void methods(MethodComparison comparison, Solution discrete, Solution continuous)
       throws InterruptedException {
     fastestOver(WARMING_NANOS, comparison.automatic(Backend.COMPILED));
     fastestOver(WARMING_NANOS, comparison.plain());
     double plain = milliseconds(comparison.plain());
-    Table.begin(
+    MarkdownTable.begin(
         "Methods",
         "method | against dual numbers | against the explicit equations | ms | plain runs");
-    for (Comparison.Method method : comparison.all()) {
+    for (MethodComparison.Method method : comparison.all()) {
       Solution solution = method.solver().get();
       double time = milliseconds(method);
-      Table.row(
+      MarkdownTable.row(
           "%s | %s | %s | %.1f | %.1f",
           method.name(),
           method.discrete() ? scientific(solution.sensitivityError(discrete)) : "",
@@ -60,16 +61,16 @@ public final class AccuracyReport {
   }
 
   private static void convergence() {
-    Table.begin(
+    MarkdownTable.begin(
         "Convergence",
         Convergence.STEPS.stream()
             .map(dt -> "dt " + dt)
             .collect(Collectors.joining(" | ", "model | integrator | ", " | slope")));
-    for (Cable cable : List.of(Cable.PASSIVE, Cable.AXON)) {
+    for (SealedCylinder cable : List.of(SealedCylinder.PASSIVE, SealedCylinder.AXON)) {
       Solution reference = SensitivityEquations.solve(cable, Convergence.REFERENCE_TOLERANCE);
       for (Integrator integrator : Integrator.values()) {
         double[] errors = new Convergence(cable, reference, integrator, Backend.COMPILED).errors();
-        Table.row(
+        MarkdownTable.row(
             "%s | %s | %s | %.2f",
             cable.name(), name(integrator), cells(errors), Convergence.slope(errors));
       }
@@ -77,7 +78,7 @@ public final class AccuracyReport {
   }
 
   private static void passiveRallpacks() {
-    Table.begin(
+    MarkdownTable.begin(
         "Rallpacks 1 and 2",
         "Rallpack | integrator | dt | best published | at the ends | at the centres"
             + " | by Rm | by Ra | by Cm");
@@ -86,7 +87,7 @@ public final class AccuracyReport {
       for (Integrator integrator : Integrator.values()) {
         for (double dt : new double[] {0.05, 0.01, 0.001}) {
           Solution run = Solution.of(test.model(), Rallpack.settings(dt, integrator));
-          Table.row(
+          MarkdownTable.row(
               "%s | %s | %s | %s%% | %.4f%% | %.2g%% | %s",
               test.name(),
               name(integrator),
@@ -104,7 +105,7 @@ public final class AccuracyReport {
   }
 
   private static void activeRallpack() {
-    Table.begin(
+    MarkdownTable.begin(
         "Rallpack 3",
         "integrator | dt | first spike, near | first spike, far | last interval"
             + " | sensitivities against central differences");
@@ -115,7 +116,7 @@ public final class AccuracyReport {
         RunSettings brief = Rallpack.settings(dt, integrator).withDuration(20);
         Solution differences =
             Differences.CENTRAL.solve(Simulation.start(axon, brief.withoutSensitivities()), 1e-4);
-        Table.row(
+        MarkdownTable.row(
             "%s | %s | %.3f | %.3f | %.2f | %s",
             name(integrator),
             dt,
@@ -128,12 +129,12 @@ public final class AccuracyReport {
   }
 
   /** The best of at least four runs, half of them after the kernels have settled. */
-  private static double milliseconds(Comparison.Method method) throws InterruptedException {
+  private static double milliseconds(MethodComparison.Method method) throws InterruptedException {
     return Math.min(fastestOver(TIMING_NANOS, method), fastestOver(TIMING_NANOS, method));
   }
 
   /** In ms, of at least two runs. It returns once the kernels that they used have settled. */
-  private static double fastestOver(double nanos, Comparison.Method method)
+  private static double fastestOver(double nanos, MethodComparison.Method method)
       throws InterruptedException {
     double best = Double.POSITIVE_INFINITY;
     long begun = System.nanoTime();

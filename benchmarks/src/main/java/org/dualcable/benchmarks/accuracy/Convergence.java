@@ -16,11 +16,11 @@ final class Convergence {
   private final Solution reference;
   private final List<Solution> solutions;
 
-  Convergence(Cable cable, Solution reference, Integrator integrator, Backend backend) {
+  Convergence(SealedCylinder cable, Solution reference, Integrator integrator, Backend backend) {
     this.reference = reference;
     solutions =
         STEPS.stream()
-            .map(dt -> Cable.settings(dt, integrator).withBackend(backend))
+            .map(dt -> SealedCylinder.settings(dt, integrator).withBackend(backend))
             .map(settings -> Solution.of(Simulation.start(cable.model(), settings)))
             .toList();
   }

@@ -7,7 +7,7 @@ import java.util.TreeMap;
 import org.dualcable.solver.Setup;
 
 /** The passive membrane, {@code i = g (v - e)}. */
-final class LeakChannels implements Channels {
+final class LeakChannels implements MembraneEquations {
   private static final double E = -70;
   private static final double G = 3e-4;
 

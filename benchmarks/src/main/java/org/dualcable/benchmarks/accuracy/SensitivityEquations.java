@@ -1,9 +1,9 @@
 package org.dualcable.benchmarks.accuracy;
 
-import static org.dualcable.benchmarks.accuracy.Cable.CM;
-import static org.dualcable.benchmarks.accuracy.Cable.DIAMETER;
-import static org.dualcable.benchmarks.accuracy.Cable.LENGTH;
-import static org.dualcable.benchmarks.accuracy.Cable.RA;
+import static org.dualcable.benchmarks.accuracy.SealedCylinder.CM;
+import static org.dualcable.benchmarks.accuracy.SealedCylinder.DIAMETER;
+import static org.dualcable.benchmarks.accuracy.SealedCylinder.LENGTH;
+import static org.dualcable.benchmarks.accuracy.SealedCylinder.RA;
 
 import org.apache.commons.math3.ode.FirstOrderDifferentialEquations;
 import org.apache.commons.math3.ode.FirstOrderIntegrator;
@@ -23,7 +23,7 @@ import org.ejml.dense.row.CommonOps_DDRM;
  * <p>The integrator's vector is x, each variable over all compartments in turn, and then S by rows.
  */
 final class SensitivityEquations implements FirstOrderDifferentialEquations {
-  private static final int N = Cable.COMPARTMENTS;
+  private static final int N = SealedCylinder.COMPARTMENTS;
   private static final double DX = LENGTH / N;
 
   // Columns of S, in the order of the cable's model. The membrane's parameters follow its own.
@@ -44,7 +44,7 @@ final class SensitivityEquations implements FirstOrderDifferentialEquations {
   /** In mV/ms for each nA. */
   private static final double PER_CURRENT = PER_DENSITY * 100 / (Math.PI * DIAMETER * DX);
 
-  private final Channels channels;
+  private final MembraneEquations channels;
   private final int gates;
   private final int size;
   private final int parameters;
@@ -53,7 +53,7 @@ final class SensitivityEquations implements FirstOrderDifferentialEquations {
   private final DMatrixRMaj sensitivities;
   private boolean pulseOn;
 
-  private SensitivityEquations(Channels channels) {
+  private SensitivityEquations(MembraneEquations channels) {
     this.channels = channels;
     gates = channels.gates().length;
     size = N * (1 + gates);
@@ -64,21 +64,21 @@ final class SensitivityEquations implements FirstOrderDifferentialEquations {
   }
 
   /** Integrates by an adaptive method of order 8, to a relative and absolute tolerance. */
-  static Solution solve(Cable cable, double tolerance) {
+  static Solution solve(SealedCylinder cable, double tolerance) {
     return new SensitivityEquations(cable.channels()).integrate(tolerance);
   }
 
   private Solution integrate(double tolerance) {
-    double interval = Cable.SAMPLE_INTERVAL;
+    double interval = SealedCylinder.SAMPLE_INTERVAL;
     FirstOrderIntegrator integrator =
         new DormandPrince853Integrator(1e-12, interval, tolerance, tolerance);
-    Solution solution = new Solution(size, parameters, Cable.DURATION, interval);
+    Solution solution = new Solution(size, parameters, SealedCylinder.DURATION, interval);
     double[] y = start();
     for (int sample = 0; sample < solution.samples(); sample++) {
       if (sample > 0) {
         // The pulse's edges are sample times, so no step straddles one.
         double middle = (sample - 0.5) * interval;
-        pulseOn = middle > Cable.PULSE_START && middle < Cable.PULSE_END;
+        pulseOn = middle > SealedCylinder.PULSE_START && middle < SealedCylinder.PULSE_END;
         integrator.integrate(this, (sample - 1) * interval, y, sample * interval, y);
       }
       for (int row = 0; row < size; row++) {
@@ -95,12 +95,12 @@ final class SensitivityEquations implements FirstOrderDifferentialEquations {
   private double[] start() {
     double[] y = new double[getDimension()];
     int byStart = size + BY_V_INIT;
-    Channels.Rates[] rates = channels.rates(Cable.V_INIT);
+    MembraneEquations.Rates[] rates = channels.rates(SealedCylinder.V_INIT);
     for (int i = 0; i < N; i++) {
-      y[i] = Cable.V_INIT;
+      y[i] = SealedCylinder.V_INIT;
       y[byStart + i * parameters] = 1;
       for (int gate = 0; gate < gates; gate++) {
-        Channels.Rates r = rates[gate];
+        MembraneEquations.Rates r = rates[gate];
         double sum = r.alpha() + r.beta();
         y[row(gate, i)] = r.alpha() / sum;
         y[byStart + row(gate, i) * parameters] =
@@ -141,7 +141,7 @@ final class SensitivityEquations implements FirstOrderDifferentialEquations {
     for (int gate = 0; gate < gates; gate++) {
       open[gate] = y[row(gate, i)];
     }
-    Channels.Current current = channels.current(y[i], open);
+    MembraneEquations.Current current = channels.current(y[i], open);
     byState.add(i, i, -PER_DENSITY * current.byVoltage());
     for (int gate = 0; gate < gates; gate++) {
       byState.set(i, row(gate, i), -PER_DENSITY * current.byGate()[gate]);
@@ -150,7 +150,7 @@ final class SensitivityEquations implements FirstOrderDifferentialEquations {
       byParameter.set(i, p, -PER_DENSITY * current.byParameter()[p - OWN]);
     }
     double perAmplitude = pulseOn && i == 0 ? PER_CURRENT : 0;
-    double injected = perAmplitude * Cable.AMPLITUDE;
+    double injected = perAmplitude * SealedCylinder.AMPLITUDE;
     double change = axial + injected - PER_DENSITY * current.value();
     byParameter.set(i, BY_AMPLITUDE, perAmplitude);
     byParameter.set(i, BY_RA, -axial / RA);
@@ -161,9 +161,9 @@ final class SensitivityEquations implements FirstOrderDifferentialEquations {
   }
 
   private void gateRows(int i, double[] y, double[] change) {
-    Channels.Rates[] rates = channels.rates(y[i]);
+    MembraneEquations.Rates[] rates = channels.rates(y[i]);
     for (int gate = 0; gate < gates; gate++) {
-      Channels.Rates r = rates[gate];
+      MembraneEquations.Rates r = rates[gate];
       int row = row(gate, i);
       change[row] = r.alpha() * (1 - y[row]) - r.beta() * y[row];
       byState.set(row, row, -r.alpha() - r.beta());

@@ -7,7 +7,7 @@ import java.util.TreeMap;
 import org.dualcable.solver.Setup;
 
 /** The Hodgkin-Huxley membrane at 6.3 °C. */
-final class SquidChannels implements Channels {
+final class SquidChannels implements MembraneEquations {
   private static final double ENA = 50;
   private static final double EK = -77;
   private static final double EL = -54.3;

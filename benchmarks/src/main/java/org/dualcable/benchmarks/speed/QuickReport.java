@@ -4,7 +4,7 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import org.dualcable.ad.internal.kernel.Warmer;
-import org.dualcable.benchmarks.internal.Table;
+import org.dualcable.benchmarks.internal.MarkdownTable;
 import org.dualcable.solver.Backend;
 import org.dualcable.solver.Simulation;
 
@@ -23,7 +23,7 @@ public final class QuickReport {
   /** The arguments are the folder of reference models, and the seconds that a round lasts. */
   public static void main(String[] args) throws InterruptedException {
     QuickReport report = new QuickReport(Double.parseDouble(args[1]));
-    Table.begin(
+    MarkdownTable.begin(
         "Warm ns per compartment and step",
         "model | compartments | sensitivities | best | median of " + ROUNDS);
     for (String name : List.of("speed-tree", "olive-c4a", "fit-spiking")) {
@@ -49,7 +49,7 @@ public final class QuickReport {
     double[] costs = new double[ROUNDS];
     Arrays.setAll(costs, round -> nanosPerStep(simulation) / (double) compartments);
     Arrays.sort(costs);
-    Table.row(
+    MarkdownTable.row(
         "%s | %d | %d | %.1f | %.1f",
         name, compartments, simulation.parameters().size(), costs[0], costs[ROUNDS / 2]);
   }

@@ -15,7 +15,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 
 class SensitivityEquationsTest {
   static Stream<Arguments> cases() {
-    return Stream.of(Cable.PASSIVE, Cable.AXON)
+    return Stream.of(SealedCylinder.PASSIVE, SealedCylinder.AXON)
         .flatMap(
             cable ->
                 Stream.of(
@@ -26,34 +26,35 @@ class SensitivityEquationsTest {
   @ParameterizedTest
   @MethodSource("cases")
   void compiledSensitivitiesConvergeAtTheIntegratorsOrder(
-      Cable cable, Integrator integrator, int order) {
+      SealedCylinder cable, Integrator integrator, int order) {
     assertOrder(cable, integrator, Backend.COMPILED, order);
   }
 
   @Tag("slow")
   @ParameterizedTest
   @MethodSource("cases")
-  void soDoThoseOfDualObjects(Cable cable, Integrator integrator, int order) {
+  void soDoThoseOfDualObjects(SealedCylinder cable, Integrator integrator, int order) {
     assertOrder(cable, integrator, Backend.DUAL, order);
   }
 
   @Test
   void theReferenceIsFarMoreAccurateThanWhatItJudges() {
-    Solution tight = SensitivityEquations.solve(Cable.AXON, Convergence.REFERENCE_TOLERANCE);
-    assertThat(SensitivityEquations.solve(Cable.AXON, 1e-10).sensitivityError(tight))
+    Solution tight =
+        SensitivityEquations.solve(SealedCylinder.AXON, Convergence.REFERENCE_TOLERANCE);
+    assertThat(SensitivityEquations.solve(SealedCylinder.AXON, 1e-10).sensitivityError(tight))
         .isLessThan(1e-8);
   }
 
   @Test
   void theSpikeReachesTheFarEnd() {
-    Solution axon = SensitivityEquations.solve(Cable.AXON, 1e-6);
-    assertThat(Arrays.stream(axon.values(Cable.COMPARTMENTS - 1)).max().orElseThrow())
+    Solution axon = SensitivityEquations.solve(SealedCylinder.AXON, 1e-6);
+    assertThat(Arrays.stream(axon.values(SealedCylinder.COMPARTMENTS - 1)).max().orElseThrow())
         .isGreaterThan(20);
   }
 
   @Test
   void backEndsAgreeMoreCloselyThanDifferencesAtTheirBestSteps() {
-    Comparison methods = new Comparison();
+    MethodComparison methods = new MethodComparison();
     Solution compiled = methods.automatic(Backend.COMPILED).solver().get();
     assertThat(error(methods.automatic(Backend.DUAL), compiled)).isLessThan(1e-10);
     assertThat(error(methods.automatic(Backend.DERIVATIVE_STRUCTURE), compiled)).isLessThan(1e-10);
@@ -63,11 +64,12 @@ class SensitivityEquationsTest {
         .isBetween(1e-6, 1e-4);
   }
 
-  private static double error(Comparison.Method method, Solution reference) {
+  private static double error(MethodComparison.Method method, Solution reference) {
     return method.solver().get().sensitivityError(reference);
   }
 
-  private static void assertOrder(Cable cable, Integrator integrator, Backend backend, int order) {
+  private static void assertOrder(
+      SealedCylinder cable, Integrator integrator, Backend backend, int order) {
     Solution reference = SensitivityEquations.solve(cable, Convergence.REFERENCE_TOLERANCE);
     Convergence convergence = new Convergence(cable, reference, integrator, backend);
     for (int parameter = 0; parameter < reference.parameters(); parameter++) {

@@ -57,10 +57,10 @@ public final class GradientModel {
           "each needs a copy of the model, and all may have %d compartments".formatted(MOST_NODES));
     }
     Circuit circuit = new Circuit();
-    Shadows shadows = new Shadows(model, equations, circuit);
-    Tuning tuning = new Tuning(model, settings, rules, equations, circuit);
+    ShadowCells shadows = new ShadowCells(model, equations, circuit);
+    HostHomeostasis tuning = new HostHomeostasis(model, settings, rules, equations, circuit);
     Parts parts = new Parts(model, settings, equations, circuit, tuning);
-    Wiring wiring = new Wiring(host, shadows, circuit);
+    CircuitBuilder wiring = new CircuitBuilder(host, shadows, circuit);
     record(
         model,
         parts,
@@ -93,11 +93,11 @@ public final class GradientModel {
 
   /** For each instance, its mechanism in the model and then in each shadow, by index. */
   private static Map<Part.Instance, int[]> place(
-      Parts parts, RunSettings settings, Shadows shadows, Wiring wiring) {
+      Parts parts, RunSettings settings, ShadowCells shadows, CircuitBuilder wiring) {
     Map<Part.Instance, int[]> placed = new IdentityHashMap<>();
     for (Part part : parts.all()) {
-      Program own = wiring.derive(part, Copy.MODEL, settings, List.of());
-      Program gradient = wiring.derive(part, Copy.GRADIENT, settings, List.of());
+      StepAssignments own = wiring.derive(part, CopyPurpose.MODEL, settings, List.of());
+      StepAssignments gradient = wiring.derive(part, CopyPurpose.GRADIENT, settings, List.of());
       for (Part.Instance instance : part.instances) {
         int[] copies = new int[shadows.parameters.size() + 1];
         copies[0] = wiring.place(own, instance, instance.at(), 0);
@@ -123,7 +123,7 @@ public final class GradientModel {
             copy == 0 ? probe : "d(%s)/d(%s)".formatted(probe, parameters.get(copy - 1)),
             Objects.requireNonNull(placed.get(output.instance()))[copy],
             output.name(),
-            (copy == 0 ? Copy.MODEL : Copy.GRADIENT).lag);
+            (copy == 0 ? CopyPurpose.MODEL : CopyPurpose.GRADIENT).lag);
       }
     }
   }

@@ -19,7 +19,7 @@ final class Junctions {
     return !first.peer().equals(first.at());
   }
 
-  static void add(Block block, RunSettings settings, Shadows shadows, Circuit circuit) {
+  static void add(Block block, RunSettings settings, ShadowCells shadows, Circuit circuit) {
     requireLinear(block, settings);
     for (Equations.Row row : block.rows()) {
       Dual own = shadows.evaluate(Symbols.quantity(block.current().slope(), row.fixed()));

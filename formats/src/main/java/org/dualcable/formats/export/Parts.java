@@ -36,16 +36,21 @@ final class Parts {
   private final Map<List<Object>, Part> byShape = new LinkedHashMap<>();
   private final Equations equations;
   private final Circuit circuit;
-  private final Tuning tuning;
+  private final HostHomeostasis tuning;
   private final Map<Variable, double[][]> driven;
 
   /** These two are by the indices of block and row. */
-  private final Map<List<Integer>, List<Arrivals>> synapses = new HashMap<>();
+  private final Map<List<Integer>, List<SpikeArrivals>> synapses = new HashMap<>();
 
   private final Map<List<Integer>, Map<String, Expr>> readings = new HashMap<>();
   private final Model model;
 
-  Parts(Model model, RunSettings settings, Equations equations, Circuit circuit, Tuning tuning) {
+  Parts(
+      Model model,
+      RunSettings settings,
+      Equations equations,
+      Circuit circuit,
+      HostHomeostasis tuning) {
     this.model = model;
     this.equations = equations;
     this.circuit = circuit;
@@ -54,7 +59,7 @@ final class Parts {
     for (Equations.Input input : equations.inputs()) {
       synapses
           .computeIfAbsent(List.of(input.block(), input.row()), unused -> new ArrayList<>())
-          .add(new Arrivals(input, model, settings));
+          .add(new SpikeArrivals(input, model, settings));
     }
     model
         .probes()
@@ -114,13 +119,13 @@ final class Parts {
       double[] series = Objects.requireNonNull(driven.get(input))[row];
       instance.inputs().put(input, circuit.player(input.name(), series));
     }
-    List<Arrivals> arrivals = synapses.getOrDefault(List.of(index, row), List.of());
+    List<SpikeArrivals> arrivals = synapses.getOrDefault(List.of(index, row), List.of());
     arrivals.forEach(synapse -> synapse.bind(instance, equations));
     Map<Variable, Expr> tuned = followTuning(block, instance);
     List<Object> shape =
         List.of(
             index,
-            arrivals.stream().map(Arrivals::shape).toList(),
+            arrivals.stream().map(SpikeArrivals::shape).toList(),
             List.copyOf(tuned.keySet()),
             new Tape(tuned.values()).listing());
     Part part = byShape.computeIfAbsent(shape, unused -> part(block, arrivals, tuned));
@@ -130,11 +135,11 @@ final class Parts {
           String variable = Objects.requireNonNull(model.probes().get(probe)).variable();
           part.outputs.put(variable, value);
           int output = List.copyOf(part.outputs.keySet()).indexOf(variable);
-          probes.put(probe, new Output(instance, Program.output(output)));
+          probes.put(probe, new Output(instance, StepAssignments.output(output)));
         });
   }
 
-  private Part part(Block block, List<Arrivals> arrivals, Map<Variable, Expr> tuned) {
+  private Part part(Block block, List<SpikeArrivals> arrivals, Map<Variable, Expr> tuned) {
     String title = block.members().stream().map(Setup::name).collect(Collectors.joining(", "));
     if (byShape.size() == MOST_PARTS) {
       throw Refusal.of(

@@ -68,7 +68,7 @@ final class Statements {
     for (int i = 0; i < roots.size(); i++) {
       Assignment assignment = assignments.get(i);
       if (!assignment.comment().isEmpty()) {
-        lines.add(": " + Names.comment(assignment.comment()));
+        lines.add(": " + NmodlNames.comment(assignment.comment()));
       }
       needs.get(i).forEach(this::write);
       String target = assignment.target();

@@ -12,7 +12,7 @@ import java.util.TreeMap;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
-import org.dualcable.formats.internal.Numbers;
+import org.dualcable.formats.internal.NumberText;
 import org.dualcable.solver.Cell;
 import org.dualcable.solver.Compartment;
 import org.dualcable.solver.Model;
@@ -114,7 +114,7 @@ public final class CellDrawing extends Figure {
     double decade = Math.pow(10, Math.floor(Math.log10(120 / scale)));
     double bar = decade * (120 / scale >= 5 * decade ? 5 : 120 / scale >= 2 * decade ? 2 : 1);
     svg.line(16, height - 14, 16 + bar * scale, height - 14, Svg.INK, 2);
-    svg.label(22 + bar * scale, height - 10, "start", Numbers.brief(bar) + " µm");
+    svg.label(22 + bar * scale, height - 10, "start", NumberText.brief(bar) + " µm");
     if (!values.isEmpty()) {
       colours.drawBar(svg, right, top + 6, height - top - MARGIN, valueLabel);
     }

@@ -17,9 +17,9 @@ public final class Chart extends Figure {
   private static final int BAR_ROW = 24;
 
   private final String title;
-  private final Axis x = new Axis();
-  private final Axis y = new Axis();
-  private final List<Series> series = new ArrayList<>();
+  private final ChartAxis x = new ChartAxis();
+  private final ChartAxis y = new ChartAxis();
+  private final List<ChartSeries> series = new ArrayList<>();
   private final Map<String, String> colours = new HashMap<>();
   private boolean hasLegend = true;
 
@@ -69,22 +69,22 @@ public final class Chart extends Figure {
 
   /** Adds a line. */
   public Chart line(String name, double[] xs, double[] ys) {
-    return add(name, Series.Mark.LINE, xs, ys);
+    return add(name, ChartSeries.Mark.LINE, xs, ys);
   }
 
   /** Adds a dashed line. */
   public Chart dashed(String name, double[] xs, double[] ys) {
-    return add(name, Series.Mark.DASHED, xs, ys);
+    return add(name, ChartSeries.Mark.DASHED, xs, ys);
   }
 
   /** Adds points. */
   public Chart points(String name, double[] xs, double[] ys) {
-    return add(name, Series.Mark.POINTS, xs, ys);
+    return add(name, ChartSeries.Mark.POINTS, xs, ys);
   }
 
   /** Adds upright ticks, as in a spike raster. */
   public Chart ticks(String name, double[] xs, double[] ys) {
-    return add(name, Series.Mark.TICKS, xs, ys);
+    return add(name, ChartSeries.Mark.TICKS, xs, ys);
   }
 
   /** Adds a grey line at a value of y. */
@@ -105,16 +105,16 @@ public final class Chart extends Figure {
 
   /** Adds a bar along x in each named row. */
   public Chart bars(List<String> names, double[] values) {
-    return rows(names).pairs("", Series.Mark.BARS, new double[values.length], values);
+    return rows(names).pairs("", ChartSeries.Mark.BARS, new double[values.length], values);
   }
 
   /** Adds a point with an interval along x in each named row. */
   public Chart intervals(List<String> names, double[] values, double[] lows, double[] highs) {
     double[] rows = IntStream.range(0, values.length).asDoubleStream().toArray();
-    return rows(names).pairs("", Series.Mark.SPANS, lows, highs).points("", values, rows);
+    return rows(names).pairs("", ChartSeries.Mark.SPANS, lows, highs).points("", values, rows);
   }
 
-  private Chart pairs(String name, Series.Mark mark, double[] from, double[] to) {
+  private Chart pairs(String name, ChartSeries.Mark mark, double[] from, double[] to) {
     return add(
         name,
         mark,
@@ -126,13 +126,14 @@ public final class Chart extends Figure {
 
   private Chart rule(String name, double atX, double atY) {
     series.add(
-        new Series(name, Series.Mark.RULE, Svg.MUTED, new double[] {atX}, new double[] {atY}));
+        new ChartSeries(
+            name, ChartSeries.Mark.RULE, Svg.MUTED, new double[] {atX}, new double[] {atY}));
     return this;
   }
 
-  private Chart add(String name, Series.Mark mark, double[] xs, double[] ys) {
+  private Chart add(String name, ChartSeries.Mark mark, double[] xs, double[] ys) {
     colours.putIfAbsent(name, Colours.ofKind(colours.size()));
-    series.add(new Series(name, mark, Objects.requireNonNull(colours.get(name)), xs, ys));
+    series.add(new ChartSeries(name, mark, Objects.requireNonNull(colours.get(name)), xs, ys));
     return this;
   }
 
@@ -147,12 +148,12 @@ public final class Chart extends Figure {
         series.stream()
             .allMatch(
                 s ->
-                    s.mark == Series.Mark.LINE
-                        || s.mark == Series.Mark.DASHED
-                        || s.mark == Series.Mark.RULE);
+                    s.mark == ChartSeries.Mark.LINE
+                        || s.mark == ChartSeries.Mark.DASHED
+                        || s.mark == ChartSeries.Mark.RULE);
     x.fit(series.stream().flatMapToDouble(s -> Arrays.stream(s.xs)), onlyLines ? 0 : 0.04);
     y.fit(series.stream().flatMapToDouble(s -> Arrays.stream(s.ys)), 0.06);
-    List<Axis.Tick> yTicks = y.ticks(Math.max(3, Math.min(10, height() / 32)));
+    List<ChartAxis.Tick> yTicks = y.ticks(Math.max(3, Math.min(10, height() / 32)));
     int longest = yTicks.stream().mapToInt(tick -> tick.label().length()).max().orElse(0);
     int left =
         (int)
@@ -166,11 +167,11 @@ public final class Chart extends Figure {
     int bottom = Math.max(top + 20, height() - (x.label.isEmpty() ? 24 : 42));
     x.place(left, right);
     y.place(bottom, top);
-    for (Axis.Tick tick : yTicks) {
+    for (ChartAxis.Tick tick : yTicks) {
       svg.line(left, y.pixel(tick.value()), right, y.pixel(tick.value()), Svg.RULE, 1);
       svg.label(left - 7, y.pixel(tick.value()) + 4, "end", tick.label());
     }
-    for (Axis.Tick tick : x.ticks(Math.max(3, (right - left) / 62))) {
+    for (ChartAxis.Tick tick : x.ticks(Math.max(3, (right - left) / 62))) {
       svg.line(x.pixel(tick.value()), bottom, x.pixel(tick.value()), bottom + 4, Svg.MUTED, 1);
       svg.label(x.pixel(tick.value()), bottom + 18, "middle", tick.label());
     }

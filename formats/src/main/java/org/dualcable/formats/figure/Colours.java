@@ -3,7 +3,7 @@ package org.dualcable.formats.figure;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.stream.DoubleStream;
-import org.dualcable.formats.internal.Numbers;
+import org.dualcable.formats.internal.NumberText;
 
 /** Colours for kinds, and a scale of colours for values. */
 final class Colours {
@@ -63,7 +63,7 @@ final class Colours {
           x + 26,
           top + height * i / 2 + 4,
           "start",
-          Numbers.rounded(high - (high - low) * i / 2, 3));
+          NumberText.rounded(high - (high - low) * i / 2, 3));
     }
     svg.upright(x + BAR_WIDTH - 4, top + height / 2, "middle", label);
   }

@@ -21,10 +21,10 @@ final class CellSection {
 
   private final ModelReader reader;
   private final Scope scope;
-  private final Table table;
+  private final ModelTable table;
   private final Properties properties;
 
-  private CellSection(ModelReader reader, Table table) {
+  private CellSection(ModelReader reader, ModelTable table) {
     this.reader = reader;
     this.table = table;
     scope = reader.scope;
@@ -32,7 +32,7 @@ final class CellSection {
   }
 
   static void read(ModelReader reader) {
-    List<Table> tables = reader.root.tables("cell");
+    List<ModelTable> tables = reader.root.tables("cell");
     if (tables.isEmpty()) {
       throw reader.root.error("the model needs a [[cell]]");
     }
@@ -69,10 +69,10 @@ final class CellSection {
     reader.count(Limits.COMPARTMENTS, copies * compartments(cell), table.self());
     cell = properties.apply(cell, Cell.ALL, table, Properties.KEYS);
     Set<String> sharedRegions = sharedRegions(cell);
-    for (Table section : table.tables("sections")) {
+    for (ModelTable section : table.tables("sections")) {
       cell = withOwnProperties(cell, section, sharedRegions);
     }
-    for (Table paint : table.tables("paint")) {
+    for (ModelTable paint : table.tables("paint")) {
       cell = paint(cell, paint);
     }
     return reader.origins.note(cell, table.self());
@@ -105,7 +105,7 @@ final class CellSection {
         .collect(Collectors.toSet());
   }
 
-  private Cell withOwnProperties(Cell cell, Table section, Set<String> sharedRegions) {
+  private Cell withOwnProperties(Cell cell, ModelTable section, Set<String> sharedRegions) {
     String name = section.get("name").string();
     if (Properties.KEYS.stream().anyMatch(section::has) && sharedRegions.contains(name)) {
       throw section.error(
@@ -115,7 +115,7 @@ final class CellSection {
   }
 
   /** A paint has a mechanism, properties or both. A mechanism's parameter hides a property. */
-  private Cell paint(Cell cell, Table paint) {
+  private Cell paint(Cell cell, ModelTable paint) {
     List<String> keys = new ArrayList<>(Properties.KEYS);
     Setup setup = null;
     if (paint.has("mechanism") || keys.stream().noneMatch(paint::has)) {

@@ -23,9 +23,9 @@ final class CellShape {
 
   private final ModelReader reader;
   private final Scope scope;
-  private final Table table;
+  private final ModelTable table;
 
-  CellShape(ModelReader reader, Table table) {
+  CellShape(ModelReader reader, ModelTable table) {
     this.reader = reader;
     this.table = table;
     scope = reader.scope;
@@ -95,7 +95,7 @@ final class CellShape {
     return table.tables("sections").stream().map(given -> section(given, morphology)).toList();
   }
 
-  private Section section(Table given, @Nullable Morphology morphology) {
+  private Section section(ModelTable given, @Nullable Morphology morphology) {
     given.allow(Stream.of(SECTION_KEYS, Properties.KEYS).flatMap(List::stream).toList());
     Value name = given.get("name");
     if (name.name().equals(Cell.ALL) || name.name().chars().anyMatch(c -> ".()".indexOf(c) >= 0)) {

@@ -28,10 +28,10 @@ final class ConnectionSection {
 
   private final ModelReader reader;
   private final Scope scope;
-  private final Table table;
+  private final ModelTable table;
   private final Random random;
 
-  private ConnectionSection(ModelReader reader, Table table, int position) {
+  private ConnectionSection(ModelReader reader, ModelTable table, int position) {
     this.reader = reader;
     this.table = table;
     scope = reader.scope;
@@ -39,15 +39,15 @@ final class ConnectionSection {
   }
 
   private static List<String> keys(String... own) {
-    return Stream.concat(Stream.of(own), Wiring.KEYS.stream()).toList();
+    return Stream.concat(Stream.of(own), Connectivity.KEYS.stream()).toList();
   }
 
   static void read(ModelReader reader) {
-    List<Table> synapses = reader.root.tables("synapse");
+    List<ModelTable> synapses = reader.root.tables("synapse");
     for (int i = 0; i < synapses.size(); i++) {
       new ConnectionSection(reader, synapses.get(i), i).addSynapses();
     }
-    List<Table> junctions = reader.root.tables("gap_junction");
+    List<ModelTable> junctions = reader.root.tables("gap_junction");
     for (int i = 0; i < junctions.size(); i++) {
       new ConnectionSection(reader, junctions.get(i), i).addJunctions();
     }
@@ -68,7 +68,8 @@ final class ConnectionSection {
     List<SpikeSource> sources = places.isEmpty() ? spikeSources(from) : thresholds(places);
     List<Place> targets = reader.populations.places(table.get("to"));
     int[][] chosen =
-        new Wiring(reader, table, sources.size(), own(places, targets), false, random).choose();
+        new Connectivity(reader, table, sources.size(), own(places, targets), false, random)
+            .choose();
     Iterator<Strength> strengths =
         scope.forEach(total(chosen), random, i -> strength.get()).iterator();
     Value origin = table.self();
@@ -128,7 +129,8 @@ final class ConnectionSection {
     List<Place> others = reader.populations.places(between.get(1));
     boolean undirected = ones.size() > 1 && ones.equals(others);
     int[][] chosen =
-        new Wiring(reader, table, ones.size(), own(ones, others), undirected, random).choose();
+        new Connectivity(reader, table, ones.size(), own(ones, others), undirected, random)
+            .choose();
     Iterator<Setup> setups = scope.forEach(total(chosen), random, i -> setup.get()).iterator();
     Value origin = table.self();
     for (int other = 0; other < chosen.length; other++) {

@@ -52,7 +52,7 @@ final class Expression {
   interface Names {
     boolean isDeclared(String name);
 
-    Term lookUp(String name);
+    Dimensioned lookUp(String name);
 
     /** A random number between 0 and 1, exclusive. */
     double draw();
@@ -68,20 +68,20 @@ final class Expression {
     this.names = names;
   }
 
-  static Term parse(String text, Names names) {
+  static Dimensioned parse(String text, Names names) {
     if (text.length() > LONGEST) {
       throw new IllegalArgumentException("an expression is limited to " + LONGEST + " characters");
     }
     Expression parser = new Expression(text, names);
-    Term term = parser.sum();
+    Dimensioned term = parser.sum();
     if (parser.peek() != -1) {
       throw parser.unexpected("an operator");
     }
     return term;
   }
 
-  private Term sum() {
-    Term term = product();
+  private Dimensioned sum() {
+    Dimensioned term = product();
     while (peek() == '+' || peek() == '-') {
       boolean add = text.charAt(at++) == '+';
       term = term.combine(product(), add ? Quantity::add : Quantity::sub);
@@ -89,8 +89,8 @@ final class Expression {
     return term;
   }
 
-  private Term product() {
-    Term term = signed();
+  private Dimensioned product() {
+    Dimensioned term = signed();
     while (peek() == '*' || peek() == '/') {
       int power = text.charAt(at++) == '*' ? 1 : -1;
       term = term.times(signed(), power);
@@ -98,11 +98,11 @@ final class Expression {
     return term;
   }
 
-  private Term signed() {
+  private Dimensioned signed() {
     if (++depth > DEEPEST) {
       throw new IllegalArgumentException("it is nested more than " + DEEPEST + " deep");
     }
-    Term term;
+    Dimensioned term;
     if (take("-")) {
       term = signed();
       term = term.with(term.value().neg());
@@ -116,9 +116,9 @@ final class Expression {
     return term;
   }
 
-  private Term atom() {
+  private Dimensioned atom() {
     if (take("(")) {
-      Term inner = sum();
+      Dimensioned inner = sum();
       require(")");
       return inner;
     }
@@ -136,7 +136,7 @@ final class Expression {
   }
 
   /** A unit runs on for as long as words are units. Models often have a parameter called cm. */
-  private Term withUnit(double number, int numberStart) {
+  private Dimensioned withUnit(double number, int numberStart) {
     if (Double.isInfinite(number)) {
       throw new IllegalArgumentException("the number is too large to be finite");
     }
@@ -145,7 +145,7 @@ final class Expression {
       at = text.length();
       double celsius =
           BigDecimal.valueOf(number).subtract(BigDecimal.valueOf(ZERO_CELSIUS)).doubleValue();
-      return Term.stated(celsius, Measure.parse("degC").orElseThrow());
+      return Dimensioned.stated(celsius, Measure.parse("degC").orElseThrow());
     }
     int start = at;
     Matcher factor = UNIT_FACTOR.matcher(text);
@@ -171,28 +171,29 @@ final class Expression {
       at = factor.end();
     }
     if (at == start) {
-      return Term.number(number);
+      return Dimensioned.number(number);
     }
     String symbol = text.substring(start, at).strip();
-    return Term.stated(
+    return Dimensioned.stated(
         number,
         Measure.parse(symbol)
             .orElseThrow(
                 () -> new IllegalArgumentException("unknown unit " + Decimals.quote(symbol))));
   }
 
-  private Term call(String function) {
+  private Dimensioned call(String function) {
     if (!FUNCTIONS.containsKey(function) && !OTHER_FUNCTIONS.contains(function)) {
       List<String> known = new ArrayList<>(new TreeSet<>(FUNCTIONS.keySet()));
       known.addAll(OTHER_FUNCTIONS);
       throw new IllegalArgumentException(Spelling.unknown("function", function, known));
     }
-    Term first = sum();
-    Term result =
+    Dimensioned first = sum();
+    Dimensioned result =
         switch (function) {
           case "sqrt" -> first.sqrt();
           case "abs" -> first.with(first.value().abs());
-          case "step" -> Term.number(0).with(first.value().select(Quantity.of(1), Quantity.of(0)));
+          case "step" ->
+              Dimensioned.number(0).with(first.value().select(Quantity.of(1), Quantity.of(0)));
           case "min" -> first.combine(nextArgument(), Quantity::min);
           case "max" -> first.combine(nextArgument(), Quantity::max);
           case "pow" -> first.pow(nextArgument());
@@ -212,7 +213,7 @@ final class Expression {
         * StrictMath.cos(2 * Math.PI * names.draw());
   }
 
-  private Term nextArgument() {
+  private Dimensioned nextArgument() {
     require(",");
     return sum();
   }

@@ -5,7 +5,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import org.dualcable.formats.InputException;
-import org.dualcable.formats.internal.Numbers;
+import org.dualcable.formats.internal.NumberText;
 import org.dualcable.mechanisms.Unit;
 import org.dualcable.solver.ModelException;
 import org.dualcable.tuning.fit.Bounds;
@@ -90,10 +90,10 @@ public final class FitFile {
   private static List<FitSweep> sweeps(ModelFile file) {
     ModelReader reader = file.reader;
     List<FitSweep> sweeps = new ArrayList<>();
-    List<Table> tables = SweepGrid.tables(reader);
+    List<ModelTable> tables = SweepGrid.tables(reader);
     Targets targets = new Targets(reader, file.model());
     for (int i = 0; i < tables.size(); i++) {
-      Table table = tables.get(i);
+      ModelTable table = tables.get(i);
       List<Target> own =
           table.tables("targets").stream()
               .map(entry -> reader.origins.note(targets.ofSweep(entry), entry.self()))
@@ -132,7 +132,7 @@ public final class FitFile {
         file.reader.warn(
             file.reader.root.get("run"),
             "the data for %s end at %s ms and the run at %s ms; only what they share is fitted"
-                .formatted(target.probe(), Numbers.brief(end), Numbers.brief(duration)));
+                .formatted(target.probe(), NumberText.brief(end), NumberText.brief(duration)));
       }
     }
   }

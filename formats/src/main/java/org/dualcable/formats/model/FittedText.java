@@ -41,10 +41,10 @@ final class FittedText {
   }
 
   /** Sets only what differs, since the rest then keeps its notation and its comments. */
-  private void edit(MutableTomlTable document, Table wanted) {
+  private void edit(MutableTomlTable document, ModelTable wanted) {
     for (Value value : wanted.values()) {
       List<String> key = List.of(value.key());
-      if (value.raw() instanceof Table table) {
+      if (value.raw() instanceof ModelTable table) {
         if (!table.values().isEmpty()) {
           edit(document.getOrCreateTable(key), table);
         }
@@ -71,12 +71,12 @@ final class FittedText {
     }
   }
 
-  private Table withFitted(Table root, Map<String, Double> fitted) {
-    Table parameters = root.table("parameters");
+  private ModelTable withFitted(ModelTable root, Map<String, Double> fitted) {
+    ModelTable parameters = root.table("parameters");
     for (Map.Entry<String, Double> each : fitted.entrySet()) {
       Value entry = parameters.get(each.getKey());
       Object raw =
-          entry.raw() instanceof Table bounded
+          entry.raw() instanceof ModelTable bounded
               ? bounded.with(
                   with(bounded.get("value"), like(bounded.get("value"), each.getValue())))
               : like(entry, each.getValue());
@@ -91,7 +91,7 @@ final class FittedText {
     if (!(original.raw() instanceof String) || !match.matches()) {
       return number;
     }
-    Term one = reader.scope.literal(with(original, "1 " + match.group(1)));
+    Dimensioned one = reader.scope.literal(with(original, "1 " + match.group(1)));
     double factor = reader.scope.evaluate(one.value());
     int decades = (int) Math.round(Math.log10(factor));
     if (!one.basis().isStated() || Math.abs(factor / Math.pow(10, decades) - 1) > 1e-12) {
@@ -101,7 +101,7 @@ final class FittedText {
     return shifted.toPlainString() + " " + match.group(1);
   }
 
-  private Table withGivenValues(Table root) {
+  private ModelTable withGivenValues(ModelTable root) {
     for (String name : reader.options.values.keySet()) {
       if (!reader.scope.isParameter(name)) {
         boolean isConstant = reader.scope.isDeclared(name);
@@ -114,7 +114,8 @@ final class FittedText {
         root = root.with(with(section, section.table().with(given)));
       }
     }
-    List<Value> recordings = RecordingSection.tables(reader).stream().map(Table::self).toList();
+    List<Value> recordings =
+        RecordingSection.tables(reader).stream().map(ModelTable::self).toList();
     return recordings.isEmpty() ? root : root.with(with(root.get("recording"), recordings));
   }
 

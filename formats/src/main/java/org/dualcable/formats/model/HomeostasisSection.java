@@ -37,9 +37,9 @@ final class HomeostasisSection {
 
   private final ModelReader reader;
   private final Scope scope;
-  private final Table table;
+  private final ModelTable table;
 
-  private HomeostasisSection(ModelReader reader, Table table) {
+  private HomeostasisSection(ModelReader reader, ModelTable table) {
     this.reader = reader;
     this.table = table.allow(KEYS);
     scope = reader.scope;
@@ -47,7 +47,7 @@ final class HomeostasisSection {
 
   static void read(ModelReader reader) {
     int position = 0;
-    for (Table table : reader.root.tables("homeostasis")) {
+    for (ModelTable table : reader.root.tables("homeostasis")) {
       HomeostasisSection section = new HomeostasisSection(reader, table);
       Model model = reader.builder.build();
       List<String> cells = section.cells(model);

@@ -75,7 +75,7 @@ public final class ModelFile {
     Limits.CHARACTERS.check(text.length(), new Value(path, 0, "", ""));
     this.path = path;
     this.text = text;
-    reader = new ModelReader(Table.parse(path, text), options);
+    reader = new ModelReader(ModelTable.parse(path, text), options);
     model = reader.read();
     recorded = RecordingSection.read(reader, model);
     sweeps = RecordingSection.after(SweepSection.read(reader, model), recorded, reader);

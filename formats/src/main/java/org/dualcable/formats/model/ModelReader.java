@@ -46,7 +46,7 @@ final class ModelReader {
           new Part(HomeostasisSection::read, "homeostasis"),
           new Part(reader -> {}, "format", "sweep", "recording", "fit"));
 
-  final Table root;
+  final ModelTable root;
   final ModelOptions options;
   final Scope scope = new Scope();
   final Model.Builder builder = Model.builder();
@@ -73,12 +73,12 @@ final class ModelReader {
   private final Map<Limits, Double> counts = new HashMap<>();
   private @Nullable RunSettings settings;
 
-  ModelReader(Table root, ModelOptions options) {
+  ModelReader(ModelTable root, ModelOptions options) {
     this(root, options, new Origins(), new LinkedHashSet<>(), new HashMap<>());
   }
 
   private ModelReader(
-      Table root,
+      ModelTable root,
       ModelOptions options,
       Origins origins,
       Set<String> warnings,
@@ -143,7 +143,7 @@ final class ModelReader {
    * Random numbers for the table with this position under its key. Each table has its own stream,
    * so that a change to one leaves the others' numbers alone.
    */
-  Random random(Table table, int position) {
+  Random random(ModelTable table, int position) {
     long seed = table.find("seed").map(RunSection.seed(scope)).orElse(settings().seed());
     long stream = 31L * table.self().key().hashCode() + (table.has("seed") ? -1 : position);
     return new Random(

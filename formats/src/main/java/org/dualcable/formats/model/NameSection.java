@@ -45,7 +45,7 @@ final class NameSection {
     Scope scope = reader.scope;
     double min = Double.NEGATIVE_INFINITY;
     double max = Double.POSITIVE_INFINITY;
-    if (entry.raw() instanceof Table table) {
+    if (entry.raw() instanceof ModelTable table) {
       double value = declare(reader, entry, table.allow("value", "min", "max").get("value"), true);
       min = bound(scope, name, table.get("min", min), min);
       max = bound(scope, name, table.get("max", max), max);
@@ -80,7 +80,7 @@ final class NameSection {
     if (name.equals(Quantity.DISTANCE) || reader.scope.isDeclared(name)) {
       throw entry.error("the name '" + name + "' is already taken");
     }
-    Term term = reader.scope.literal(value);
+    Dimensioned term = reader.scope.literal(value);
     reader.scope.declare(name, term, isParameter);
     return reader.scope.evaluate(term.value());
   }

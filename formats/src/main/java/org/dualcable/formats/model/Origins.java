@@ -35,7 +35,7 @@ final class Origins {
 
   /** Within a table, the key that the message quotes the text of, or else the one that it names. */
   private static Value narrow(Value place, String cause) {
-    if (!(place.raw() instanceof Table table)) {
+    if (!(place.raw() instanceof ModelTable table)) {
       return place;
     }
     // What follows a semicolon lists the alternatives.

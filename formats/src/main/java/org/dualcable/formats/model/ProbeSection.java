@@ -16,7 +16,7 @@ final class ProbeSection {
 
   static void read(ModelReader reader) {
     reader.root.table("probes").values().forEach(value -> probe(reader, value));
-    for (Table table : reader.root.tables("detector")) {
+    for (ModelTable table : reader.root.tables("detector")) {
       table.allow("at", "threshold");
       Quantity voltage = reader.scope.quantity(table.get("threshold", THRESHOLD), Unit.MV);
       for (Place place : reader.populations.places(table.get("at"))) {

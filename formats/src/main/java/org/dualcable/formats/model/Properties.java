@@ -25,7 +25,7 @@ final class Properties {
   }
 
   /** The cell with those of the keys that the table has. */
-  Cell apply(Cell cell, String region, Table table, List<String> keys) {
+  Cell apply(Cell cell, String region, ModelTable table, List<String> keys) {
     for (String key : keys) {
       if (!table.has(key)) {
         continue;

@@ -38,11 +38,11 @@ final class RecordingSection {
 
   private final ModelReader reader;
   private final Model model;
-  private final Table table;
+  private final ModelTable table;
   private final Targets targets;
   private final Recording recording;
 
-  private RecordingSection(ModelReader reader, Model model, Table table) {
+  private RecordingSection(ModelReader reader, Model model, ModelTable table) {
     this.reader = reader;
     this.model = model;
     this.table = table.allow(KEYS);
@@ -51,7 +51,7 @@ final class RecordingSection {
   }
 
   static List<Recorded> read(ModelReader reader, Model model) {
-    List<Table> tables = tables(reader);
+    List<ModelTable> tables = tables(reader);
     List<Recorded> all = new ArrayList<>();
     for (int i = 0; i < tables.size(); i++) {
       String prefix = tables.size() == 1 ? "sweep" : "recording" + (i + 1) + "-sweep";
@@ -76,8 +76,8 @@ final class RecordingSection {
   }
 
   /** The tables, with the file that the options give in place of the model's. */
-  static List<Table> tables(ModelReader reader) {
-    List<Table> tables = reader.root.tables("recording");
+  static List<ModelTable> tables(ModelReader reader) {
+    List<ModelTable> tables = reader.root.tables("recording");
     Path given = reader.options.recording;
     if (given == null) {
       return tables;

@@ -29,7 +29,7 @@ final class RunSection {
 
   static void read(ModelReader reader) {
     Scope scope = reader.scope;
-    Table run = withGivenValues(reader, reader.root.get("run").table().allow(KEYS));
+    ModelTable run = withGivenValues(reader, reader.root.get("run").table().allow(KEYS));
     double duration = scope.positive(run.get("duration"), Unit.MS);
     double dt = scope.positive(run.get("dt", 0.025), Unit.MS);
     double interval = scope.positive(run.get("sample_interval", dt), Unit.MS);
@@ -67,7 +67,7 @@ final class RunSection {
   }
 
   /** A key may be set without {@code run.} where no parameter or constant has its name. */
-  private static Table withGivenValues(ModelReader reader, Table run) {
+  private static ModelTable withGivenValues(ModelReader reader, ModelTable run) {
     for (String name : reader.options.values.keySet()) {
       if (!reader.scope.isDeclared(name)) {
         run = run.with(NameSection.given(reader, name, name.substring(name.indexOf('.') + 1)));

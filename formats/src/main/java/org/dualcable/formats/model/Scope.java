@@ -21,10 +21,11 @@ final class Scope implements Expression.Names {
   static final Unit ANY_UNIT = new Unit("any");
 
   private static final String INDEX = "index";
-  private static final Term DISTANCE =
-      new Term(Quantity.distance(), Measure.parse("um").orElseThrow(), Term.Basis.BARE);
+  private static final Dimensioned DISTANCE =
+      new Dimensioned(
+          Quantity.distance(), Measure.parse("um").orElseThrow(), Dimensioned.Basis.BARE);
 
-  private final Map<String, Term> declared = new LinkedHashMap<>();
+  private final Map<String, Dimensioned> declared = new LinkedHashMap<>();
   private final Set<String> parameters = new HashSet<>();
   private final Set<String> used = new HashSet<>();
   private final Set<String> frozen = new HashSet<>();
@@ -39,7 +40,7 @@ final class Scope implements Expression.Names {
   private boolean withVariables;
 
   /** Declares a name, whose value is a number. */
-  void declare(String name, Term value, boolean isParameter) {
+  void declare(String name, Dimensioned value, boolean isParameter) {
     declared.put(name, value);
     if (isParameter) {
       parameters.add(name);
@@ -115,13 +116,13 @@ final class Scope implements Expression.Names {
   }
 
   /** A number with or without a unit, which refers to no name. */
-  Term literal(Value value) {
+  Dimensioned literal(Value value) {
     if (value.raw() instanceof String text
         && Expression.NAME.matcher(text.strip()).matches()
         && !text.strip().equals("pi")) {
       throw value.expected("a number, with or without a unit");
     }
-    Term term = value.attempt(() -> term(value));
+    Dimensioned term = value.attempt(() -> term(value));
     if (!term.value().isNumber()) {
       throw value.invalid(
           "it must be a number, and cannot depend on " + term.value().names().get(0));
@@ -129,14 +130,14 @@ final class Scope implements Expression.Names {
     finite(value, term::value);
     Measure standard = term.unit().standard().orElse(term.unit());
     return term.basis().isStated()
-        ? Term.stated(evaluate(term.as(standard, "")), standard)
-        : Term.number(evaluate(term.value()));
+        ? Dimensioned.stated(evaluate(term.as(standard, "")), standard)
+        : Dimensioned.number(evaluate(term.value()));
   }
 
   /** Another value for a name, in the unit that the name is held in. */
-  Term literalFor(String name, Value value) {
-    Term old = Objects.requireNonNull(declared.get(name));
-    Term given = literal(value);
+  Dimensioned literalFor(String name, Value value) {
+    Dimensioned old = Objects.requireNonNull(declared.get(name));
+    Dimensioned given = literal(value);
     return old.basis().isStated()
         ? old.with(value.attempt(() -> given.as(old.unit(), "the unit of " + name)))
         : given;
@@ -168,24 +169,24 @@ final class Scope implements Expression.Names {
   }
 
   @Override
-  public Term lookUp(String name) {
-    Term term = declared.get(name);
+  public Dimensioned lookUp(String name) {
+    Dimensioned term = declared.get(name);
     if (term != null) {
       used.add(name);
-      Term.Basis basis = term.basis().isStated() ? term.basis() : Term.Basis.BARE;
-      return new Term(Quantity.named(name), term.unit(), basis);
+      Dimensioned.Basis basis = term.basis().isStated() ? term.basis() : Dimensioned.Basis.BARE;
+      return new Dimensioned(Quantity.named(name), term.unit(), basis);
     }
     if (name.equals(INDEX) && index >= 0) {
       varies = true;
-      return Term.number(index);
+      return Dimensioned.number(index);
     }
     if (withVariables && HomeostasisSection.isVariable(name)) {
       Measure unit = Measure.parse(HomeostasisSection.unitOf(name).symbol()).orElseThrow();
-      return new Term(Quantity.named(name), unit, Term.Basis.BARE);
+      return new Dimensioned(Quantity.named(name), unit, Dimensioned.Basis.BARE);
     }
     return switch (name) {
       case Quantity.DISTANCE -> DISTANCE;
-      case "pi" -> Term.number(Math.PI);
+      case "pi" -> Dimensioned.number(Math.PI);
       default ->
           throw new IllegalArgumentException(
               Spelling.unknown("parameter or constant", name, names()));
@@ -201,9 +202,9 @@ final class Scope implements Expression.Names {
     return Math.max(Double.MIN_NORMAL, random.nextDouble());
   }
 
-  private Term term(Value value) {
+  private Dimensioned term(Value value) {
     if (value.raw() instanceof Number number) {
-      return Term.number(number.doubleValue());
+      return Dimensioned.number(number.doubleValue());
     }
     if (value.raw() instanceof String text) {
       return Expression.parse(text, this);

@@ -55,11 +55,11 @@ final class Setups {
   }
 
   /** The setup with the table's values. The table may also have the caller's own keys. */
-  Setup configure(Setup setup, Table table, Collection<String> ownKeys) {
+  Setup configure(Setup setup, ModelTable table, Collection<String> ownKeys) {
     Mechanism mechanism = setup.mechanism();
     List<String> names = mechanism.parameters().stream().map(Parameter::name).toList();
     table.allow(Stream.of(names, ownKeys, KEYS).flatMap(Collection::stream).toList());
-    Table apart = table.table("parameters").allow(names);
+    ModelTable apart = table.table("parameters").allow(names);
     for (Parameter parameter : mechanism.parameters()) {
       String name = parameter.name();
       boolean taken = ownKeys.contains(name) || KEYS.contains(name);
@@ -71,7 +71,7 @@ final class Setups {
         setup = setup.with(name, scope.quantity(value.get(), parameter.unit()));
       }
     }
-    Table initial =
+    ModelTable initial =
         table.table("initial").allow(mechanism.states().stream().map(State::name).toList());
     for (State state : mechanism.states()) {
       if (initial.has(state.name())) {

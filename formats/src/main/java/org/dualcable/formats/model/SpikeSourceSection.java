@@ -25,9 +25,9 @@ final class SpikeSourceSection {
 
   private final ModelReader reader;
   private final Scope scope;
-  private final Table table;
+  private final ModelTable table;
 
-  private SpikeSourceSection(ModelReader reader, Table table) {
+  private SpikeSourceSection(ModelReader reader, ModelTable table) {
     this.reader = reader;
     this.table = table;
     scope = reader.scope;
@@ -35,7 +35,7 @@ final class SpikeSourceSection {
 
   static void read(ModelReader reader) {
     int position = 0;
-    for (Table table : reader.root.tables("spike_source")) {
+    for (ModelTable table : reader.root.tables("spike_source")) {
       new SpikeSourceSection(reader, table).addSources(reader.random(table, position++));
     }
   }

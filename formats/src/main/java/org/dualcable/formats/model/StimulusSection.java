@@ -20,9 +20,9 @@ final class StimulusSection {
 
   private final ModelReader reader;
   private final Scope scope;
-  private final Table table;
+  private final ModelTable table;
 
-  private StimulusSection(ModelReader reader, Table table) {
+  private StimulusSection(ModelReader reader, ModelTable table) {
     this.reader = reader;
     this.table = table;
     scope = reader.scope;
@@ -30,7 +30,7 @@ final class StimulusSection {
 
   static void read(ModelReader reader) {
     int position = 0;
-    for (Table table : reader.root.tables("stimulus")) {
+    for (ModelTable table : reader.root.tables("stimulus")) {
       StimulusSection section = new StimulusSection(reader, table);
       List<Place> places = reader.populations.places(table.getFirst("at"));
       reader.count(Limits.ATTACHMENTS, places.size(), table.self());
@@ -97,11 +97,11 @@ final class StimulusSection {
           "duration",
           "voltage");
     }
-    List<Table> levels = table.tables("levels");
+    List<ModelTable> levels = table.tables("levels");
     Limits.LEVELS.check(levels.size(), table.get("levels"));
     List<Quantity> durations = new ArrayList<>();
     List<Quantity> voltages = new ArrayList<>();
-    for (Table level : levels) {
+    for (ModelTable level : levels) {
       durations.add(scope.quantity(level.allow("duration", "voltage").get("duration"), Unit.MS));
       voltages.add(scope.quantity(level.get("voltage"), Unit.MV));
     }

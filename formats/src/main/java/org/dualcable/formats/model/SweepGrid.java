@@ -11,9 +11,9 @@ final class SweepGrid {
   private SweepGrid() {}
 
   /** The file's {@code [[sweep]]} tables, with each grid's points in its place. */
-  static List<Table> tables(ModelReader reader) {
-    List<Table> all = new ArrayList<>();
-    for (Table table : reader.root.tables("sweep")) {
+  static List<ModelTable> tables(ModelReader reader) {
+    List<ModelTable> all = new ArrayList<>();
+    for (ModelTable table : reader.root.tables("sweep")) {
       all.addAll(table.has("grid") ? points(reader.scope, table, all.size()) : List.of(table));
       Limits.SWEEPS.check(all.size(), table.self());
     }
@@ -21,27 +21,27 @@ final class SweepGrid {
   }
 
   /** The last key changes fastest. */
-  private static List<Table> points(Scope scope, Table sweep, int before) {
+  private static List<ModelTable> points(Scope scope, ModelTable sweep, int before) {
     sweep.allowOneOf("grid", "targets");
-    Table fixed = sweep.table("set");
+    ModelTable fixed = sweep.table("set");
     if (sweep.table("grid").values().isEmpty()) {
       throw sweep.get("grid").invalid("it names no constant");
     }
-    List<Table> sets = List.of(fixed);
+    List<ModelTable> sets = List.of(fixed);
     for (Value axis : sweep.table("grid").values()) {
       if (fixed.has(axis.key())) {
         throw axis.error(axis.key() + " is in both set and grid");
       }
-      List<Value> values = axis.raw() instanceof Table ? range(scope, axis) : axis.list();
+      List<Value> values = axis.raw() instanceof ModelTable ? range(scope, axis) : axis.list();
       if (values.isEmpty()) {
         throw axis.invalid("the list has no values");
       }
       Limits.SWEEPS.check(before + (double) sets.size() * values.size(), axis);
       sets = sets.stream().flatMap(set -> values.stream().map(set::with)).toList();
     }
-    List<Table> points = new ArrayList<>();
-    for (Table set : sets) {
-      Table point = sweep.with(with(sweep.get("set", set), set));
+    List<ModelTable> points = new ArrayList<>();
+    for (ModelTable set : sets) {
+      ModelTable point = sweep.with(with(sweep.get("set", set), set));
       if (sweep.has("name")) {
         Value name = sweep.get("name");
         point = point.with(with(name, name.string() + "-" + (points.size() + 1)));
@@ -53,7 +53,7 @@ final class SweepGrid {
 
   /** Even steps, taken in decimals so that 0.3 is the 0.3 that one would type. */
   private static List<Value> range(Scope scope, Value axis) {
-    Table range = axis.table().allow("from", "to", "count");
+    ModelTable range = axis.table().allow("from", "to", "count");
     int count = (int) scope.integer(range.get("count"), 2, Limits.SWEEPS.most);
     if (!scope.isDeclared(axis.key())) {
       // The sweep refuses the name, as it does in a set.
@@ -69,7 +69,7 @@ final class SweepGrid {
   }
 
   private static BigDecimal end(Scope scope, Value axis, Value end) {
-    Term term = scope.literalFor(axis.key(), end);
+    Dimensioned term = scope.literalFor(axis.key(), end);
     if (term.basis().isStated() && !scope.hasUnit(axis.key())) {
       throw end.invalid("to have a unit here, " + axis.key() + " needs one in [constants]");
     }

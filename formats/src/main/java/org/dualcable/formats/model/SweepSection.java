@@ -21,14 +21,14 @@ final class SweepSection {
   private SweepSection() {}
 
   static List<ModelFile.Sweep> read(ModelReader reader, Model model) {
-    List<Table> tables = SweepGrid.tables(reader);
+    List<ModelTable> tables = SweepGrid.tables(reader);
     if (tables.isEmpty()) {
       return List.of(
           new ModelFile.Sweep("1", Map.of(), model, reader.settings(), reader.homeostasis));
     }
     List<ModelFile.Sweep> sweeps = new ArrayList<>();
     Set<String> names = new HashSet<>();
-    for (Table table : tables) {
+    for (ModelTable table : tables) {
       Value name = table.allow(KEYS).get("name", Integer.toString(sweeps.size() + 1));
       if (!NAME.matcher(name.string()).matches()) {
         throw name.expected("up to 64 letters, digits and _ + . -");
@@ -42,7 +42,7 @@ final class SweepSection {
   }
 
   private static ModelFile.Sweep sweep(
-      ModelReader reader, Model model, String name, Table changes) {
+      ModelReader reader, Model model, String name, ModelTable changes) {
     Scope scope = reader.scope;
     Map<String, Double> set = new LinkedHashMap<>();
     ModelOptions options = reader.options;
@@ -59,7 +59,7 @@ final class SweepSection {
         reader.warn(
             value, "this sweep sets " + constant + " itself, whatever value is given for it");
       }
-      Term term = scope.literalFor(constant, value);
+      Dimensioned term = scope.literalFor(constant, value);
       set.put(constant, scope.evaluate(term.value()));
       options = options.withValue(constant, value.raw().toString());
       // A unit that only the sweep states has yet to be checked where the constant is used.

@@ -44,7 +44,7 @@ final class Targets {
   }
 
   /** A target of a {@code [[sweep]]}. */
-  Target ofSweep(Table table) {
+  Target ofSweep(ModelTable table) {
     table.allow(Stream.concat(KEYS.stream(), Stream.of("column")).toList());
     Recording recording = recording(table, table.get("file"));
     if (!table.has("column") && recording.sweeps().size() > 1) {
@@ -78,7 +78,7 @@ final class Targets {
     }
   }
 
-  Probe probe(Table table) {
+  Probe probe(ModelTable table) {
     Value name = table.get("probe");
     Probe probe = model.probes().get(name.string());
     if (probe == null) {
@@ -87,7 +87,7 @@ final class Targets {
     return probe;
   }
 
-  Recording recording(Table table, Value file) {
+  Recording recording(ModelTable table, Value file) {
     RecordingOptions options = RecordingOptions.defaults();
     String variable = probe(table).variable();
     if (!variable.equals("v")) {
@@ -123,7 +123,7 @@ final class Targets {
   }
 
   /** A target of these values at a sweep's times. */
-  Target target(Table table, Sweep sweep, double[] values) {
+  Target target(ModelTable table, Sweep sweep, double[] values) {
     if (sweep.isVoltageClamp() && probe(table).variable().equals("v")) {
       throw table.get("probe").invalid("it reads a voltage, but the data are a current");
     }
@@ -156,7 +156,7 @@ final class Targets {
 
   /** A list of names, or a table of names with their tolerances. */
   private Target withFeatures(Target target, Value value) {
-    if (!(value.raw() instanceof Table tolerances)) {
+    if (!(value.raw() instanceof ModelTable tolerances)) {
       for (Value name : value.list()) {
         target = target.withFeature(name.choice(Feature.class));
       }

@@ -15,7 +15,7 @@ import org.dualcable.formats.internal.Decimals;
  *
  * @param line counted from 1; 0 for a value that was given in place of the file's
  * @param key what messages call it
- * @param raw a string, number, boolean, {@link Table} or list of values
+ * @param raw a string, number, boolean, {@link ModelTable} or list of values
  */
 record Value(Path file, int line, String key, Object raw) {
   private static final int LONGEST_NAME = 200;
@@ -98,8 +98,8 @@ record Value(Path file, int line, String key, Object raw) {
     return reader.apply(path);
   }
 
-  Table table() {
-    if (raw instanceof Table table) {
+  ModelTable table() {
+    if (raw instanceof ModelTable table) {
       return table;
     }
     throw expected("a table");
@@ -114,7 +114,7 @@ record Value(Path file, int line, String key, Object raw) {
 
   InputException expected(String kind) {
     String found =
-        raw instanceof Table
+        raw instanceof ModelTable
             ? "a table"
             : raw instanceof List
                 ? "a list"

@@ -17,7 +17,7 @@ final class Waveforms {
   private Waveforms() {}
 
   /** The waveform in nA or mV. */
-  static Waveform read(ModelReader reader, Table table, Unit unit) {
+  static Waveform read(ModelReader reader, ModelTable table, Unit unit) {
     table.allowOneOf("file", "times");
     table.allowOneOf("file", "values");
     if (table.has("file")) {
@@ -35,7 +35,7 @@ final class Waveforms {
   }
 
   /** That a file's own unit prevails is news only if the table gave another. */
-  static void passOnWarnings(ModelReader reader, Table table, Recording recording) {
+  static void passOnWarnings(ModelReader reader, ModelTable table, Recording recording) {
     recording.warnings().stream()
         .filter(warning -> table.has("unit") || !warning.contains(": unit is not used"))
         .forEach(reader.warnings::add);
@@ -46,7 +46,7 @@ final class Waveforms {
   }
 
   /** A column in the wanted unit is the waveform; a response in the other gives its stimulus. */
-  private static Waveform recorded(ModelReader reader, Table table, Unit wanted) {
+  private static Waveform recorded(ModelReader reader, ModelTable table, Unit wanted) {
     Value unit = table.get("unit", wanted.symbol());
     Value timeUnit = table.get("time_unit", "ms");
     RecordingOptions inUnit =

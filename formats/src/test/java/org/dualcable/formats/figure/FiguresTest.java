@@ -77,15 +77,15 @@ class FiguresTest {
 
   @Test
   void ticksFallOnRoundValues() {
-    Axis axis = new Axis();
+    ChartAxis axis = new ChartAxis();
     axis.fit(DoubleStream.of(-0.03, 0.31), 0);
     assertThat(axis.ticks(5))
-        .extracting(Axis.Tick::label)
+        .extracting(ChartAxis.Tick::label)
         .containsExactly("0", "0.1", "0.2", "0.3");
     axis.logarithmic = true;
     axis.fit(DoubleStream.of(0, 1e-6, 2e-3), 0);
     assertThat(axis.ticks(5))
-        .extracting(Axis.Tick::label)
+        .extracting(ChartAxis.Tick::label)
         .containsExactly("1e-6", "1e-5", "0.0001", "0.001");
   }
 }

@@ -39,7 +39,7 @@ final class Controller {
   private final double[][] values;
   private final double[] gradient;
 
-  Controller(Simulation simulation, Plan.Use use) {
+  Controller(Simulation simulation, RuleSetup.Use use) {
     Homeostasis.Values rule = use.rule().values;
     this.simulation = simulation;
     cell = use.cell();

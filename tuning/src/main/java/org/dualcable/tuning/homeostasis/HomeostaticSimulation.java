@@ -21,14 +21,14 @@ import org.dualcable.solver.Simulation;
  */
 public final class HomeostaticSimulation {
   private final Simulation simulation;
-  private final List<Plan.Use> uses;
+  private final List<RuleSetup.Use> uses;
   private final List<Controller> controllers = new ArrayList<>();
 
-  private HomeostaticSimulation(Simulation simulation, List<Plan.Use> uses) {
+  private HomeostaticSimulation(Simulation simulation, List<RuleSetup.Use> uses) {
     this.simulation = simulation;
     this.uses = uses;
     Map<Long, List<Controller>> byPeriod = new TreeMap<>();
-    for (Plan.Use use : uses) {
+    for (RuleSetup.Use use : uses) {
       Controller controller = new Controller(simulation, use);
       controllers.add(controller);
       byPeriod.computeIfAbsent(controller.period, unused -> new ArrayList<>()).add(controller);
@@ -44,7 +44,7 @@ public final class HomeostaticSimulation {
    */
   public static HomeostaticSimulation start(
       Model model, RunSettings settings, List<Homeostasis> rules) {
-    Plan plan = new Plan(model, settings, rules);
+    RuleSetup plan = new RuleSetup(model, settings, rules);
     try {
       return new HomeostaticSimulation(Simulation.start(plan.model, plan.settings), plan.uses);
     } catch (ModelException fault) {

@@ -7,7 +7,7 @@ import java.util.Map;
 import org.dualcable.formats.figure.Chart;
 import org.dualcable.formats.figure.Figure;
 import org.dualcable.formats.figure.HeatMap;
-import org.dualcable.formats.internal.Numbers;
+import org.dualcable.formats.internal.NumberText;
 import org.dualcable.tuning.fit.Comparison;
 import org.dualcable.tuning.fit.Feature;
 import org.dualcable.tuning.fit.FitResult;
@@ -48,15 +48,15 @@ public final class FitReport {
     String unit = result.after().stream().anyMatch(Comparison::isVoltage) ? " mV" : "";
     double before = Comparison.rms(ofKind(result.before(), false));
     Map<String, Object> facts = new LinkedHashMap<>();
-    facts.put("RMS error", Numbers.rounded(result.rmsError(), 3) + unit);
+    facts.put("RMS error", NumberText.rounded(result.rmsError(), 3) + unit);
     facts.put(
-        "at the start", Double.isNaN(before) ? "diverged" : Numbers.rounded(before, 3) + unit);
+        "at the start", Double.isNaN(before) ? "diverged" : NumberText.rounded(before, 3) + unit);
     if (!Double.isNaN(result.heldOutRmsError())) {
-      facts.put("held out", Numbers.rounded(result.heldOutRmsError(), 3) + unit);
+      facts.put("held out", NumberText.rounded(result.heldOutRmsError(), 3) + unit);
     }
     facts.put("parameters", names.size());
     facts.put("simulations", result.simulations());
-    facts.put("time", Numbers.rounded(result.seconds(), 2) + " s");
+    facts.put("time", NumberText.rounded(result.seconds(), 2) + " s");
     page.facts(facts)
         .text(
             "Every trace and error here is from a free run. Why it ended: "
@@ -91,7 +91,10 @@ public final class FitReport {
     String title =
         "%s, %s: RMS %s%s"
             .formatted(
-                label(comparison.sweep()), when, Numbers.rounded(comparison.rmsError(), 3), unit);
+                label(comparison.sweep()),
+                when,
+                NumberText.rounded(comparison.rmsError(), 3),
+                unit);
     String probe = comparison.target().probe();
     return new Chart(title, "t (ms)", comparison.isVoltage() ? probe + " (mV)" : probe)
         .size(520, 240)
@@ -118,7 +121,7 @@ public final class FitReport {
               name,
               result.problem().model().value(name),
               value,
-              Double.isFinite(error) ? Double.valueOf(Numbers.rounded(error, 2)) : error,
+              Double.isFinite(error) ? Double.valueOf(NumberText.rounded(error, 2)) : error,
               interval.low(),
               interval.high(),
               uncertainty.isDetermined(name) ? "" : "not determined"));

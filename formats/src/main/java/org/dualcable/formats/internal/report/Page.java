@@ -4,7 +4,7 @@ import java.util.List;
 import java.util.Map;
 import org.dualcable.formats.figure.Figure;
 import org.dualcable.formats.internal.Markup;
-import org.dualcable.formats.internal.Numbers;
+import org.dualcable.formats.internal.NumberText;
 
 /**
  * A self-contained HTML page, with no scripts and nothing to fetch. Each method adds to its end and
@@ -131,7 +131,7 @@ public final class Page {
   }
 
   private Page element(String tag, String attributes, Object content) {
-    String text = content instanceof Double number ? Numbers.brief(number) : content.toString();
+    String text = content instanceof Double number ? NumberText.brief(number) : content.toString();
     body.append('<').append(tag).append(attributes).append('>').append(Markup.escape(text));
     body.append("</").append(tag).append(">\n");
     return this;

@@ -12,7 +12,7 @@ import java.util.function.Predicate;
 import org.dualcable.formats.figure.CellDrawing;
 import org.dualcable.formats.figure.Chart;
 import org.dualcable.formats.figure.Figure;
-import org.dualcable.formats.internal.Numbers;
+import org.dualcable.formats.internal.NumberText;
 import org.dualcable.solver.Cell;
 import org.dualcable.solver.Integrator;
 import org.dualcable.solver.Model;
@@ -50,12 +50,12 @@ public final class RunReport {
   public static Page addTo(
       Page page, Model model, RunSettings settings, Map<String, Overview> runs) {
     Map<String, Object> facts = new LinkedHashMap<>();
-    facts.put("duration", Numbers.brief(settings.duration()) + " ms");
-    facts.put("step", Numbers.brief(settings.dt()) + " ms");
+    facts.put("duration", NumberText.brief(settings.duration()) + " ms");
+    facts.put("step", NumberText.brief(settings.dt()) + " ms");
     facts.put(
         "integrator",
         settings.integrator() == Integrator.BACKWARD_EULER ? "backward Euler" : "Crank-Nicolson");
-    facts.put("temperature", Numbers.brief(model.temperature().value(model::value)) + " °C");
+    facts.put("temperature", NumberText.brief(model.temperature().value(model::value)) + " °C");
     facts.put("cells", model.cells().size());
     facts.put("parameters", model.parameters().size());
     if (runs.size() > 1) {
@@ -226,7 +226,7 @@ public final class RunReport {
     return new Chart(
             "What moves " + probe, "largest change for 1%" + (isVoltage(probe) ? " (mV)" : ""), "")
         .bars(
-            names.stream().map(name -> name + " = " + Numbers.brief(model.value(name))).toList(),
+            names.stream().map(name -> name + " = " + NumberText.brief(model.value(name))).toList(),
             names.stream().mapToDouble(name -> effects.getOrDefault(name, 0.0)).toArray())
         .xRange(0, Double.NaN)
         .size(WIDE, 72 + 20 * names.size());

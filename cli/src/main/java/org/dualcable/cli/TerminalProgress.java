@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * A progress bar on stderr, which appears only on a terminal and once the work has taken a while.
  */
-final class Progress implements AutoCloseable {
+final class TerminalProgress implements AutoCloseable {
   private static final long PATIENCE_NANOS = 2_000_000_000L;
   private static final int TICKS = 1000;
 
@@ -24,7 +24,7 @@ final class Progress implements AutoCloseable {
   private double done;
   private @Nullable ProgressBar bar;
 
-  Progress(String task, double total) {
+  TerminalProgress(String task, double total) {
     this.task = task;
     this.total = total;
   }

@@ -3,8 +3,8 @@ package org.dualcable.benchmarks.internal;
 import java.util.Locale;
 
 /** Prints a Markdown table row by row, so that a long measurement shows its progress. */
-public final class Table {
-  private Table() {}
+public final class MarkdownTable {
+  private MarkdownTable() {}
 
   /** Prints a heading, and the table's first lines; columns are parted by {@code " | "}. */
   public static void begin(String title, String columns) {

@@ -15,23 +15,23 @@ import org.dualcable.solver.internal.Equations.Address;
 import org.dualcable.solver.internal.Equations.Variable;
 
 /** Derives the copies of parts, puts their instances into the circuit, and writes their files. */
-final class Wiring {
+final class CircuitBuilder {
   /** The NMODL of each program that has an instance, by file name. */
   final Map<String, String> files = new LinkedHashMap<>();
 
   private final Host host;
-  private final Shadows shadows;
+  private final ShadowCells shadows;
   private final Circuit circuit;
   private int programs;
 
-  Wiring(Host host, Shadows shadows, Circuit circuit) {
+  CircuitBuilder(Host host, ShadowCells shadows, Circuit circuit) {
     this.host = host;
     this.shadows = shadows;
     this.circuit = circuit;
   }
 
-  /** A copy of a part; {@code shown} is as for {@link Program}. */
-  Program derive(Part part, Copy copy, RunSettings settings, List<Expr> shown) {
+  /** A copy of a part; {@code shown} is as for {@link StepAssignments}. */
+  StepAssignments derive(Part part, CopyPurpose copy, RunSettings settings, List<Expr> shown) {
     Set<Variable> seeded = new HashSet<>();
     for (Part.Instance instance : part.instances) {
       instance
@@ -43,9 +43,9 @@ final class Wiring {
                 }
               });
     }
-    programs += copy == Copy.GRADIENT ? 0 : 1;
-    String name = "m" + programs + "_" + Names.identifier(part.title) + copy.suffix;
-    return new Program(name, part, copy, settings, seeded, shown);
+    programs += copy == CopyPurpose.GRADIENT ? 0 : 1;
+    String name = "m" + programs + "_" + NmodlNames.identifier(part.title) + copy.suffix;
+    return new StepAssignments(name, part, copy, settings, seeded, shown);
   }
 
   /**
@@ -53,7 +53,7 @@ final class Wiring {
    *
    * @param parameter the position of the parameter that a shadow or a sensor is for
    */
-  int place(Program program, Part.Instance instance, Address at, int parameter) {
+  int place(StepAssignments program, Part.Instance instance, Address at, int parameter) {
     Map<String, Double> values = new LinkedHashMap<>();
     program.parameters.forEach((name, one) -> values.put(name, value(instance, one).value()));
     program.seeds.forEach((name, one) -> values.put(name, value(instance, one).partial(parameter)));
@@ -64,7 +64,7 @@ final class Wiring {
           }
         });
     List<Address> signals = new ArrayList<>();
-    if (program.copy == Copy.SENSOR) {
+    if (program.copy == CopyPurpose.SENSOR) {
       signals.addAll(List.of(instance.at(), shadows.of(instance.at(), parameter)));
     }
     for (Variable input : program.inputs) {
@@ -74,8 +74,9 @@ final class Wiring {
         signals.add(shadows.of(source, parameter));
       }
     }
-    files.computeIfAbsent(program.name + ".mod", unused -> Nmodl.write(program, host, values));
-    Address peer = program.copy == Copy.GRADIENT ? instance.at() : at;
+    files.computeIfAbsent(
+        program.name + ".mod", unused -> NmodlWriter.write(program, host, values));
+    Address peer = program.copy == CopyPurpose.GRADIENT ? instance.at() : at;
     return circuit.mechanism(program.name, at, peer, values, signals);
   }
 

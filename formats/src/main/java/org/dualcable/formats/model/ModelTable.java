@@ -19,7 +19,7 @@ import org.tomlj.TomlPosition;
 import org.tomlj.TomlTable;
 
 /** A table of a model file, in the file's order. Call {@link #allow} before reading its keys. */
-final class Table {
+final class ModelTable {
   private static final int DEEPEST = 32;
 
   private final Path file;
@@ -27,14 +27,14 @@ final class Table {
   private final String name;
   private final Map<String, Value> values;
 
-  private Table(Path file, int line, String name, Map<String, Value> values) {
+  private ModelTable(Path file, int line, String name, Map<String, Value> values) {
     this.file = file;
     this.line = line;
     this.name = name;
     this.values = values;
   }
 
-  static Table parse(Path file, String text) {
+  static ModelTable parse(Path file, String text) {
     TomlParseResult toml =
         Toml.parse(text, TomlParseOptions.sourceless().withMaxNestingDepth(DEEPEST));
     if (toml.hasErrors()) {
@@ -58,7 +58,7 @@ final class Table {
         : "";
   }
 
-  private static Table convert(Path file, int line, String name, TomlTable toml) {
+  private static ModelTable convert(Path file, int line, String name, TomlTable toml) {
     Map<String, Value> values = new LinkedHashMap<>();
     for (Map.Entry<String, Object> entry : toml.entrySet()) {
       TomlPosition at = toml.inputPositionOf(List.of(entry.getKey()));
@@ -66,7 +66,7 @@ final class Table {
           entry.getKey(),
           value(file, at == null ? line : at.line(), entry.getKey(), entry.getValue()));
     }
-    return new Table(file, line, name, values);
+    return new ModelTable(file, line, name, values);
   }
 
   private static Value value(Path file, int line, String key, Object raw) {
@@ -85,11 +85,11 @@ final class Table {
   }
 
   /** Refuses any other key, and suggests the nearest of these. */
-  Table allow(String... keys) {
+  ModelTable allow(String... keys) {
     return allow(List.of(keys));
   }
 
-  Table allow(Collection<String> keys) {
+  ModelTable allow(Collection<String> keys) {
     for (Value value : values()) {
       if (!keys.contains(value.key())) {
         throw value.error(Spelling.unknown("key", value.key(), keys));
@@ -139,20 +139,20 @@ final class Table {
   }
 
   /** The table under a key, which is empty if the key is absent. */
-  Table table(String key) {
-    return get(key, new Table(file, line, key, Map.of())).table();
+  ModelTable table(String key) {
+    return get(key, new ModelTable(file, line, key, Map.of())).table();
   }
 
   /** The tables under a key: none, one, or a list of them. */
-  List<Table> tables(String key) {
+  List<ModelTable> tables(String key) {
     return get(key, List.of()).list().stream().map(Value::table).toList();
   }
 
   /** This table with one value added or replaced. */
-  Table with(Value value) {
+  ModelTable with(Value value) {
     Map<String, Value> changed = new LinkedHashMap<>(values);
     changed.put(value.key(), value);
-    return new Table(file, line, name, changed);
+    return new ModelTable(file, line, name, changed);
   }
 
   /** The table itself, as the place of an error. */

@@ -14,9 +14,9 @@ import org.dualcable.solver.internal.Equations.Variable;
 import org.dualcable.tuning.homeostasis.Homeostasis;
 
 /** The homeostatic rule, as the current that moves a node whose voltage is a tuned parameter. */
-final class Descent {
+final class HomeostaticCurrent {
   /** A sensor is two steps late, takes one to show its value, and is heard one step after that. */
-  private static final int LATE = Copy.SENSOR.lag + 2;
+  private static final int LATE = CopyPurpose.SENSOR.lag + 2;
 
   private static final Variable START = Equations.named("start");
   private static final Variable MIN = Equations.named("min");
@@ -33,7 +33,7 @@ final class Descent {
   private final long settling;
   private final long period;
 
-  Descent(Homeostasis rule, RunSettings settings) {
+  HomeostaticCurrent(Homeostasis rule, RunSettings settings) {
     this.rule = rule;
     dt = settings.dt();
     settling = Clock.settling(settings);

@@ -10,7 +10,7 @@ import org.dualcable.solver.internal.Equations.Variable;
  * Gives variables their NMODL names. A user's name is only ever cut down to harmless characters,
  * and a prefix keeps it clear of keywords and of the names in the hosts' generated code.
  */
-final class Names {
+final class NmodlNames {
   private static final int LONGEST = 40;
 
   private final Map<Variable, String> given = new HashMap<>();

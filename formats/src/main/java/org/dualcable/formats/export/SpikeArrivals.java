@@ -22,7 +22,7 @@ import org.dualcable.solver.internal.Equations.Variable;
  * the times of arrival itself: as parameters where they are given, and otherwise as a queue of
  * states that it fills by watching the presynaptic voltage.
  */
-final class Arrivals {
+final class SpikeArrivals {
   /** Each arrival is a term of the equations. */
   private static final int MOST = 256;
 
@@ -43,7 +43,7 @@ final class Arrivals {
   /** Whether every spike adds the same, whatever the time and the states. */
   private final boolean adds;
 
-  Arrivals(Input input, Model model, RunSettings settings) {
+  SpikeArrivals(Input input, Model model, RunSettings settings) {
     this.input = input;
     this.model = model;
     this.settings = settings;

@@ -12,9 +12,9 @@ import org.dualcable.solver.Section;
 import org.dualcable.solver.Stimuli;
 
 /** A sealed cylinder with a current pulse into one end, on which the methods are compared. */
-record Cable(String name, Channels channels) {
-  static final Cable PASSIVE = new Cable("passive cable", new LeakChannels());
-  static final Cable AXON = new Cable("Hodgkin-Huxley axon", new SquidChannels());
+record SealedCylinder(String name, MembraneEquations channels) {
+  static final SealedCylinder PASSIVE = new SealedCylinder("passive cable", new LeakChannels());
+  static final SealedCylinder AXON = new SealedCylinder("Hodgkin-Huxley axon", new SquidChannels());
 
   static final int COMPARTMENTS = 11;
   static final double PULSE_START = 1;

@@ -1,7 +1,7 @@
 package org.dualcable.formats.figure;
 
 /** One set of marks on a {@link Chart}. */
-final class Series {
+final class ChartSeries {
   enum Mark {
     LINE,
     DASHED,
@@ -24,7 +24,7 @@ final class Series {
   final double[] ys;
   private final String colour;
 
-  Series(String name, Mark mark, String colour, double[] xs, double[] ys) {
+  ChartSeries(String name, Mark mark, String colour, double[] xs, double[] ys) {
     if (xs.length != ys.length) {
       throw new IllegalArgumentException(
           xs.length + " x values do not go with " + ys.length + " y values");
@@ -36,7 +36,7 @@ final class Series {
     this.ys = ys.clone();
   }
 
-  void draw(Svg svg, Axis x, Axis y) {
+  void draw(Svg svg, ChartAxis x, ChartAxis y) {
     StringBuilder path = new StringBuilder();
     double row = Math.abs(y.pixel(1) - y.pixel(0));
     switch (mark) {
@@ -91,7 +91,7 @@ final class Series {
   }
 
   /** Of the points that share half a pixel of x, only the first, lowest, highest and last show. */
-  private void curve(StringBuilder path, Axis x, Axis y) {
+  private void curve(StringBuilder path, ChartAxis x, ChartAxis y) {
     char command = 'M';
     for (int first = 0, last = 0; first < xs.length; first = ++last) {
       if (!x.canShow(xs[first]) || !y.canShow(ys[first])) {

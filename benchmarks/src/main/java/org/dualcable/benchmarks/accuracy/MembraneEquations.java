@@ -4,7 +4,7 @@ import java.util.Map;
 import org.dualcable.solver.Setup;
 
 /** A membrane with its partial derivatives written out by hand. Units are mV, ms and mA/cm². */
-interface Channels {
+interface MembraneEquations {
   /** An outward current density, and its partials by voltage, each gate and each parameter. */
   @SuppressWarnings("ArrayRecordComponent") // It is read once, and never compared.
   record Current(double value, double byVoltage, double[] byGate, double[] byParameter) {}

@@ -20,9 +20,10 @@ import org.dualcable.tuning.homeostasis.Homeostasis;
 /**
  * Homeostasis inside the host. A tuned parameter is the voltage of a further cell: one node, or a
  * copy of the cell's tree through which the host's cable solver diffuses it. Sensors show the
- * error's sensitivities as voltages, and a {@link Descent} turns those into a current on that cell.
+ * error's sensitivities as voltages, and a {@link HomeostaticCurrent} turns those into a current on
+ * that cell.
  */
-final class Tuning {
+final class HostHomeostasis {
   /** Neither host takes a conductance of 0 or infinity between two nodes, µS. */
   private static final double LEAST_CONDUCTANCE = 1e-30;
 
@@ -46,7 +47,7 @@ final class Tuning {
   private final Map<Integer, Map<String, Holder>> holders = new HashMap<>();
 
   /** Adds a cell for each tuned parameter of each of the model's cells. */
-  Tuning(
+  HostHomeostasis(
       Model model,
       RunSettings settings,
       List<Homeostasis> rules,
@@ -82,8 +83,8 @@ final class Tuning {
   }
 
   /** Adds the sensors and the rules. */
-  void close(List<Part> parts, Shadows shadows, Wiring wiring) {
-    Map<List<Object>, Program> programs = new HashMap<>();
+  void close(List<Part> parts, ShadowCells shadows, CircuitBuilder wiring) {
+    Map<List<Object>, StepAssignments> programs = new HashMap<>();
     for (Use use : uses) {
       List<Integer> sensors = new ArrayList<>();
       for (Homeostasis.Tuned tuned : use.rule.tuned()) {
@@ -100,9 +101,10 @@ final class Tuning {
         for (Part.Instance instance : error == null ? List.<Part.Instance>of() : part.instances) {
           if (error != null && instance.at().cell() == use.cell) {
             List<Expr> shown = List.of(part.block.area(), Expr.variable(error));
-            Program sensor =
+            StepAssignments sensor =
                 programs.computeIfAbsent(
-                    List.of(part, error), key -> wiring.derive(part, Copy.SENSOR, settings, shown));
+                    List.of(part, error),
+                    key -> wiring.derive(part, CopyPurpose.SENSOR, settings, shown));
             sites.put(use.site(instance.at()), instance.at());
             for (int i = 0; i < sensors.size(); i++) {
               int parameter = shadows.parameters.indexOf(use.rule.tuned().get(i).parameter());
@@ -115,12 +117,12 @@ final class Tuning {
           }
         }
       }
-      Descent descent = new Descent(use.rule, settings);
+      HomeostaticCurrent descent = new HomeostaticCurrent(use.rule, settings);
       RunSettings plain = RunSettings.of(settings.duration(), settings.dt());
-      Program rule =
+      StepAssignments rule =
           programs.computeIfAbsent(
               List.of(use.rule),
-              key -> wiring.derive(descent.part(), Copy.MODEL, plain, List.of()));
+              key -> wiring.derive(descent.part(), CopyPurpose.MODEL, plain, List.of()));
       sites.forEach(
           (site, compartment) -> descend(use, descent, rule, sensors, compartment, wiring));
     }
@@ -128,11 +130,11 @@ final class Tuning {
 
   private void descend(
       Use use,
-      Descent descent,
-      Program rule,
+      HomeostaticCurrent descent,
+      StepAssignments rule,
       List<Integer> sensors,
       Address compartment,
-      Wiring wiring) {
+      CircuitBuilder wiring) {
     int site = use.site(compartment);
     List<Address> gradient = sensors.stream().map(cell -> new Address(cell, site)).toList();
     for (int i = 0; i < sensors.size(); i++) {

@@ -4,8 +4,8 @@ import java.math.BigDecimal;
 import java.math.MathContext;
 
 /** Numbers as people read them. */
-public final class Numbers {
-  private Numbers() {}
+public final class NumberText {
+  private NumberText() {}
 
   /** Five significant digits without trailing zeros: {@code 0.12}, {@code 2000}, {@code 1.3e-5}. */
   public static String brief(double value) {

@@ -12,7 +12,7 @@ import org.dualcable.solver.Quantity;
  * for whatever unit fits, so only what was stated is checked. Faults are {@link
  * IllegalArgumentException}s.
  */
-record Term(Quantity value, Measure unit, Basis basis) {
+record Dimensioned(Quantity value, Measure unit, Basis basis) {
   /** How far the unit can be trusted, in the order in which they prevail in a product. */
   enum Basis {
     /** Bare numbers alone. */
@@ -40,64 +40,64 @@ record Term(Quantity value, Measure unit, Basis basis) {
     }
   }
 
-  static Term number(double value) {
-    return new Term(Quantity.of(value), Measure.ONE, Basis.NUMBER);
+  static Dimensioned number(double value) {
+    return new Dimensioned(Quantity.of(value), Measure.ONE, Basis.NUMBER);
   }
 
   /** A number with a unit, converted to NEURON's unit where there is one. */
-  static Term stated(double value, Measure unit) {
-    Term term = new Term(Quantity.of(value), unit, Basis.EXACT);
-    return unit.standard().map(to -> new Term(term.in(to), to, Basis.STATED)).orElse(term);
+  static Dimensioned stated(double value, Measure unit) {
+    Dimensioned term = new Dimensioned(Quantity.of(value), unit, Basis.EXACT);
+    return unit.standard().map(to -> new Dimensioned(term.in(to), to, Basis.STATED)).orElse(term);
   }
 
   /** Another value in the same unit. */
-  Term with(Quantity other) {
-    return new Term(other, unit, basis);
+  Dimensioned with(Quantity other) {
+    return new Dimensioned(other, unit, basis);
   }
 
   /** This times another to the power 1 or -1. */
-  Term times(Term other, int power) {
-    return new Term(
+  Dimensioned times(Dimensioned other, int power) {
+    return new Dimensioned(
         power > 0 ? value.mul(other.value) : value.div(other.value),
         unit.times(other.unit, power),
         basis.with(other.basis));
   }
 
   /** A sum, or another operation on two values of one unit. */
-  Term combine(Term other, BinaryOperator<Quantity> operation) {
+  Dimensioned combine(Dimensioned other, BinaryOperator<Quantity> operation) {
     if (unit.hasDimensionOf(other.unit)) {
-      return new Term(operation.apply(value, other.in(unit)), unit, basis.with(other.basis));
+      return new Dimensioned(operation.apply(value, other.in(unit)), unit, basis.with(other.basis));
     }
     if (basis.isFirm() && other.basis.isFirm()) {
       throw new IllegalArgumentException("it adds or compares values of different dimensions");
     }
-    Term left = standardised();
-    Term right = other.standardised();
+    Dimensioned left = standardised();
+    Dimensioned right = other.standardised();
     Quantity result = operation.apply(left.value, right.value);
     if (!basis.isStated() && !other.basis.isStated()) {
-      return new Term(result, Measure.ONE, Basis.BARE);
+      return new Dimensioned(result, Measure.ONE, Basis.BARE);
     }
     return (basis.isFirm() || !other.basis.isStated() ? left : right).with(result);
   }
 
-  Term pow(Term exponent) {
+  Dimensioned pow(Dimensioned exponent) {
     Quantity power = exponent.pure();
     double fixed = power.isNumber() ? power.value(name -> 0) : Double.NaN;
     if (fixed == Math.rint(fixed) && Math.abs(fixed) <= 16) {
-      return new Term(value.pow((int) fixed), Measure.ONE.times(unit, (int) fixed), basis);
+      return new Dimensioned(value.pow((int) fixed), Measure.ONE.times(unit, (int) fixed), basis);
     }
     return fixed == 0.5 ? sqrt() : map(base -> base.pow(power));
   }
 
-  Term sqrt() {
+  Dimensioned sqrt() {
     return unit.root()
-        .map(root -> new Term(value.sqrt(), root, basis))
+        .map(root -> new Dimensioned(value.sqrt(), root, basis))
         .orElseGet(() -> map(Quantity::sqrt));
   }
 
   /** A function of a pure number. */
-  Term map(UnaryOperator<Quantity> function) {
-    return new Term(function.apply(pure()), Measure.ONE, Basis.NUMBER);
+  Dimensioned map(UnaryOperator<Quantity> function) {
+    return new Dimensioned(function.apply(pure()), Measure.ONE, Basis.NUMBER);
   }
 
   private Quantity pure() {
@@ -134,12 +134,12 @@ record Term(Quantity value, Measure unit, Basis basis) {
       throw new IllegalArgumentException(
           "its unit has the wrong dimension, and cannot be converted to " + symbol);
     }
-    return new Term(value, target.standard().orElse(target), basis).in(target);
+    return new Dimensioned(value, target.standard().orElse(target), basis).in(target);
   }
 
-  Term standardised() {
+  Dimensioned standardised() {
     Measure standard = basis.isFirm() ? unit.standard().orElse(unit) : unit;
-    return new Term(in(standard), standard, basis);
+    return new Dimensioned(in(standard), standard, basis);
   }
 
   /** Numbers are shifted as decimals, so that 120 mS/cm2 is the very same double as 0.12. */

@@ -14,16 +14,16 @@ import org.dualcable.solver.internal.Equations.Variable;
  * pointer. Arbor has none, so a relay turns the voltage into a vanishing current of an ion, which
  * the mechanism reads; outputs leave by the same means.
  */
-final class Nmodl {
+final class NmodlWriter {
   /** Ions that carry signals have currents this much smaller than the signal. */
   private static final String FAINT = "1e-60";
 
   private static final int WIDTH = 90;
   private static final String INDENT = "    ";
 
-  private final Program program;
+  private final StepAssignments program;
   private final boolean arbor;
-  private final Copy copy;
+  private final CopyPurpose copy;
   private final StringBuilder text = new StringBuilder();
   private final Set<String> functions = new TreeSet<>();
   private final List<String> assigned =
@@ -34,14 +34,14 @@ final class Nmodl {
   private final List<String> outputs = new ArrayList<>();
   private int signals;
 
-  private Nmodl(Program program, Host host) {
+  private NmodlWriter(StepAssignments program, Host host) {
     this.program = program;
     arbor = host == Host.ARBOR;
     copy = program.copy;
-    if (copy != Copy.MODEL) {
+    if (copy != CopyPurpose.MODEL) {
       assigned.addAll(List.of("vm_next", "dvm", "dvm_solved"));
     }
-    if (copy == Copy.SENSOR) {
+    if (copy == CopyPurpose.SENSOR) {
       signal(0);
       signal(0);
     }
@@ -49,7 +49,7 @@ final class Nmodl {
       String name = program.names.of(input);
       listen(name, copy.lag);
       if (program.hearsSensitivity(input)) {
-        listen(Names.sensitivity(name), copy.lag - 1);
+        listen(NmodlNames.sensitivity(name), copy.lag - 1);
       }
     }
     program.report.forEach(stage -> stage.assignments().forEach(one -> outputs.add(one.target())));
@@ -57,8 +57,8 @@ final class Nmodl {
   }
 
   /** The file's text. {@code values} are the defaults of its parameters and seeds, by name. */
-  static String write(Program program, Host host, Map<String, Double> values) {
-    Nmodl file = new Nmodl(program, host);
+  static String write(StepAssignments program, Host host, Map<String, Double> values) {
+    NmodlWriter file = new NmodlWriter(program, host);
     file.declarations(values);
     file.initial();
     file.breakpoint();
@@ -94,13 +94,14 @@ final class Nmodl {
           case GRADIENT -> "The sensitivity equations of";
           case SENSOR -> "A sensor of the homeostatic error, with";
         };
-    text.append(": %s %s.\n".formatted(purpose, Names.comment(program.part.title)));
+    text.append(": %s %s.\n".formatted(purpose, NmodlNames.comment(program.part.title)));
     text.append(": Written by dualcable for steps of %s ms.\n".formatted(program.dt));
     text.append(": s_ is a state, p_ a parameter, u_ an input, and vm the membrane potential.\n");
-    if (copy != Copy.MODEL) {
+    if (copy != CopyPurpose.MODEL) {
       text.append(": A leading d marks the sensitivity to the parameter that the dp_ select.\n");
     }
-    List<String> pointers = new ArrayList<>(copy == Copy.GRADIENT ? List.of("v_peer") : List.of());
+    List<String> pointers =
+        new ArrayList<>(copy == CopyPurpose.GRADIENT ? List.of("v_peer") : List.of());
     List<String> head = new ArrayList<>();
     head.add((arbor ? "JUNCTION_PROCESS " : "POINT_PROCESS ") + program.name);
     head.add("NONSPECIFIC_CURRENT i");
@@ -188,9 +189,9 @@ final class Nmodl {
     return guarded;
   }
 
-  private static List<String> stages(Statements statements, List<Program.Stage> stages) {
+  private static List<String> stages(Statements statements, List<StepAssignments.Stage> stages) {
     List<String> lines = new ArrayList<>();
-    for (Program.Stage stage : stages) {
+    for (StepAssignments.Stage stage : stages) {
       if (!stage.assignments().isEmpty()) {
         lines.addAll(List.of("", ": " + stage.purpose()));
         lines.addAll(statements.assign(stage.assignments()));

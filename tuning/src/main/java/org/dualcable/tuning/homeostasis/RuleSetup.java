@@ -16,7 +16,7 @@ import org.dualcable.solver.RunSettings;
 import org.dualcable.solver.Setup;
 
 /** Checks rules against a model, and makes the model and settings that carry their errors. */
-final class Plan {
+final class RuleSetup {
   /** A rule in a cell, where {@code mechanism} is the name of its error. */
   record Use(Homeostasis rule, String cell, String mechanism) {}
 
@@ -27,7 +27,7 @@ final class Plan {
   /** The rule behind each paint and setup that was added, to blame for their faults. */
   private final Map<Object, Homeostasis> origins = new IdentityHashMap<>();
 
-  Plan(Model plain, RunSettings given, List<Homeostasis> rules) {
+  RuleSetup(Model plain, RunSettings given, List<Homeostasis> rules) {
     if (rules.isEmpty()) {
       throw new ModelException("homeostasis needs at least one rule");
     }

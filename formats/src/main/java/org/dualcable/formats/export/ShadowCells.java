@@ -11,7 +11,7 @@ import org.dualcable.solver.internal.Equations;
 import org.dualcable.solver.internal.Equations.Address;
 
 /** The host's cells: the model's own, and for each parameter a shadow of them all. */
-final class Shadows {
+final class ShadowCells {
   /** The differentiated parameters. */
   final List<String> parameters;
 
@@ -21,7 +21,7 @@ final class Shadows {
   private final Map<String, Dual> variables = new HashMap<>();
 
   /** Adds the cells to a circuit that has none yet. */
-  Shadows(Model model, Equations equations, Circuit circuit) {
+  ShadowCells(Model model, Equations equations, Circuit circuit) {
     this.model = model;
     parameters = equations.parameters();
     List<String> names = List.copyOf(model.cells().keySet());

@@ -4,10 +4,10 @@ import java.util.ArrayList;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.stream.DoubleStream;
-import org.dualcable.formats.internal.Numbers;
+import org.dualcable.formats.internal.NumberText;
 
 /** A linear or logarithmic axis, whose range is given or follows the data. */
-final class Axis {
+final class ChartAxis {
   record Tick(double value, String label) {}
 
   String label = "";
@@ -85,7 +85,7 @@ final class Axis {
       for (int digit : 3 * span <= most ? new int[] {1, 2, 5} : new int[] {1}) {
         double value = digit * Math.pow(10, decade);
         if (decade % stride == 0 && Math.abs(scaled(value) - least - span / 2) <= span / 2 + 1e-9) {
-          ticks.add(new Tick(value, Numbers.brief(value)));
+          ticks.add(new Tick(value, NumberText.brief(value)));
         }
       }
     }
@@ -100,7 +100,7 @@ final class Axis {
     for (int i = 0; i <= most; i++) {
       double value = (Math.ceil(least / step - 1e-9) + i) * step;
       if (value <= least + span * (1 + 1e-9)) {
-        ticks.add(new Tick(value, Numbers.rounded(value, 14)));
+        ticks.add(new Tick(value, NumberText.rounded(value, 14)));
       }
     }
     return ticks;

@@ -9,7 +9,7 @@ import java.util.stream.IntStream;
 import org.dualcable.mechanisms.Unit;
 
 /** Chooses which members of two populations are joined. */
-final class Wiring {
+final class Connectivity {
   static final List<String> KEYS = List.of("connect", "probability", "inputs", "seed");
 
   private enum Rule {
@@ -18,7 +18,7 @@ final class Wiring {
   }
 
   private final ModelReader reader;
-  private final Table table;
+  private final ModelTable table;
   private final int sources;
   private final int[] own;
   private final boolean undirected;
@@ -30,8 +30,13 @@ final class Wiring {
    * @param own for each target, the source that is its own cell, or -1
    * @param undirected whether sources and targets are the same places, and a pair is joined once
    */
-  Wiring(
-      ModelReader reader, Table table, int sources, int[] own, boolean undirected, Random random) {
+  Connectivity(
+      ModelReader reader,
+      ModelTable table,
+      int sources,
+      int[] own,
+      boolean undirected,
+      Random random) {
     this.reader = reader;
     this.table = table;
     this.sources = sources;

@@ -28,7 +28,7 @@ import org.dualcable.solver.internal.Equations.Variable;
  * same matrix, with the current dI + (dG + dC/dt)(x - v), so a shadow of the cell solves it once x
  * is known. For Crank-Nicolson, x is the voltage in the middle of the step.
  */
-final class Program {
+final class StepAssignments {
   /** A conductance that holds a node at a voltage, µS. */
   static final double HOLD = 1e20;
 
@@ -37,10 +37,10 @@ final class Program {
 
   final String name;
   final Part part;
-  final Copy copy;
+  final CopyPurpose copy;
   final double dt;
   final long settling;
-  final Names names = new Names();
+  final NmodlNames names = new NmodlNames();
 
   final List<String> states = new ArrayList<>();
 
@@ -68,10 +68,10 @@ final class Program {
    * @param seeded the variables that depend directly on a differentiated parameter
    * @param shown for a sensor, the weight and the state whose sensitivity it shows
    */
-  Program(
+  StepAssignments(
       String name,
       Part part,
-      Copy copy,
+      CopyPurpose copy,
       RunSettings settings,
       Set<Variable> seeded,
       List<Expr> shown) {
@@ -95,7 +95,7 @@ final class Program {
     advance.replaceAll((state, value) -> Symbols.replace(value, Map.of(TIME, clock)));
     finish.add(stage("The states follow the new voltage.", advance));
     finish.add(forgetting(Math.exp(-settings.forgettingRate() * dt)));
-    if (copy != Copy.SENSOR) {
+    if (copy != CopyPurpose.SENSOR) {
       report.add(outputs());
     }
     part.beforeStep.forEach(update -> prepare.add(stage(update.purpose(), update.values())));
@@ -108,7 +108,7 @@ final class Program {
 
   /** Whether the input comes with its sensitivity, as a second signal. */
   boolean hearsSensitivity(Variable input) {
-    return copy != Copy.MODEL && part.remote.contains(input);
+    return copy != CopyPurpose.MODEL && part.remote.contains(input);
   }
 
   /** The name of what the host records for an output. */
@@ -117,12 +117,15 @@ final class Program {
   }
 
   private List<String> withSensitivity(String value) {
-    return copy == Copy.MODEL ? List.of(value) : List.of(value, Names.sensitivity(value));
+    return copy == CopyPurpose.MODEL
+        ? List.of(value)
+        : List.of(value, NmodlNames.sensitivity(value));
   }
 
   /** Until its first step a copy holds its node at the starting value. */
   private Stage hold() {
-    Expr start = copy == Copy.SENSOR ? Expr.ZERO : shownHere(named(part.block.initialVoltage()));
+    Expr start =
+        copy == CopyPurpose.SENSOR ? Expr.ZERO : shownHere(named(part.block.initialVoltage()));
     return recorded(
         "",
         List.of(
@@ -146,8 +149,8 @@ final class Program {
     List<Variable> variables = new ArrayList<>(part.initial.keySet());
     variables.add(VOLTAGE);
     for (Variable variable : variables) {
-      if (copy != Copy.MODEL && part.fading.contains(variable)) {
-        String target = Names.sensitivity(names.of(variable));
+      if (copy != CopyPurpose.MODEL && part.fading.contains(variable)) {
+        String target = NmodlNames.sensitivity(names.of(variable));
         assignments.add(new Assignment(target, Expr.variable(target).mul(factor), ""));
       }
     }
@@ -170,24 +173,24 @@ final class Program {
     Expr capacitive = named(part.block.capacitance()).mul((halves ? 2 : 1) / dt);
     Expr diagonal = slope.add(capacitive);
     Expr voltage = named(Expr.variable(VOLTAGE));
-    if (copy == Copy.GRADIENT) {
+    if (copy == CopyPurpose.GRADIENT) {
       Expr change = Expr.variable("vm_next").sub(voltage);
       current = sensitivity(current).add(sensitivity(diagonal).mul(change));
     }
     // The host's own capacitive current counts from the voltage that it last solved for.
-    if (halves || (copy == Copy.GRADIENT && part.fading.contains(VOLTAGE))) {
-      Expr solved = Expr.variable(copy == Copy.MODEL ? "vm_solved" : "dvm_solved");
+    if (halves || (copy == CopyPurpose.GRADIENT && part.fading.contains(VOLTAGE))) {
+      Expr solved = Expr.variable(copy == CopyPurpose.MODEL ? "vm_solved" : "dvm_solved");
       current = current.add(diagonal.mul(solved.sub(shownHere(voltage))));
     }
     List<Assignment> assignments = new ArrayList<>();
-    if (copy == Copy.SENSOR) {
+    if (copy == CopyPurpose.SENSOR) {
       assignments.add(new Assignment("g_base", named(shown.get(0)).mul(HOLD), ""));
       assignments.add(new Assignment("v_base", sensitivity(named(shown.get(1))), ""));
     } else {
       Expr conductance = halves ? slope.add(capacitive.mul(0.5)) : slope;
       assignments.add(new Assignment("g_base", conductance, "conductance, uS"));
       assignments.add(new Assignment("i_base", current, "outward current, nA"));
-      String solved = copy == Copy.MODEL ? "vm_solved" : "dvm_solved";
+      String solved = copy == CopyPurpose.MODEL ? "vm_solved" : "dvm_solved";
       assignments.add(new Assignment("v_base", Expr.variable(solved), ""));
     }
     assignments.addAll(stage("", stated.stored()).assignments());
@@ -204,8 +207,9 @@ final class Program {
               || formula.isConstant()
               || !formula.key().equals(target)) {
             assignments.add(new Assignment(target, formula, variable.name()));
-            if (copy != Copy.MODEL) {
-              assignments.add(new Assignment(Names.sensitivity(target), sensitivity(formula), ""));
+            if (copy != CopyPurpose.MODEL) {
+              assignments.add(
+                  new Assignment(NmodlNames.sensitivity(target), sensitivity(formula), ""));
             }
           }
         });
@@ -219,7 +223,7 @@ final class Program {
 
   /** The value in the model, and its sensitivity in a shadow. */
   private Expr shownHere(Expr value) {
-    return copy == Copy.MODEL ? value : sensitivity(value);
+    return copy == CopyPurpose.MODEL ? value : sensitivity(value);
   }
 
   /** The expression over NMODL's names, with tuned parameters put in. */
@@ -244,7 +248,7 @@ final class Program {
                       || variable.role() == Role.STATE
                       || seeded.contains(variable)
                       || part.remote.contains(variable);
-              return varies ? Expr.variable(Names.sensitivity((String) key)) : Expr.ZERO;
+              return varies ? Expr.variable(NmodlNames.sensitivity((String) key)) : Expr.ZERO;
             })
         .get(0);
   }

@@ -1,7 +1,7 @@
 package org.dualcable.formats.export;
 
 /** What a copy of a mechanism is for. Each runs one step of the host behind what it listens to. */
-enum Copy {
+enum CopyPurpose {
   /** The model itself. */
   MODEL(0, ""),
   /** In a shadow of the cell, whose voltage is the sensitivity to one parameter. */
@@ -14,7 +14,7 @@ enum Copy {
 
   final String suffix;
 
-  Copy(int lag, String suffix) {
+  CopyPurpose(int lag, String suffix) {
     this.lag = lag;
     this.suffix = suffix;
   }

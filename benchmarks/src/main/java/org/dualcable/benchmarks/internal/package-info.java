@@ -1,0 +1,2 @@
+/** What the benchmarks share: the printing of their tables. */
+package org.dualcable.benchmarks.internal;

@@ -1,0 +1,6 @@
+/**
+ * The {@code dualcable} command: takes arguments, and gives result files and an exit code. Start at
+ * {@code Main}, which lists the commands; each is one class named for it. {@code PythonBridge} is
+ * the Python package's way in.
+ */
+package org.dualcable.cli;
