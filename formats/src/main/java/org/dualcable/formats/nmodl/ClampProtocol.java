@@ -8,9 +8,11 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import org.dualcable.formats.nmodl.internal.syntax.Declarations;
+import org.dualcable.formats.nmodl.internal.syntax.IonUse;
+import org.dualcable.formats.nmodl.internal.syntax.Variable;
 import org.dualcable.mechanisms.Link;
 import org.dualcable.mechanisms.internal.Profile;
-import org.dualcable.mechanisms.internal.Signal;
 import org.dualcable.solver.Cell;
 import org.dualcable.solver.Model;
 import org.dualcable.solver.Place;
@@ -60,19 +62,19 @@ final class ClampProtocol {
 
   ClampProtocol(ModFile file) {
     this.file = file;
-    Program program = file.program();
-    program.variables.values().stream()
+    Declarations declared = file.declared();
+    declared.variables.values().stream()
         .filter(variable -> variable.kind() == Variable.Kind.STATE)
         .forEach(variable -> states.addAll(variable.slots()));
-    if (!program.listed("POINTER").isEmpty()) {
+    if (!declared.listed("POINTER").isEmpty()) {
       drive(
           POINTER_DRIVER,
           "NONSPECIFIC_CURRENT i",
           "STATE { s }\nASSIGNED { i }\nBREAKPOINT { s = wave()  i = 0 }");
     }
-    for (IonUse use : program.ions) {
+    for (IonUse use : declared.ions) {
       String ion = use.ion().name();
-      if (use.reads().contains(Signal.TOTAL_CURRENT)) {
+      if (use.readsCurrent()) {
         // The second current cancels the first, which the clamp must not see.
         drive(
             "dualcable_current_" + ion,
@@ -80,7 +82,7 @@ final class ClampProtocol {
                 .formatted(ion, ion, use.ion().valence()),
             "ASSIGNED { i i%s }\nBREAKPOINT { i = 0.01 * wave()  i%s = -i }".formatted(ion, ion));
       }
-      if (ion.equals("ca") && program.inputs.containsKey("cai")) {
+      if (ion.equals("ca") && declared.inputs.containsKey("cai")) {
         drive(
             "dualcable_calcium",
             "USEION ca WRITE cai",
@@ -99,7 +101,7 @@ final class ClampProtocol {
   Map<String, double[]> run(Path folder) {
     Map<String, double[]> traces = simulate(folder);
     double[] current = Objects.requireNonNull(traces.get(CURRENT));
-    if (!file.program().currents().isEmpty()
+    if (!file.declared().currents().isEmpty()
         && Arrays.stream(current).allMatch(i -> Math.abs(i) < resolution(CURRENT))) {
       file.mechanism().parameters().stream()
           .filter(parameter -> parameter.defaultValue() == 0)
@@ -116,7 +118,7 @@ final class ClampProtocol {
 
   /** The same run for {@code neuron_clamp.py}, after {@link #run}, as JSON. */
   String job(String nameInNeuron) {
-    Program program = file.program();
+    Declarations declared = file.declared();
     return """
         {"name": "%s", "point": %s, "drivers": %s, "pointers": %s, "pointer_driver": "%s",
          "states": %s, "concentrations": %s, "set": %s, "values": %s, "spikes": %s, "weight": %s,
@@ -125,15 +127,15 @@ final class ClampProtocol {
         """
         .formatted(
             nameInNeuron,
-            program.isPoint(),
+            declared.isPoint(),
             quoted(drivers.keySet()),
-            quoted(program.listed("POINTER")),
+            quoted(declared.listed("POINTER")),
             POINTER_DRIVER,
             quoted(states),
-            quoted(program.concentrations.keySet()),
+            quoted(declared.concentrations.keySet()),
             quoted(settings.keySet()),
             settings.values(),
-            program.receive().isPresent() ? SPIKES : List.of(),
+            declared.receive().isPresent() ? SPIKES : List.of(),
             WEIGHT,
             LEVELS,
             LEVEL_DURATION,
@@ -178,11 +180,11 @@ final class ClampProtocol {
     }
     Place middle = Place.parse("soma(0.5)");
     Model.Builder model = Model.builder().temperature(Quantity.of(CELSIUS));
-    model.cell(file.program().isPoint() ? cell : cell.paint(Cell.ALL, setup));
+    model.cell(file.declared().isPoint() ? cell : cell.paint(Cell.ALL, setup));
     if (new Profile(file.mechanism()).receivesSpikes()) {
       SpikeSource train = new SpikeSource.Times(SPIKES.stream().map(Quantity::of).toList());
       model.synapse(train, middle, setup, Quantity.of(WEIGHT), Quantity.of(0));
-    } else if (file.program().isPoint()) {
+    } else if (file.declared().isPoint()) {
       model.place(middle, setup);
     }
     for (int i = 0; i < LEVELS.size(); i++) {

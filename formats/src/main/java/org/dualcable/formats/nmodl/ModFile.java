@@ -14,6 +14,10 @@ import java.util.stream.Stream;
 import org.dualcable.formats.InputException;
 import org.dualcable.formats.nmodl.internal.NmodlParser.DeclarationContext;
 import org.dualcable.formats.nmodl.internal.NmodlParser.UseIonContext;
+import org.dualcable.formats.nmodl.internal.mechanism.RecordedBlocks;
+import org.dualcable.formats.nmodl.internal.syntax.Declarations;
+import org.dualcable.formats.nmodl.internal.syntax.IonUse;
+import org.dualcable.formats.nmodl.internal.syntax.Syntax;
 import org.dualcable.mechanisms.Mechanism;
 import org.dualcable.mechanisms.PointMechanism;
 
@@ -26,14 +30,14 @@ import org.dualcable.mechanisms.PointMechanism;
  * }</pre>
  */
 public final class ModFile {
-  private final Program program;
+  private final Declarations declared;
   private final Mechanism mechanism;
 
-  private ModFile(Program program) {
-    this.program = program;
-    mechanism = new Equations(program).mechanism();
-    for (String pointer : program.listed("POINTER")) {
-      program.notes.add("POINTER " + pointer + " must be linked to a state in its compartment");
+  private ModFile(Declarations declared) {
+    this.declared = declared;
+    mechanism = new RecordedBlocks(declared).mechanism();
+    for (String pointer : declared.listed("POINTER")) {
+      declared.notes.add("POINTER " + pointer + " must be linked to a state in its compartment");
     }
   }
 
@@ -79,7 +83,7 @@ public final class ModFile {
 
   /** Where the file was read from. */
   public Path path() {
-    return program.file;
+    return declared.file;
   }
 
   /** The mechanism, named by its SUFFIX; for a POINT_PROCESS it is a {@link PointMechanism}. */
@@ -89,16 +93,16 @@ public final class ModFile {
 
   /** What it does with each ion, such as {@code ca: reads cai, cao; writes ica}. */
   public List<String> ions() {
-    return program.ions.stream().map(IonUse::toString).toList();
+    return declared.ions.stream().map(IonUse::toString).toList();
   }
 
   /** Where the mechanism differs from what the file suggests, such as that TABLE is not used. */
   public List<String> notes() {
-    return List.copyOf(program.notes);
+    return List.copyOf(declared.notes);
   }
 
-  Program program() {
-    return program;
+  Declarations declared() {
+    return declared;
   }
 
   /** The {@code .mod} files directly in a folder, by name. */
@@ -131,7 +135,7 @@ public final class ModFile {
   }
 
   static ModFile read(Path file, List<DeclarationContext> parsed, Map<String, Integer> valences) {
-    return shallow(file, () -> new ModFile(new Program(file, parsed, valences)));
+    return shallow(file, () -> new ModFile(new Declarations(file, parsed, valences)));
   }
 
   private static <R> R shallow(Path file, Supplier<R> recursive) {

@@ -54,7 +54,7 @@ final class NeuronWorkspace {
       name = base + twin;
     }
     String text = InputFiles.text(file.path());
-    Token stated = file.program().nameToken().orElse(null);
+    Token stated = file.declared().nameToken().orElse(null);
     if (stated != null && stated.getInputStream().getSourceName().equals(file.path().toString())) {
       int start = text.offsetByCodePoints(0, stated.getStartIndex());
       text = text.substring(0, start) + name + text.substring(start + stated.getText().length());

@@ -1,4 +1,4 @@
-package org.dualcable.formats.nmodl;
+package org.dualcable.formats.nmodl.internal.symbolic;
 
 import java.util.ArrayList;
 import java.util.List;
@@ -6,32 +6,32 @@ import org.dualcable.ad.internal.Expr;
 import org.dualcable.ad.internal.Op;
 
 /** An expression as a constant times some factors, over others. */
-final class Product {
+public final class Product {
   private static final int MAX_PARTS = 64;
 
-  final List<Expr> above = new ArrayList<>();
-  final List<Expr> below = new ArrayList<>();
-  double constant = 1;
+  public final List<Expr> above = new ArrayList<>();
+  public final List<Expr> below = new ArrayList<>();
+  public double constant = 1;
   private int parts;
 
-  static Product of(Expr expression) {
+  public static Product of(Expr expression) {
     Product product = new Product();
     product.include(expression, true);
     return product;
   }
 
   /** The factors above the line, or those below it. */
-  List<Expr> side(boolean upper) {
+  public List<Expr> side(boolean upper) {
     return upper ? above : below;
   }
 
   /** Multiplies or divides by a number. */
-  void scale(double factor, boolean upper) {
+  public void scale(double factor, boolean upper) {
     constant = upper ? constant * factor : constant / factor;
   }
 
   /** Factors that stay fixed come first, so that the compiler can hoist their product. */
-  Expr expr() {
+  public Expr expr() {
     Expr result = Expr.of(constant);
     for (boolean fixed : new boolean[] {true, false}) {
       result = result.mul(multiplied(above, fixed)).div(multiplied(below, fixed));
@@ -40,7 +40,7 @@ final class Product {
   }
 
   private static Expr multiplied(List<Expr> factors, boolean fixed) {
-    return factors.stream().filter(x -> Source.isFixed(x) == fixed).reduce(Expr.ONE, Expr::mul);
+    return factors.stream().filter(x -> Symbol.isFixed(x) == fixed).reduce(Expr.ONE, Expr::mul);
   }
 
   private void include(Expr x, boolean upper) {

@@ -1,4 +1,4 @@
-package org.dualcable.formats.nmodl;
+package org.dualcable.formats.nmodl.internal.blocks;
 
 import java.util.ArrayList;
 import java.util.Collections;
@@ -12,6 +12,9 @@ import org.dualcable.ad.internal.Tape;
 import org.dualcable.formats.nmodl.internal.NmodlParser.EquationContext;
 import org.dualcable.formats.nmodl.internal.NmodlParser.StatementContext;
 import org.dualcable.formats.nmodl.internal.NmodlParser.SystemContext;
+import org.dualcable.formats.nmodl.internal.symbolic.Singularities;
+import org.dualcable.formats.nmodl.internal.syntax.Syntax;
+import org.dualcable.formats.nmodl.internal.syntax.Variable;
 
 /** Solves the equations of a LINEAR block for the states that they name. */
 final class LinearBlock {
@@ -26,7 +29,7 @@ final class LinearBlock {
   LinearBlock(Interpreter interpreter) {
     this.interpreter = interpreter;
     branchDepth = interpreter.memory.depth();
-    interpreter.program.variables.values().stream()
+    interpreter.declared.variables.values().stream()
         .filter(variable -> variable.kind() == Variable.Kind.STATE)
         .forEach(variable -> states.addAll(variable.slots()));
   }
@@ -40,7 +43,7 @@ final class LinearBlock {
           "LINEAR has %d equations for %d states; it needs as many of each, and at most %d"
               .formatted(residuals.size(), size, MAX_EQUATIONS));
     }
-    Tape tape = new Tape(Singularities.remove(residuals, interpreter.program));
+    Tape tape = new Tape(Singularities.remove(residuals, interpreter.declared.defaults()));
     if (!Implicit.isLinear(tape, unknowns)) {
       throw Syntax.fault(system, "the equations of LINEAR are not linear in the states");
     }

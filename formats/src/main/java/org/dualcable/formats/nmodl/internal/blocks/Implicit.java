@@ -1,4 +1,4 @@
-package org.dualcable.formats.nmodl;
+package org.dualcable.formats.nmodl.internal.blocks;
 
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -17,6 +17,10 @@ import org.dualcable.ad.internal.Op;
 import org.dualcable.ad.internal.Slope;
 import org.dualcable.ad.internal.Tape;
 import org.dualcable.formats.nmodl.internal.NmodlParser.SystemContext;
+import org.dualcable.formats.nmodl.internal.symbolic.Singularities;
+import org.dualcable.formats.nmodl.internal.symbolic.Sum;
+import org.dualcable.formats.nmodl.internal.symbolic.Symbol;
+import org.dualcable.formats.nmodl.internal.syntax.Syntax;
 import org.dualcable.mechanisms.internal.Newton;
 
 /** Solves recorded equations for slots, with a number of iterations that is fixed beforehand. */
@@ -35,7 +39,7 @@ final class Implicit {
   private Implicit() {}
 
   static Expr unknown(String slot) {
-    return new Source.Unknown(slot).expr();
+    return new Symbol.Unknown(slot).expr();
   }
 
   static void requireSmall(Collection<String> unknowns, ParserRuleContext at) {
@@ -53,7 +57,8 @@ final class Implicit {
     slots.sort(Comparator.comparing(slot -> links.getOrDefault(slot, 0L)));
     Tape tape =
         new Tape(
-            Singularities.remove(slots.stream().map(residuals::get).toList(), interpreter.program));
+            Singularities.remove(
+                slots.stream().map(residuals::get).toList(), interpreter.declared.defaults()));
     List<Expr> guess = slots.stream().map(interpreter.memory::get).toList();
     for (int left = isLinear(tape, slots) ? 1 : iterations; left > 0; left--) {
       guess = Interner.share(Newton.improve(guess, x -> evaluate(tape, slots, x)));
@@ -65,8 +70,8 @@ final class Implicit {
 
   static boolean isLinear(Tape tape, List<String> slots) {
     return slots.stream()
-        .flatMap(slot -> new Tape(tape.derivatives(new Source.Unknown(slot))).variables().stream())
-        .noneMatch(Source.Unknown.class::isInstance);
+        .flatMap(slot -> new Tape(tape.derivatives(new Symbol.Unknown(slot))).variables().stream())
+        .noneMatch(Symbol.Unknown.class::isInstance);
   }
 
   /** The tape's results, with the given values for the unknowns. */
@@ -74,7 +79,7 @@ final class Implicit {
     return tape.evaluate(
         Slope.fixed(Expr.ZERO),
         key ->
-            key instanceof Source.Unknown unknown
+            key instanceof Symbol.Unknown unknown
                 ? values.get(slots.indexOf(unknown.slot()))
                 : Slope.fixed(Expr.variable(key)));
   }
@@ -116,6 +121,6 @@ final class Implicit {
 
   /** How many unknowns an expression depends on. */
   static long unknowns(Expr residual) {
-    return Source.of(residual).stream().filter(Source.Unknown.class::isInstance).count();
+    return Symbol.of(residual).stream().filter(Symbol.Unknown.class::isInstance).count();
   }
 }

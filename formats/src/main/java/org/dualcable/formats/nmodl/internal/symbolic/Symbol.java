@@ -1,4 +1,4 @@
-package org.dualcable.formats.nmodl;
+package org.dualcable.formats.nmodl.internal.symbolic;
 
 import java.util.Collection;
 import java.util.List;
@@ -10,24 +10,35 @@ import org.dualcable.ad.internal.Tape;
 import org.dualcable.mechanisms.internal.Signal;
 
 /** What a variable of a recorded expression stands for. */
-sealed interface Source {
+public sealed interface Symbol {
   /** A number from the simulator. */
-  record Read(Signal signal, Object which) implements Source {
-    static final Read VOLTAGE = new Read(Signal.VOLTAGE, 0);
+  record Input(Signal signal, Object which) implements Symbol {
+    public static final Input VOLTAGE = new Input(Signal.VOLTAGE, 0);
+    public static final Input TIME = new Input(Signal.TIME, 0);
+    public static final Input DT = new Input(Signal.DT, 0);
+    public static final Input WEIGHT = new Input(Signal.WEIGHT, 0);
+
+    public static Input parameter(int index) {
+      return new Input(Signal.PARAMETER, index);
+    }
+
+    public static Input pointer(int index) {
+      return new Input(Signal.LINK, index);
+    }
+
+    public boolean isParameter() {
+      return signal == Signal.PARAMETER;
+    }
   }
 
   /** What a slot held when the block began. */
-  record Held(String slot) implements Source {}
+  record Held(String slot) implements Symbol {}
 
   /** A slot's value while an equation is solved for it. */
-  record Unknown(String slot) implements Source {}
+  record Unknown(String slot) implements Symbol {}
 
   default Expr expr() {
     return Expr.variable(this);
-  }
-
-  static Expr read(Signal signal) {
-    return new Read(signal, 0).expr();
   }
 
   /** All that the expression depends on. */
@@ -40,7 +51,7 @@ sealed interface Source {
     return of(expression).stream()
         .allMatch(
             source ->
-                source instanceof Read read
+                source instanceof Input read
                     && switch (read.signal()) {
                       case PARAMETER, TEMPERATURE, DIAMETER, AREA, DT -> true;
                       default -> false;
@@ -48,7 +59,7 @@ sealed interface Source {
   }
 
   /** The expressions with some of their variables replaced. */
-  static List<Expr> replace(Collection<Expr> roots, Map<? extends Source, Expr> replacements) {
+  static List<Expr> replace(Collection<Expr> roots, Map<? extends Symbol, Expr> replacements) {
     return new Tape(roots)
         .rewrite(
             node -> {
@@ -58,7 +69,7 @@ sealed interface Source {
   }
 
   /** An expression's value and slope where one of its variables has the given value. */
-  static Slope<Expr> slope(Expr expression, Source by, Expr at) {
+  static Slope<Expr> slope(Expr expression, Symbol by, Expr at) {
     return new Tape(List.of(expression))
         .evaluate(
             Slope.fixed(Expr.ZERO),

@@ -1,4 +1,4 @@
-package org.dualcable.formats.nmodl;
+package org.dualcable.formats.nmodl.internal.blocks;
 
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -8,7 +8,6 @@ import java.util.Set;
 import org.antlr.v4.runtime.tree.TerminalNode;
 import org.dualcable.ad.internal.Expr;
 import org.dualcable.formats.InputException;
-import org.dualcable.formats.nmodl.Program.Parameter;
 import org.dualcable.formats.nmodl.internal.NmodlParser.ConnectionInitialContext;
 import org.dualcable.formats.nmodl.internal.NmodlParser.ReceiveContext;
 import org.dualcable.formats.nmodl.internal.NmodlParser.ReferenceContext;
@@ -16,10 +15,14 @@ import org.dualcable.formats.nmodl.internal.NmodlParser.RoutineContext;
 import org.dualcable.formats.nmodl.internal.NmodlParser.SolveContext;
 import org.dualcable.formats.nmodl.internal.NmodlParser.StatementContext;
 import org.dualcable.formats.nmodl.internal.NmodlParser.SystemContext;
-import org.dualcable.mechanisms.internal.Signal;
+import org.dualcable.formats.nmodl.internal.symbolic.Symbol;
+import org.dualcable.formats.nmodl.internal.syntax.Declarations;
+import org.dualcable.formats.nmodl.internal.syntax.Declarations.ParameterSlot;
+import org.dualcable.formats.nmodl.internal.syntax.Syntax;
+import org.dualcable.formats.nmodl.internal.syntax.Variable;
 
 /** Runs a file's blocks as NEURON does. Each result maps the slots that persist to their values. */
-final class Blocks {
+public final class Blocks {
   /** NEURON's step for STEADYSTATE, ms. */
   private static final double STEADY_STEP = 1e9;
 
@@ -30,30 +33,30 @@ final class Blocks {
       Set.of("", "after_cvode", "cvode_t", "cvode_t_v");
 
   /** The slots that last from block to block, with their values before INITIAL. */
-  final Map<String, Expr> persistent = new LinkedHashMap<>();
+  public final Map<String, Expr> persistent = new LinkedHashMap<>();
 
   private final Map<String, Expr> loaded = new LinkedHashMap<>();
   private final Map<String, Variable> arguments = new LinkedHashMap<>();
-  private final Program program;
+  private final Declarations declared;
   private final Interpreter interpreter;
-  private final Memory memory;
+  private final Slots memory;
 
-  Blocks(Program program) {
-    this.program = program;
-    interpreter = new Interpreter(program);
+  public Blocks(Declarations declared) {
+    this.declared = declared;
+    interpreter = new Interpreter(declared);
     memory = interpreter.memory;
-    program.variables.values().forEach(this::allocate);
-    program.variables.values().forEach(this::startState);
-    program.receive().ifPresent(this::allocateArguments);
+    declared.variables.values().forEach(this::allocate);
+    declared.variables.values().forEach(this::startState);
+    declared.receive().ifPresent(this::allocateArguments);
   }
 
   /** INITIAL, and the evaluation of currents with which NEURON ends its initialisation. */
-  Map<String, Expr> initial() {
+  public Map<String, Expr> initial() {
     persistent.forEach(memory::set);
     load();
-    program.entry("INITIAL").ifPresent(block -> interpreter.run(block, Map.of(), this::solve));
-    if (program.receive().isPresent()) {
-      for (StatementContext statement : program.receive().get().block().statement()) {
+    declared.entry("INITIAL").ifPresent(block -> interpreter.run(block, Map.of(), this::solve));
+    if (declared.receive().isPresent()) {
+      for (StatementContext statement : declared.receive().get().block().statement()) {
         if (statement instanceof ConnectionInitialContext initial) {
           requireNoWeight(initial);
           interpreter.run(initial.block(), arguments, Interpreter::misplaced);
@@ -65,38 +68,38 @@ final class Blocks {
   }
 
   /** BREAKPOINT without its SOLVE statements. The result also holds each current. */
-  Map<String, Expr> currents() {
+  public Map<String, Expr> currents() {
     resume();
     computeCurrents();
     Map<String, Expr> results = results();
-    program.currents().forEach(name -> results.put(name, memory.get(name)));
+    declared.currents().forEach(name -> results.put(name, memory.get(name)));
     return results;
   }
 
   /** The SOLVE statements of BREAKPOINT, and the rest of it if there is no current. */
-  Map<String, Expr> advance() {
+  public Map<String, Expr> advance() {
     resume();
-    program.entry("BREAKPOINT").stream()
+    declared.entry("BREAKPOINT").stream()
         .flatMap(block -> block.statement().stream())
         .filter(SolveContext.class::isInstance)
         .forEach(this::solve);
-    if (program.currents().isEmpty()) {
+    if (declared.currents().isEmpty()) {
       breakpoint();
     }
     return results();
   }
 
   /** NET_RECEIVE, for a spike from outside. */
-  Map<String, Expr> receive() {
+  public Map<String, Expr> receive() {
     resume();
-    program.receive().ifPresent(this::receive);
+    declared.receive().ifPresent(this::receive);
     return results();
   }
 
   private void receive(ReceiveContext receive) {
     Map<String, Variable> names = new HashMap<>(arguments);
     names.putIfAbsent("flag", interpreter.localOf(Expr.ZERO));
-    Expr weight = Source.read(Signal.WEIGHT);
+    Expr weight = Symbol.Input.WEIGHT.expr();
     Variable first = arguments.values().iterator().next();
     Expr given = memory.get(first.name()).add(weight);
     Variable working = interpreter.localOf(given);
@@ -126,7 +129,7 @@ final class Blocks {
   }
 
   private void computeCurrents() {
-    if (program.currents().isEmpty()) {
+    if (declared.currents().isEmpty()) {
       return;
     }
     // The first run leaves a trace only in a file that reads what its last run assigned.
@@ -138,7 +141,7 @@ final class Blocks {
   }
 
   private void breakpoint() {
-    program
+    declared
         .entry("BREAKPOINT")
         .ifPresent(
             block ->
@@ -160,8 +163,8 @@ final class Blocks {
     String name = solve.NAME(0).getText();
     String method = solve.how == null ? "" : solve.NAME(1).getText();
     boolean steady = solve.how != null && solve.how.getText().equals("STEADYSTATE");
-    RoutineContext routine = program.routines.get(name);
-    SystemContext system = program.systems.get(name);
+    RoutineContext routine = declared.routines.get(name);
+    SystemContext system = declared.systems.get(name);
     if (system != null) {
       solve(solve, system, method, steady);
     } else if (routine == null || !routine.formals().NAME().isEmpty()) {
@@ -175,7 +178,7 @@ final class Blocks {
   }
 
   private void solve(SolveContext solve, SystemContext system, String method, boolean steady) {
-    Expr dt = steady ? Expr.of(STEADY_STEP) : Source.read(Signal.DT);
+    Expr dt = steady ? Expr.of(STEADY_STEP) : Symbol.Input.DT.expr();
     int iterations = steady ? Implicit.STEADY_ITERATIONS : Implicit.STEP_ITERATIONS;
     String kind = system.kind.getText();
     switch (kind + (steady ? " steady " : " ") + method) {
@@ -203,18 +206,18 @@ final class Blocks {
       boolean reloaded =
           kind == Variable.Kind.INPUT
               || kind == Variable.Kind.POINTER
-              || (fixed && !program.written.contains(variable.name()));
+              || (fixed && !declared.written.contains(variable.name()));
       (reloaded ? loaded : persistent).put(slot, start(variable, slot));
     }
   }
 
   private Expr start(Variable variable, String slot) {
-    Source.Read read = program.concentrations.getOrDefault(slot, program.inputs.get(slot));
+    Symbol.Input read = declared.concentrations.getOrDefault(slot, declared.inputs.get(slot));
     if (variable.kind() == Variable.Kind.POINTER) {
-      read = new Source.Read(Signal.LINK, List.copyOf(program.listed("POINTER")).indexOf(slot));
+      read = Symbol.Input.pointer(List.copyOf(declared.listed("POINTER")).indexOf(slot));
     } else if (variable.kind() == Variable.Kind.PARAMETER) {
-      int index = program.parameters.stream().map(Parameter::name).toList().indexOf(slot);
-      read = new Source.Read(Signal.PARAMETER, index);
+      int index = declared.parameters.stream().map(ParameterSlot::name).toList().indexOf(slot);
+      read = Symbol.Input.parameter(index);
     }
 
     return read != null ? read.expr() : Expr.of(variable.value());
@@ -222,9 +225,9 @@ final class Blocks {
 
   /** A state m starts at m0 where the file declares that. */
   private void startState(Variable state) {
-    Variable start = program.variables.get(state.name() + "0");
+    Variable start = declared.variables.get(state.name() + "0");
     if (state.kind() == Variable.Kind.STATE
-        && !program.concentrations.containsKey(state.name())
+        && !declared.concentrations.containsKey(state.name())
         && start != null
         && start.length() == 0
         && start.kind() != Variable.Kind.STATE) {
@@ -238,7 +241,7 @@ final class Blocks {
     }
     for (TerminalNode formal : receive.formals().NAME()) {
       String slot = formal.getText() + (arguments.isEmpty() ? "_change" : "");
-      while (program.variables.containsKey(slot) || persistent.containsKey(slot)) {
+      while (declared.variables.containsKey(slot) || persistent.containsKey(slot)) {
         slot += "_";
       }
       arguments.put(formal.getText(), Variable.scalar(slot, Variable.Kind.ASSIGNED));
@@ -247,7 +250,7 @@ final class Blocks {
   }
 
   private void resume() {
-    persistent.keySet().forEach(slot -> memory.set(slot, new Source.Held(slot).expr()));
+    persistent.keySet().forEach(slot -> memory.set(slot, new Symbol.Held(slot).expr()));
     load();
   }
 

@@ -1,4 +1,4 @@
-package org.dualcable.formats.nmodl;
+package org.dualcable.formats.nmodl.internal.blocks;
 
 import java.util.List;
 import java.util.function.Function;
@@ -15,7 +15,9 @@ import org.dualcable.formats.nmodl.internal.NmodlParser.NumberContext;
 import org.dualcable.formats.nmodl.internal.NmodlParser.RoutineContext;
 import org.dualcable.formats.nmodl.internal.NmodlParser.TextContext;
 import org.dualcable.formats.nmodl.internal.NmodlParser.UnaryContext;
-import org.dualcable.mechanisms.internal.Signal;
+import org.dualcable.formats.nmodl.internal.symbolic.Condition;
+import org.dualcable.formats.nmodl.internal.symbolic.Symbol;
+import org.dualcable.formats.nmodl.internal.syntax.Syntax;
 
 /** Evaluates the tree of an expression over recorded numbers. */
 final class Expressions {
@@ -73,18 +75,18 @@ final class Expressions {
 
   Expr call(CallContext call) {
     String name = call.NAME().getText();
-    RoutineContext routine = interpreter.program.routines.get(name);
+    RoutineContext routine = interpreter.declared.routines.get(name);
     if (routine != null) {
       Functions.requireArguments(call, routine.formals().NAME().size());
       return interpreter.invoke(routine, arguments(call));
     } else if (name.equals("printf")) {
-      interpreter.program.notes.add("printf is ignored");
+      interpreter.declared.notes.add("printf is ignored");
       return Expr.ZERO;
     } else if (name.equals("at_time")) {
       // NEURON's fixed step: true in the one step that contains the time.
       Functions.requireArguments(call, 1);
-      Expr since = Source.read(Signal.TIME).sub(value(call.expression(0)).sub(1e-11));
-      Condition recent = Condition.positive(Source.read(Signal.DT).sub(since));
+      Expr since = Symbol.Input.TIME.expr().sub(value(call.expression(0)).sub(1e-11));
+      Condition recent = Condition.positive(Symbol.Input.DT.expr().sub(since));
       return Condition.positive(since).and(recent).value();
     } else if (name.equals("state_discontinuity")) {
       Functions.requireArguments(call, 2);

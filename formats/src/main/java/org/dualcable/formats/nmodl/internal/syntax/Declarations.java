@@ -1,4 +1,4 @@
-package org.dualcable.formats.nmodl;
+package org.dualcable.formats.nmodl.internal.syntax;
 
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -40,14 +40,15 @@ import org.dualcable.formats.nmodl.internal.NmodlParser.UnitsBlockContext;
 import org.dualcable.formats.nmodl.internal.NmodlParser.UseIonContext;
 import org.dualcable.formats.nmodl.internal.NmodlParser.VariableContext;
 import org.dualcable.formats.nmodl.internal.NmodlParser.VariablesContext;
+import org.dualcable.formats.nmodl.internal.symbolic.Symbol;
 import org.dualcable.mechanisms.Unit;
 import org.dualcable.mechanisms.internal.Signal;
 import org.jspecify.annotations.Nullable;
 
 /** All that a file declares: its interface, variables and blocks. */
-final class Program {
+public final class Declarations {
   /** A PARAMETER, or one element of it, as the mechanism will declare it. */
-  record Parameter(String name, double defaultValue, Unit unit) {}
+  public record ParameterSlot(String name, double defaultValue, Unit unit) {}
 
   private static final Map<String, Signal> BUILT_IN =
       Map.of(
@@ -58,23 +59,23 @@ final class Program {
           "diam", Signal.DIAMETER,
           "area", Signal.AREA);
 
-  final Path file;
-  final Map<String, Variable> variables = new LinkedHashMap<>();
+  public final Path file;
+  public final Map<String, Variable> variables = new LinkedHashMap<>();
 
   /** What is loaded at the start of each block, by slot. */
-  final Map<String, Source.Read> inputs = new LinkedHashMap<>();
+  public final Map<String, Symbol.Input> inputs = new LinkedHashMap<>();
 
   /** The concentrations that the file writes, by slot. */
-  final Map<String, Source.Read> concentrations = new LinkedHashMap<>();
+  public final Map<String, Symbol.Input> concentrations = new LinkedHashMap<>();
 
-  final List<Parameter> parameters = new ArrayList<>();
-  final List<IonUse> ions = new ArrayList<>();
-  final Map<String, RoutineContext> routines = new HashMap<>();
-  final Map<String, SystemContext> systems = new HashMap<>();
-  final Set<String> notes = new LinkedHashSet<>();
+  public final List<ParameterSlot> parameters = new ArrayList<>();
+  public final List<IonUse> ions = new ArrayList<>();
+  public final Map<String, RoutineContext> routines = new HashMap<>();
+  public final Map<String, SystemContext> systems = new HashMap<>();
+  public final Set<String> notes = new LinkedHashSet<>();
 
   /** The names that are assigned to anywhere. */
-  final Set<String> written = new HashSet<>();
+  public final Set<String> written = new HashSet<>();
 
   private final Map<String, Set<String>> lists = new HashMap<>();
   private final Map<String, BlockContext> entries = new HashMap<>();
@@ -82,12 +83,13 @@ final class Program {
   private @Nullable TitleContext title;
   private @Nullable ReceiveContext receive;
 
-  Program(Path file, List<DeclarationContext> declarations, Map<String, Integer> valences) {
+  public Declarations(
+      Path file, List<DeclarationContext> declarations, Map<String, Integer> valences) {
     this.file = file;
     if (Syntax.find(declarations, NeuronContext.class).isEmpty()) {
       throw new InputException(file, "there is no NEURON block, so this is not a mechanism");
     }
-    BUILT_IN.forEach((name, signal) -> inputs.put(name, new Source.Read(signal, 0)));
+    BUILT_IN.forEach((name, signal) -> inputs.put(name, new Symbol.Input(signal, 0)));
     Syntax.find(declarations, PropertyContext.class).forEach(line -> property(line, valences));
     declarations.forEach(this::declare);
     Syntax.find(declarations, AssignmentContext.class)
@@ -109,37 +111,37 @@ final class Program {
   }
 
   /** The SUFFIX or POINT_PROCESS, or else the file's own name, as in NEURON. */
-  String name() {
+  public String name() {
     return title != null
         ? title.NAME().getText()
         : String.valueOf(file.getFileName()).replaceFirst("\\.[^.]*$", "");
   }
 
   /** Where the file states its name. */
-  Optional<Token> nameToken() {
+  public Optional<Token> nameToken() {
     return Optional.ofNullable(title).map(stated -> stated.NAME().getSymbol());
   }
 
-  boolean isPoint() {
+  public boolean isPoint() {
     return title != null && title.kind.getText().equals("POINT_PROCESS");
   }
 
   /** The names after a keyword of the NEURON block, such as POINTER. */
-  Set<String> listed(String keyword) {
+  public Set<String> listed(String keyword) {
     return lists.computeIfAbsent(keyword, unused -> new LinkedHashSet<>());
   }
 
   /** The INITIAL or BREAKPOINT block. */
-  Optional<BlockContext> entry(String keyword) {
+  public Optional<BlockContext> entry(String keyword) {
     return Optional.ofNullable(entries.get(keyword));
   }
 
-  Optional<ReceiveContext> receive() {
+  public Optional<ReceiveContext> receive() {
     return Optional.ofNullable(receive);
   }
 
   /** The length that a declaration such as {@code ca[4]} gives, or 0 for a scalar. */
-  int length(ReferenceContext declared) {
+  public int length(ReferenceContext declared) {
     if (declared.expression() == null) {
       return 0;
     }
@@ -176,11 +178,11 @@ final class Program {
         throw Syntax.fault(statement, "there are two USEION statements for " + use.ion().name());
       }
       ions.add(use);
-      use.reads().forEach(what -> inputs.put(use.name(what), new Source.Read(what, use.ion())));
+      use.reads().forEach(what -> inputs.put(use.name(what), new Symbol.Input(what, use.ion())));
       for (Signal what : use.writes()) {
         if (what != Signal.TOTAL_CURRENT) {
           inputs.remove(use.name(what));
-          concentrations.put(use.name(what), new Source.Read(what, use.ion()));
+          concentrations.put(use.name(what), new Symbol.Input(what, use.ion()));
         }
       }
     }
@@ -276,14 +278,19 @@ final class Program {
     for (Variable variable : variables.values()) {
       if (variable.kind() == Variable.Kind.PARAMETER) {
         for (String slot : variable.slots()) {
-          parameters.add(new Parameter(slot, variable.value(), Units.of(variable.unit())));
+          parameters.add(new ParameterSlot(slot, variable.value(), Units.of(variable.unit())));
         }
       }
     }
   }
 
+  /** The default of each parameter. */
+  public List<Double> defaults() {
+    return parameters.stream().map(ParameterSlot::defaultValue).toList();
+  }
+
   /** The names of all currents that the file writes. */
-  List<String> currents() {
+  public List<String> currents() {
     List<String> names = new ArrayList<>(listed("NONSPECIFIC_CURRENT"));
     names.addAll(listed("ELECTRODE_CURRENT"));
     ions.stream()

@@ -1,4 +1,4 @@
-package org.dualcable.formats.nmodl;
+package org.dualcable.formats.nmodl.internal.mechanism;
 
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -12,6 +12,10 @@ import org.dualcable.ad.internal.Expr;
 import org.dualcable.ad.internal.Interner;
 import org.dualcable.ad.internal.Op;
 import org.dualcable.ad.internal.Tape;
+import org.dualcable.formats.nmodl.internal.blocks.Blocks;
+import org.dualcable.formats.nmodl.internal.symbolic.Symbol;
+import org.dualcable.formats.nmodl.internal.syntax.Declarations;
+import org.dualcable.formats.nmodl.internal.syntax.Variable;
 import org.dualcable.mechanisms.internal.Phase;
 
 /**
@@ -19,36 +23,36 @@ import org.dualcable.mechanisms.internal.Phase;
  * sensitivities, so a slot is one only if it varies and some block reads what an earlier one left.
  */
 final class Persistence {
-  private final Program program;
+  private final Declarations declared;
   private final Map<Phase, Map<String, Expr>> results = new LinkedHashMap<>();
 
   /** The slots that are states, in the order of their declaration. */
   final List<String> states;
 
-  Persistence(Program program) {
-    this.program = program;
-    Blocks blocks = new Blocks(program);
+  Persistence(Declarations declared) {
+    this.declared = declared;
+    Blocks blocks = new Blocks(declared);
     results.put(Phase.INITIAL, blocks.initial());
     results.put(Phase.CURRENT, blocks.currents());
     results.put(Phase.ADVANCE, blocks.advance());
     results.put(Phase.RECEIVE, blocks.receive());
-    Set<String> declared = new HashSet<>();
-    program.variables.values().stream()
+    Set<String> stated = new HashSet<>();
+    declared.variables.values().stream()
         .filter(variable -> variable.kind() == Variable.Kind.STATE)
-        .forEach(variable -> declared.addAll(variable.slots()));
-    inlineConstants(declared);
-    Set<String> needed = needed(declared);
+        .forEach(variable -> stated.addAll(variable.slots()));
+    inlineConstants(stated);
+    Set<String> needed = needed(stated);
     states = blocks.persistent.keySet().stream().filter(needed::contains).toList();
   }
 
   /** A slot's value after a phase, from the inputs and states before it. */
   Expr after(Phase phase, String slot) {
-    return of(phase).getOrDefault(slot, new Source.Held(slot).expr());
+    return of(phase).getOrDefault(slot, new Symbol.Held(slot).expr());
   }
 
   boolean changes(Phase phase, String slot) {
     Expr value = after(phase, slot);
-    return value.op() != Op.VARIABLE || !value.key().equals(new Source.Held(slot));
+    return value.op() != Op.VARIABLE || !value.key().equals(new Symbol.Held(slot));
   }
 
   private Map<String, Expr> of(Phase phase) {
@@ -56,23 +60,23 @@ final class Persistence {
   }
 
   /** Supposes that each slot with a fixed start keeps it, and drops those that then do not. */
-  private void inlineConstants(Set<String> declared) {
-    Map<Source.Held, Expr> constants = new LinkedHashMap<>();
+  private void inlineConstants(Set<String> stated) {
+    Map<Symbol.Held, Expr> constants = new LinkedHashMap<>();
     of(Phase.INITIAL)
         .forEach(
             (slot, value) -> {
-              if (!declared.contains(slot) && Source.isFixed(value)) {
-                constants.put(new Source.Held(slot), value);
+              if (!stated.contains(slot) && Symbol.isFixed(value)) {
+                constants.put(new Symbol.Held(slot), value);
               }
             });
     boolean dropped = true;
     while (dropped) {
       dropped = false;
       for (Phase phase : List.of(Phase.CURRENT, Phase.ADVANCE, Phase.RECEIVE)) {
-        List<Source.Held> slots = List.copyOf(constants.keySet());
+        List<Symbol.Held> slots = List.copyOf(constants.keySet());
         List<Expr> both = new ArrayList<>(constants.values());
         both.addAll(
-            Source.replace(slots.stream().map(x -> after(phase, x.slot())).toList(), constants));
+            Symbol.replace(slots.stream().map(x -> after(phase, x.slot())).toList(), constants));
         List<Expr> shared = Interner.share(both);
         for (int i = 0; i < slots.size(); i++) {
           if (shared.get(i) != shared.get(slots.size() + i)) {
@@ -84,21 +88,21 @@ final class Persistence {
     }
     for (Map<String, Expr> values : results.values()) {
       Iterator<Expr> inlined =
-          Interner.share(Source.replace(values.values(), constants)).iterator();
+          Interner.share(Symbol.replace(values.values(), constants)).iterator();
       values.replaceAll((slot, old) -> inlined.next());
     }
   }
 
-  private Set<String> needed(Set<String> declared) {
-    Set<String> needed = new HashSet<>(declared);
+  private Set<String> needed(Set<String> stated) {
+    Set<String> needed = new HashSet<>(stated);
     int known = -1;
     while (needed.size() > known) {
       known = needed.size();
       List<Expr> roots = new ArrayList<>();
-      program.currents().forEach(current -> roots.add(after(Phase.CURRENT, current)));
+      declared.currents().forEach(current -> roots.add(after(Phase.CURRENT, current)));
       results.keySet().forEach(phase -> needed.forEach(slot -> roots.add(after(phase, slot))));
       for (Object source : new Tape(roots).variables()) {
-        if (source instanceof Source.Held held) {
+        if (source instanceof Symbol.Held held) {
           needed.add(held.slot());
         }
       }

@@ -1,4 +1,4 @@
-package org.dualcable.formats.nmodl;
+package org.dualcable.formats.nmodl.internal.symbolic;
 
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -7,14 +7,14 @@ import org.dualcable.ad.internal.Expr;
 import org.dualcable.ad.internal.Op;
 
 /** An expression as a constant plus multiples of terms. Terms are compared by identity. */
-final class Sum {
+public final class Sum {
   private static final int MAX_PARTS = 64;
 
-  final Map<Expr, Double> terms = new LinkedHashMap<>();
-  double constant;
+  public final Map<Expr, Double> terms = new LinkedHashMap<>();
+  public double constant;
   private int parts;
 
-  static Sum of(Expr expression) {
+  public static Sum of(Expr expression) {
     Sum sum = new Sum();
     sum.add(expression, 1);
     sum.terms.values().removeIf(weight -> weight == 0);
@@ -22,7 +22,7 @@ final class Sum {
   }
 
   /** The factor by which the other's terms give these, constants aside; NaN if there is none. */
-  double slopeBy(Sum other) {
+  public double slopeBy(Sum other) {
     if (terms.isEmpty() || !terms.keySet().equals(other.terms.keySet())) {
       return Double.NaN;
     }
@@ -34,18 +34,18 @@ final class Sum {
   }
 
   /** The constant {@code a / b}, or NaN if that is not a constant. */
-  static double ratio(Expr a, Expr b) {
+  public static double ratio(Expr a, Expr b) {
     Sum first = of(a);
     Sum second = of(b);
     double slope = first.slopeBy(second);
     return close(first.constant, slope * second.constant) ? slope : Double.NaN;
   }
 
-  double weight(Expr term) {
+  public double weight(Expr term) {
     return terms.getOrDefault(term, 0.0);
   }
 
-  Expr expr() {
+  public Expr expr() {
     Expr sum = Expr.of(constant);
     for (Map.Entry<Expr, Double> term : terms.entrySet()) {
       sum = sum.add(term.getKey().mul(term.getValue()));

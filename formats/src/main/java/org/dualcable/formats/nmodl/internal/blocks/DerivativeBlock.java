@@ -1,4 +1,4 @@
-package org.dualcable.formats.nmodl;
+package org.dualcable.formats.nmodl.internal.blocks;
 
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -14,12 +14,18 @@ import org.dualcable.ad.internal.Tape;
 import org.dualcable.formats.nmodl.internal.NmodlParser.DifferentialContext;
 import org.dualcable.formats.nmodl.internal.NmodlParser.ExpressionContext;
 import org.dualcable.formats.nmodl.internal.NmodlParser.SystemContext;
+import org.dualcable.formats.nmodl.internal.symbolic.Product;
+import org.dualcable.formats.nmodl.internal.symbolic.Singularities;
+import org.dualcable.formats.nmodl.internal.symbolic.Sum;
+import org.dualcable.formats.nmodl.internal.symbolic.Symbol;
+import org.dualcable.formats.nmodl.internal.syntax.Syntax;
+import org.dualcable.formats.nmodl.internal.syntax.Variable;
 import org.dualcable.mechanisms.internal.Exponentials;
 
 /** Advances the states of a DERIVATIVE block by one of NEURON's methods. */
 final class DerivativeBlock {
   private final Interpreter interpreter;
-  private final Memory memory;
+  private final Slots memory;
   private final SystemContext system;
   private final Expr dt;
   private final Set<String> states = new LinkedHashSet<>();
@@ -36,7 +42,7 @@ final class DerivativeBlock {
     if (memory.trial(this::exponentialSteps)) {
       exponentialSteps();
     } else {
-      interpreter.program.notes.add(
+      interpreter.declared.notes.add(
           system.NAME() + " is not linear in its states, so derivimplicit replaces cnexp");
       implicit(Implicit.STEP_ITERATIONS);
     }
@@ -115,9 +121,9 @@ final class DerivativeBlock {
   }
 
   private Expr exponentialStep(String slot, Expr written) {
-    Source unknown = new Source.Unknown(slot);
+    Symbol unknown = new Symbol.Unknown(slot);
     Expr state = memory.get(slot);
-    Expr rate = Singularities.remove(List.of(written), interpreter.program).get(0);
+    Expr rate = Singularities.remove(List.of(written), interpreter.declared.defaults()).get(0);
     // The usual (steady - state) / tau takes fewer divisions than the general form.
     Product product = Product.of(rate);
     for (Expr factor : List.copyOf(product.above)) {
@@ -133,13 +139,13 @@ final class DerivativeBlock {
         product.above.remove(factor);
         Expr distance = gap.expr().div(weight);
         Expr exponent = product.expr().mul(dt.mul(weight));
-        if (!Source.of(distance.add(exponent)).contains(unknown)) {
+        if (!Symbol.of(distance.add(exponent)).contains(unknown)) {
           return state.add(state.add(distance).mul(exponent.expm1()));
         }
         break;
       }
     }
-    Slope<Expr> linear = Source.slope(rate, unknown, state);
+    Slope<Expr> linear = Symbol.slope(rate, unknown, state);
     return Exponentials.linear(state, linear.value(), linear.slope(), dt);
   }
 }

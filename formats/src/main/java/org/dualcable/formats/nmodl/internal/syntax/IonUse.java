@@ -1,4 +1,4 @@
-package org.dualcable.formats.nmodl;
+package org.dualcable.formats.nmodl.internal.syntax;
 
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
@@ -14,11 +14,11 @@ import org.dualcable.mechanisms.internal.Signal;
 import org.jspecify.annotations.Nullable;
 
 /** What a file reads and writes of one ion: any of ica, eca, cai and cao, for calcium. */
-record IonUse(Ion ion, Set<Signal> reads, Set<Signal> writes) {
+public record IonUse(Ion ion, Set<Signal> reads, Set<Signal> writes) {
   private static final Map<String, Integer> VALENCES = Map.of("na", 1, "k", 1, "ca", 2);
 
   /** Reads a USEION statement; {@code valences} are those that it and other files state. */
-  static IonUse of(UseIonContext use, Map<String, Integer> valences) {
+  public static IonUse of(UseIonContext use, Map<String, Integer> valences) {
     String name = use.NAME().getText();
     Integer valence = VALENCES.getOrDefault(name, valences.get(name));
     if (valence == null) {
@@ -37,7 +37,7 @@ record IonUse(Ion ion, Set<Signal> reads, Set<Signal> writes) {
   }
 
   /** The valence that a statement gives. */
-  static int valence(UseIonContext use) {
+  public static int valence(UseIonContext use) {
     double valence = Syntax.number(use.signed(), use);
     if (valence != (int) valence) {
       throw Syntax.fault(use, "a VALENCE that is not a whole number is not supported");
@@ -46,8 +46,12 @@ record IonUse(Ion ion, Set<Signal> reads, Set<Signal> writes) {
   }
 
   /** The name of one of the ion's variables. */
-  String name(Signal signal) {
+  public String name(Signal signal) {
     return name(ion.name(), signal);
+  }
+
+  public boolean readsCurrent() {
+    return reads.contains(Signal.TOTAL_CURRENT);
   }
 
   @Override

@@ -1,4 +1,4 @@
-package org.dualcable.formats.nmodl;
+package org.dualcable.formats.nmodl.internal.syntax;
 
 import java.util.ArrayList;
 import java.util.HashMap;

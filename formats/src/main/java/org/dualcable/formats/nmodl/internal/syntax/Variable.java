@@ -1,4 +1,4 @@
-package org.dualcable.formats.nmodl;
+package org.dualcable.formats.nmodl.internal.syntax;
 
 import java.util.List;
 import java.util.stream.IntStream;
@@ -9,8 +9,8 @@ import java.util.stream.IntStream;
  * @param length the number of elements, or 0 for a scalar
  * @param value the default of a parameter, the value of a constant or the start of a state
  */
-record Variable(String name, Kind kind, int length, double value, String unit) {
-  enum Kind {
+public record Variable(String name, Kind kind, int length, double value, String unit) {
+  public enum Kind {
     PARAMETER,
     CONSTANT,
     ASSIGNED,
@@ -21,21 +21,21 @@ record Variable(String name, Kind kind, int length, double value, String unit) {
     INPUT
   }
 
-  static final int MAX_LENGTH = 1000;
+  public static final int MAX_LENGTH = 1000;
 
-  static Variable scalar(String name, Kind kind) {
+  public static Variable scalar(String name, Kind kind) {
     return new Variable(name, kind, 0, 0, "");
   }
 
-  Variable as(Kind other) {
+  public Variable as(Kind other) {
     return new Variable(name, other, length, value, unit);
   }
 
-  String slot(int index) {
+  public String slot(int index) {
     return length == 0 ? name : name + "[" + index + "]";
   }
 
-  List<String> slots() {
+  public List<String> slots() {
     return IntStream.range(0, Math.max(1, length)).mapToObj(this::slot).toList();
   }
 }

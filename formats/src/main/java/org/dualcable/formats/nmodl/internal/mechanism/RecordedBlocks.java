@@ -1,4 +1,4 @@
-package org.dualcable.formats.nmodl;
+package org.dualcable.formats.nmodl.internal.mechanism;
 
 import java.util.ArrayList;
 import java.util.EnumMap;
@@ -15,7 +15,12 @@ import java.util.function.Function;
 import org.dualcable.ad.Real;
 import org.dualcable.ad.internal.Expr;
 import org.dualcable.ad.internal.Tape;
-import org.dualcable.formats.nmodl.Program.Parameter;
+import org.dualcable.formats.nmodl.internal.symbolic.Singularities;
+import org.dualcable.formats.nmodl.internal.symbolic.Symbol;
+import org.dualcable.formats.nmodl.internal.syntax.Declarations;
+import org.dualcable.formats.nmodl.internal.syntax.Declarations.ParameterSlot;
+import org.dualcable.formats.nmodl.internal.syntax.IonUse;
+import org.dualcable.formats.nmodl.internal.syntax.Variable;
 import org.dualcable.mechanisms.Ion;
 import org.dualcable.mechanisms.Mechanism;
 import org.dualcable.mechanisms.Membrane;
@@ -26,10 +31,10 @@ import org.dualcable.mechanisms.internal.Phase;
 import org.dualcable.mechanisms.internal.Signal;
 
 /** A file's blocks as recorded expressions, which run over any number type. Immutable. */
-final class Equations {
+public final class RecordedBlocks {
   /** The methods with which a mechanism declares its handles. */
   record Declarers(
-      Consumer<Parameter> parameter,
+      Consumer<ParameterSlot> parameter,
       Consumer<String> state,
       Consumer<Ion> inside,
       Consumer<Ion> outside,
@@ -38,16 +43,16 @@ final class Equations {
   /** The results of a phase: new values for some states by index, then any currents. */
   private record Outputs(List<Integer> states, Tape tape) {}
 
-  private final Program program;
+  private final Declarations declared;
   private final List<String> states;
   private final Map<Phase, Outputs> phases = new EnumMap<>(Phase.class);
   private final List<Optional<Ion>> carriers = new ArrayList<>();
 
-  Equations(Program program) {
-    this.program = program;
-    Persistence persistence = new Persistence(program);
+  public RecordedBlocks(Declarations declared) {
+    this.declared = declared;
+    Persistence persistence = new Persistence(declared);
     states = persistence.states;
-    for (Phase phase : Phase.values()) {
+    for (Phase phase : List.of(Phase.INITIAL, Phase.CURRENT, Phase.ADVANCE, Phase.RECEIVE)) {
       List<Integer> changed = new ArrayList<>();
       List<Expr> roots = new ArrayList<>();
       for (int i = 0; i < states.size(); i++) {
@@ -59,23 +64,23 @@ final class Equations {
       if (phase == Phase.CURRENT) {
         roots.addAll(currents(persistence));
       }
-      Tape tape = new Tape(Singularities.bound(Singularities.remove(roots, program)));
+      Tape tape = new Tape(Singularities.bound(Singularities.remove(roots, declared.defaults())));
       phases.put(phase, new Outputs(changed, tape));
     }
     states.forEach(this::noteIfShared);
   }
 
-  Mechanism mechanism() {
-    return program.isPoint() ? new Point(this) : new Density(this);
+  public Mechanism mechanism() {
+    return declared.isPoint() ? new Point(this) : new Density(this);
   }
 
   private List<Expr> currents(Persistence persistence) {
     List<Expr> currents = new ArrayList<>();
-    for (String name : program.currents()) {
+    for (String name : declared.currents()) {
       Expr current = persistence.after(Phase.CURRENT, name);
-      currents.add(program.listed("ELECTRODE_CURRENT").contains(name) ? current.neg() : current);
+      currents.add(declared.listed("ELECTRODE_CURRENT").contains(name) ? current.neg() : current);
       carriers.add(
-          program.ions.stream()
+          declared.ions.stream()
               .filter(use -> use.writes().contains(Signal.TOTAL_CURRENT))
               .filter(use -> use.name(Signal.TOTAL_CURRENT).equals(name))
               .map(IonUse::ion)
@@ -85,24 +90,24 @@ final class Equations {
   }
 
   private void noteIfShared(String slot) {
-    Variable variable = program.variables.get(slot.replaceFirst("\\[.*", ""));
+    Variable variable = declared.variables.get(slot.replaceFirst("\\[.*", ""));
     if (variable != null
         && switch (variable.kind()) {
           case LOCAL, CONSTANT -> true;
-          case PARAMETER -> !program.listed("RANGE").contains(variable.name());
-          default -> program.listed("GLOBAL").contains(variable.name());
+          case PARAMETER -> !declared.listed("RANGE").contains(variable.name());
+          default -> declared.listed("GLOBAL").contains(variable.name());
         }) {
-      program.notes.add(
+      declared.notes.add(
           "each instance keeps its own " + variable.name() + "; in NEURON all instances share one");
     }
   }
 
   private void declare(Declarers declare) {
-    program.parameters.forEach(declare.parameter);
-    Set<String> taken = new HashSet<>(program.listed("POINTER"));
-    program.parameters.forEach(parameter -> taken.add(parameter.name()));
+    declared.parameters.forEach(declare.parameter);
+    Set<String> taken = new HashSet<>(declared.listed("POINTER"));
+    declared.parameters.forEach(parameter -> taken.add(parameter.name()));
     for (String slot : states) {
-      Source.Read concentration = program.concentrations.get(slot);
+      Symbol.Input concentration = declared.concentrations.get(slot);
       if (concentration == null) {
         String name = slot;
         while (taken.contains(name) || (!name.equals(slot) && states.contains(name))) {
@@ -115,7 +120,7 @@ final class Equations {
             .accept((Ion) concentration.which());
       }
     }
-    for (String name : program.listed("POINTER")) {
+    for (String name : declared.listed("POINTER")) {
       declare.link.accept(name, "");
     }
   }
@@ -124,9 +129,9 @@ final class Equations {
     Outputs outputs = Objects.requireNonNull(phases.get(m.phase()));
     Function<Object, T> sources =
         source ->
-            source instanceof Source.Read read
+            source instanceof Symbol.Input read
                 ? m.read(read.signal(), read.which())
-                : m.get(mechanism.states().get(states.indexOf(((Source.Held) source).slot())));
+                : m.get(mechanism.states().get(states.indexOf(((Symbol.Held) source).slot())));
     Iterator<T> values = outputs.tape.evaluate(m.constant(0), sources).iterator();
     for (int index : outputs.states) {
       State state = mechanism.states().get(index);
@@ -142,7 +147,7 @@ final class Equations {
         T current = values.next();
         carrier.ifPresentOrElse(ion -> m.current(ion, current), () -> m.current(current));
       }
-      program.ions.forEach(use -> stateIonRules(use, m));
+      declared.ions.forEach(use -> stateIonRules(use, m));
     }
   }
 
@@ -158,10 +163,10 @@ final class Equations {
   }
 
   private static final class Density extends Mechanism {
-    private final Equations equations;
+    private final RecordedBlocks equations;
 
-    Density(Equations equations) {
-      super(equations.program.name());
+    Density(RecordedBlocks equations) {
+      super(equations.declared.name());
       this.equations = equations;
       equations.declare(
           new Declarers(
@@ -179,10 +184,10 @@ final class Equations {
   }
 
   private static final class Point extends PointMechanism {
-    private final Equations equations;
+    private final RecordedBlocks equations;
 
-    Point(Equations equations) {
-      super(equations.program.name());
+    Point(RecordedBlocks equations) {
+      super(equations.declared.name());
       this.equations = equations;
       equations.declare(
           new Declarers(

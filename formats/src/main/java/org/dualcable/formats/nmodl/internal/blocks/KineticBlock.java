@@ -1,4 +1,4 @@
-package org.dualcable.formats.nmodl;
+package org.dualcable.formats.nmodl.internal.blocks;
 
 import java.util.ArrayList;
 import java.util.Collections;
@@ -21,6 +21,8 @@ import org.dualcable.formats.nmodl.internal.NmodlParser.ReactionContext;
 import org.dualcable.formats.nmodl.internal.NmodlParser.SinkContext;
 import org.dualcable.formats.nmodl.internal.NmodlParser.StatementContext;
 import org.dualcable.formats.nmodl.internal.NmodlParser.SystemContext;
+import org.dualcable.formats.nmodl.internal.syntax.Syntax;
+import org.dualcable.formats.nmodl.internal.syntax.Variable;
 import org.dualcable.mechanisms.internal.MarkovScheme;
 import org.jspecify.annotations.Nullable;
 
@@ -39,7 +41,7 @@ final class KineticBlock {
   private record Conserved(List<String> states, Expr total, String replaced) {}
 
   private final Interpreter interpreter;
-  private final Memory memory;
+  private final Slots memory;
   private final SystemContext system;
   private final Expr dt;
   private final Variable forwardFlux;

@@ -1,4 +1,4 @@
-package org.dualcable.formats.nmodl;
+package org.dualcable.formats.nmodl.internal.blocks;
 
 import java.util.List;
 import java.util.Map;
@@ -7,6 +7,7 @@ import java.util.function.BinaryOperator;
 import java.util.function.UnaryOperator;
 import org.dualcable.ad.internal.Expr;
 import org.dualcable.formats.nmodl.internal.NmodlParser.CallContext;
+import org.dualcable.formats.nmodl.internal.syntax.Syntax;
 
 /** The C functions that NMODL offers. */
 final class Functions {

@@ -1,4 +1,4 @@
-package org.dualcable.formats.nmodl;
+package org.dualcable.formats.nmodl.internal.syntax;
 
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
@@ -30,7 +30,7 @@ import org.dualcable.formats.nmodl.internal.NmodlParser.UnitContext;
 import org.jspecify.annotations.Nullable;
 
 /** Parses a file and those that it includes, and places faults in them. */
-final class Syntax {
+public final class Syntax {
   private static final int MAX_CHARACTERS = 1 << 20;
   private static final int MAX_INCLUDES = 32;
   private static final Pattern C_NOISE =
@@ -43,13 +43,13 @@ final class Syntax {
   private Syntax() {}
 
   /** The file's declarations, with those of an included file in the place of its INCLUDE. */
-  static List<DeclarationContext> read(Path file) {
+  public static List<DeclarationContext> read(Path file) {
     Syntax syntax = new Syntax();
     syntax.add(file);
     return syntax.declarations;
   }
 
-  static InputException fault(ParserRuleContext at, String cause) {
+  public static InputException fault(ParserRuleContext at, String cause) {
     return fault(at.getStart(), cause);
   }
 
@@ -58,12 +58,12 @@ final class Syntax {
   }
 
   /** Whether a VERBATIM block returns. The only other kind that is accepted does nothing. */
-  static boolean returns(TerminalNode verbatim) {
+  public static boolean returns(TerminalNode verbatim) {
     return !code(verbatim.getSymbol()).isEmpty();
   }
 
   /** The text between a unit's brackets, with its spaces. */
-  static String text(@Nullable UnitContext unit) {
+  public static String text(@Nullable UnitContext unit) {
     if (unit == null) {
       return "";
     }
@@ -72,7 +72,7 @@ final class Syntax {
   }
 
   /** The value of a number, with its sign if it has one. */
-  static double number(ParseTree literal, ParserRuleContext at) {
+  public static double number(ParseTree literal, ParserRuleContext at) {
     double value = Double.parseDouble(literal.getText());
     if (!Double.isFinite(value)) {
       throw fault(at, "the number " + literal.getText() + " is too large");
@@ -81,7 +81,7 @@ final class Syntax {
   }
 
   /** All nodes of one type in the given trees. */
-  static <C> List<C> find(List<? extends ParseTree> trees, Class<C> type) {
+  public static <C> List<C> find(List<? extends ParseTree> trees, Class<C> type) {
     List<C> found = new ArrayList<>();
     Deque<ParseTree> pending = new ArrayDeque<>(trees);
     while (!pending.isEmpty()) {

@@ -1,4 +1,4 @@
-package org.dualcable.formats.nmodl;
+package org.dualcable.formats.nmodl.internal.symbolic;
 
 import java.util.ArrayList;
 import java.util.Collection;
@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * Rewrites rates so that their derivatives are sound: the family {@code a x / (exp(x / b) - 1)}
  * becomes exprelr, and exponentials stay finite. {@link Guard} deals with the file's own guards.
  */
-final class Singularities {
+public final class Singularities {
   /** NEURON's exp gives exp(700) for anything larger. */
   private static final double LARGEST_EXPONENT = 700;
 
@@ -23,22 +23,24 @@ final class Singularities {
 
   private Singularities() {}
 
-  /** The same functions, smooth where they were 0/0. */
-  static List<Expr> remove(Collection<Expr> roots, Program program) {
+  /**
+   * The same functions, smooth where they were 0/0. Guards are judged at the parameters' defaults.
+   */
+  public static List<Expr> remove(Collection<Expr> roots, List<Double> defaults) {
     List<Expr> regular = new Tape(Interner.share(roots)).rewrite(Singularities::regular);
     return Interner.share(
         new Tape(Interner.share(regular))
-            .rewrite(node -> Guard.of(node, program).map(Guard::mended).orElse(node)));
+            .rewrite(node -> Guard.of(node, defaults).map(Guard::mended).orElse(node)));
   }
 
   /** The last step: no exponential overflows, so that no slope is infinity over infinity. */
-  static List<Expr> bound(Collection<Expr> roots) {
+  public static List<Expr> bound(Collection<Expr> roots) {
     List<Expr> logistic = new Tape(roots).rewrite(Singularities::logistic);
     return Interner.share(new Tape(logistic).rewrite(Singularities::bounded));
   }
 
   /** The factors whose zeros are the expression's, looking through {@code exp(x) - 1}. */
-  static List<Expr> zeros(Expr expression) {
+  public static List<Expr> zeros(Expr expression) {
     List<Expr> zeros = new ArrayList<>();
     for (Expr factor : Product.of(expression).above) {
       Growth growth = growth(factor);
@@ -48,11 +50,11 @@ final class Singularities {
   }
 
   /** 2 for what depends on the voltage, 1 for what else varies, 0 for what stays fixed. */
-  static int mobility(List<Expr> factors) {
-    if (new Tape(factors).variables().contains(Source.Read.VOLTAGE)) {
+  public static int mobility(List<Expr> factors) {
+    if (new Tape(factors).variables().contains(Symbol.Input.VOLTAGE)) {
       return 2;
     }
-    return factors.stream().allMatch(Source::isFixed) ? 0 : 1;
+    return factors.stream().allMatch(Symbol::isFixed) ? 0 : 1;
   }
 
   private static Expr regular(Expr node) {

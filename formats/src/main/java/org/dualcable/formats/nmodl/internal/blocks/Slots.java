@@ -1,4 +1,4 @@
-package org.dualcable.formats.nmodl;
+package org.dualcable.formats.nmodl.internal.blocks;
 
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -6,9 +6,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
 import org.dualcable.ad.internal.Expr;
+import org.dualcable.formats.nmodl.internal.symbolic.Condition;
 
 /** The value of every slot while a block runs. Both sides of a branch run, and are merged. */
-final class Memory {
+final class Slots {
   private Map<String, Expr> values = new LinkedHashMap<>();
   private final List<Condition> branches = new ArrayList<>();
 

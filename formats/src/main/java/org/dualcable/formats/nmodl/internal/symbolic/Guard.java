@@ -1,4 +1,4 @@
-package org.dualcable.formats.nmodl;
+package org.dualcable.formats.nmodl.internal.symbolic;
 
 import java.util.ArrayList;
 import java.util.List;
@@ -8,7 +8,6 @@ import org.dualcable.ad.Plain;
 import org.dualcable.ad.internal.Expr;
 import org.dualcable.ad.internal.Op;
 import org.dualcable.ad.internal.Tape;
-import org.dualcable.mechanisms.internal.Signal;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -33,7 +32,7 @@ record Guard(Expr choice, Expr zero, double width, Expr inside, Expr outside) {
   private static final double REACH = 0.05;
 
   /** The guard that a node is, if it is one. */
-  static Optional<Guard> of(Expr node, Program program) {
+  static Optional<Guard> of(Expr node, List<Double> defaults) {
     if (node.op() != Op.SELECT) {
       return Optional.empty();
     }
@@ -48,13 +47,13 @@ record Guard(Expr choice, Expr zero, double width, Expr inside, Expr outside) {
         Expr size = margin.argument(side);
         boolean square = size.op() == Op.MUL && size.argument(0) == size.argument(1);
         if (square || size.op() == Op.ABS) {
-          double bound = byDefault(margin.argument(1 - side), program);
+          double bound = byDefault(margin.argument(1 - side), defaults);
           double width = square ? Math.sqrt(bound) : bound;
           Expr inside = node.argument(2 - side);
           readings.add(new Guard(node, size.argument(0), width, inside, node.argument(1 + side)));
         }
       }
-      between(node, side, program).ifPresent(readings::add);
+      between(node, side, defaults).ifPresent(readings::add);
     }
     return readings.stream().filter(Guard::isNarrow).findFirst();
   }
@@ -64,15 +63,15 @@ record Guard(Expr choice, Expr zero, double width, Expr inside, Expr outside) {
   }
 
   private boolean followsVoltage() {
-    return Source.of(zero).contains(Source.Read.VOLTAGE);
+    return Symbol.of(zero).contains(Symbol.Input.VOLTAGE);
   }
 
   private Expr slopeByVoltage() {
-    return Source.slope(zero, Source.Read.VOLTAGE, Source.Read.VOLTAGE.expr()).slope();
+    return Symbol.slope(zero, Symbol.Input.VOLTAGE, Symbol.Input.VOLTAGE.expr()).slope();
   }
 
   /** The form {@code x > -w && x < w}, which is two nested choices. */
-  private static Optional<Guard> between(Expr node, int side, Program program) {
+  private static Optional<Guard> between(Expr node, int side, List<Double> defaults) {
     Expr inner = node.argument(1 + side);
     Expr outside = node.argument(2 - side);
     if (inner.op() != Op.SELECT || !inner.arguments().subList(1, 3).contains(outside)) {
@@ -81,20 +80,20 @@ record Guard(Expr choice, Expr zero, double width, Expr inside, Expr outside) {
     boolean first = inner.argument(2) == outside;
     Expr low = node.argument(0).mul(side == 0 ? 0.5 : -0.5);
     Expr high = inner.argument(0).mul(first ? 0.5 : -0.5);
-    double width = byDefault(Sum.of(low.add(high)).expr(), program);
+    double width = byDefault(Sum.of(low.add(high)).expr(), defaults);
     Expr zero = Sum.of(low.sub(high)).expr();
     return Optional.of(new Guard(node, zero, width, inner.argument(first ? 1 : 2), outside));
   }
 
   /** The value with default parameters, or NaN if it depends on anything else. */
-  private static double byDefault(Expr expression, Program program) {
+  private static double byDefault(Expr expression, List<Double> defaults) {
     return new Tape(List.of(expression))
         .evaluate(
             Plain.of(0),
             key ->
                 Plain.of(
-                    key instanceof Source.Read read && read.signal() == Signal.PARAMETER
-                        ? program.parameters.get((int) read.which()).defaultValue()
+                    key instanceof Symbol.Input read && read.isParameter()
+                        ? defaults.get((int) read.which())
                         : Double.NaN))
         .get(0)
         .value();
@@ -137,7 +136,7 @@ record Guard(Expr choice, Expr zero, double width, Expr inside, Expr outside) {
     double slope = change.slopeBy(own);
     double shift = change.constant - slope * own.constant;
     // Over a band of anything but the voltage itself, a fixed value is a floor and must stay.
-    boolean isNudge = width == 0 || (followsVoltage() && Source.isFixed(slopeByVoltage()));
+    boolean isNudge = width == 0 || (followsVoltage() && Symbol.isFixed(slopeByVoltage()));
     if (!isNudge || !(Math.abs(shift) <= LARGEST_NUDGE) || shift == 0) {
       return null;
     }
@@ -146,7 +145,7 @@ record Guard(Expr choice, Expr zero, double width, Expr inside, Expr outside) {
 
   /** A straight line across a singularity of no known form, where its two sides agree. */
   private Expr bridged() {
-    Expr voltage = Source.Read.VOLTAGE.expr();
+    Expr voltage = Symbol.Input.VOLTAGE.expr();
     Expr offset = zero.div(slopeByVoltage());
     Expr middle = voltage.sub(offset);
     Expr left = outsideAt(middle.sub(BRIDGE));
@@ -161,6 +160,6 @@ record Guard(Expr choice, Expr zero, double width, Expr inside, Expr outside) {
   }
 
   private Expr outsideAt(Expr voltage) {
-    return Source.replace(List.of(outside), Map.of(Source.Read.VOLTAGE, voltage)).get(0);
+    return Symbol.replace(List.of(outside), Map.of(Symbol.Input.VOLTAGE, voltage)).get(0);
   }
 }

@@ -1,4 +1,4 @@
-package org.dualcable.formats.nmodl;
+package org.dualcable.formats.nmodl.internal.blocks;
 
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -28,6 +28,10 @@ import org.dualcable.formats.nmodl.internal.NmodlParser.StatementContext;
 import org.dualcable.formats.nmodl.internal.NmodlParser.TableContext;
 import org.dualcable.formats.nmodl.internal.NmodlParser.VerbatimContext;
 import org.dualcable.formats.nmodl.internal.NmodlParser.WhileLoopContext;
+import org.dualcable.formats.nmodl.internal.symbolic.Condition;
+import org.dualcable.formats.nmodl.internal.syntax.Declarations;
+import org.dualcable.formats.nmodl.internal.syntax.Syntax;
+import org.dualcable.formats.nmodl.internal.syntax.Variable;
 import org.jspecify.annotations.Nullable;
 
 /** Runs statements over recorded numbers. Calls are inlined and loops unrolled. */
@@ -53,15 +57,15 @@ final class Interpreter {
     }
   }
 
-  final Program program;
-  final Memory memory = new Memory();
+  final Declarations declared;
+  final Slots memory = new Slots();
   final Expressions expressions = new Expressions(this, memory::get);
   private final Deque<Frame> frames = new ArrayDeque<>();
   private int work;
   private int locals;
 
-  Interpreter(Program program) {
-    this.program = program;
+  Interpreter(Declarations declared) {
+    this.declared = declared;
   }
 
   /** Refuses a statement that belongs in another kind of block. */
@@ -129,7 +133,7 @@ final class Interpreter {
         return local;
       }
     }
-    Variable variable = program.variables.get(name);
+    Variable variable = declared.variables.get(name);
     if (variable == null) {
       throw Syntax.fault(at, "'" + name + "' is not declared");
     }
@@ -184,8 +188,8 @@ final class Interpreter {
       assign(assignment.reference(), expressions.value(assignment.expression()));
     } else if (statement instanceof CallStatementContext call) {
       expressions.call(call.call());
-    } else if (statement instanceof LocalNamesContext declared) {
-      declared.reference().forEach(r -> scope.put(r.NAME().getText(), local(program.length(r))));
+    } else if (statement instanceof LocalNamesContext names) {
+      names.reference().forEach(r -> scope.put(r.NAME().getText(), local(declared.length(r))));
     } else if (statement instanceof ChoiceContext choice) {
       choose(choice.conditional());
     } else if (statement instanceof LoopContext loop) {

@@ -1,9 +1,9 @@
-package org.dualcable.formats.nmodl;
+package org.dualcable.formats.nmodl.internal.symbolic;
 
 import org.dualcable.ad.internal.Expr;
 
 /** A truth that is known only while the model runs, in the form of the choice that it makes. */
-interface Condition {
+public interface Condition {
   Condition ALWAYS = (yes, no) -> yes;
 
   Expr choose(Expr yes, Expr no);
