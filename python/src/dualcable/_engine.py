@@ -11,8 +11,8 @@ import jpype
 import numpy as np
 from numpy.typing import NDArray
 
-from dualcable import _jvm
 from dualcable._errors import DivergenceError, Error, InputError
+from dualcable._jvm import engine_loader
 
 T = TypeVar("T")
 Array: TypeAlias = NDArray[np.float64]
@@ -32,7 +32,7 @@ def java(name: str) -> Java:
 
 @cache
 def _java_class(name: str) -> Java:
-    return jpype.JClass(name, loader=_jvm.engine_loader())
+    return jpype.JClass(name, loader=engine_loader())
 
 
 def bridge() -> Java:
@@ -73,7 +73,7 @@ def call(work: Callable[[], T], file: Java = None) -> T:
 
     `file` is the model file in which to locate the solver's errors.
     """
-    _jvm.engine_loader()
+    engine_loader()
     job = _Job(work, file)
     worker = threading.Thread(target=job.run, name="dualcable", daemon=True)
     try:
@@ -101,7 +101,7 @@ class _Job:
     def run(self) -> None:
         threads = jpype.JClass("java.lang.Thread")
         self._thread = threads.currentThread()
-        self._thread.setContextClassLoader(_jvm.engine_loader())
+        self._thread.setContextClassLoader(engine_loader())
         if self.outcome.set_running_or_notify_cancel():
             try:
                 self.outcome.set_result(self._translated())

@@ -2,14 +2,11 @@
 
 import json
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from dualcable._engine import Array, FilePath, Java, array, bridge, call, java, java_path, numbers
-
-if TYPE_CHECKING:
-    from dualcable._model import Model
 
 
 @dataclass(frozen=True)
@@ -37,8 +34,8 @@ class Comparison:
 
 
 @dataclass(frozen=True, eq=False)
-class Fit:
-    """A finished fit."""
+class Estimate:
+    """All of a `Fit` but its model."""
 
     values: dict[str, float]
     std_errors: dict[str, float]
@@ -49,8 +46,6 @@ class Fit:
     """NaN if no sweep is held out."""
     findings: tuple[str, ...]
     """What the data cannot determine, and which parameters ended on a bound."""
-    model: "Model" = field(repr=False)
-    """The model with the fitted values."""
     comparisons: tuple[Comparison, ...] = field(repr=False)
     summary: dict[str, Any] = field(repr=False)
     """The content of result.json, with intervals, correlations, starts and history."""
@@ -75,13 +70,7 @@ def listener(report: Callable[[Progress], object]) -> Callable[[Java], None]:
     return accept
 
 
-def fit(
-    file: Java,
-    described: Java,
-    backend: str,
-    options: Java,
-    with_values: Callable[[Mapping[str, float]], "Model"],
-) -> Fit:
+def estimate(file: Java, described: Java, backend: str, options: Java) -> Estimate:
     result = java("tuning.fit.Fitter").fit(problem_on(described, backend), options)
     document = java("formats.internal.results.FitJson").of(result, options)
     text = str(document.put("model", file.path()).put("warnings", file.warnings()).toString())
@@ -104,7 +93,7 @@ def fit(
             out.commit()
 
     values, uncertainty = numbers(result.values()), result.uncertainty()
-    return Fit(
+    return Estimate(
         values=values,
         std_errors={
             name: float(uncertainty.standardError(name).orElse(math.inf)) for name in values
@@ -112,7 +101,6 @@ def fit(
         rms_error=float(result.rmsError()),
         held_out_rms_error=float(result.heldOutRmsError()),
         findings=tuple(str(finding) for finding in uncertainty.findings()),
-        model=with_values(values),
         comparisons=tuple(_comparison(each) for each in result.after()),
         summary=json.loads(text),
         _write=write,

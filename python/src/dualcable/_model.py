@@ -3,14 +3,16 @@
 import os
 import threading
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Literal, TypeAlias
 
-from dualcable import _check, _fit, _run
+from dualcable._check import Check, check
 from dualcable._engine import FilePath, Java, call, java, java_path, names, numbers, thread_count
 from dualcable._errors import InputError, warn
+from dualcable._fit import Estimate, Progress, estimate, listener, problem_on
 from dualcable._least_squares import LeastSquares
+from dualcable._run import Run, run_sweeps
 from dualcable._source import Source
 from dualcable._toml import to_toml
 
@@ -100,7 +102,7 @@ class Model:
         sensitivities: bool | Sequence[str] = True,
         backend: Backend = "compiled",
         threads: int | None = None,
-    ) -> _run.Run:
+    ) -> Run:
         """Simulates the one sweep, or the one named.
 
         `sensitivities` are by all parameters, by none, or by those listed.
@@ -119,14 +121,14 @@ class Model:
         sensitivities: bool | Sequence[str] = True,
         backend: Backend = "compiled",
         threads: int | None = None,
-    ) -> dict[str, _run.Run]:
+    ) -> dict[str, Run]:
         """Simulates every sweep, side by side."""
         runs = self._run(list(self._file.sweeps()), sensitivities, backend, threads)
         return dict(zip(self.sweeps, runs, strict=True))
 
-    def check(self, *, backend: Backend = "compiled", threads: int | None = None) -> _check.Check:
+    def check(self, *, backend: Backend = "compiled", threads: int | None = None) -> Check:
         """Compares each full sensitivity with finite differences and the other back ends."""
-        return call(lambda: _check.check(self._file, backend, threads), self._file)
+        return call(lambda: check(self._file, backend, threads), self._file)
 
     def fit(
         self,
@@ -139,10 +141,10 @@ class Model:
         stop_at_loss: float | None = None,
         checkpoint: FilePath | None = None,
         resume: bool = False,
-        progress: Callable[[_fit.Progress], object] | None = None,
+        progress: Callable[[Progress], object] | None = None,
         backend: Backend = "compiled",
         threads: int | None = None,
-    ) -> _fit.Fit:
+    ) -> "Fit":
         """Fits the parameters to the model's targets and recordings.
 
         The options replace those of [fit], and the limits are for each start. `checkpoint` is a
@@ -153,7 +155,7 @@ class Model:
             raise InputError("resume needs the checkpoint's folder")
         described = self._described()
 
-        def work() -> _fit.Fit:
+        def work() -> Estimate:
             options = described.options().withThreads(thread_count(threads))
             limits = {
                 "withStarts": starts,
@@ -169,20 +171,20 @@ class Model:
             if checkpoint is not None:
                 options = options.withCheckpoint(java_path(checkpoint), resume)
             if progress is not None:
-                options = options.withListener(_fit.listener(progress))
-            return _fit.fit(self._file, described, backend, options, self.with_values)
+                options = options.withListener(listener(progress))
+            return estimate(self._file, described, backend, options)
 
-        fit = call(work, self._file)
-        failed = [start for start in fit.summary["starts"] if start["diverged"]]
+        found = call(work, self._file)
+        failed = [start for start in found.summary["starts"] if start["diverged"]]
         warn(f"start {start['start']}: {start['ending']}" for start in failed)
-        return fit
+        return Fit(**vars(found), model=self.with_values(found.values))
 
     def least_squares(
         self, *, backend: Backend = "compiled", threads: int | None = None
     ) -> LeastSquares:
         """The fit's residuals and Jacobian, start and bounds, as SciPy takes them."""
         described = self._described()
-        problem = call(lambda: _fit.problem_on(described, backend), self._file)
+        problem = call(lambda: problem_on(described, backend), self._file)
         return call(lambda: LeastSquares(self._file, problem, thread_count(threads)), self._file)
 
     def _run(
@@ -191,9 +193,9 @@ class Model:
         sensitivities: bool | Sequence[str],
         backend: str,
         threads: int | None,
-    ) -> list[_run.Run]:
+    ) -> list[Run]:
         file = self._file
-        return call(lambda: _run.run_sweeps(file, sweeps, sensitivities, backend, threads), file)
+        return call(lambda: run_sweeps(file, sweeps, sensitivities, backend, threads), file)
 
     def _described(self) -> Java:
         """The engine's FitFile. Making it reads the targets, and adds to the file's warnings."""
@@ -202,3 +204,11 @@ class Model:
             described = call(lambda: java("formats.model.FitFile").of(self._file))
             warn(each for each in names(self._file.warnings()) if each not in known)
         return described
+
+
+@dataclass(frozen=True, eq=False)
+class Fit(Estimate):
+    """A finished fit."""
+
+    model: Model = field(repr=False)
+    """The model with the fitted values."""

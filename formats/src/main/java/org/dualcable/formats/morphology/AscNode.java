@@ -30,8 +30,8 @@ final class AscNode {
   }
 
   /** The whole file, as one list. */
-  static AscNode parse(Source source) {
-    String text = InputFiles.text(source.file()) + "\n";
+  static AscNode parse(MorphologyInput input) {
+    String text = InputFiles.text(input.file()) + "\n";
     Deque<AscNode> enclosing = new ArrayDeque<>();
     AscNode open = new AscNode(Kind.LIST, "", 1);
     int line = 1;
@@ -51,14 +51,14 @@ final class AscNode {
         }
         case ')', '>' -> {
           if (enclosing.isEmpty() || open.kind != (c == ')' ? Kind.LIST : Kind.SPINE)) {
-            throw source.error(line, "this '" + c + "' has no opening bracket");
+            throw input.error(line, "this '" + c + "' has no opening bracket");
           }
           open = enclosing.pop();
         }
         case '"' -> {
           next = text.indexOf('"', next) + 1;
           if (next == 0) {
-            throw source.error(line, "a quotation mark is never closed");
+            throw input.error(line, "a quotation mark is never closed");
           }
           String string = text.substring(start + 1, next - 1);
           open.items.add(new AscNode(Kind.STRING, string, line));
@@ -75,7 +75,7 @@ final class AscNode {
       }
     }
     if (!enclosing.isEmpty()) {
-      throw source.error(
+      throw input.error(
           open.line, "the bracket opened here is never closed; is the file cut short?");
     }
     return open;

@@ -17,33 +17,33 @@ final class AscReader {
   private static final Set<String> SOMA_NAMES = Set.of("CellBody", "Cell Body", "Soma");
 
   /** The items of a branch that is still to be read. */
-  private record Pending(List<AscNode> items, @Nullable Section parent) {}
+  private record Pending(List<AscNode> items, @Nullable TracedSection parent) {}
 
-  private final Source source;
+  private final MorphologyInput input;
   private int spines;
 
-  private AscReader(Source source) {
-    this.source = source;
+  private AscReader(MorphologyInput input) {
+    this.input = input;
   }
 
-  static List<Section> read(Source source) {
-    return new AscReader(source).sections();
+  static List<TracedSection> read(MorphologyInput input) {
+    return new AscReader(input).sections();
   }
 
-  private List<Section> sections() {
-    List<AscNode> objects = objects(AscNode.parse(source));
-    List<Section> somata = SomaContours.sections(somaContours(objects), source);
-    List<Section> sections = new ArrayList<>(somata);
+  private List<TracedSection> sections() {
+    List<AscNode> objects = objects(AscNode.parse(input));
+    List<TracedSection> somata = SomaContours.sections(somaContours(objects), input);
+    List<TracedSection> sections = new ArrayList<>(somata);
     for (AscNode object : objects) {
       if (isTree(object)) {
         addTree(object, somata, sections);
       }
     }
     if (sections.isEmpty()) {
-      throw source.error("there is no cell body and no tree; is this a Neurolucida text file?");
+      throw input.error("there is no cell body and no tree; is this a Neurolucida text file?");
     }
     if (spines > 0) {
-      source.warn("spines (" + spines + ") are left out and add no membrane");
+      input.warn("spines (" + spines + ") are left out and add no membrane");
     }
     return sections;
   }
@@ -53,7 +53,7 @@ final class AscReader {
     List<AscNode> objects = new ArrayList<>();
     for (AscNode node : file.items) {
       if (node.kind != Kind.LIST || node.isPoint()) {
-        throw source.error(
+        throw input.error(
             node.line,
             "expected a contour, tree or marker in brackets, as Neurolucida writes them");
       }
@@ -83,7 +83,7 @@ final class AscReader {
       List<Point> points =
           outline.items.stream().filter(AscNode::isPoint).map(node -> point(node, false)).toList();
       if (points.size() < 3) {
-        source.warn("left out the soma contour of under three points at line " + outline.line);
+        input.warn("left out the soma contour of under three points at line " + outline.line);
       } else {
         contours.add(new SomaContours.Contour(points, outline.line));
       }
@@ -100,26 +100,26 @@ final class AscReader {
 
   private static int type(AscNode tree) {
     if (tree.hasProperty("Axon")) {
-      return Section.AXON;
+      return TracedSection.AXON;
     }
     if (tree.hasProperty("Apical")) {
-      return Section.APICAL;
+      return TracedSection.APICAL;
     }
-    return tree.hasProperty("Dendrite") ? Section.DENDRITE : 0;
+    return tree.hasProperty("Dendrite") ? TracedSection.DENDRITE : 0;
   }
 
-  private void addTree(AscNode tree, List<Section> somata, List<Section> sections) {
+  private void addTree(AscNode tree, List<TracedSection> somata, List<TracedSection> sections) {
     int type = type(tree);
     Deque<Pending> pending = new ArrayDeque<>();
     pushInOrder(alternatives(tree, null), pending);
     while (!pending.isEmpty()) {
       Pending branch = pending.pop();
-      Section section = new Section(type, branch.items.get(0).line);
+      TracedSection section = new TracedSection(type, branch.items.get(0).line);
       List<AscNode> forks = new ArrayList<>();
       for (AscNode item : branch.items) {
         if (item.isPoint()) {
           if (!forks.isEmpty()) {
-            throw source.error(item.line, "a point follows its branch's fork; is a '|' missing?");
+            throw input.error(item.line, "a point follows its branch's fork; is a '|' missing?");
           }
           section.points.add(point(item, true));
         } else if (item.startsWith(Kind.LIST) || item.startsWith(Kind.BAR)) {
@@ -132,28 +132,29 @@ final class AscReader {
         connect(section, branch.parent, somata);
         sections.add(section);
       }
-      Section parent = section.points.isEmpty() ? branch.parent : section;
+      TracedSection parent = section.points.isEmpty() ? branch.parent : section;
       pushInOrder(forks.stream().flatMap(f -> alternatives(f, parent).stream()).toList(), pending);
     }
   }
 
-  private static void connect(Section section, @Nullable Section parent, List<Section> somata) {
+  private static void connect(
+      TracedSection section, @Nullable TracedSection parent, List<TracedSection> somata) {
     Point first = section.points.get(0);
     if (parent != null) {
       section.attach(parent, 1);
       Point fork = parent.points.get(parent.points.size() - 1);
       if (fork.distanceTo(first) > 0) {
-        section.points.add(0, Section.withDiameter(fork, first.diameter()));
+        section.points.add(0, TracedSection.withDiameter(fork, first.diameter()));
       }
     } else if (!somata.isEmpty()) {
-      Comparator<Section> byDistance =
+      Comparator<TracedSection> byDistance =
           Comparator.comparingDouble(s -> s.points.get(s.points.size() / 2).distanceTo(first));
       section.attach(Collections.min(somata, byDistance), 0.5);
     }
   }
 
   /** The branches of a fork, which bars separate. */
-  private static List<Pending> alternatives(AscNode fork, @Nullable Section parent) {
+  private static List<Pending> alternatives(AscNode fork, @Nullable TracedSection parent) {
     List<Pending> branches = new ArrayList<>();
     int start = 0;
     for (int i = 0; i <= fork.items.size(); i++) {
@@ -177,19 +178,19 @@ final class AscReader {
   private Point point(AscNode node, boolean needsDiameter) {
     double[] values = {0, 0, 0, Double.NaN};
     if (node.items.size() < 2) {
-      throw source.error(node.line, "a point needs x, y, z and a diameter");
+      throw input.error(node.line, "a point needs x, y, z and a diameter");
     }
     for (int i = 0; i < Math.min(values.length, node.items.size()); i++) {
       String text = node.items.get(i).text;
       values[i] = Decimals.parse(text);
       if (Double.isNaN(values[i])) {
-        throw source.error(node.line, "expected a number in a point, not " + Decimals.quote(text));
+        throw input.error(node.line, "expected a number in a point, not " + Decimals.quote(text));
       }
     }
     if (node.items.size() > values.length
         && !Double.isNaN(Decimals.parse(node.items.get(values.length).text))) {
-      throw source.error(node.line, "a point has over four numbers; are there decimal commas?");
+      throw input.error(node.line, "a point has over four numbers; are there decimal commas?");
     }
-    return source.point(node.line, values[0], values[1], values[2], needsDiameter ? values[3] : 0);
+    return input.point(node.line, values[0], values[1], values[2], needsDiameter ? values[3] : 0);
   }
 }

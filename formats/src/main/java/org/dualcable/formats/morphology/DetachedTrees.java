@@ -12,17 +12,18 @@ import org.dualcable.formats.morphology.MorphologyOptions.Detached;
 final class DetachedTrees {
   private DetachedTrees() {}
 
-  static List<Section> resolve(List<Section> sections, Source source) {
-    List<List<Section>> trees = trees(sections);
+  static List<TracedSection> resolve(List<TracedSection> sections, MorphologyInput input) {
+    List<List<TracedSection>> trees = trees(sections);
     if (trees.size() == 1) {
       return sections;
     }
-    Comparator<List<Section>> bySoma = Comparator.comparing(tree -> soma(tree).isPresent());
-    List<Section> cell = Collections.max(trees, bySoma.thenComparingDouble(DetachedTrees::length));
+    Comparator<List<TracedSection>> bySoma = Comparator.comparing(tree -> soma(tree).isPresent());
+    List<TracedSection> cell =
+        Collections.max(trees, bySoma.thenComparingDouble(DetachedTrees::length));
     trees.remove(cell);
-    List<Section> others = trees.stream().flatMap(List::stream).toList();
-    if (source.options().detached() == Detached.REFUSE) {
-      throw source.error(
+    List<TracedSection> others = trees.stream().flatMap(List::stream).toList();
+    if (input.options().detached() == Detached.REFUSE) {
+      throw input.error(
           others.get(0).line,
           "the file has several roots: "
               + (trees.size() + 1)
@@ -31,24 +32,24 @@ final class DetachedTrees {
               + " the soma as NEURON does");
     }
     String amount = "detached trees (" + trees.size() + ", " + Math.round(length(others)) + " um)";
-    if (source.options().detached() == Detached.DROP) {
-      source.warn("left out the " + amount);
+    if (input.options().detached() == Detached.DROP) {
+      input.warn("left out the " + amount);
       return cell;
     }
-    Optional<Section> soma = soma(cell);
-    for (List<Section> tree : trees) {
+    Optional<TracedSection> soma = soma(cell);
+    for (List<TracedSection> tree : trees) {
       tree.get(0).attach(soma.orElse(cell.get(0)), soma.isPresent() ? 0.5 : 0);
     }
-    source.warn("wired the " + amount + " to the " + (soma.isPresent() ? "soma" : "root"));
+    input.warn("wired the " + amount + " to the " + (soma.isPresent() ? "soma" : "root"));
     cell.addAll(others);
     return cell;
   }
 
-  private static List<List<Section>> trees(List<Section> sections) {
-    List<List<Section>> trees = new ArrayList<>();
-    IdentityHashMap<Section, List<Section>> treeOf = new IdentityHashMap<>();
-    for (Section section : sections) {
-      List<Section> tree = treeOf.get(section.parent);
+  private static List<List<TracedSection>> trees(List<TracedSection> sections) {
+    List<List<TracedSection>> trees = new ArrayList<>();
+    IdentityHashMap<TracedSection, List<TracedSection>> treeOf = new IdentityHashMap<>();
+    for (TracedSection section : sections) {
+      List<TracedSection> tree = treeOf.get(section.parent);
       if (tree == null) {
         tree = new ArrayList<>();
         trees.add(tree);
@@ -59,11 +60,11 @@ final class DetachedTrees {
     return trees;
   }
 
-  private static Optional<Section> soma(List<Section> tree) {
-    return tree.stream().filter(section -> section.type == Section.SOMA).findFirst();
+  private static Optional<TracedSection> soma(List<TracedSection> tree) {
+    return tree.stream().filter(section -> section.type == TracedSection.SOMA).findFirst();
   }
 
-  private static double length(List<Section> tree) {
-    return tree.stream().mapToDouble(Section::length).sum();
+  private static double length(List<TracedSection> tree) {
+    return tree.stream().mapToDouble(TracedSection::length).sum();
   }
 }

@@ -10,22 +10,22 @@ import java.util.List;
 final class FrustaSections {
   private FrustaSections() {}
 
-  static List<Section> of(List<SwcSample> tree, Source source) {
+  static List<TracedSection> of(List<SwcSample> tree, MorphologyInput input) {
     SwcSample root = tree.get(0);
     // The root is a section of no length, so that assembly joins its children at their starts.
-    Section origin = new Section(root.type, root.line);
+    TracedSection origin = new TracedSection(root.type, root.line);
     origin.addSample(root.id, root.point);
     root.section = origin;
-    List<Section> sections = new ArrayList<>(List.of(origin));
+    List<TracedSection> sections = new ArrayList<>(List.of(origin));
     Comparator<SwcSample> somaFirst = Comparator.comparing(sample -> !sample.isSoma());
     for (SwcSample sample : SwcReader.depthFirst(root, somaFirst.thenComparingLong(s -> s.id))) {
       SwcSample parent = sample.parent;
       if (parent == null) {
         continue;
       }
-      Section section = requireNonNull(parent.section);
+      TracedSection section = requireNonNull(parent.section);
       if (parent.parent == null || parent.children.size() > 1 || parent.type != sample.type) {
-        Section child = new Section(sample.type, sample.line);
+        TracedSection child = new TracedSection(sample.type, sample.line);
         child.attach(section, 1);
         child.points.add(parent.point);
         sections.add(child);
@@ -35,7 +35,7 @@ final class FrustaSections {
       sample.section = section;
     }
     if (root.isSoma() && root.somaChildren() == 0 && !root.children.isEmpty()) {
-      source.warn(
+      input.warn(
           "a soma of one sample has no membrane of its own as frusta;"
               + " swc_convention = \"neuron\" makes it a sphere");
     }

@@ -23,17 +23,17 @@ public final class MorphologyFiles {
    * @throws InputException if the file cannot be read, or does not describe one usable cell
    */
   public static Morphology read(Path file, MorphologyOptions options, Consumer<String> warnings) {
-    Source source = new Source(file, options, warnings);
-    List<Section> sections;
+    MorphologyInput input = new MorphologyInput(file, options, warnings);
+    List<TracedSection> sections;
     if (hasExtension(file, ".swc")) {
-      sections = SwcReader.read(source);
+      sections = SwcReader.read(input);
     } else if (hasExtension(file, ".asc")) {
-      sections = AscReader.read(source);
+      sections = AscReader.read(input);
     } else {
-      throw source.error("a morphology's name must end in .swc or .asc (Neurolucida text)");
+      throw input.error("a morphology's name must end in .swc or .asc (Neurolucida text)");
     }
-    Morphology cell = Assembly.of(DetachedTrees.resolve(sections, source));
-    Plausibility.check(cell, source);
+    Morphology cell = MorphologyBuilder.of(DetachedTrees.resolve(sections, input));
+    Plausibility.check(cell, input);
     return cell;
   }
 

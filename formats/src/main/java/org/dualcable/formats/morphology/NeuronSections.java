@@ -24,7 +24,7 @@ final class NeuronSections {
 
   private final List<SwcSample> order;
   private final boolean threePointSoma;
-  private final List<Section> sections = new ArrayList<>();
+  private final List<TracedSection> sections = new ArrayList<>();
 
   private NeuronSections(List<SwcSample> tree) {
     threePointSoma = hasThreePointSoma(tree);
@@ -32,12 +32,12 @@ final class NeuronSections {
     order = canFollow(byId) ? byId : SwcReader.depthFirst(tree.get(0), BY_SHAPE);
   }
 
-  static List<Section> of(List<SwcSample> tree, Source source) {
-    List<Section> sections = new NeuronSections(tree).cut();
-    Section root = sections.get(0);
-    if (root.type == Section.SOMA && root.length() == 0) {
+  static List<TracedSection> of(List<SwcSample> tree, MorphologyInput input) {
+    List<TracedSection> sections = new NeuronSections(tree).cut();
+    TracedSection root = sections.get(0);
+    if (root.type == TracedSection.SOMA && root.length() == 0) {
       if (root.points.size() > 1) {
-        source.warn("the soma's samples coincide, so it is read as a sphere");
+        input.warn("the soma's samples coincide, so it is read as a sphere");
       }
       root.becomeSphere();
     } else if (root.points.size() == 1 && sections.size() > 1) {
@@ -76,7 +76,7 @@ final class NeuronSections {
     return !threePointSoma || (byId.get(1).isSoma() && byId.get(2).isSoma());
   }
 
-  private List<Section> cut() {
+  private List<TracedSection> cut() {
     int start = 0;
     for (int i = 0; i < order.size(); i++) {
       if (!continuesPast(i)) {
@@ -119,7 +119,7 @@ final class NeuronSections {
 
   private void add(List<SwcSample> run, boolean followsParent) {
     SwcSample first = run.get(0);
-    Section section = new Section(first.type, first.line);
+    TracedSection section = new TracedSection(first.type, first.line);
     if (first.parent != null) {
       connect(section, run, first.parent, followsParent);
     }
@@ -136,12 +136,12 @@ final class NeuronSections {
 
   /** Attaches a section, and starts it at its parent sample unless a wire bridges that gap. */
   private void connect(
-      Section section, List<SwcSample> run, SwcSample parent, boolean followsParent) {
+      TracedSection section, List<SwcSample> run, SwcSample parent, boolean followsParent) {
     SwcSample first = run.get(0);
-    Section target = requireNonNull(parent.section);
+    TracedSection target = requireNonNull(parent.section);
     int at = requireNonNull(target.samples.get(parent.id));
     boolean atEnd = at == target.points.size() - 1;
-    boolean leavesSoma = target.type == Section.SOMA && !first.isSoma();
+    boolean leavesSoma = target.type == TracedSection.SOMA && !first.isSoma();
     boolean wired = leavesSoma && run.size() > 1;
     double x;
     if (parent.parent == null && leavesSoma && atEnd) {
@@ -149,7 +149,7 @@ final class NeuronSections {
     } else if (parent.parent == null) {
       x = 0;
       wired = leavesSoma && parent.somaChildren() > 1;
-    } else if (target.type == Section.SOMA && !atEnd) {
+    } else if (target.type == TracedSection.SOMA && !atEnd) {
       x = 0.5;
     } else {
       x = forksAtStart(parent) && !followsParent ? 0 : 1;
@@ -158,7 +158,8 @@ final class NeuronSections {
     section.attach(target, x);
     if (!wired) {
       Point start = parent.point;
-      section.points.add(leavesSoma ? Section.withDiameter(start, first.point.diameter()) : start);
+      section.points.add(
+          leavesSoma ? TracedSection.withDiameter(start, first.point.diameter()) : start);
     }
   }
 }

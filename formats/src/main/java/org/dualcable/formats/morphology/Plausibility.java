@@ -21,26 +21,26 @@ final class Plausibility {
 
   private Plausibility() {}
 
-  static void check(Morphology cell, Source source) {
-    checkRadii(cell, source);
-    if (source.options().scale().isEmpty()) {
-      checkSize(cell, source);
+  static void check(Morphology cell, MorphologyInput input) {
+    checkRadii(cell, input);
+    if (input.options().scale().isEmpty()) {
+      checkSize(cell, input);
     }
   }
 
-  private static void checkRadii(Morphology cell, Source source) {
+  private static void checkRadii(Morphology cell, MorphologyInput input) {
     List<Branch> neurites =
         cell.branches().stream().filter(branch -> !branch.region().equals("soma")).toList();
     boolean bareNeurites =
         !neurites.isEmpty() && neurites.stream().allMatch(branch -> branch.area() == 0);
     if (cell.area() == 0 || bareNeurites) {
-      throw source.error(
+      throw input.error(
           (cell.area() == 0 ? "all radii are 0" : "all radii outside the soma are 0")
               + ", which leaves no membrane; set min_radius (in um) to give the points a radius");
     }
     long pinched = cell.branches().stream().filter(Plausibility::isPinched).count();
     if (pinched > 0) {
-      source.warn(
+      input.warn(
           "a radius of 0 blocks the axial current in "
               + pinched
               + " of the branches; min_radius (in um) opens them");
@@ -52,7 +52,7 @@ final class Plausibility {
     return beforeTip.stream().anyMatch(point -> point.diameter() == 0);
   }
 
-  private static void checkSize(Morphology cell, Source source) {
+  private static void checkSize(Morphology cell, MorphologyInput input) {
     List<Point> points = cell.branches().stream().flatMap(b -> b.points().stream()).toList();
     double span =
         Math.max(span(points, Point::x), Math.max(span(points, Point::y), span(points, Point::z)));
@@ -66,13 +66,13 @@ final class Plausibility {
             diameter);
     if ((span > LARGE_SPAN && diameter > LARGE_DIAMETER)
         || (span > HUGE_SPAN && step > LARGE_STEP)) {
-      throw source.error(
+      throw input.error(
           size
               + ", so its coordinates seem to be in nm; set scale = 0.001 if so, or scale = 1 if"
               + " they are in um");
     }
     if (span < TINY_SPAN) {
-      throw source.error(
+      throw input.error(
           size
               + ", so its coordinates seem to be in mm or m; set scale to the number of um in"
               + " the file's unit (scale = 1000 for mm, scale = 1 for um)");

@@ -28,29 +28,29 @@ final class SomaContours {
   private SomaContours() {}
 
   /** One section for each run of contours that lie over one another. */
-  static List<Section> sections(List<Contour> contours, Source source) {
-    List<Section> somata = new ArrayList<>();
+  static List<TracedSection> sections(List<Contour> contours, MorphologyInput input) {
+    List<TracedSection> somata = new ArrayList<>();
     int start = 0;
     for (int i = 1; i <= contours.size(); i++) {
       if (i == contours.size() || !overlap(contours.get(i - 1), contours.get(i))) {
-        somata.add(section(contours.subList(start, i), source));
+        somata.add(section(contours.subList(start, i), input));
         start = i;
       }
     }
     return somata;
   }
 
-  private static Section section(List<Contour> stack, Source source) {
-    Section soma = new Section(Section.SOMA, stack.get(0).line);
+  private static TracedSection section(List<Contour> stack, MorphologyInput input) {
+    TracedSection soma = new TracedSection(TracedSection.SOMA, stack.get(0).line);
     if (stack.size() == 1) {
-      soma.points.addAll(revolve(stack.get(0), source));
+      soma.points.addAll(revolve(stack.get(0), input));
       return soma;
     }
     stack.forEach(contour -> soma.points.add(circle(contour)));
     double direction = soma.points.get(1).z() - soma.points.get(0).z();
     for (int i = 1; i < stack.size(); i++) {
       if ((soma.points.get(i).z() - soma.points.get(i - 1).z()) * direction <= 0) {
-        source.warn(
+        input.warn(
             "the soma's contours are not stacked in order of z at line "
                 + stack.get(i).line
                 + ", so its area is doubtful");
@@ -87,7 +87,7 @@ final class SomaContours {
   }
 
   /** A cable along the outline's long axis, as wide at each place as the outline is. */
-  private static List<Point> revolve(Contour contour, Source source) {
+  private static List<Point> revolve(Contour contour, MorphologyInput input) {
     List<Vector3D> outline = resample(contour);
     Vector3D centre = mean(outline);
     RealMatrix offsets =
@@ -98,7 +98,7 @@ final class SomaContours {
     Vector3D across = new Vector3D(axes.getV().getEntry(0, 1), axes.getV().getEntry(1, 1), 0);
     double[] extents = axes.getSingularValues();
     if (!(extents[1] > 1e-6 * extents[0] && across.getNorm() > 1e-6)) {
-      throw source.error(contour.line, "the soma's contour encloses no area in the x-y plane");
+      throw input.error(contour.line, "the soma's contour encloses no area in the x-y plane");
     }
     List<Knot> ring = new ArrayList<>();
     for (Vector3D point : outline) {

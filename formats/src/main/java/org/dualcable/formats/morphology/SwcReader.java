@@ -25,14 +25,14 @@ final class SwcReader {
 
   private SwcReader() {}
 
-  static List<Section> read(Source source) {
-    Map<Long, SwcSample> samples = rows(source);
-    List<Section> sections = new ArrayList<>();
-    for (List<SwcSample> tree : trees(samples, source)) {
+  static List<TracedSection> read(MorphologyInput input) {
+    Map<Long, SwcSample> samples = rows(input);
+    List<TracedSection> sections = new ArrayList<>();
+    for (List<SwcSample> tree : trees(samples, input)) {
       sections.addAll(
-          source.options().swcConvention() == SwcConvention.FRUSTA
-              ? FrustaSections.of(tree, source)
-              : NeuronSections.of(tree, source));
+          input.options().swcConvention() == SwcConvention.FRUSTA
+              ? FrustaSections.of(tree, input)
+              : NeuronSections.of(tree, input));
     }
     return sections;
   }
@@ -49,23 +49,23 @@ final class SwcReader {
     return order;
   }
 
-  private static Map<Long, SwcSample> rows(Source source) {
+  private static Map<Long, SwcSample> rows(MorphologyInput input) {
     Map<Long, SwcSample> samples = new TreeMap<>();
     int line = 0;
-    for (String text : InputFiles.text(source.file()).lines().toList()) {
+    for (String text : InputFiles.text(input.file()).lines().toList()) {
       line++;
       List<String> fields = fields(text);
       if (fields.isEmpty() || (samples.isEmpty() && isHeading(fields))) {
         continue;
       }
-      SwcSample sample = sample(fields, line, source);
+      SwcSample sample = sample(fields, line, input);
       SwcSample earlier = samples.put(sample.id, sample);
       if (earlier != null) {
-        throw source.error(line, "id " + sample.id + " is already used at line " + earlier.line);
+        throw input.error(line, "id " + sample.id + " is already used at line " + earlier.line);
       }
     }
     if (samples.isEmpty()) {
-      throw source.error("there are no samples: rows of " + String.join(", ", COLUMNS));
+      throw input.error("there are no samples: rows of " + String.join(", ", COLUMNS));
     }
     return samples;
   }
@@ -85,9 +85,9 @@ final class SwcReader {
     return fields.stream().allMatch(field -> Double.isNaN(Decimals.parse(field)));
   }
 
-  private static SwcSample sample(List<String> fields, int line, Source source) {
+  private static SwcSample sample(List<String> fields, int line, MorphologyInput input) {
     if (fields.size() < COLUMNS.size()) {
-      throw source.error(
+      throw input.error(
           line,
           "expected 7 columns (" + String.join(", ", COLUMNS) + ") but found " + fields.size());
     }
@@ -98,12 +98,12 @@ final class SwcReader {
       values[i] = Decimals.parse(field);
       boolean noRadius = column.equals("radius") && NOT_AVAILABLE.matcher(field).matches();
       if (Double.isNaN(values[i]) && !noRadius) {
-        throw source.error(line, "the " + column + " is not a number: " + Decimals.quote(field));
+        throw input.error(line, "the " + column + " is not a number: " + Decimals.quote(field));
       }
       double limit = column.equals("type") ? Integer.MAX_VALUE : MAX_EXACT_ID;
       boolean whole = values[i] == Math.rint(values[i]) && Math.abs(values[i]) < limit;
       if ((i < 2 || column.equals("parent")) && !whole) {
-        throw source.error(
+        throw input.error(
             line,
             "the " + column + " is too large or not a whole number: " + Decimals.quote(field));
       }
@@ -111,12 +111,12 @@ final class SwcReader {
     return new SwcSample(
         (long) values[0],
         (int) values[1],
-        source.point(line, values[2], values[3], values[4], 2 * values[5]),
+        input.point(line, values[2], values[3], values[4], 2 * values[5]),
         (long) values[6],
         line);
   }
 
-  private static List<List<SwcSample>> trees(Map<Long, SwcSample> samples, Source source) {
+  private static List<List<SwcSample>> trees(Map<Long, SwcSample> samples, MorphologyInput input) {
     List<SwcSample> roots = new ArrayList<>();
     for (SwcSample sample : samples.values()) {
       SwcSample parent = samples.get(sample.parentId);
@@ -124,7 +124,7 @@ final class SwcReader {
       if (sample.parentId < 0 || (sample.parentId == 0 && parent == null)) {
         roots.add(sample);
       } else if (parent == null) {
-        throw source.error(sample.line, "the parent " + sample.parentId + " is not in the file");
+        throw input.error(sample.line, "the parent " + sample.parentId + " is not in the file");
       } else {
         sample.parent = parent;
         parent.children.add(sample);
@@ -136,7 +136,7 @@ final class SwcReader {
     trees.forEach(reached::addAll);
     for (SwcSample sample : samples.values()) {
       if (!reached.contains(sample)) {
-        throw source.error(
+        throw input.error(
             sample.line,
             "the parents of sample "
                 + sample.id

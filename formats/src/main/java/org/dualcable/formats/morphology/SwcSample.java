@@ -19,7 +19,7 @@ final class SwcSample {
   @Nullable SwcSample parent;
 
   /** The section that holds it, once there is one. */
-  @Nullable Section section;
+  @Nullable TracedSection section;
 
   SwcSample(long id, int type, Point point, long parentId, int line) {
     this.id = id;
@@ -30,7 +30,7 @@ final class SwcSample {
   }
 
   boolean isSoma() {
-    return type == Section.SOMA;
+    return type == TracedSection.SOMA;
   }
 
   /** Whether this is the first sample of a neurite that leaves the soma. */

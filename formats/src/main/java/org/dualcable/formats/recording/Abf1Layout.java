@@ -12,25 +12,25 @@ final class Abf1Layout {
 
   private Abf1Layout() {}
 
-  static AbfHeader read(Bytes bytes, Reading reading) {
+  static AbfHeader read(Bytes bytes, RecordingBuilder builder) {
     long dataBlock = bytes.int32(40);
     boolean extended = bytes.float32(4) > 1.59 && dataBlock >= 12;
     int channels = bytes.int16(120);
     if (channels < 1 || channels > AbfHeader.MAX_CHANNELS) {
-      throw reading.error("the header is damaged: it gives " + channels + " channels");
+      throw builder.error("the header is damaged: it gives " + channels + " channels");
     }
     double interval = bytes.float32(122);
     double secondInterval = bytes.float32(126);
     int mode = bytes.int16(8);
     if (mode == AbfHeader.EPISODIC && secondInterval != 0 && secondInterval != interval) {
-      throw reading.error(
+      throw builder.error(
           "a sample rate that changes within the sweep (a split clock) is not supported");
     }
     List<Input> inputs = new ArrayList<>();
     for (int i = 0; i < channels; i++) {
       int physical = bytes.int16(410 + 2 * i);
       if (physical < 0 || physical >= AbfHeader.MAX_CHANNELS) {
-        throw reading.error("the header is damaged: it names the input " + physical);
+        throw builder.error("the header is damaged: it names the input " + physical);
       }
       inputs.add(input(bytes, physical, extended));
     }
@@ -65,7 +65,7 @@ final class Abf1Layout {
     double voltsPerCount = bytes.float32(244) / bytes.int32(252);
     return new Input(
         bytes.text(442 + 10 * physical, 10),
-        Unit.parse(bytes.text(602 + 8 * physical, 8)),
+        SignalUnit.parse(bytes.text(602 + 8 * physical, 8)),
         voltsPerCount / (instrumentScale * signalGain * programmableGain * telegraphGain),
         bytes.float32(986 + entry) - bytes.float32(1114 + entry));
   }
@@ -84,7 +84,7 @@ final class Abf1Layout {
     int source = bytes.int16(2300 + 2 * number);
     boolean userList = bytes.int16(3360 + 2 * number) != 0;
     return new Output(
-        Unit.parse(bytes.text(1346 + 8 * number, 8)),
+        SignalUnit.parse(bytes.text(1346 + 8 * number, 8)),
         bytes.float32(1394 + 4 * number),
         bytes.int16(2296 + 2 * number) != 0 && source != 0,
         bytes.int16(2304 + 2 * number) != 0,
@@ -107,7 +107,7 @@ final class Abf1Layout {
     int source = bytes.int16(1438);
     int active = bytes.int16(1440) & 3;
     return new Output(
-        Unit.parse(bytes.text(1346 + 8 * active, 8)),
+        SignalUnit.parse(bytes.text(1346 + 8 * active, 8)),
         bytes.float32(1394 + 4 * active),
         source != 0,
         bytes.int16(1442) != 0,

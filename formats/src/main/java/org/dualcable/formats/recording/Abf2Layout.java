@@ -21,25 +21,25 @@ final class Abf2Layout {
   private static final int MAX_EPOCHS = 1000;
 
   private final Bytes bytes;
-  private final Reading reading;
+  private final RecordingBuilder builder;
   private final List<String> strings;
   private final long protocol;
 
-  private Abf2Layout(Bytes bytes, Reading reading) {
+  private Abf2Layout(Bytes bytes, RecordingBuilder builder) {
     this.bytes = bytes;
-    this.reading = reading;
+    this.builder = builder;
     protocol = start(PROTOCOL);
     String text = bytes.raw(start(STRINGS) + STRINGS_PREAMBLE, size(STRINGS) - STRINGS_PREAMBLE);
     strings = List.of(text.split("\0", Short.MAX_VALUE));
   }
 
-  static AbfHeader read(Bytes bytes, Reading reading) {
-    return new Abf2Layout(bytes, reading).header();
+  static AbfHeader read(Bytes bytes, RecordingBuilder builder) {
+    return new Abf2Layout(bytes, builder).header();
   }
 
   private AbfHeader header() {
     if (bytes.int8(protocol + 6) != 0) {
-      throw reading.error("compressed ABF files are not supported");
+      throw builder.error("compressed ABF files are not supported");
     }
     return new AbfHeader(
         2,
@@ -106,8 +106,8 @@ final class Abf2Layout {
         bytes.int32(at + 26));
   }
 
-  private @Nullable Unit unit(long at) {
-    return Unit.parse(string(at));
+  private @Nullable SignalUnit unit(long at) {
+    return SignalUnit.parse(string(at));
   }
 
   /** Strings are numbered from 1. */
@@ -119,7 +119,7 @@ final class Abf2Layout {
   private LongStream entries(int section, int limit) {
     int count = count(section);
     if (count < 0 || count > limit) {
-      throw reading.error("the header is damaged: a table of settings has " + count + " entries");
+      throw builder.error("the header is damaged: a table of settings has " + count + " entries");
     }
     return LongStream.range(0, count).map(i -> start(section) + i * size(section));
   }

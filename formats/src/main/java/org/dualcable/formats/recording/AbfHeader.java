@@ -30,7 +30,7 @@ record AbfHeader(
   static final int EPISODIC = 5;
 
   /** A recorded channel. The gain and offset turn its integers into its unit. */
-  record Input(String name, @Nullable Unit unit, double gain, double offset) {}
+  record Input(String name, @Nullable SignalUnit unit, double gain, double offset) {}
 
   /**
    * A command channel.
@@ -39,7 +39,7 @@ record AbfHeader(
    * @param override what controls the waveform in place of the epochs, if anything
    */
   record Output(
-      @Nullable Unit unit,
+      @Nullable SignalUnit unit,
       double holding,
       boolean enabled,
       boolean keepsLastLevel,

@@ -8,7 +8,7 @@ import java.util.List;
 import org.apache.commons.math3.stat.regression.SimpleRegression;
 import org.dualcable.formats.recording.AbfHeader.Input;
 import org.dualcable.formats.recording.AbfHeader.Output;
-import org.dualcable.formats.recording.Unit.Kind;
+import org.dualcable.formats.recording.SignalUnit.Kind;
 import org.jspecify.annotations.Nullable;
 
 /** Reads Axon binary files, and works out which channel is the response and which the stimulus. */
@@ -19,10 +19,10 @@ final class AbfReader {
   private static final double CLAMP_ERROR_MV = 2;
   private static final double MAX_MEMBRANE_MV = 500;
 
-  private final Reading reading;
+  private final RecordingBuilder builder;
   private final Bytes bytes;
   private final AbfHeader header;
-  private final List<@Nullable Unit> units = new ArrayList<>();
+  private final List<@Nullable SignalUnit> units = new ArrayList<>();
   private final double ratePerMs;
 
   /** The first sample of each sweep, and the end of the last. */
@@ -30,27 +30,27 @@ final class AbfReader {
 
   private double[] times = {};
 
-  private AbfReader(Reading reading) {
-    this.reading = reading;
-    bytes = new Bytes(reading);
+  private AbfReader(RecordingBuilder builder) {
+    this.builder = builder;
+    bytes = new Bytes(builder);
     header =
         switch (bytes.raw(0, 4)) {
-          case "ABF " -> Abf1Layout.read(bytes, reading);
-          case "ABF2" -> Abf2Layout.read(bytes, reading);
+          case "ABF " -> Abf1Layout.read(bytes, builder);
+          case "ABF2" -> Abf2Layout.read(bytes, builder);
           default ->
-              throw reading.error("this is not an ABF 1 or 2 file: it does not start with \"ABF\"");
+              throw builder.error("this is not an ABF 1 or 2 file: it does not start with \"ABF\"");
         };
     bytes.require(header.dataStart(), (long) header.points() * (header.floats() ? 4 : 2));
     ratePerMs = 1000 / header.intervalUs();
     if (header.inputs().isEmpty() || !(ratePerMs > 0 && Double.isFinite(ratePerMs))) {
-      throw reading.error("the header is damaged: it has no channels or no sample rate");
+      throw builder.error("the header is damaged: it has no channels or no sample rate");
     }
     header.inputs().forEach(input -> units.add(input.unit()));
     starts = sweepStarts();
   }
 
-  static Recording read(Reading reading) {
-    return new AbfReader(reading).recording();
+  static Recording read(RecordingBuilder builder) {
+    return new AbfReader(builder).recording();
   }
 
   private int[] sweepStarts() {
@@ -60,10 +60,10 @@ final class AbfReader {
     int sweeps = header.mode() == AbfHeader.GAP_FREE ? 1 : Math.max(1, header.sweeps());
     sweeps = variable ? header.syncCount() : sweeps;
     if (samples < 2) {
-      throw reading.error("the file holds no samples; is it a protocol?");
+      throw builder.error("the file holds no samples; is it a protocol?");
     }
     if (sweeps > samples / 2 || (!variable && samples % sweeps != 0)) {
-      throw reading.error(
+      throw builder.error(
           "the header is damaged: " + samples + " samples do not make " + sweeps + " sweeps");
     }
     int[] result = new int[sweeps + 1];
@@ -71,7 +71,7 @@ final class AbfReader {
       int length =
           variable ? bytes.int32(header.syncStart() + 8L * i + 4) / channels : samples / sweeps;
       if (length < 1 || length > samples - result[i]) {
-        throw reading.error("the header is damaged: sweep " + i + " lies outside the data");
+        throw builder.error("the header is damaged: sweep " + i + " lies outside the data");
       }
       result[i + 1] = result[i] + length;
     }
@@ -81,28 +81,28 @@ final class AbfReader {
   private Recording recording() {
     int channel = responseChannel();
     Output mislabelled = mislabelledOutput(channel);
-    MissingUnits missing = new MissingUnits(reading, false);
+    MissingUnits missing = new MissingUnits(builder, false);
     for (int sweep = 0; sweep < starts.length - 1; sweep++) {
       double[] stored = samples(channel, sweep);
-      Unit unit = missing.value(String.valueOf(sweep), units.get(channel), stored);
+      SignalUnit unit = missing.value(String.valueOf(sweep), units.get(channel), stored);
       if (unit != null) {
         Stimulus stimulus = stimulus(channel, unit.stimulusKind(), mislabelled, sweep);
-        reading.add(String.valueOf(sweep), Trace.converted(times(sweep), stored, unit), stimulus);
+        builder.add(String.valueOf(sweep), Trace.converted(times(sweep), stored, unit), stimulus);
       }
     }
-    return reading.finish("ABF " + header.version());
+    return builder.finish("ABF " + header.version());
   }
 
   private int responseChannel() {
     List<String> names = header.inputs().stream().map(Input::name).toList();
-    int channel = reading.chosenChannel(names);
+    int channel = builder.chosenChannel(names);
     if (channel >= 0) {
       return channel;
     }
-    channel = Channels.response(units);
-    int current = Channels.monitor(units, channel);
+    channel = ChannelRoles.response(units);
+    int current = ChannelRoles.monitor(units, channel);
     if (current >= 0
-        && Unit.MV.equals(units.get(channel))
+        && SignalUnit.MV.equals(units.get(channel))
         && output(channel, Kind.CURRENT) == null) {
       Output command = output(current, Kind.VOLTAGE);
       if (command == null) {
@@ -117,12 +117,12 @@ final class AbfReader {
         channel = current;
       }
     }
-    reading.noteChannel(channel, names);
+    builder.noteChannel(channel, names);
     return channel;
   }
 
   private static boolean holdsAVoltage(Output output) {
-    return Unit.MV.equals(output.unit()) && output.holding() != 0;
+    return SignalUnit.MV.equals(output.unit()) && output.holding() != 0;
   }
 
   /** A command in mV is often a mislabelled current, so the recorded channels must bear it out. */
@@ -141,20 +141,21 @@ final class AbfReader {
   private @Nullable Output output(int channel, Kind kind) {
     List<Output> outputs = header.outputs();
     List<Output> running =
-        outputs.stream().filter(o -> o.enabled() && Unit.is(o.unit(), kind)).toList();
+        outputs.stream().filter(o -> o.enabled() && SignalUnit.is(o.unit(), kind)).toList();
     if (header.mode() != AbfHeader.EPISODIC || running.isEmpty()) {
       return null;
     }
     Kind response = kind == Kind.CURRENT ? Kind.VOLTAGE : Kind.CURRENT;
-    int cell = (int) units.subList(0, channel).stream().filter(u -> Unit.is(u, response)).count();
-    boolean own = cell < outputs.size() && Unit.is(outputs.get(cell).unit(), kind);
+    int cell =
+        (int) units.subList(0, channel).stream().filter(u -> SignalUnit.is(u, response)).count();
+    boolean own = cell < outputs.size() && SignalUnit.is(outputs.get(cell).unit(), kind);
     // A second cell whose own output is idle must not get the first cell's stimulus.
     return own && (cell > 0 || outputs.get(cell).enabled()) ? outputs.get(cell) : running.get(0);
   }
 
   /** An output labelled with the response's kind of unit, which the stimulus monitor follows. */
   private @Nullable Output mislabelledOutput(int channel) {
-    int monitor = Channels.monitor(units, channel);
+    int monitor = ChannelRoles.monitor(units, channel);
     Output output = monitor < 0 ? null : output(monitor, requireNonNull(units.get(channel)).kind());
     return output != null && fit(output, monitor) >= MIN_MONITOR_FIT ? output : null;
   }
@@ -183,9 +184,9 @@ final class AbfReader {
       if (obstacle == null) {
         return command(output, sweep).map(requireNonNull(output.unit())::convert);
       }
-      reading.warn("the command waveform is not read, since it comes from " + obstacle);
+      builder.warn("the command waveform is not read, since it comes from " + obstacle);
     }
-    int monitor = Channels.monitor(units, channel);
+    int monitor = ChannelRoles.monitor(units, channel);
     if (monitor < 0) {
       return null;
     }
@@ -196,9 +197,9 @@ final class AbfReader {
             ? null
             : SampledStimuli.calibrated(command(mislabelled, sweep), measured);
     if (calibrated == null) {
-      return SampledStimuli.measured(measured, reading);
+      return SampledStimuli.measured(measured, builder);
     }
-    reading.warn(
+    builder.warn(
         "the command's unit does not suit the response, so the stimulus has the command's timing"
             + " and the levels measured on channel "
             + monitor);
@@ -222,7 +223,7 @@ final class AbfReader {
     Input input = header.inputs().get(channel);
     if (!header.floats()
         && (input.gain() == 0 || !Double.isFinite(input.gain() + input.offset()))) {
-      throw reading.error("the header is damaged: channel " + channel + " has no usable gain");
+      throw builder.error("the header is damaged: channel " + channel + " has no usable gain");
     }
     double[] values = new double[starts[sweep + 1] - starts[sweep]];
     Arrays.setAll(

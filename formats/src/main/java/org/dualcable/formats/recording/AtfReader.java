@@ -17,50 +17,50 @@ final class AtfReader {
     return !lines.isEmpty() && lines.get(0).matches("\"?ATF\"?[\\h,;]+\"?\\d.*");
   }
 
-  static Recording read(Reading reading) {
-    List<String> lines = InputFiles.text(reading.file).lines().toList();
+  static Recording read(RecordingBuilder builder) {
+    List<String> lines = InputFiles.text(builder.file).lines().toList();
     if (!isAtf(lines)) {
-      throw reading.error(1, "this is not an Axon text file: it does not start with \"ATF 1.0\"");
+      throw builder.error(1, "this is not an Axon text file: it does not start with \"ATF 1.0\"");
     }
-    return read(reading, lines);
+    return read(builder, lines);
   }
 
-  static Recording read(Reading reading, List<String> lines) {
+  static Recording read(RecordingBuilder builder, List<String> lines) {
     // The second line holds two counts, which would pass for a row of samples.
-    Table table = new Table(reading, lines, 2);
-    MissingUnits missing = new MissingUnits(reading, false);
+    NumberTable table = new NumberTable(builder, lines, 2);
+    MissingUnits missing = new MissingUnits(builder, false);
     double[] times = table.times(0, missing);
     Map<String, List<Integer>> signals = signals(table, lines);
     List<String> names = List.copyOf(signals.keySet());
     List<List<Integer>> columns = List.copyOf(signals.values());
-    List<@Nullable Unit> units = new ArrayList<>();
+    List<@Nullable SignalUnit> units = new ArrayList<>();
     columns.forEach(signal -> units.add(table.headings.get(signal.get(0)).unit()));
-    int channel = reading.chosenChannel(names);
+    int channel = builder.chosenChannel(names);
     if (channel < 0) {
-      channel = Channels.response(units);
-      reading.noteChannel(channel, names);
+      channel = ChannelRoles.response(units);
+      builder.noteChannel(channel, names);
     }
-    int monitor = Channels.monitor(units, channel);
+    int monitor = ChannelRoles.monitor(units, channel);
     for (int sweep = 0; sweep < columns.get(channel).size(); sweep++) {
       int column = columns.get(channel).get(sweep);
       Heading heading = table.headings.get(column);
       String name = heading.name().isEmpty() ? String.valueOf(sweep) : heading.text();
-      Unit unit = missing.value(name, heading.unit(), table.column(column));
+      SignalUnit unit = missing.value(name, heading.unit(), table.column(column));
       Stimulus stimulus = null;
       if (monitor >= 0 && sweep < columns.get(monitor).size()) {
         double[] stored = table.column(columns.get(monitor).get(sweep));
         Trace measured = Trace.converted(times, stored, requireNonNull(units.get(monitor)));
-        stimulus = SampledStimuli.measured(measured, reading);
+        stimulus = SampledStimuli.measured(measured, builder);
       }
-      if (unit != null && unit.kind() != Unit.Kind.TIME) {
-        reading.add(name, Trace.converted(times, table.column(column), unit), stimulus);
+      if (unit != null && unit.kind() != SignalUnit.Kind.TIME) {
+        builder.add(name, Trace.converted(times, table.column(column), unit), stimulus);
       }
     }
-    return reading.finish("ATF");
+    return builder.finish("ATF");
   }
 
   /** The columns of each signal. Where the file names no signals, units tell them apart. */
-  private static Map<String, List<Integer>> signals(Table table, List<String> lines) {
+  private static Map<String, List<Integer>> signals(NumberTable table, List<String> lines) {
     List<String> names =
         lines.stream()
             .filter(line -> line.startsWith("\"Signals=") || line.startsWith("Signals="))
@@ -69,7 +69,7 @@ final class AtfReader {
             .orElse(List.of());
     Map<String, List<Integer>> signals = new LinkedHashMap<>();
     for (int i = 1; i < table.headings.size(); i++) {
-      Unit unit = table.headings.get(i).unit();
+      SignalUnit unit = table.headings.get(i).unit();
       String fallback = unit == null ? "" : unit.symbol();
       String name = names.size() >= table.headings.size() ? names.get(i) : fallback;
       signals.computeIfAbsent(name, key -> new ArrayList<>()).add(i);

@@ -9,13 +9,13 @@ import org.dualcable.formats.internal.InputFiles;
 /** A binary file, where reading past the end is an input error. */
 final class Bytes {
   private final ByteBuffer buffer;
-  private final Reading reading;
+  private final RecordingBuilder builder;
 
-  Bytes(Reading reading) {
-    this.reading = reading;
-    buffer = ByteBuffer.wrap(InputFiles.bytes(reading.file)).order(ByteOrder.LITTLE_ENDIAN);
+  Bytes(RecordingBuilder builder) {
+    this.builder = builder;
+    buffer = ByteBuffer.wrap(InputFiles.bytes(builder.file)).order(ByteOrder.LITTLE_ENDIAN);
     if (buffer.limit() == 0) {
-      throw reading.error("the file is empty");
+      throw builder.error("the file is empty");
     }
   }
 
@@ -26,10 +26,10 @@ final class Bytes {
   /** Checks that a range lies in the file, and returns its start. */
   int require(long start, long length) {
     if (start < 0 || length < 0) {
-      throw reading.error("the header is damaged: it gives a negative position or size");
+      throw builder.error("the header is damaged: it gives a negative position or size");
     }
     if (length > buffer.limit() - start) {
-      throw reading.error(
+      throw builder.error(
           "the file is truncated or damaged: it has "
               + buffer.limit()
               + " bytes, but its header needs at least "

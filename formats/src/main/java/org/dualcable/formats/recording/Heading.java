@@ -5,7 +5,7 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** A column's header, split into its name and the unit at its end. */
-record Heading(String text, String name, @Nullable Unit unit) {
+record Heading(String text, String name, @Nullable SignalUnit unit) {
   private static final Pattern BRACKETED =
       Pattern.compile("(.*?)[(\\[{\uFF08](?:in )?([^(\\[{\uFF08]*)[)\\]}\uFF09]");
   private static final Pattern SUFFIXED = Pattern.compile("(.*?)(?:[ _]in)?[ _/.,:-]+(\\p{L}+)");
@@ -21,13 +21,13 @@ record Heading(String text, String name, @Nullable Unit unit) {
     }
     Matcher bracketed = BRACKETED.matcher(text);
     if (bracketed.matches()) {
-      Unit unit = Unit.parse(bracketed.group(2));
+      SignalUnit unit = SignalUnit.parse(bracketed.group(2));
       return unit == null ? bare : new Heading(text, bracketed.group(1).strip(), unit);
     }
     Matcher suffixed = SUFFIXED.matcher(text);
     String name = suffixed.matches() ? suffixed.group(1) : "";
     String symbol = suffixed.matches() ? suffixed.group(2) : text;
-    Unit unit = Unit.parse(symbol);
+    SignalUnit unit = SignalUnit.parse(symbol);
     // One letter is more often a label ("cell A", "soma.v", "V") than a unit.
     boolean label =
         symbol.length() == 1
@@ -36,7 +36,7 @@ record Heading(String text, String name, @Nullable Unit unit) {
             && !(symbol.equals("V") && name.matches("(?i)v[m_\\d]*|.*(voltage|potential)"));
     // In "g_na" the suffix is sodium, not nA.
     boolean word =
-        Unit.is(unit, Unit.Kind.CURRENT)
+        SignalUnit.is(unit, SignalUnit.Kind.CURRENT)
             && symbol.matches("(?i)[mn]a")
             && !symbol.matches("[mn]A")
             && !CURRENT.matcher(name).matches();
@@ -44,7 +44,7 @@ record Heading(String text, String name, @Nullable Unit unit) {
   }
 
   boolean isTime() {
-    return Unit.is(unit, Unit.Kind.TIME) || TIME.matcher(name).matches();
+    return SignalUnit.is(unit, SignalUnit.Kind.TIME) || TIME.matcher(name).matches();
   }
 
   boolean isNamedAsCurrent() {

@@ -1,7 +1,7 @@
 package org.dualcable.formats.recording;
 
 import java.util.Arrays;
-import org.dualcable.formats.recording.Unit.Kind;
+import org.dualcable.formats.recording.SignalUnit.Kind;
 
 /** Reads Igor binary waves of versions 2 and 5. Each column of a matrix is a sweep. */
 final class IgorReader {
@@ -20,14 +20,14 @@ final class IgorReader {
 
   private IgorReader() {}
 
-  static Recording read(Reading reading) {
-    Bytes bytes = new Bytes(reading);
+  static Recording read(RecordingBuilder builder) {
+    Bytes bytes = new Bytes(builder);
     if (bytes.int8(0) == 0) {
       bytes.useBigEndian();
     }
     int version = bytes.int16(0);
     if (version != 2 && version != 5) {
-      throw reading.error("this is not an Igor binary wave of version 2 or 5; export it as text");
+      throw builder.error("this is not an Igor binary wave of version 2 or 5; export it as text");
     }
     Layout layout = version == 2 ? VERSION_2 : VERSION_5;
     int type = bytes.int16(layout.type);
@@ -37,7 +37,7 @@ final class IgorReader {
           case FLOAT, INT -> 4;
           case DOUBLE -> 8;
           default ->
-              throw reading.error("the Igor wave is of type " + type + ", not signed real numbers");
+              throw builder.error("the Igor wave is of type " + type + ", not signed real numbers");
         };
     int points = bytes.int32(layout.points);
     bytes.require(layout.data, (long) points * width);
@@ -45,27 +45,28 @@ final class IgorReader {
     double step = bytes.float64(layout.step);
     double start = bytes.float64(layout.start);
     if (rows < 2 || rows > points || points % rows != 0 || !(step > 0)) {
-      throw reading.error("the Igor wave has fewer than two samples, or its header is damaged");
+      throw builder.error("the Igor wave has fewer than two samples, or its header is damaged");
     }
-    Unit timeUnit = Unit.parse(bytes.text(layout.timeUnit, 4));
-    Unit statedUnit = Unit.parse(bytes.text(layout.unit, 4));
-    if ((timeUnit != null && timeUnit.kind() != Kind.TIME) || Unit.is(statedUnit, Kind.TIME)) {
-      throw reading.error("the Igor wave is not a voltage or current against time");
+    SignalUnit timeUnit = SignalUnit.parse(bytes.text(layout.timeUnit, 4));
+    SignalUnit statedUnit = SignalUnit.parse(bytes.text(layout.unit, 4));
+    if ((timeUnit != null && timeUnit.kind() != Kind.TIME)
+        || SignalUnit.is(statedUnit, Kind.TIME)) {
+      throw builder.error("the Igor wave is not a voltage or current against time");
     }
-    MissingUnits missing = new MissingUnits(reading, false);
-    Unit time = missing.time(timeUnit, step);
+    MissingUnits missing = new MissingUnits(builder, false);
+    SignalUnit time = missing.time(timeUnit, step);
     double[] times = new double[rows];
     Arrays.setAll(times, i -> time.convert(start) + i * time.convert(step));
     for (int sweep = 0; sweep < points / rows; sweep++) {
       long first = layout.data + (long) sweep * rows * width;
       double[] values = new double[rows];
       Arrays.setAll(values, i -> sample(bytes, type, first + (long) i * width));
-      Unit unit = missing.value(String.valueOf(sweep), statedUnit, values);
+      SignalUnit unit = missing.value(String.valueOf(sweep), statedUnit, values);
       if (unit != null) {
-        reading.add(String.valueOf(sweep), Trace.converted(times, values, unit), null);
+        builder.add(String.valueOf(sweep), Trace.converted(times, values, unit), null);
       }
     }
-    return reading.finish("Igor binary wave " + version);
+    return builder.finish("Igor binary wave " + version);
   }
 
   private static double sample(Bytes bytes, int type, long at) {

@@ -13,24 +13,24 @@ final class MissingUnits {
   private static final double MIN_PEAK_MV = 1;
   private static final double MAX_PEAK_MV = 500;
 
-  private final Reading reading;
+  private final RecordingBuilder builder;
   private final boolean ownConvention;
 
   /** A table in our own convention starts with a column named t, and is in ms and mV. */
-  MissingUnits(Reading reading, boolean ownConvention) {
-    this.reading = reading;
+  MissingUnits(RecordingBuilder builder, boolean ownConvention) {
+    this.builder = builder;
     this.ownConvention = ownConvention;
   }
 
   /** The unit of times that are the given step apart. */
-  Unit time(@Nullable Unit stated, double step) {
-    Unit known = known(stated, reading.options.timeUnit, "time_unit");
+  SignalUnit time(@Nullable SignalUnit stated, double step) {
+    SignalUnit known = known(stated, builder.options.timeUnit, "time_unit");
     if (known != null) {
       return known;
     }
     boolean doubtful = step < DOUBTFUL_BELOW_MS || step > DOUBTFUL_ABOVE_MS;
     if (step < MIN_STEP_MS || (doubtful && !ownConvention)) {
-      throw reading.error(
+      throw builder.error(
           String.format(
               Locale.ROOT,
               "the times have no unit, and a step of %.3g is unlikely in ms; set time_unit = \"%s\""
@@ -39,23 +39,23 @@ final class MissingUnits {
               step < 1 ? "s" : "us"));
     }
     if (doubtful || !ownConvention) {
-      reading.warn("the times have no unit and are read as ms; time_unit sets it");
+      builder.warn("the times have no unit and are read as ms; time_unit sets it");
     }
-    return Unit.MS;
+    return SignalUnit.MS;
   }
 
   /** The unit of a sweep's values, or null if the sweep had to be left out. */
-  @Nullable Unit value(String name, @Nullable Unit stated, double[] values) {
-    Unit known = known(stated, reading.options.unit, "unit");
+  @Nullable SignalUnit value(String name, @Nullable SignalUnit stated, double[] values) {
+    SignalUnit known = known(stated, builder.options.unit, "unit");
     double peak = Arrays.stream(values).filter(Double::isFinite).map(Math::abs).max().orElse(0);
     if (known != null) {
       if (!known.isCurrent() && known.convert(peak) > 10 * MAX_PEAK_MV) {
-        reading.warn("values in " + known.symbol() + " reach several volts; is that unit right?");
+        builder.warn("values in " + known.symbol() + " reach several volts; is that unit right?");
       }
       return known;
     }
     if (peak <= MIN_PEAK_MV || peak > MAX_PEAK_MV) {
-      reading.leaveOut(
+      builder.leaveOut(
           name,
           String.format(
               Locale.ROOT,
@@ -67,17 +67,18 @@ final class MissingUnits {
       return null;
     }
     if (!ownConvention) {
-      reading.warn("values with no unit are read as mV; unit sets it");
+      builder.warn("values with no unit are read as mV; unit sets it");
     }
-    return Unit.MV;
+    return SignalUnit.MV;
   }
 
-  private @Nullable Unit known(@Nullable Unit stated, @Nullable Unit option, String key) {
+  private @Nullable SignalUnit known(
+      @Nullable SignalUnit stated, @Nullable SignalUnit option, String key) {
     if (stated != null
         && option != null
         && stated.kind() == option.kind()
         && !stated.equals(option)) {
-      reading.warn(key + " is not used where the file states its own unit, " + stated.symbol());
+      builder.warn(key + " is not used where the file states its own unit, " + stated.symbol());
     }
     return stated != null ? stated : option;
   }

@@ -20,28 +20,28 @@ final class NwbReader {
   /** A series passes through about this many bytes a sample, in copies and in times. */
   private static final int BYTES_PER_SAMPLE = 32;
 
-  private final Reading reading;
+  private final RecordingBuilder builder;
   private final HdfFile file;
   private final List<NwbSeries> stimuli;
   private final Map<Long, Long> stimulusAddresses;
 
-  private NwbReader(Reading reading, HdfFile file) {
-    this.reading = reading;
+  private NwbReader(RecordingBuilder builder, HdfFile file) {
+    this.builder = builder;
     this.file = file;
     stimuli = series("stimulus", "presentation");
     stimulusAddresses = recordingsTable();
   }
 
-  static Recording read(Reading reading) {
-    byte[] bytes = InputFiles.bytes(reading.file);
+  static Recording read(RecordingBuilder builder) {
+    byte[] bytes = InputFiles.bytes(builder.file);
     try (HdfFile file = HdfFile.fromBytes(bytes)) {
-      return new NwbReader(reading, file).recording();
+      return new NwbReader(builder, file).recording();
     } catch (InputException e) {
       throw e;
     } catch (RuntimeException e) {
       // jHDF meets damage with many kinds of exception.
       boolean hdf5 = bytes.length > 3 && bytes[1] == 'H' && bytes[2] == 'D' && bytes[3] == 'F';
-      throw reading.error(
+      throw builder.error(
           hdf5
               ? "the file is truncated or damaged, or uses a part of HDF5 that cannot be read ("
                   + e.getMessage()
@@ -53,21 +53,21 @@ final class NwbReader {
   private Recording recording() {
     if (NwbSeries.child(file, "acquisition", "timeseries") != null
         && file.getAttribute("nwb_version") == null) {
-      throw reading.error("this is an NWB 1 file; only NWB 2 is read");
+      throw builder.error("this is an NWB 1 file; only NWB 2 is read");
     }
     List<NwbSeries> responses = responses();
     double samples = responses.stream().mapToDouble(series -> series.data().getSize()).sum();
     requireMemory(samples);
     for (NwbSeries response : responses) {
-      Trace trace = response.trace(reading);
-      reading.add(response.name(), trace, stimulus(response, trace));
+      Trace trace = response.trace(builder);
+      builder.add(response.name(), trace, stimulus(response, trace));
     }
-    return reading.finish("NWB 2");
+    return builder.finish("NWB 2");
   }
 
   private void requireMemory(double samples) {
     if (samples * BYTES_PER_SAMPLE > Runtime.getRuntime().maxMemory()) {
-      throw reading.error("its " + (long) samples + " samples do not fit in Java's memory (-Xmx)");
+      throw builder.error("its " + (long) samples + " samples do not fit in Java's memory (-Xmx)");
     }
   }
 
@@ -77,15 +77,15 @@ final class NwbReader {
         all.stream().filter(s -> s.attribute("neurodata_type").endsWith("ClampSeries")).toList();
     List<NwbSeries> responses = clamped.isEmpty() ? all : clamped;
     if (responses.isEmpty()) {
-      throw reading.error(
+      throw builder.error(
           "there is no series of voltage or current under /acquisition, as NWB 2 has");
     }
     List<String> electrodes = responses.stream().map(NwbSeries::electrode).distinct().toList();
-    int chosen = reading.chosenChannel(electrodes);
+    int chosen = builder.chosenChannel(electrodes);
     if (chosen < 0 && electrodes.size() > 1) {
-      reading.warn(
+      builder.warn(
           "the sweeps come from the electrodes "
-              + Reading.list(electrodes)
+              + RecordingBuilder.list(electrodes)
               + "; the option channel picks one");
     }
     return responses.stream()
@@ -113,19 +113,19 @@ final class NwbReader {
       return null;
     }
     requireMemory((double) series.data().getSize());
-    Trace trace = series.trace(reading);
+    Trace trace = series.trace(builder);
     double delay = series.start() - response.start();
     double duration = Arrays.stream(recorded.times()).max().orElse(0);
     // A stimulus that several sweeps share keeps the starting time of only one of them.
     double shift = Math.abs(delay) < duration ? delay : 0;
     double[] times = Arrays.stream(trace.times()).map(time -> time + shift).toArray();
     Stimulus stimulus =
-        SampledStimuli.measured(new Trace(times, trace.values(), trace.unit()), reading);
+        SampledStimuli.measured(new Trace(times, trace.values(), trace.unit()), builder);
     double bias = response.biasCurrent();
     if (stimulus == null || bias == 0) {
       return stimulus;
     }
-    reading.warn("each sweep's bias_current is added to its stimulus");
+    builder.warn("each sweep's bias_current is added to its stimulus");
     return stimulus.map(current -> current + bias);
   }
 
@@ -153,7 +153,7 @@ final class NwbReader {
     found = narrow(found, s -> s.attribute("stimulus_description").equals(description));
     found = narrow(found, sameNumbers);
     if (found.size() != 1) {
-      reading.warn("some sweeps have no stimulus, since no single series is marked as theirs");
+      builder.warn("some sweeps have no stimulus, since no single series is marked as theirs");
       return null;
     }
     return found.get(0);

@@ -14,7 +14,7 @@ import org.dualcable.formats.internal.Decimals;
 import org.jspecify.annotations.Nullable;
 
 /** A time series of voltage or current in an NWB file. */
-record NwbSeries(Group group, Dataset data, Unit unit) {
+record NwbSeries(Group group, Dataset data, SignalUnit unit) {
   private static final Pattern DIGITS = Pattern.compile("\\d+");
 
   /** The series that a node holds, or null if it holds something else. */
@@ -22,8 +22,8 @@ record NwbSeries(Group group, Dataset data, Unit unit) {
     if (target(node) instanceof Group group
         && child(group, "data") instanceof Dataset data
         && data.getDimensions().length == 1) {
-      Unit unit = Unit.parse(text(data, "unit"));
-      return unit == null || unit.kind() == Unit.Kind.TIME
+      SignalUnit unit = SignalUnit.parse(text(data, "unit"));
+      return unit == null || unit.kind() == SignalUnit.Kind.TIME
           ? null
           : new NwbSeries(group, data, unit);
     }
@@ -63,16 +63,16 @@ record NwbSeries(Group group, Dataset data, Unit unit) {
   }
 
   /** The samples, with times counted from the first. */
-  Trace trace(Reading reading) {
+  Trace trace(RecordingBuilder builder) {
     double conversion = number(data, "conversion", 1);
     double offset = number(data, "offset", 0);
     if (conversion == 0 || !Double.isFinite(conversion + offset)) {
-      throw reading.error("the series " + name() + " has no usable conversion factor");
+      throw builder.error("the series " + name() + " has no usable conversion factor");
     }
     double gain = unit.convert(conversion);
     double shift = unit.convert(offset);
     double[] values = Arrays.stream(numbers(data)).map(value -> value * gain + shift).toArray();
-    return new Trace(times(values.length, reading), values, unit);
+    return new Trace(times(values.length, builder), values, unit);
   }
 
   /** The time of the first sample on the session's clock, in ms. */
@@ -86,7 +86,7 @@ record NwbSeries(Group group, Dataset data, Unit unit) {
         : 0;
   }
 
-  private double[] times(int samples, Reading reading) {
+  private double[] times(int samples, RecordingBuilder builder) {
     if (child(group, "timestamps") instanceof Dataset stamps && stamps.getSize() == samples) {
       double[] seconds = numbers(stamps);
       return Arrays.stream(seconds).map(time -> 1000 * (time - seconds[0])).toArray();
@@ -94,7 +94,7 @@ record NwbSeries(Group group, Dataset data, Unit unit) {
     double rate =
         child(group, "starting_time") instanceof Dataset start ? number(start, "rate", 0) : 0;
     if (!(rate > 0 && Double.isFinite(rate))) {
-      throw reading.error(
+      throw builder.error(
           "the series " + name() + " has neither a rate nor a time for each sample");
     }
     return Trace.evenTimes(samples, rate / 1000);

@@ -64,6 +64,6 @@ public final class Recording {
             + " sweep or column is named \""
             + name
             + "\"; there are "
-            + Reading.list(sweeps.stream().map(Sweep::name).toList()));
+            + RecordingBuilder.list(sweeps.stream().map(Sweep::name).toList()));
   }
 }

@@ -23,13 +23,13 @@ public final class RecordingFiles {
    * @throws InputException if the file cannot be read, is damaged, or leaves its units in doubt
    */
   public static Recording read(Path file, RecordingOptions options) {
-    Reading reading = new Reading(file, options);
+    RecordingBuilder builder = new RecordingBuilder(file, options);
     return switch (extension(file)) {
-      case "abf" -> AbfReader.read(reading);
-      case "nwb" -> NwbReader.read(reading);
-      case "ibw" -> IgorReader.read(reading);
-      case "atf" -> AtfReader.read(reading);
-      default -> TextReader.read(reading);
+      case "abf" -> AbfReader.read(builder);
+      case "nwb" -> NwbReader.read(builder);
+      case "ibw" -> IgorReader.read(builder);
+      case "atf" -> AtfReader.read(builder);
+      default -> TextReader.read(builder);
     };
   }
 

@@ -5,14 +5,14 @@ import org.jspecify.annotations.Nullable;
 /** How to read a recording. Immutable. */
 public final class RecordingOptions {
   final @Nullable String channel;
-  final @Nullable Unit timeUnit;
-  final @Nullable Unit unit;
+  final @Nullable SignalUnit timeUnit;
+  final @Nullable SignalUnit unit;
   final double junctionPotential;
 
   private RecordingOptions(
       @Nullable String channel,
-      @Nullable Unit timeUnit,
-      @Nullable Unit unit,
+      @Nullable SignalUnit timeUnit,
+      @Nullable SignalUnit unit,
       double junctionPotential) {
     this.channel = channel;
     this.timeUnit = timeUnit;
@@ -39,8 +39,8 @@ public final class RecordingOptions {
    * @throws IllegalArgumentException unless it is a unit of time, such as s, ms or us
    */
   public RecordingOptions withTimeUnit(String symbol) {
-    Unit parsed = Unit.parse(symbol);
-    if (parsed == null || parsed.kind() != Unit.Kind.TIME) {
+    SignalUnit parsed = SignalUnit.parse(symbol);
+    if (parsed == null || parsed.kind() != SignalUnit.Kind.TIME) {
       throw new IllegalArgumentException("time_unit must be s, ms or us, not \"" + symbol + "\"");
     }
     return new RecordingOptions(channel, parsed, unit, junctionPotential);
@@ -52,8 +52,8 @@ public final class RecordingOptions {
    * @throws IllegalArgumentException unless it is a unit of voltage or current, such as V or pA
    */
   public RecordingOptions withUnit(String symbol) {
-    Unit parsed = Unit.parse(symbol);
-    if (parsed == null || parsed.kind() == Unit.Kind.TIME) {
+    SignalUnit parsed = SignalUnit.parse(symbol);
+    if (parsed == null || parsed.kind() == SignalUnit.Kind.TIME) {
       throw new IllegalArgumentException(
           "unit must be V, mV, uV, A, uA, nA or pA, not \"" + symbol + "\"");
     }

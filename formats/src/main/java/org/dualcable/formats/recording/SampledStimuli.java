@@ -32,13 +32,13 @@ final class SampledStimuli {
   }
 
   /** A measured stimulus: one ideal step if that describes it, or else its samples. */
-  static @Nullable Stimulus measured(Trace trace, Reading reading) {
+  static @Nullable Stimulus measured(Trace trace, RecordingBuilder builder) {
     Trace finite = trace.finite();
     Stimulus step = finite.times().length < 2 * MIN_PLATEAU_SAMPLES ? null : step(finite);
     if (step == null) {
       return exact(finite);
     }
-    reading.warn("a recorded stimulus that is one noisy step is replaced by the ideal step");
+    builder.warn("a recorded stimulus that is one noisy step is replaced by the ideal step");
     return step;
   }
 

@@ -1,7 +1,7 @@
 package org.dualcable.formats.recording;
 
-import static org.dualcable.formats.recording.Table.filled;
-import static org.dualcable.formats.recording.Table.number;
+import static org.dualcable.formats.recording.NumberTable.filled;
+import static org.dualcable.formats.recording.NumberTable.number;
 
 import java.util.ArrayList;
 import java.util.List;
@@ -16,12 +16,16 @@ final class TableHeader {
 
   /** The names above the first row, joined with the row of units if there is one. */
   static List<String> above(
-      List<String> lines, int from, List<String> firstRow, Delimiter delimiter, Reading reading) {
+      List<String> lines,
+      int from,
+      List<String> firstRow,
+      Delimiter delimiter,
+      RecordingBuilder builder) {
     List<String> units = List.of();
     for (int line = lines.size() - 1; line >= from; line--) {
-      boolean comment = !Table.hasContent(lines.get(line));
-      String text = Table.COMMENT_MARK.matcher(lines.get(line)).replaceFirst("");
-      if (!Table.hasContent(text) || text.matches("[-=+|,;\\h]+")) {
+      boolean comment = !NumberTable.hasContent(lines.get(line));
+      String text = NumberTable.COMMENT_MARK.matcher(lines.get(line)).replaceFirst("");
+      if (!NumberTable.hasContent(text) || text.matches("[-=+|,;\\h]+")) {
         continue;
       }
       List<String> cells = delimiter.split(text);
@@ -30,7 +34,7 @@ final class TableHeader {
       }
       if (cells.size() < filled(firstRow) || filled(cells) > firstRow.size() || filled(cells) < 2) {
         if (!comment && units.isEmpty() && Heading.parse(cells.get(0)).isTime()) {
-          throw reading.error(
+          throw builder.error(
               line + 1,
               "the header has "
                   + filled(cells)
@@ -42,9 +46,9 @@ final class TableHeader {
           break;
         }
       } else if (!comment && !Double.isNaN(number(cells.get(0)))) {
-        throw reading.error(line + 1, "this row has a time, but no number beside it");
+        throw builder.error(line + 1, "this row has a time, but no number beside it");
       } else if (!comment && isRowWithoutTime(cells)) {
-        throw reading.error(line + 1, "the time is not a number: " + Decimals.quote(cells.get(0)));
+        throw builder.error(line + 1, "the time is not a number: " + Decimals.quote(cells.get(0)));
       } else if (units.isEmpty() && isUnits(cells)) {
         units = cells;
       } else {
@@ -61,8 +65,8 @@ final class TableHeader {
   }
 
   private static boolean isUnits(List<String> cells) {
-    return Unit.is(Unit.parse(unbracketed(cells.get(0))), Unit.Kind.TIME)
-        && (cells.stream().skip(1).anyMatch(cell -> Unit.parse(unbracketed(cell)) != null)
+    return SignalUnit.is(SignalUnit.parse(unbracketed(cells.get(0))), SignalUnit.Kind.TIME)
+        && (cells.stream().skip(1).anyMatch(cell -> SignalUnit.parse(unbracketed(cell)) != null)
             || cells.stream().skip(1).allMatch(PLACEHOLDER.asMatchPredicate()));
   }
 

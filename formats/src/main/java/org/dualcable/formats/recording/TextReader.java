@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.regex.Pattern;
 import org.dualcable.formats.internal.Decimals;
 import org.dualcable.formats.internal.InputFiles;
-import org.dualcable.formats.recording.Unit.Kind;
+import org.dualcable.formats.recording.SignalUnit.Kind;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a table of times and sweeps. Currents beside voltages are their stimuli. */
@@ -20,48 +20,49 @@ final class TextReader {
 
   private TextReader() {}
 
-  static Recording read(Reading reading) {
-    List<String> lines = InputFiles.text(reading.file).lines().toList();
+  static Recording read(RecordingBuilder builder) {
+    List<String> lines = InputFiles.text(builder.file).lines().toList();
     if (AtfReader.isAtf(lines)) {
-      return AtfReader.read(reading, lines);
+      return AtfReader.read(builder, lines);
     }
-    Table table = new Table(reading, lines, 0);
-    MissingUnits missing = new MissingUnits(reading, table.headings.get(0).text().equals("t"));
-    List<Column> columns = columns(table, missing, reading);
-    int chosen = reading.chosenChannel(columns.stream().map(Column::name).toList());
+    NumberTable table = new NumberTable(builder, lines, 0);
+    MissingUnits missing = new MissingUnits(builder, table.headings.get(0).text().equals("t"));
+    List<Column> columns = columns(table, missing, builder);
+    int chosen = builder.chosenChannel(columns.stream().map(Column::name).toList());
     List<Column> currents =
-        columns.stream().filter(c -> Unit.is(c.heading.unit(), Kind.CURRENT)).toList();
+        columns.stream().filter(c -> SignalUnit.is(c.heading.unit(), Kind.CURRENT)).toList();
     List<Column> others = new ArrayList<>();
     for (Column column : columns) {
       if (column.heading.unit() == null
           && column.heading.isNamedAsCurrent()
-          && !Unit.is(reading.options.unit, Kind.CURRENT)) {
-        reading.leaveOut(
+          && !SignalUnit.is(builder.options.unit, Kind.CURRENT)) {
+        builder.leaveOut(
             column.name,
             Decimals.quote(column.name)
                 + " seems to be a current, but has no unit; put one in its"
                 + " header, as in \""
                 + column.name
                 + " (pA)\"");
-      } else if (!Unit.is(column.heading.unit(), Kind.CURRENT)) {
+      } else if (!SignalUnit.is(column.heading.unit(), Kind.CURRENT)) {
         others.add(column);
       }
     }
     List<Column> responses = others.isEmpty() ? currents : others;
     for (Column column : chosen >= 0 ? List.of(columns.get(chosen)) : responses) {
-      Unit unit = missing.value(column.name, column.heading.unit(), column.values);
+      SignalUnit unit = missing.value(column.name, column.heading.unit(), column.values);
       if (unit != null) {
         Stimulus stimulus =
             unit.isCurrent()
-                ? stimulus(column, currents, others, reading)
-                : stimulus(column, others, currents, reading);
-        reading.add(column.name, Trace.converted(column.times, column.values, unit), stimulus);
+                ? stimulus(column, currents, others, builder)
+                : stimulus(column, others, currents, builder);
+        builder.add(column.name, Trace.converted(column.times, column.values, unit), stimulus);
       }
     }
-    return reading.finish("text");
+    return builder.finish("text");
   }
 
-  private static List<Column> columns(Table table, MissingUnits missing, Reading reading) {
+  private static List<Column> columns(
+      NumberTable table, MissingUnits missing, RecordingBuilder builder) {
     List<Heading> headings = table.headings;
     int first = Math.max(0, headings.stream().map(Heading::isTime).toList().indexOf(true));
     double[] times = table.times(first, missing);
@@ -69,7 +70,7 @@ final class TextReader {
     for (int i = 0; i < headings.size(); i++) {
       Heading heading = headings.get(i);
       if (!table.hasNumbers(i)) {
-        reading.leaveOut(heading.text(), "column " + (i + 1) + " holds no numbers");
+        builder.leaveOut(heading.text(), "column " + (i + 1) + " holds no numbers");
       } else if (i > first && heading.isTime()) {
         times = table.times(i, missing);
       } else if (i != first
@@ -83,19 +84,19 @@ final class TextReader {
 
   /** Stimuli go with responses in order, or one serves them all. */
   private static @Nullable Stimulus stimulus(
-      Column response, List<Column> responses, List<Column> stimuli, Reading reading) {
+      Column response, List<Column> responses, List<Column> stimuli, RecordingBuilder builder) {
     int rank = responses.indexOf(response);
     if (stimuli.isEmpty() || rank < 0) {
       return null;
     }
     if (stimuli.size() != 1 && stimuli.size() != responses.size()) {
-      reading.warn("no stimulus is read, since the columns of current and voltage do not pair up");
+      builder.warn("no stimulus is read, since the columns of current and voltage do not pair up");
       return null;
     }
     Column column = stimuli.get(stimuli.size() == 1 ? 0 : rank);
-    Unit unit = column.heading.unit();
+    SignalUnit unit = column.heading.unit();
     return unit == null
         ? null
-        : SampledStimuli.measured(Trace.converted(column.times, column.values, unit), reading);
+        : SampledStimuli.measured(Trace.converted(column.times, column.values, unit), builder);
   }
 }

@@ -5,8 +5,8 @@ import java.util.stream.IntStream;
 
 /** Samples in ms and in mV or nA, with the unit that the file had them in. */
 @SuppressWarnings("ArrayRecordComponent") // Never compared, and the arrays are not handed out.
-record Trace(double[] times, double[] values, Unit unit) {
-  static Trace converted(double[] times, double[] stored, Unit unit) {
+record Trace(double[] times, double[] values, SignalUnit unit) {
+  static Trace converted(double[] times, double[] stored, SignalUnit unit) {
     return new Trace(times, Arrays.stream(stored).map(unit::convert).toArray(), unit);
   }
 

@@ -14,7 +14,7 @@ import org.dualcable.formats.internal.Decimals;
 import org.jspecify.annotations.Nullable;
 
 /** A recording while it is being read: its file, its options and what has been found so far. */
-final class Reading {
+final class RecordingBuilder {
   private static final int MAX_LISTED = 20;
 
   final Path file;
@@ -24,7 +24,7 @@ final class Reading {
   private final Map<String, String> leftOut = new HashMap<>();
   private String whyEmpty = "there are no sweeps of voltage or current";
 
-  Reading(Path file, RecordingOptions options) {
+  RecordingBuilder(Path file, RecordingOptions options) {
     this.file = file;
     this.options = options;
   }

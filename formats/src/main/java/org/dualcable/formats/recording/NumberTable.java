@@ -7,7 +7,7 @@ import java.util.stream.IntStream;
 import org.dualcable.formats.internal.Decimals;
 
 /** The columns of numbers in a text file, and the header above them. Empty cells are NaN. */
-final class Table {
+final class NumberTable {
   private static final Pattern MISSING = Pattern.compile("(?i)|nan|na|#?n/a");
   // A spreadsheet's error, such as #DIV/0!, is no comment.
   static final Pattern COMMENT_MARK =
@@ -15,7 +15,7 @@ final class Table {
   private static final Pattern NO_CONTENT = Pattern.compile("[\\h,;|\"]*");
   private static final int LINES_SAMPLED = 200;
 
-  private final Reading reading;
+  private final RecordingBuilder builder;
   private final List<String> lines;
   final Delimiter delimiter;
   final List<Heading> headings;
@@ -28,8 +28,8 @@ final class Table {
   private int firstLineWithComma;
 
   /** Finds the table in the lines from the given index on, below any titles. */
-  Table(Reading reading, List<String> lines, int from) {
-    this.reading = reading;
+  NumberTable(RecordingBuilder builder, List<String> lines, int from) {
+    this.builder = builder;
     this.lines = lines;
     int[] content =
         IntStream.range(from, lines.size()).filter(i -> hasContent(lines.get(i))).toArray();
@@ -39,7 +39,7 @@ final class Table {
     rows = Arrays.stream(content).filter(i -> i >= first).toArray();
     List<String> firstRow = cells(first);
     List<String> header =
-        TableHeader.above(lines.subList(0, first), from, firstRow, delimiter, reading);
+        TableHeader.above(lines.subList(0, first), from, firstRow, delimiter, builder);
     int width = Math.max(filled(header), filled(firstRow));
     // Every cell takes a character, so this bounds the memory by the size of the file.
     for (int row : rows) {
@@ -61,7 +61,7 @@ final class Table {
       // A column of notes is harmless; a word among numbers is not.
       if (firstWords[i] >= 0 && hasNumbers(i)) {
         String word = Decimals.quote(cells(firstWords[i]).get(i));
-        throw reading.error(firstWords[i] + 1, "column " + (i + 1) + " is not a number: " + word);
+        throw builder.error(firstWords[i] + 1, "column " + (i + 1) + " is not a number: " + word);
       }
     }
   }
@@ -82,14 +82,14 @@ final class Table {
       count--;
     }
     if (count < 2) {
-      throw reading.error("there are fewer than two samples");
+      throw builder.error("there are fewer than two samples");
     }
     for (int i = 0; i < count; i++) {
       if (Double.isNaN(stored[i])) {
-        throw reading.error(rows[i] + 1, "the time is missing");
+        throw builder.error(rows[i] + 1, "the time is missing");
       }
       if (i > 0 && stored[i] <= stored[i - 1]) {
-        throw reading.error(
+        throw builder.error(
             rows[i] + 1,
             "the time in column "
                 + (index + 1)
@@ -100,11 +100,11 @@ final class Table {
                 + "; times must increase, with each sweep in a column of its own");
       }
     }
-    Unit stated = headings.get(index).unit();
-    if (stated != null && stated.kind() != Unit.Kind.TIME) {
-      throw reading.error("there is no column of times: the first is in " + stated.symbol());
+    SignalUnit stated = headings.get(index).unit();
+    if (stated != null && stated.kind() != SignalUnit.Kind.TIME) {
+      throw builder.error("there is no column of times: the first is in " + stated.symbol());
     }
-    Unit unit = missing.time(stated, (stored[count - 1] - stored[0]) / (count - 1));
+    SignalUnit unit = missing.time(stated, (stored[count - 1] - stored[0]) / (count - 1));
     return Arrays.stream(stored, 0, count).map(unit::convert).toArray();
   }
 
@@ -176,7 +176,7 @@ final class Table {
           firstLineWithComma == 0 && cell.contains(",") ? line : firstLineWithComma;
     }
     if (firstLineWithPoint > 0 && firstLineWithComma > 0) {
-      throw reading.error(
+      throw builder.error(
           line,
           "numbers have a point (line "
               + firstLineWithPoint
@@ -187,7 +187,7 @@ final class Table {
   }
 
   private RuntimeException ragged(int line, int width) {
-    return reading.error(
+    return builder.error(
         line + 1,
         "expected "
             + width
@@ -199,6 +199,6 @@ final class Table {
   }
 
   private RuntimeException noTable() {
-    return reading.error("there are no rows of numbers with a time and at least one value");
+    return builder.error("there are no rows of numbers with a time and at least one value");
   }
 }

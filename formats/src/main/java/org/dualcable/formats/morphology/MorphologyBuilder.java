@@ -10,19 +10,19 @@ import org.dualcable.solver.Morphology.Branch;
 import org.dualcable.solver.Morphology.Location;
 
 /** Turns one tree of sections into a morphology: names them, and drops those of no length. */
-final class Assembly {
-  private Assembly() {}
+final class MorphologyBuilder {
+  private MorphologyBuilder() {}
 
-  static Morphology of(List<Section> sections) {
+  static Morphology of(List<TracedSection> sections) {
     if (sections.stream().allMatch(section -> section.length() == 0)) {
       sections.get(0).becomeSphere();
     }
     List<Branch> branches = new ArrayList<>();
     Map<Long, Location> samples = new HashMap<>();
     Map<String, Integer> counts = new HashMap<>();
-    IdentityHashMap<Section, Integer> kept = new IdentityHashMap<>();
-    IdentityHashMap<Section, Location> dropped = new IdentityHashMap<>();
-    for (Section section : sections) {
+    IdentityHashMap<TracedSection, Integer> kept = new IdentityHashMap<>();
+    IdentityHashMap<TracedSection, Location> dropped = new IdentityHashMap<>();
+    for (TracedSection section : sections) {
       // If the root is dropped, the first branch that is kept starts where it was.
       Integer parent = kept.get(section.parent);
       Location start =

@@ -2,21 +2,24 @@ package org.dualcable.formats.recording;
 
 import java.util.List;
 import java.util.stream.IntStream;
-import org.dualcable.formats.recording.Unit.Kind;
+import org.dualcable.formats.recording.SignalUnit.Kind;
 import org.jspecify.annotations.Nullable;
 
 /** Tells the roles of an amplifier's channels from their units. */
-final class Channels {
-  private Channels() {}
+final class ChannelRoles {
+  private ChannelRoles() {}
 
   /** The first channel in mV, since one in V is mostly a trigger; else the first that may serve. */
-  static int response(List<? extends @Nullable Unit> units) {
-    int millivolts = units.indexOf(Unit.MV);
+  static int response(List<? extends @Nullable SignalUnit> units) {
+    int millivolts = units.indexOf(SignalUnit.MV);
     if (millivolts >= 0) {
       return millivolts;
     }
     return IntStream.range(0, units.size())
-        .filter(i -> Unit.is(units.get(i), Kind.VOLTAGE) || Unit.is(units.get(i), Kind.CURRENT))
+        .filter(
+            i ->
+                SignalUnit.is(units.get(i), Kind.VOLTAGE)
+                    || SignalUnit.is(units.get(i), Kind.CURRENT))
         .findFirst()
         .orElse(0);
   }
@@ -25,8 +28,8 @@ final class Channels {
    * The channel that monitors a response's stimulus, or -1. Each cell has one channel of each kind,
    * so unless their numbers agree there is no telling which belongs to which.
    */
-  static int monitor(List<? extends @Nullable Unit> units, int response) {
-    Unit unit = units.get(response);
+  static int monitor(List<? extends @Nullable SignalUnit> units, int response) {
+    SignalUnit unit = units.get(response);
     if (unit == null) {
       return -1;
     }
@@ -36,14 +39,14 @@ final class Channels {
     return rank >= 0 && responses.size() == monitors.size() ? monitors.get(rank) : -1;
   }
 
-  private static List<Integer> cellSized(List<? extends @Nullable Unit> units, Kind kind) {
+  private static List<Integer> cellSized(List<? extends @Nullable SignalUnit> units, Kind kind) {
     return IntStream.range(0, units.size())
         .filter(i -> isCellSized(units.get(i), kind))
         .boxed()
         .toList();
   }
 
-  private static boolean isCellSized(@Nullable Unit unit, Kind kind) {
+  private static boolean isCellSized(@Nullable SignalUnit unit, Kind kind) {
     return unit != null && unit.kind() == kind && unit.factor() <= 1;
   }
 }

@@ -6,7 +6,7 @@ import org.dualcable.formats.InputException;
 import org.dualcable.solver.Morphology.Point;
 
 /** The file being read, with its options and the place for its warnings. */
-record Source(Path file, MorphologyOptions options, Consumer<String> warnings) {
+record MorphologyInput(Path file, MorphologyOptions options, Consumer<String> warnings) {
   private static final double MAX_COORDINATE = 1e12;
 
   /** A point in µm from the file's numbers. A diameter that the file lacks is NaN. */

@@ -7,15 +7,15 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** A unit of time, voltage or current, as a power of ten of ms, mV or nA. */
-record Unit(String symbol, Kind kind, double factor) {
+record SignalUnit(String symbol, Kind kind, double factor) {
   enum Kind {
     TIME,
     VOLTAGE,
     CURRENT
   }
 
-  static final Unit MS = new Unit("ms", Kind.TIME, 1);
-  static final Unit MV = new Unit("mV", Kind.VOLTAGE, 1);
+  static final SignalUnit MS = new SignalUnit("ms", Kind.TIME, 1);
+  static final SignalUnit MV = new SignalUnit("mV", Kind.VOLTAGE, 1);
 
   private static final Pattern SPELLING =
       Pattern.compile(
@@ -23,12 +23,12 @@ record Unit(String symbol, Kind kind, double factor) {
   private static final Map<String, Integer> EXPONENTS = Map.of("m", -3, "u", -6, "n", -9, "p", -12);
 
   /** The unit that a symbol or word names, in any letter case, or null. */
-  static @Nullable Unit parse(String text) {
+  static @Nullable SignalUnit parse(String text) {
     String plain =
         text.strip().toLowerCase(Locale.ROOT).replace('\u00B5', 'u').replace('\u03BC', 'u');
     Matcher matcher = SPELLING.matcher(plain);
     if (plain.matches("min|minutes?")) {
-      return new Unit("min", Kind.TIME, 60_000);
+      return new SignalUnit("min", Kind.TIME, 60_000);
     }
     boolean siemens = plain.matches("[unp]s") && text.strip().endsWith("S");
     if (siemens || !matcher.matches()) {
@@ -38,13 +38,13 @@ record Unit(String symbol, Kind kind, double factor) {
     prefix = prefix.substring(0, Math.min(1, prefix.length()));
     int exponent = EXPONENTS.getOrDefault(prefix, 0);
     return switch (matcher.group(2).charAt(0)) {
-      case 's' -> new Unit(prefix + "s", Kind.TIME, Math.pow(10, exponent + 3));
-      case 'v' -> new Unit(prefix + "V", Kind.VOLTAGE, Math.pow(10, exponent + 3));
-      default -> new Unit(prefix + "A", Kind.CURRENT, Math.pow(10, exponent + 9));
+      case 's' -> new SignalUnit(prefix + "s", Kind.TIME, Math.pow(10, exponent + 3));
+      case 'v' -> new SignalUnit(prefix + "V", Kind.VOLTAGE, Math.pow(10, exponent + 3));
+      default -> new SignalUnit(prefix + "A", Kind.CURRENT, Math.pow(10, exponent + 9));
     };
   }
 
-  static boolean is(@Nullable Unit unit, Kind kind) {
+  static boolean is(@Nullable SignalUnit unit, Kind kind) {
     return unit != null && unit.kind == kind;
   }
 

@@ -8,7 +8,7 @@ import org.dualcable.solver.Morphology.Point;
 import org.jspecify.annotations.Nullable;
 
 /** An unbranched run while a file is being read. Lists of these have parents before children. */
-final class Section {
+final class TracedSection {
   static final int SOMA = 1;
   static final int AXON = 2;
   static final int DENDRITE = 3;
@@ -25,15 +25,15 @@ final class Section {
   /** For each SWC id on this section, the index of its point. */
   final Map<Long, Integer> samples = new HashMap<>();
 
-  @Nullable Section parent;
+  @Nullable TracedSection parent;
   double parentX;
 
-  Section(int type, int line) {
+  TracedSection(int type, int line) {
     this.type = type;
     this.line = line;
   }
 
-  void attach(Section to, double x) {
+  void attach(TracedSection to, double x) {
     parent = to;
     parentX = x;
   }

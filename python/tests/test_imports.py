@@ -1,0 +1,25 @@
+"""The package's modules depend one way."""
+
+import ast
+from graphlib import TopologicalSorter
+from pathlib import Path
+
+import dualcable
+
+
+def imported(file):
+    """Every import counts: inside a function or for type checking, too."""
+    for node in ast.walk(ast.parse(file.read_text("utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            yield ".".join(filter(None, ["dualcable" if node.level else "", node.module]))
+
+
+def test_there_is_no_import_cycle():
+    graph = {
+        f"dualcable.{file.stem}".removesuffix(".__init__"): set(imported(file))
+        for file in Path(dualcable.__file__).parent.glob("*.py")
+    }
+    order = list(TopologicalSorter(graph).static_order())
+    assert order.index("dualcable._jvm") < order.index("dualcable._model")
