@@ -20,7 +20,7 @@ import org.dualcable.tuning.fit.FitResult;
 import org.dualcable.tuning.fit.FitSweep;
 import org.dualcable.tuning.fit.Fitter;
 import org.dualcable.tuning.fit.StartResult;
-import org.dualcable.tuning.fit.internal.Search;
+import org.dualcable.tuning.fit.internal.optimise.Search;
 import org.jspecify.annotations.Nullable;
 
 /** {@code fit}, with one Spark task for each start. A start's checkpoint travels with it. */

@@ -5,7 +5,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.stream.DoubleStream;
-import org.dualcable.tuning.fit.internal.Series;
+import org.dualcable.tuning.fit.internal.features.TargetTrace;
 
 /** One target beside a free run of the model. Immutable. */
 public final class Comparison {
@@ -43,10 +43,10 @@ public final class Comparison {
   private static final double AFTER_SPIKE = 10;
 
   private final FitSweep sweep;
-  private final Series series;
+  private final TargetTrace series;
   private final double[] model;
 
-  Comparison(FitSweep sweep, Series series, double[] model) {
+  Comparison(FitSweep sweep, TargetTrace series, double[] model) {
     this.sweep = sweep;
     this.series = series;
     this.model = model;

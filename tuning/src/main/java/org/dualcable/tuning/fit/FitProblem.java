@@ -7,7 +7,7 @@ import org.dualcable.solver.Backend;
 import org.dualcable.solver.Model;
 import org.dualcable.solver.ModelException;
 import org.dualcable.solver.RunSettings;
-import org.dualcable.tuning.fit.internal.Series;
+import org.dualcable.tuning.fit.internal.features.TargetTrace;
 
 /**
  * What is fitted to what. All the model's parameters are fitted, from their values in it. Each
@@ -129,7 +129,7 @@ public final class FitProblem {
             "no probe is called '%s'; there are %s"
                 .formatted(target.probe(), own.probes().keySet()));
       }
-      Series.check(target, own, sweep.applyTo(settings));
+      TargetTrace.check(target, own, sweep.applyTo(settings));
     }
   }
 }

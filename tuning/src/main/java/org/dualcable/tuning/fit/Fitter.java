@@ -8,8 +8,8 @@ import java.util.function.IntFunction;
 import org.dualcable.solver.DivergenceException;
 import org.dualcable.solver.ModelException;
 import org.dualcable.solver.internal.Parallel;
-import org.dualcable.tuning.fit.internal.Search;
-import org.dualcable.tuning.fit.internal.Stage;
+import org.dualcable.tuning.fit.internal.loss.Stage;
+import org.dualcable.tuning.fit.internal.strategy.Start;
 
 /**
  * Fits a model to data. The same problem, optimiser and seed give the same values to the last bit,
@@ -65,7 +65,7 @@ public final class Fitter {
       throw new IllegalArgumentException("starts are numbered from 0, not " + start);
     }
     return new StartResult(
-        Search.run(problem, options, start, now -> options.listener().accept(new Progress(now))));
+        Start.run(problem, options, start, now -> options.listener().accept(new Progress(now))));
   }
 
   /**

@@ -5,11 +5,11 @@ import java.util.List;
 import org.dualcable.ad.Dual;
 import org.dualcable.solver.DivergenceException;
 import org.dualcable.solver.ModelException;
-import org.dualcable.tuning.fit.internal.Covariance;
-import org.dualcable.tuning.fit.internal.Detail;
-import org.dualcable.tuning.fit.internal.Evaluator;
-import org.dualcable.tuning.fit.internal.Score;
-import org.dualcable.tuning.fit.internal.Stage;
+import org.dualcable.tuning.fit.internal.loss.Detail;
+import org.dualcable.tuning.fit.internal.loss.Evaluator;
+import org.dualcable.tuning.fit.internal.loss.Score;
+import org.dualcable.tuning.fit.internal.loss.Stage;
+import org.dualcable.tuning.fit.internal.uncertainty.Covariance;
 
 /**
  * A problem's loss as a function of its parameters, for optimisers of your own. All runs are free

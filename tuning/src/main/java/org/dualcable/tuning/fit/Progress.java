@@ -1,12 +1,12 @@
 package org.dualcable.tuning.fit;
 
-import org.dualcable.tuning.fit.internal.Moment;
+import org.dualcable.tuning.fit.internal.optimise.ProgressState;
 
 /** The state of one start after an evaluation of the loss. Immutable. */
 public final class Progress {
-  private final Moment moment;
+  private final ProgressState moment;
 
-  Progress(Moment moment) {
+  Progress(ProgressState moment) {
     this.moment = moment;
   }
 

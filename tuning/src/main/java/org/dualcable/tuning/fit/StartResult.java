@@ -4,7 +4,7 @@ import java.io.Serializable;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
-import org.dualcable.tuning.fit.internal.Outcome;
+import org.dualcable.tuning.fit.internal.optimise.StartState;
 
 /**
  * Where one start of a fit ended. It can be sent between machines that run the same release, for
@@ -13,9 +13,9 @@ import org.dualcable.tuning.fit.internal.Outcome;
 public final class StartResult implements Serializable {
   private static final long serialVersionUID = 1;
 
-  private final Outcome outcome;
+  private final StartState outcome;
 
-  StartResult(Outcome outcome) {
+  StartResult(StartState outcome) {
     this.outcome = outcome;
   }
 

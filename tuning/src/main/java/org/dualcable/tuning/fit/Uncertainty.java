@@ -2,7 +2,7 @@ package org.dualcable.tuning.fit;
 
 import java.util.List;
 import java.util.OptionalDouble;
-import org.dualcable.tuning.fit.internal.Covariance;
+import org.dualcable.tuning.fit.internal.uncertainty.Covariance;
 
 /**
  * How well the data determine each parameter, from the curvature of the loss at the fit. It is a

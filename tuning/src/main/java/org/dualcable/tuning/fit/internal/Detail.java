@@ -1,8 +1,0 @@
-package org.dualcable.tuning.fit.internal;
-
-/** How much of the loss's shape an evaluation gives. */
-public enum Detail {
-  LOSS,
-  GRADIENT,
-  CURVATURE
-}

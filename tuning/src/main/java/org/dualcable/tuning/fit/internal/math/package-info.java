@@ -1,0 +1,2 @@
+/** Arithmetic on the short arrays that hold parameters and slopes. */
+package org.dualcable.tuning.fit.internal.math;

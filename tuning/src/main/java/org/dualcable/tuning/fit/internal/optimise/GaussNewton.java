@@ -1,0 +1,148 @@
+package org.dualcable.tuning.fit.internal.optimise;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.dualcable.tuning.fit.internal.loss.Score;
+import org.dualcable.tuning.fit.internal.math.ArrayMath;
+import org.dualcable.tuning.fit.internal.parameters.ParameterScale;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
+
+/**
+ * The Gauss-Newton picture of the loss around a point, in the axes' units, and the steps that it
+ * recommends. Steps are linear in the values even on a log axis: currents add, so the valleys of
+ * the loss are straight in conductances, and would be bent in their logarithms.
+ */
+public final class GaussNewton {
+  /** In one step a positive quantity falls by at most this fraction. */
+  private static final double MAX_FALL = 0.7;
+
+  private final List<ParameterScale> axes;
+  private final double[] values;
+  private final int size;
+  private final double[] gradient;
+  private final double[] curvature;
+  private final double[] lowest;
+  private final double[] highest;
+
+  public GaussNewton(List<ParameterScale> axes, double[] values, Score score) {
+    this.axes = axes;
+    this.values = values;
+    size = values.length;
+    gradient = new double[size];
+    curvature = new double[size * size];
+    lowest = new double[size];
+    highest = new double[size];
+    for (int i = 0; i < size; i++) {
+      ParameterScale axis = axes.get(i);
+      double unit = axis.unitAt(values[i]);
+      gradient[i] = score.gradient[i] * unit;
+      for (int j = 0; j < size; j++) {
+        curvature[i * size + j] =
+            score.curvature[i * size + j] * unit * axes.get(j).unitAt(values[j]);
+      }
+      lowest[i] = (axis.min() - values[i]) / unit;
+      lowest[i] = axis.isLog() ? Math.max(lowest[i], -MAX_FALL) : lowest[i];
+      highest[i] = (axis.max() - values[i]) / unit;
+    }
+  }
+
+  /** The best step within the bounds that is no longer than the radius. */
+  public double[] step(double radius) {
+    double strong = ArrayMath.norm(gradient) / radius;
+    if (!(strong > 0) || Double.isInfinite(strong)) {
+      return new double[size];
+    }
+    double stiffest = IntStream.range(0, size).mapToDouble(i -> curvature[i * size + i]).sum();
+    double weak = Math.min(strong, Math.max(1e-13 * stiffest, 1e-12 * strong));
+    double[] step = damped(weak);
+    if (ArrayMath.norm(step) <= radius) {
+      return step;
+    }
+    while (strong > 1.1 * weak) {
+      double middle = Math.sqrt(weak) * Math.sqrt(strong);
+      if (ArrayMath.norm(damped(middle)) <= radius) {
+        strong = middle;
+      } else {
+        weak = middle;
+      }
+    }
+    return damped(strong);
+  }
+
+  /** How far the loss should fall with a step. */
+  double gain(double[] step) {
+    return -(ArrayMath.dot(gradient, step) + ArrayMath.dot(step, bend(step)) / 2);
+  }
+
+  public double[] valuesAfter(double[] step) {
+    double[] moved = new double[size];
+    Arrays.setAll(
+        moved, i -> axes.get(i).clamp(values[i] + step[i] * axes.get(i).unitAt(values[i])));
+    return moved;
+  }
+
+  private double[] bend(double[] step) {
+    double[] product = new double[size];
+    for (int i = 0; i < size; i++) {
+      for (int j = 0; j < size; j++) {
+        product[i] += curvature[i * size + j] * step[j];
+      }
+    }
+    return product;
+  }
+
+  /** The damped step within the bounds, by holding and releasing one parameter at a time. */
+  private double[] damped(double damping) {
+    double[] step = new double[size];
+    boolean[] held = new boolean[size];
+    for (int round = 0; round < 4 * size + 4; round++) {
+      double[] slope = ArrayMath.plus(ArrayMath.plus(gradient, 1, bend(step)), damping, step);
+      double[] move = newtonMove(slope, held, damping);
+      double fraction = 1;
+      int blocking = -1;
+      for (int i = 0; i < size; i++) {
+        double room = (move[i] < 0 ? lowest[i] : highest[i]) - step[i];
+        if (move[i] != 0 && room / move[i] < fraction) {
+          fraction = Math.max(0, room / move[i]);
+          blocking = i;
+        }
+      }
+      ArrayMath.addTo(step, fraction, move);
+      if (blocking >= 0) {
+        step[blocking] = move[blocking] < 0 ? lowest[blocking] : highest[blocking];
+        held[blocking] = true;
+      } else if (!releaseOne(step, held, damping)) {
+        break;
+      }
+    }
+    return step;
+  }
+
+  private boolean releaseOne(double[] step, boolean[] held, double damping) {
+    double[] slope = ArrayMath.plus(ArrayMath.plus(gradient, 1, bend(step)), damping, step);
+    for (int i = 0; i < size; i++) {
+      if (held[i] && (slope[i] < 0 ? step[i] < highest[i] : slope[i] > 0 && step[i] > lowest[i])) {
+        held[i] = false;
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private double[] newtonMove(double[] slope, boolean[] held, double damping) {
+    DMatrixRMaj matrix = new DMatrixRMaj(size, size);
+    DMatrixRMaj right = new DMatrixRMaj(size, 1);
+    for (int i = 0; i < size; i++) {
+      for (int j = 0; j < size; j++) {
+        matrix.set(i, j, held[i] || held[j] ? 0 : curvature[i * size + j]);
+      }
+      matrix.add(i, i, damping);
+      right.set(i, held[i] ? 0 : -slope[i]);
+    }
+    DMatrixRMaj move = new DMatrixRMaj(size, 1);
+    boolean solved = CommonOps_DDRM.solveSPD(matrix, right, move);
+    return solved && Double.isFinite(ArrayMath.norm(move.data)) ? move.data : new double[size];
+  }
+}

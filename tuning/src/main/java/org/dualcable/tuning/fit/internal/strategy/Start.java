@@ -1,0 +1,45 @@
+package org.dualcable.tuning.fit.internal.strategy;
+
+import java.util.List;
+import java.util.function.Consumer;
+import org.dualcable.tuning.fit.FitOptions;
+import org.dualcable.tuning.fit.FitProblem;
+import org.dualcable.tuning.fit.Optimiser;
+import org.dualcable.tuning.fit.internal.optimise.Adam;
+import org.dualcable.tuning.fit.internal.optimise.CmaEs;
+import org.dualcable.tuning.fit.internal.optimise.Lbfgs;
+import org.dualcable.tuning.fit.internal.optimise.LevenbergMarquardt;
+import org.dualcable.tuning.fit.internal.optimise.ProgressState;
+import org.dualcable.tuning.fit.internal.optimise.Search;
+import org.dualcable.tuning.fit.internal.optimise.StartState;
+
+/** Runs one start of a fit with the optimiser that its options name. */
+public final class Start {
+  private Start() {}
+
+  public static StartState run(
+      FitProblem problem, FitOptions options, int start, Consumer<ProgressState> listener) {
+    return Search.run(problem, options, start, method(options.optimiser()), listener);
+  }
+
+  private static Search.Method method(Optimiser optimiser) {
+    return switch (optimiser) {
+      case AUTO ->
+          new Search.Method() {
+            @Override
+            public String run(Search search, double[] from) {
+              return new Strategy(search).run();
+            }
+
+            @Override
+            public void closeEarly(Search search, List<double[]> candidates) {
+              new Strategy(search).closeEarly(candidates);
+            }
+          };
+      case LEVENBERG_MARQUARDT -> LevenbergMarquardt::run;
+      case LBFGS -> Lbfgs::run;
+      case ADAM -> Adam::run;
+      case CMA_ES -> CmaEs::run;
+    };
+  }
+}

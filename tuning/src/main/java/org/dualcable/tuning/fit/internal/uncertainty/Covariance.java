@@ -1,0 +1,174 @@
+package org.dualcable.tuning.fit.internal.uncertainty;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.dualcable.solver.DivergenceException;
+import org.dualcable.tuning.fit.FitProblem;
+import org.dualcable.tuning.fit.internal.loss.Detail;
+import org.dualcable.tuning.fit.internal.loss.Evaluator;
+import org.dualcable.tuning.fit.internal.loss.LossTerm;
+import org.dualcable.tuning.fit.internal.loss.Stage;
+import org.dualcable.tuning.fit.internal.math.ArrayMath;
+import org.dualcable.tuning.fit.internal.parameters.ParameterScale;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
+
+/**
+ * The covariance of fitted values, in the axes' units. With weights W and noise covariance S it is
+ * H⁻¹ J'WSWJ H⁻¹, where H = J'WJ, so it stays right when targets differ in noise or in weight.
+ */
+public final class Covariance {
+  /** A standard error above this, in the axes' units, leaves a parameter undetermined. */
+  static final double LOOSE = 0.5;
+
+  /** Eigenvalues of the equilibrated H below this are rounding error. */
+  private static final double SINGULAR = 1e-13;
+
+  final List<ParameterScale> axes;
+  final double[] values;
+  final DMatrixRMaj matrix;
+
+  /** Directions in which the loss does not change at all, in the axes' units. */
+  final List<double[]> flatDirections = new ArrayList<>();
+
+  private final List<String> parameters;
+  private final boolean[] unlimited;
+  private String assumption = "";
+  private List<String> findings = List.of();
+
+  private Covariance(FitProblem problem, double[] values) {
+    this.values = values.clone();
+    axes = ParameterScale.of(problem);
+    parameters = problem.parameters();
+    matrix = new DMatrixRMaj(values.length, values.length);
+    unlimited = new boolean[values.length];
+  }
+
+  public static Covariance estimate(Evaluator evaluator, Stage stage, double[] values) {
+    Covariance covariance = new Covariance(evaluator.problem, values);
+    if (!evaluator.hasResiduals()) {
+      return covariance.unknown(
+          "None: a loss that is not a sum of squares has no standard errors.");
+    }
+    String overflow = "None: the sensitivities at the fit are not finite, as in a chaotic run.";
+    try {
+      List<LossTerm> terms =
+          evaluator.run(stage, values, Detail.CURVATURE, Double.POSITIVE_INFINITY, false);
+      return covariance.solve(terms) ? covariance : covariance.unknown(overflow);
+    } catch (DivergenceException e) {
+      return covariance.unknown(overflow);
+    }
+  }
+
+  public List<String> parameters() {
+    return parameters;
+  }
+
+  public String assumption() {
+    return assumption;
+  }
+
+  public List<String> findings() {
+    return findings;
+  }
+
+  public double standardError(int index) {
+    return spread(index) * axes.get(index).unitAt(values[index]);
+  }
+
+  public boolean isDetermined(int index) {
+    return spread(index) < LOOSE;
+  }
+
+  /** The value that lies a number of standard errors away. */
+  public double reach(int index, double errors) {
+    ParameterScale axis = axes.get(index);
+    return axis.value(axis.coordinate(values[index]) + errors * spread(index));
+  }
+
+  public double correlation(int one, int other) {
+    double scale = spread(one) * spread(other);
+    return Double.isFinite(scale)
+        ? Math.max(-1, Math.min(1, matrix.get(one, other) / scale))
+        : Double.NaN;
+  }
+
+  private double spread(int index) {
+    return unlimited[index]
+        ? Double.POSITIVE_INFINITY
+        : Math.sqrt(Math.max(0, matrix.get(index, index)));
+  }
+
+  private Covariance unknown(String reason) {
+    Arrays.fill(unlimited, true);
+    assumption = reason;
+    return this;
+  }
+
+  private boolean solve(List<LossTerm> terms) {
+    int size = values.length;
+    NoiseModel noise = new NoiseModel(terms, size);
+    DMatrixRMaj curvature = new DMatrixRMaj(size, size);
+    DMatrixRMaj scatter = new DMatrixRMaj(size, size);
+    for (LossTerm term : terms) {
+      double weight = term.sums().weight;
+      term.sums().addProductsTo(curvature.data, weight);
+      term.sums().addProductsTo(scatter.data, weight * weight * noise.variance(term));
+    }
+    if (!Double.isFinite(ArrayMath.norm(curvature.data) + ArrayMath.norm(scatter.data))) {
+      return false;
+    }
+    // With a unit diagonal, what counts as singular does not depend on the parameters' units.
+    double[] toUnitDiagonal = new double[size];
+    double[] toAxes = new double[size];
+    for (int i = 0; i < size; i++) {
+      boolean moves = !axes.get(i).isFixed() && curvature.get(i, i) > 0;
+      toUnitDiagonal[i] = moves ? 1 / Math.sqrt(curvature.get(i, i)) : 0;
+      toAxes[i] = moves ? toUnitDiagonal[i] / axes.get(i).unitAt(values[i]) : 0;
+    }
+    scale(curvature, toUnitDiagonal);
+    scale(scatter, toUnitDiagonal);
+    DMatrixRMaj inverse = invert(curvature, toAxes);
+    CommonOps_DDRM.mult(CommonOps_DDRM.mult(inverse, scatter, null), inverse, matrix);
+    scale(matrix, toAxes);
+    assumption = noise.describe();
+    findings = Findings.of(this);
+    return true;
+  }
+
+  /** The pseudo-inverse. What it leaves out becomes the flat directions. */
+  private DMatrixRMaj invert(DMatrixRMaj curvature, double[] toAxes) {
+    int size = values.length;
+    DMatrixRMaj inverse = new DMatrixRMaj(size, size);
+    for (int i = 0; i < size; i++) {
+      curvature.set(i, i, 1);
+      if (toAxes[i] == 0 && !axes.get(i).isFixed()) {
+        unlimited[i] = true;
+        double[] alone = new double[size];
+        alone[i] = 1;
+        flatDirections.add(alone);
+      }
+    }
+    for (Eigenpair pair : Eigenpair.of(curvature)) {
+      DMatrixRMaj vector = new DMatrixRMaj(pair.vector());
+      if (pair.value() > SINGULAR * size) {
+        CommonOps_DDRM.multAddTransB(1 / pair.value(), vector, vector, inverse);
+        continue;
+      }
+      double[] direction = new double[size];
+      for (int i = 0; i < size; i++) {
+        boolean takesPart = Math.abs(pair.vector()[i]) > 1e-5;
+        unlimited[i] |= takesPart;
+        direction[i] = takesPart ? pair.vector()[i] * toAxes[i] : 0;
+      }
+      flatDirections.add(direction);
+    }
+    return inverse;
+  }
+
+  private static void scale(DMatrixRMaj square, double[] factors) {
+    CommonOps_DDRM.multRows(factors, square);
+    CommonOps_DDRM.multCols(square, factors);
+  }
+}
