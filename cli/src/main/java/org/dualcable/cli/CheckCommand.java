@@ -11,7 +11,7 @@ import org.dualcable.formats.internal.NumberText;
 import org.dualcable.formats.model.ModelFile;
 import org.dualcable.solver.Backend;
 import org.dualcable.solver.SensitivityCheck;
-import org.dualcable.solver.internal.Parallel;
+import org.dualcable.solver.internal.support.Parallel;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;

@@ -16,7 +16,7 @@ import org.dualcable.solver.Observer;
 import org.dualcable.solver.RunSettings;
 import org.dualcable.solver.Simulator;
 import org.dualcable.solver.Spike;
-import org.dualcable.solver.internal.Parallel;
+import org.dualcable.solver.internal.support.Parallel;
 import org.dualcable.tuning.homeostasis.HomeostaticSimulation;
 import picocli.CommandLine;
 

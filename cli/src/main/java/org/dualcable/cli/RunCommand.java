@@ -19,7 +19,7 @@ import org.dualcable.formats.internal.results.TraceWriter;
 import org.dualcable.formats.model.ModelFile;
 import org.dualcable.solver.DivergenceException;
 import org.dualcable.solver.RunSettings;
-import org.dualcable.solver.internal.Parallel;
+import org.dualcable.solver.internal.support.Parallel;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 

@@ -13,7 +13,7 @@ import org.dualcable.formats.internal.InputFiles;
 import org.dualcable.formats.model.FitFile;
 import org.dualcable.formats.model.ModelFile;
 import org.dualcable.solver.ModelException;
-import org.dualcable.solver.internal.Parallel;
+import org.dualcable.solver.internal.support.Parallel;
 import org.dualcable.tuning.fit.FitOptions;
 import org.dualcable.tuning.fit.FitProblem;
 import org.dualcable.tuning.fit.FitResult;

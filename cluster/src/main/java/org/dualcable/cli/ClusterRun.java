@@ -18,7 +18,7 @@ import org.dualcable.formats.internal.results.OutputFolder;
 import org.dualcable.formats.model.ModelFile;
 import org.dualcable.solver.DivergenceException;
 import org.dualcable.solver.ModelException;
-import org.dualcable.solver.internal.Parallel;
+import org.dualcable.solver.internal.support.Parallel;
 import picocli.CommandLine;
 
 /** {@code run}, with one Spark task for each sweep. */

@@ -10,8 +10,8 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
-import org.dualcable.solver.internal.Stepper;
-import org.dualcable.solver.internal.Survey;
+import org.dualcable.solver.internal.run.CheckedModel;
+import org.dualcable.solver.internal.run.Stepper;
 
 /**
  * A running model, to be stepped, read, changed and copied. It serves one thread at a time, and
@@ -41,12 +41,12 @@ public final class Simulation {
    * @throws ModelException if its parts do not fit together
    */
   public static Simulation start(Model model, RunSettings settings) {
-    Simulation simulation = start(new Survey(model, settings, cell -> true));
+    Simulation simulation = start(new CheckedModel(model, settings, cell -> true));
     model.probes().values().forEach(simulation::read);
     return simulation;
   }
 
-  static Simulation start(Survey survey) {
+  static Simulation start(CheckedModel survey) {
     return new Simulation(survey.model(), survey.settings(), survey.start());
   }
 

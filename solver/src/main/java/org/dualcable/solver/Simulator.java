@@ -3,7 +3,7 @@ package org.dualcable.solver;
 import java.util.Comparator;
 import java.util.List;
 import java.util.concurrent.CancellationException;
-import org.dualcable.solver.internal.Parallel;
+import org.dualcable.solver.internal.support.Parallel;
 
 /**
  * Runs a model from 0 to its duration. With several threads, cells that are not connected and
@@ -35,7 +35,7 @@ public final class Simulator {
    * @throws CancellationException if the thread is interrupted
    */
   public static void run(Model model, RunSettings settings, Observer observer) {
-    run(Share.divide(model, settings), model, settings, 0, observer);
+    run(ThreadJob.divide(model, settings), model, settings, 0, observer);
   }
 
   /**
@@ -50,7 +50,7 @@ public final class Simulator {
               .formatted(simulation.time(), settings.duration()));
     }
     run(
-        List.of(Share.whole(simulation)),
+        List.of(ThreadJob.whole(simulation)),
         simulation.model(),
         settings,
         simulation.time(),
@@ -65,7 +65,7 @@ public final class Simulator {
   }
 
   private static void run(
-      List<Share> shares, Model model, RunSettings settings, double from, Observer observer) {
+      List<ThreadJob> shares, Model model, RunSettings settings, double from, Observer observer) {
     List<String> probes = List.copyOf(model.probes().keySet());
     List<String> parameters =
         settings.sensitivities().orElse(List.copyOf(model.parameters().keySet()));
@@ -92,7 +92,7 @@ public final class Simulator {
       reached = count > 0 ? times[count - 1] : reached;
       advance(shares, times, count, reached);
       for (int sample = 0; sample < count; sample++) {
-        for (Share share : shares) {
+        for (ThreadJob share : shares) {
           share.copySample(sample, values, sensitivities);
         }
         observer.sample(times[sample], values, sensitivities);
@@ -102,7 +102,7 @@ public final class Simulator {
     }
   }
 
-  private static void advance(List<Share> shares, double[] times, int count, double until) {
+  private static void advance(List<ThreadJob> shares, double[] times, int count, double until) {
     Parallel.map(
         shares.size(),
         shares.size(),
@@ -114,8 +114,8 @@ public final class Simulator {
   }
 
   private static void reportSpikes(
-      List<Share> shares, int parameters, double duration, Observer observer) {
-    List<Spike> spikes = Share.mergeSpikes(shares, parameters);
+      List<ThreadJob> shares, int parameters, double duration, Observer observer) {
+    List<Spike> spikes = ThreadJob.mergeSpikes(shares, parameters);
     spikes.sort(Comparator.comparingDouble(Spike::time).thenComparing(Spike::cell));
     spikes.stream().filter(spike -> spike.time() <= duration).forEach(observer::spike);
   }

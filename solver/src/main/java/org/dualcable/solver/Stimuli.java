@@ -1,8 +1,8 @@
 package org.dualcable.solver;
 
 import java.util.List;
-import org.dualcable.solver.internal.Electrodes;
-import org.dualcable.solver.internal.Playback;
+import org.dualcable.solver.internal.stimuli.Electrodes;
+import org.dualcable.solver.internal.stimuli.Playback;
 
 /**
  * Electrodes, to be placed with {@link Model.Builder#place}. Times are ms, and a positive current

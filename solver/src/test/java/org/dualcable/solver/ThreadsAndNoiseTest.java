@@ -48,7 +48,7 @@ class ThreadsAndNoiseTest {
   void threadsChangeNoBit() {
     Model model = noisyAxons(2, 1500);
     RunSettings settings = RunSettings.of(100, 0.025).withSampleInterval(0.33);
-    assertThat(Share.divide(model, settings.withThreads(4))).hasSize(4);
+    assertThat(ThreadJob.divide(model, settings.withThreads(4))).hasSize(4);
     Traces one = Simulator.run(model, settings);
     Traces four = Simulator.run(model, settings.withThreads(4));
     Models.assertSame(four, one, 0);

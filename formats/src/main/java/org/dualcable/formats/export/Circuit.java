@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.Map;
 import org.dualcable.formats.internal.results.Json;
 import org.dualcable.solver.RunSettings;
-import org.dualcable.solver.internal.Equations.Address;
+import org.dualcable.solver.internal.equations.Equations.Address;
 
 /** What the host builds and records, whichever host it is. {@code circuit.py} reads it back. */
 final class Circuit {

@@ -11,8 +11,8 @@ import org.dualcable.ad.Dual;
 import org.dualcable.ad.internal.Expr;
 import org.dualcable.solver.Quantity;
 import org.dualcable.solver.RunSettings;
-import org.dualcable.solver.internal.Equations.Address;
-import org.dualcable.solver.internal.Equations.Variable;
+import org.dualcable.solver.internal.equations.Equations.Address;
+import org.dualcable.solver.internal.equations.Equations.Variable;
 
 /** Derives the copies of parts, puts their instances into the circuit, and writes their files. */
 final class CircuitBuilder {

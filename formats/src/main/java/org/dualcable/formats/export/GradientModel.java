@@ -13,7 +13,7 @@ import org.dualcable.solver.Model;
 import org.dualcable.solver.ModelException;
 import org.dualcable.solver.RunSettings;
 import org.dualcable.solver.Simulation;
-import org.dualcable.solver.internal.Equations;
+import org.dualcable.solver.internal.equations.Equations;
 import org.dualcable.tuning.homeostasis.Homeostasis;
 import org.dualcable.tuning.homeostasis.HomeostaticSimulation;
 

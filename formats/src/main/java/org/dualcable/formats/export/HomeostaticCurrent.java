@@ -7,10 +7,10 @@ import java.util.Set;
 import org.dualcable.ad.internal.Expr;
 import org.dualcable.solver.Quantity;
 import org.dualcable.solver.RunSettings;
-import org.dualcable.solver.internal.Equations;
-import org.dualcable.solver.internal.Equations.Address;
-import org.dualcable.solver.internal.Equations.Role;
-import org.dualcable.solver.internal.Equations.Variable;
+import org.dualcable.solver.internal.equations.Equations;
+import org.dualcable.solver.internal.equations.Equations.Address;
+import org.dualcable.solver.internal.equations.Equations.Role;
+import org.dualcable.solver.internal.equations.Equations.Variable;
 import org.dualcable.tuning.homeostasis.Homeostasis;
 
 /** The homeostatic rule, as the current that moves a node whose voltage is a tuned parameter. */

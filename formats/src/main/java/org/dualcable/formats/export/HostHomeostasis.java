@@ -12,9 +12,9 @@ import org.dualcable.solver.Model;
 import org.dualcable.solver.Quantity;
 import org.dualcable.solver.RunSettings;
 import org.dualcable.solver.SpikeSource;
-import org.dualcable.solver.internal.Equations;
-import org.dualcable.solver.internal.Equations.Address;
-import org.dualcable.solver.internal.Equations.Variable;
+import org.dualcable.solver.internal.equations.Equations;
+import org.dualcable.solver.internal.equations.Equations.Address;
+import org.dualcable.solver.internal.equations.Equations.Variable;
 import org.dualcable.tuning.homeostasis.Homeostasis;
 
 /**

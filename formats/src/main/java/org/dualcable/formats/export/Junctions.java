@@ -6,9 +6,9 @@ import org.dualcable.ad.internal.Expr;
 import org.dualcable.solver.Integrator;
 import org.dualcable.solver.RunSettings;
 import org.dualcable.solver.Setup;
-import org.dualcable.solver.internal.Equations;
-import org.dualcable.solver.internal.Equations.Address;
-import org.dualcable.solver.internal.Equations.Block;
+import org.dualcable.solver.internal.equations.Equations;
+import org.dualcable.solver.internal.equations.Equations.Address;
+import org.dualcable.solver.internal.equations.Equations.Block;
 
 /** Linear gap junctions. Both hosts take the far side's voltage from the start of the step. */
 final class Junctions {

@@ -4,7 +4,7 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
-import org.dualcable.solver.internal.Equations.Variable;
+import org.dualcable.solver.internal.equations.Equations.Variable;
 
 /**
  * Gives variables their NMODL names. A user's name is only ever cut down to harmless characters,

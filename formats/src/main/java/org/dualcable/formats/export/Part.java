@@ -8,9 +8,9 @@ import java.util.Map;
 import java.util.Set;
 import org.dualcable.ad.internal.Expr;
 import org.dualcable.solver.Quantity;
-import org.dualcable.solver.internal.Equations.Address;
-import org.dualcable.solver.internal.Equations.Block;
-import org.dualcable.solver.internal.Equations.Variable;
+import org.dualcable.solver.internal.equations.Equations.Address;
+import org.dualcable.solver.internal.equations.Equations.Block;
+import org.dualcable.solver.internal.equations.Equations.Variable;
 
 /** Equations that become one mechanism of the host, and the places that use them. */
 final class Part {

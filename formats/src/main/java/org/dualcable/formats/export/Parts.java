@@ -13,11 +13,11 @@ import org.dualcable.solver.Model;
 import org.dualcable.solver.Quantity;
 import org.dualcable.solver.RunSettings;
 import org.dualcable.solver.Setup;
-import org.dualcable.solver.internal.Equations;
-import org.dualcable.solver.internal.Equations.Address;
-import org.dualcable.solver.internal.Equations.Block;
-import org.dualcable.solver.internal.Equations.Role;
-import org.dualcable.solver.internal.Equations.Variable;
+import org.dualcable.solver.internal.equations.Equations;
+import org.dualcable.solver.internal.equations.Equations.Address;
+import org.dualcable.solver.internal.equations.Equations.Block;
+import org.dualcable.solver.internal.equations.Equations.Role;
+import org.dualcable.solver.internal.equations.Equations.Variable;
 
 /** Sorts the rows of a model's blocks into parts, with their spikes, inputs and probes. */
 final class Parts {

@@ -7,8 +7,8 @@ import java.util.Map;
 import org.dualcable.ad.Dual;
 import org.dualcable.solver.Model;
 import org.dualcable.solver.Quantity;
-import org.dualcable.solver.internal.Equations;
-import org.dualcable.solver.internal.Equations.Address;
+import org.dualcable.solver.internal.equations.Equations;
+import org.dualcable.solver.internal.equations.Equations.Address;
 
 /** The host's cells: the model's own, and for each parameter a shadow of them all. */
 final class ShadowCells {

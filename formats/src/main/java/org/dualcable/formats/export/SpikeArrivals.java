@@ -12,10 +12,10 @@ import org.dualcable.solver.ModelException;
 import org.dualcable.solver.Quantity;
 import org.dualcable.solver.RunSettings;
 import org.dualcable.solver.SpikeSource;
-import org.dualcable.solver.internal.Equations;
-import org.dualcable.solver.internal.Equations.Input;
-import org.dualcable.solver.internal.Equations.Role;
-import org.dualcable.solver.internal.Equations.Variable;
+import org.dualcable.solver.internal.equations.Equations;
+import org.dualcable.solver.internal.equations.Equations.Input;
+import org.dualcable.solver.internal.equations.Equations.Role;
+import org.dualcable.solver.internal.equations.Equations.Variable;
 
 /**
  * A synapse's spikes, as equations. The hosts' events carry no sensitivity, so the synapse keeps

@@ -1,7 +1,7 @@
 package org.dualcable.formats.export;
 
-import static org.dualcable.solver.internal.Equations.TIME;
-import static org.dualcable.solver.internal.Equations.VOLTAGE;
+import static org.dualcable.solver.internal.equations.Equations.TIME;
+import static org.dualcable.solver.internal.equations.Equations.VOLTAGE;
 
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -16,9 +16,9 @@ import org.dualcable.ad.internal.Tape;
 import org.dualcable.formats.export.Statements.Assignment;
 import org.dualcable.solver.Integrator;
 import org.dualcable.solver.RunSettings;
-import org.dualcable.solver.internal.Equations;
-import org.dualcable.solver.internal.Equations.Role;
-import org.dualcable.solver.internal.Equations.Variable;
+import org.dualcable.solver.internal.equations.Equations;
+import org.dualcable.solver.internal.equations.Equations.Role;
+import org.dualcable.solver.internal.equations.Equations.Variable;
 
 /**
  * One copy of a part, as assignments to names: the solver's step, and its derivative.

@@ -7,8 +7,8 @@ import org.dualcable.ad.internal.Expr;
 import org.dualcable.ad.internal.Op;
 import org.dualcable.ad.internal.Tape;
 import org.dualcable.solver.Quantity;
-import org.dualcable.solver.internal.Equations.Role;
-import org.dualcable.solver.internal.Equations.Variable;
+import org.dualcable.solver.internal.equations.Equations.Role;
+import org.dualcable.solver.internal.equations.Equations.Variable;
 
 /** Symbolic operations on recorded expressions. */
 final class Symbols {

@@ -7,7 +7,7 @@ import java.util.concurrent.CancellationException;
 import java.util.function.IntFunction;
 import org.dualcable.solver.DivergenceException;
 import org.dualcable.solver.ModelException;
-import org.dualcable.solver.internal.Parallel;
+import org.dualcable.solver.internal.support.Parallel;
 import org.dualcable.tuning.fit.internal.loss.Stage;
 import org.dualcable.tuning.fit.internal.strategy.Start;
 

@@ -13,7 +13,7 @@ import org.dualcable.solver.DivergenceException;
 import org.dualcable.solver.Model;
 import org.dualcable.solver.ModelException;
 import org.dualcable.solver.RunSettings;
-import org.dualcable.solver.internal.Parallel;
+import org.dualcable.solver.internal.support.Parallel;
 import org.dualcable.tuning.fit.FitProblem;
 import org.dualcable.tuning.fit.FitSweep;
 import org.dualcable.tuning.fit.internal.features.TargetTrace;

@@ -10,7 +10,7 @@ import org.dualcable.solver.Reading;
 import org.dualcable.solver.RunSettings;
 import org.dualcable.solver.Sampler;
 import org.dualcable.solver.Simulation;
-import org.dualcable.solver.internal.Parallel;
+import org.dualcable.solver.internal.support.Parallel;
 import org.dualcable.tuning.fit.internal.features.TargetTrace;
 import org.dualcable.tuning.fit.internal.features.Tracker;
 

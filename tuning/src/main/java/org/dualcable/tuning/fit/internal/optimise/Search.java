@@ -11,7 +11,7 @@ import java.util.SplittableRandom;
 import java.util.function.Consumer;
 import org.dualcable.solver.DivergenceException;
 import org.dualcable.solver.ModelException;
-import org.dualcable.solver.internal.Parallel;
+import org.dualcable.solver.internal.support.Parallel;
 import org.dualcable.tuning.fit.FitOptions;
 import org.dualcable.tuning.fit.FitProblem;
 import org.dualcable.tuning.fit.Optimiser;

@@ -1,0 +1,179 @@
+package org.dualcable.solver;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.BiConsumer;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
+import org.dualcable.solver.internal.run.CheckedModel;
+import org.dualcable.solver.internal.support.Parallel;
+
+/** One thread's part of a run: some cells, and a block of the parameters. */
+final class ThreadJob {
+  /** Every block repeats the values' work, so narrower ones gain little. */
+  private static final int NARROWEST_BLOCK = 8;
+
+  /**
+   * Work, in the units of {@link Simulation#workPerStep}, below which compiling twice costs more
+   * than it saves.
+   */
+  private static final double SMALLEST_JOB = 5e8;
+
+  private final Simulation simulation;
+  private final int firstParameter;
+  private final int parameters;
+  private final List<Integer> probes = new ArrayList<>();
+  private final Sampler sampler;
+  private final List<Spike> spikes = new ArrayList<>();
+  private double[] buffer = {};
+
+  private ThreadJob(Simulation simulation, int firstParameter, IntPredicate cells) {
+    this.simulation = simulation;
+    this.firstParameter = firstParameter;
+    parameters = simulation.parameters().size();
+    Model model = simulation.model();
+    Map<String, Integer> indices = cellIndices(model);
+    List<Reading> readings = new ArrayList<>();
+    int index = 0;
+    for (Probe probe : model.probes().values()) {
+      if (cells.test(indices.getOrDefault(probe.place().cell(), 0))) {
+        probes.add(index);
+        readings.add(simulation.read(probe));
+      }
+      index++;
+    }
+    sampler = new Sampler(simulation, readings);
+    simulation.onSpike(spikes::add);
+  }
+
+  static ThreadJob whole(Simulation simulation) {
+    return new ThreadJob(simulation, 0, cell -> true);
+  }
+
+  static List<ThreadJob> divide(Model model, RunSettings settings) {
+    CheckedModel whole = new CheckedModel(model, settings, cell -> true);
+    boolean isLarge = whole.workPerStep() * settings.duration() / settings.dt() >= SMALLEST_JOB;
+    int threads = isLarge ? settings.threads() : 1;
+    int[] parts = partition(whole, threads);
+    int partCount = Arrays.stream(parts).max().orElse(0) + 1;
+    List<String> names = whole.parameters();
+    int blocks =
+        settings.localSensitivities()
+            ? 1
+            : Math.max(1, Math.min(threads / partCount, names.size() / NARROWEST_BLOCK));
+    if (partCount * blocks == 1) {
+      return List.of(whole(Simulation.start(whole)));
+    }
+    // Blocks end at whole vectors of four lanes.
+    int quads = (names.size() + 3) / 4;
+    return Parallel.map(
+        partCount * blocks,
+        threads,
+        i -> {
+          int from = quads * (i % blocks) / blocks * 4;
+          int to = Math.min(names.size(), quads * (i % blocks + 1) / blocks * 4);
+          IntPredicate cells = cell -> parts[cell] == i / blocks;
+          CheckedModel own =
+              new CheckedModel(model, settings.withSensitivities(names.subList(from, to)), cells);
+          return new ThreadJob(Simulation.start(own), from, cells);
+        });
+  }
+
+  /** Deals sets of connected cells out to at most {@code threads} parts of like size. */
+  private static int[] partition(CheckedModel survey, int threads) {
+    Model model = survey.model();
+    Map<String, Integer> indices = cellIndices(model);
+    int[] leaders = IntStream.range(0, indices.size()).toArray();
+    BiConsumer<Place, Place> join =
+        (a, b) ->
+            leaders[leader(leaders, indices.getOrDefault(a.cell(), 0))] =
+                leader(leaders, indices.getOrDefault(b.cell(), 0));
+    model.gapJunctions().forEach(junction -> join.accept(junction.one(), junction.other()));
+    for (Model.Synapse synapse : model.synapses()) {
+      if (synapse.from() instanceof SpikeSource.Threshold threshold) {
+        join.accept(threshold.place(), synapse.to());
+      }
+    }
+    long[] loads = new long[Math.min(threads, leaders.length)];
+    Map<Integer, Integer> partOfLeader = new HashMap<>();
+    int[] parts = new int[leaders.length];
+    for (int cell = 0; cell < parts.length; cell++) {
+      parts[cell] = partOfLeader.computeIfAbsent(leader(leaders, cell), unused -> lightest(loads));
+      loads[parts[cell]] += survey.nodes(cell);
+    }
+    return parts;
+  }
+
+  private static int lightest(long[] loads) {
+    return IntStream.range(0, loads.length).reduce((a, b) -> loads[b] < loads[a] ? b : a).orElse(0);
+  }
+
+  private static int leader(int[] leaders, int cell) {
+    while (leaders[cell] != cell) {
+      leaders[cell] = leaders[leaders[cell]];
+      cell = leaders[cell];
+    }
+    return cell;
+  }
+
+  private static Map<String, Integer> cellIndices(Model model) {
+    Map<String, Integer> indices = new HashMap<>();
+    model.cells().keySet().forEach(name -> indices.put(name, indices.size()));
+    return indices;
+  }
+
+  double workPerStep() {
+    return simulation.workPerStep();
+  }
+
+  /** Takes the first {@code count} samples or, with none, only steps on towards {@code until}. */
+  void advance(double[] times, int count, double until) {
+    int needed = count * probes.size() * (parameters + 1);
+    buffer = needed > buffer.length ? new double[needed] : buffer;
+    int at = 0;
+    for (int sample = 0; sample < count; sample++) {
+      sampler.sampleAt(times[sample]);
+      for (int probe = 0; probe < probes.size(); probe++) {
+        buffer[at++] = sampler.value(probe);
+        for (int parameter = 0; parameter < parameters; parameter++) {
+          buffer[at++] = sampler.sensitivity(probe, parameter);
+        }
+      }
+    }
+    // The sampler must itself take the step in which the next sample falls.
+    simulation.advanceTo(until - 2 * simulation.settings().dt());
+  }
+
+  void copySample(int sample, double[] values, double[][] sensitivities) {
+    int at = sample * probes.size() * (parameters + 1);
+    for (int i = 0; i < probes.size(); i++) {
+      int probe = probes.get(i);
+      values[probe] = buffer[at];
+      System.arraycopy(buffer, at + 1, sensitivities[probe], firstParameter, parameters);
+      at += parameters + 1;
+    }
+  }
+
+  /** Takes the new spikes of all shares. Blocks of the same cells see the same spikes. */
+  static List<Spike> mergeSpikes(List<ThreadJob> shares, int parameters) {
+    List<Spike> merged = new ArrayList<>();
+    int firstOfPart = 0;
+    for (ThreadJob share : shares) {
+      firstOfPart = share.firstParameter == 0 ? merged.size() : firstOfPart;
+      for (int i = 0; i < share.spikes.size(); i++) {
+        Spike spike = share.spikes.get(i);
+        if (share.firstParameter == 0) {
+          merged.add(spike);
+        }
+        double[] all = Arrays.copyOf(merged.get(firstOfPart + i).sensitivities(), parameters);
+        System.arraycopy(spike.sensitivities(), 0, all, share.firstParameter, share.parameters);
+        merged.set(firstOfPart + i, new Spike(spike.cell(), spike.time(), all));
+      }
+      share.spikes.clear();
+    }
+    return merged;
+  }
+}

@@ -1,0 +1,70 @@
+package org.dualcable.solver.internal.engine;
+
+import java.util.Arrays;
+import org.apache.commons.math3.analysis.differentiation.DerivativeStructure;
+import org.dualcable.ad.Dual;
+import org.dualcable.ad.Real;
+import org.dualcable.ad.Taylor;
+
+/** Makes and takes apart the number objects of one simulation. */
+public abstract class NumberType<T extends Real<T>> {
+  public final T zero;
+  public final int width;
+
+  private NumberType(T zero, int width) {
+    this.zero = zero;
+    this.width = width;
+  }
+
+  public abstract T make(double value, double[] tangents);
+
+  public abstract double value(T number);
+
+  public abstract double[] tangents(T number);
+
+  /** The number with its tangents dropped. */
+  public final T given(T number) {
+    return zero.constant(value(number));
+  }
+
+  public static NumberType<Dual> duals(int width) {
+    return new NumberType<>(Dual.zero(width), width) {
+      @Override
+      public Dual make(double value, double[] tangents) {
+        return zero.with(value, tangents);
+      }
+
+      @Override
+      public double value(Dual number) {
+        return number.value();
+      }
+
+      @Override
+      public double[] tangents(Dual number) {
+        return number.partials();
+      }
+    };
+  }
+
+  public static NumberType<Taylor> derivativeStructures(int width) {
+    return new NumberType<>(Taylor.zero(1, width), width) {
+      @Override
+      public Taylor make(double value, double[] tangents) {
+        double[] all = new double[width + 1];
+        all[0] = value;
+        System.arraycopy(tangents, 0, all, 1, width);
+        return zero.with(new DerivativeStructure(width, 1, all));
+      }
+
+      @Override
+      public double value(Taylor number) {
+        return number.value();
+      }
+
+      @Override
+      public double[] tangents(Taylor number) {
+        return Arrays.copyOfRange(number.structure().getAllDerivatives(), 1, width + 1);
+      }
+    };
+  }
+}

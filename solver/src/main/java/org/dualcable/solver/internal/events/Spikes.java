@@ -1,0 +1,187 @@
+package org.dualcable.solver.internal.events;
+
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.Comparator;
+import java.util.List;
+import java.util.PriorityQueue;
+import java.util.function.Consumer;
+import org.dualcable.ad.Real;
+import org.dualcable.solver.Quantity;
+import org.dualcable.solver.Spike;
+import org.dualcable.solver.internal.engine.Engine;
+import org.dualcable.solver.internal.engine.NumberType;
+import org.dualcable.solver.internal.formulas.Formulas;
+import org.dualcable.solver.internal.plan.Column;
+import org.dualcable.solver.internal.plan.Group;
+import org.dualcable.solver.internal.plan.Member;
+import org.dualcable.solver.internal.plan.NamedValues;
+import org.dualcable.solver.internal.plan.Plan;
+import org.dualcable.solver.internal.plan.Wiring;
+import org.dualcable.solver.internal.stimuli.StepFraction;
+
+/**
+ * Detects, delays and delivers spikes. A spike's time is a dual number all the way.
+ *
+ * <p>An arrival within a step is shared between the step's two edges, by how near it is to each.
+ * The result is then continuous in the arrival time, and its derivative is the true one.
+ */
+public final class Spikes<T extends Real<T>> {
+  /** A spike on its way to a connection or, with a negative target, yet to leave train ~target. */
+  public record Event<T>(double due, long order, int target, T time) {}
+
+  /** An arrived spike of whose jump the fraction {@code done} has been applied. */
+  public record Delivery<T>(int connection, T arrival, List<T> jump, T done) {}
+
+  public final PriorityQueue<Event<T>> queue =
+      new PriorityQueue<>(
+          Comparator.<Event<T>>comparingDouble(Event::due).thenComparingLong(Event::order));
+  public final List<Delivery<T>> deliveries = new ArrayList<>();
+  public long issued;
+
+  private final Plan plan;
+  private final Formulas formulas;
+  private final Wiring wiring;
+  private final Engine<T> engine;
+  private final NumberType<T> numbers;
+  private final double dt;
+
+  public Spikes(Plan plan, Formulas formulas, Engine<T> engine) {
+    this.formulas = formulas;
+    this.plan = plan;
+    this.engine = engine;
+    wiring = plan.wiring;
+    numbers = engine.numbers();
+    dt = plan.settings.dt();
+  }
+
+  public void copyFrom(Spikes<T> other) {
+    queue.addAll(other.queue);
+    deliveries.addAll(other.deliveries);
+    issued = other.issued;
+  }
+
+  public void restart(NamedValues values) {
+    queue.clear();
+    deliveries.clear();
+    issued = 0;
+    for (int train = 0; train < wiring.trains.size(); train++) {
+      for (Quantity time : wiring.trains.get(train).times()) {
+        enqueue(~train, values.evaluate(time, -1, numbers));
+      }
+    }
+  }
+
+  /** Replaces what some trains have yet to give, after so many steps from time 0. */
+  public void reschedule(BitSet trains, NamedValues values, long steps) {
+    boolean hasStepped = steps + Math.round(plan.settings.settling() / dt) > 0;
+    queue.removeIf(event -> event.target < 0 && trains.get(~event.target));
+    for (int train : trains.stream().toArray()) {
+      for (Quantity given : wiring.trains.get(train).times()) {
+        T time = values.evaluate(given, -1, numbers);
+        if (!hasStepped || numbers.value(time) >= horizon((steps - 1) * dt)) {
+          enqueue(~train, time);
+        }
+      }
+    }
+  }
+
+  /** Events before this time belong to the step from {@code start}. */
+  private double horizon(double start) {
+    return start + dt * (1 + StepFraction.TIE);
+  }
+
+  /** Applies what arrives in the step from {@code start}. */
+  public void deliver(double start) {
+    double horizon = horizon(start);
+    while (!queue.isEmpty() && queue.peek().due < horizon) {
+      Event<T> event = queue.poll();
+      if (event.target < 0) {
+        wiring
+            .trains
+            .get(~event.target)
+            .connections()
+            .forEach(to -> enqueue(to, event.time.add(delay(to))));
+      } else {
+        deliveries.add(arrive(event, start));
+      }
+    }
+    if (!deliveries.isEmpty()) {
+      deliveries.replaceAll(delivery -> apply(delivery, start));
+      deliveries.removeIf(delivery -> numbers.value(delivery.done) == 1 && isPast(delivery, start));
+    }
+  }
+
+  private boolean isPast(Delivery<T> delivery, double start) {
+    return (start + dt - numbers.value(delivery.arrival)) * (1 / dt) > 1 + StepFraction.TIE;
+  }
+
+  private Delivery<T> arrive(Event<T> event, double start) {
+    Group.Slot slot = wiring.connections.get(event.target);
+    List<T> states = new ArrayList<>();
+    member(slot).states.forEach(column -> states.add(engine.get(column, slot.row())));
+    for (Delivery<T> earlier : deliveries) {
+      for (int i = 0; earlier.connection == event.target && i < states.size(); i++) {
+        states.set(i, states.get(i).add(earlier.jump.get(i).mul(earlier.done.subFrom(1))));
+      }
+    }
+    List<T> jump =
+        formulas.jump(slot, column -> engine.get(column, slot.row()), states, start, event.time);
+    return new Delivery<>(event.target, event.time, jump, numbers.zero);
+  }
+
+  private Delivery<T> apply(Delivery<T> delivery, double start) {
+    T done =
+        StepFraction.fractionAfter(
+            delivery.arrival, numbers.zero.constant(start + dt), numbers.zero.constant(dt));
+    Group.Slot slot = wiring.connections.get(delivery.connection);
+    for (int i = 0; i < delivery.jump.size(); i++) {
+      Column state = member(slot).states.get(i);
+      T part = delivery.jump.get(i).mul(done.sub(delivery.done));
+      engine.set(state, slot.row(), engine.get(state, slot.row()).add(part));
+    }
+    return new Delivery<>(delivery.connection, delivery.arrival, delivery.jump, done);
+  }
+
+  /** Finds the thresholds that were crossed in the step from {@code start}. */
+  public void detect(double start, Consumer<Spike> listener) {
+    int[] nodes = wiring.previous.nodes();
+    for (int i = 0; i < nodes.length; i++) {
+      double threshold = engine.value(wiring.thresholds, i);
+      if (engine.value(plan.voltage, nodes[i]) >= threshold
+          && engine.value(wiring.previous.target(), i) < threshold) {
+        fire(i, start, listener);
+      }
+    }
+  }
+
+  private void fire(int index, double start, Consumer<Spike> listener) {
+    Wiring.Detector detector = wiring.detectors.get(index);
+    T before = engine.get(wiring.previous.target(), index);
+    T rise = engine.get(plan.voltage, detector.site.index).sub(before);
+    T time = engine.get(wiring.thresholds, index).sub(before).div(rise).mul(dt).add(start);
+    T sent = plan.settings.localSensitivities() ? numbers.given(time) : time;
+    for (int connection : detector.connections) {
+      T delay = delay(connection);
+      // The step in which the spike fell has been taken, so it cannot arrive within it.
+      enqueue(connection, sent.add(numbers.value(delay) < dt ? delay.constant(dt) : delay));
+    }
+    if (detector.reported) {
+      double[] sensitivities = plan.lanes.unpack(numbers.tangents(time), detector.site.cell);
+      listener.accept(new Spike(detector.site.cellName, numbers.value(time), sensitivities));
+    }
+  }
+
+  private T delay(int connection) {
+    Group.Slot slot = wiring.connections.get(connection);
+    return engine.get(member(slot).delay, slot.row());
+  }
+
+  private void enqueue(int target, T time) {
+    queue.add(new Event<>(numbers.value(time), issued++, target, time));
+  }
+
+  private static Member member(Group.Slot slot) {
+    return slot.group().members.get(slot.member());
+  }
+}

@@ -1,0 +1,153 @@
+package org.dualcable.solver.internal.formulas;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import org.dualcable.ad.Real;
+import org.dualcable.mechanisms.internal.Evaluation;
+import org.dualcable.mechanisms.internal.Signal;
+import org.dualcable.mechanisms.internal.Surroundings;
+import org.dualcable.solver.internal.plan.Column;
+import org.dualcable.solver.internal.plan.Group;
+import org.dualcable.solver.internal.plan.IonPool;
+import org.dualcable.solver.internal.plan.Member;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One instance of a group while a formula works on it: what its mechanisms read, and their states.
+ */
+public final class Patch<T extends Real<T>> {
+  /** nA through 1 µm² at 1 mA/cm². */
+  private static final double NANOAMPS = 1e-2;
+
+  public final Group group;
+  final Function<Column, T> read;
+
+  /** By member. A formula replaces a member's list as it advances it. */
+  public final List<List<T>> states = new ArrayList<>();
+
+  /** Ion currents in mA/cm² by name, where a formula has newer ones than the stored. */
+  public final Map<String, T> totals = new HashMap<>();
+
+  public T voltage;
+  T peerVoltage;
+  public T time;
+  public T dt;
+
+  public Patch(Group group, Function<Column, T> read, T time, double dt) {
+    this.group = group;
+    this.read = read;
+    this.time = time;
+    this.dt = time.constant(dt);
+    voltage = read.apply(group.voltage);
+    peerVoltage = read.apply(group.peerVoltage);
+    for (Member member : group.members) {
+      List<T> own = new ArrayList<>();
+      member.states.forEach(column -> own.add(read.apply(column)));
+      states.add(own);
+    }
+  }
+
+  public Surroundings<T> around(Member member) {
+    return (signal, which) ->
+        switch (signal) {
+          case VOLTAGE -> voltage;
+          case PEER_VOLTAGE -> peerVoltage;
+          case TIME -> time;
+          case DT -> dt;
+          case TEMPERATURE -> read.apply(group.temperature);
+          case DIAMETER -> read.apply(group.diameter);
+          case AREA -> read.apply(group.area);
+          case WEIGHT -> read.apply(member.weight);
+          case PARAMETER -> read.apply(member.parameters.get((int) which));
+          case LINK -> state(member.links.get((int) which));
+          case NOISE -> read.apply(member.noises.get((int) which));
+          case REVERSAL, INSIDE, OUTSIDE, TOTAL_CURRENT -> ion(group.pool(which), signal);
+        };
+  }
+
+  public T ion(IonPool pool, Signal signal) {
+    return switch (signal) {
+      case INSIDE -> concentration(pool.insideState, pool.inside);
+      case OUTSIDE -> concentration(pool.outsideState, pool.outside);
+      case REVERSAL ->
+          pool.nernst
+              ? pool.ion.nernst(
+                  ion(pool, Signal.INSIDE),
+                  ion(pool, Signal.OUTSIDE),
+                  read.apply(group.temperature))
+              : read.apply(pool.reversal);
+      default ->
+          totals.getOrDefault(
+              pool.ion.name(), pool.total == null ? dt.constant(0) : read.apply(pool.total));
+    };
+  }
+
+  /** Advances each member's states over {@link #dt}, in turn, with the voltage held. */
+  public void advanceMembers() {
+    for (int i = 0; i < states.size(); i++) {
+      Member member = group.members.get(i);
+      states.set(i, member.dynamics.advance(around(member), states.get(i)));
+    }
+  }
+
+  /** The present states of all members. */
+  public Map<Column, T> statesByColumn() {
+    Map<Column, T> written = new LinkedHashMap<>();
+    for (int i = 0; i < states.size(); i++) {
+      List<Column> columns = group.members.get(i).states;
+      for (int state = 0; state < columns.size(); state++) {
+        written.put(columns.get(state), states.get(i).get(state));
+      }
+    }
+    return written;
+  }
+
+  /** What each member says of its currents. */
+  public List<Evaluation<T>> currents() {
+    List<Evaluation<T>> stated = new ArrayList<>();
+    for (int i = 0; i < states.size(); i++) {
+      Member member = group.members.get(i);
+      stated.add(member.dynamics.currents(around(member), states.get(i)));
+    }
+    return stated;
+  }
+
+  /** The outward current of all members, nA. */
+  public T sum(List<Evaluation<T>> stated) {
+    T density = part(stated, false, Evaluation::total);
+    return density
+        .mul(read.apply(group.area).mul(NANOAMPS))
+        .add(part(stated, true, Evaluation::total));
+  }
+
+  /** The outward current that an ion carries, mA/cm². */
+  public T sum(List<Evaluation<T>> stated, IonPool pool) {
+    Function<Evaluation<T>, T> carried =
+        one -> one.ionCurrents().getOrDefault(pool.ion, dt.constant(0));
+    T points = part(stated, true, carried).div(read.apply(group.area).mul(NANOAMPS));
+    return part(stated, false, carried).add(points);
+  }
+
+  private T part(List<Evaluation<T>> stated, boolean points, Function<Evaluation<T>, T> current) {
+    T sum = null;
+    for (int i = 0; i < stated.size(); i++) {
+      if (group.members.get(i).isPoint == points) {
+        T term = current.apply(stated.get(i));
+        sum = sum == null ? term : sum.add(term);
+      }
+    }
+    return sum == null ? dt.constant(0) : sum;
+  }
+
+  private T concentration(Group.@Nullable StateRef holder, Column otherwise) {
+    return holder == null ? read.apply(otherwise) : state(holder);
+  }
+
+  private T state(Group.StateRef reference) {
+    return states.get(reference.member()).get(reference.state());
+  }
+}

@@ -1,0 +1,63 @@
+package org.dualcable.solver.internal.plan;
+
+import java.util.List;
+import org.dualcable.mechanisms.Link;
+import org.dualcable.mechanisms.Parameter;
+import org.dualcable.mechanisms.PointMechanism;
+import org.dualcable.mechanisms.internal.Profile;
+import org.dualcable.solver.Quantity;
+import org.dualcable.solver.Setup;
+import org.jspecify.annotations.Nullable;
+
+/** A mechanism as the model uses it: painted on a cable, or placed at one site. */
+public final class Instance {
+  final Profile profile;
+  public final Setup setup;
+
+  /** The part of the model to blame for a fault. */
+  final Object subject;
+
+  /** Equal for instances that one kernel can serve. */
+  final List<Object> shape;
+
+  public Quantity weight = Quantity.of(0);
+  public Quantity delay = Quantity.of(0);
+  @Nullable Site peer;
+
+  /** For a point mechanism: where its numbers are, once groups are made. */
+  public Group.@Nullable Slot slot;
+
+  Instance(Profile profile, Setup setup, Object subject) {
+    this.profile = profile;
+    this.setup = setup;
+    this.subject = subject;
+    shape = List.of(profile, setup.name(), setup.initial().keySet(), setup.links());
+  }
+
+  public boolean isPoint() {
+    return setup.mechanism() instanceof PointMechanism;
+  }
+
+  /** Whether it needs more of its compartment than the voltage. */
+  boolean needsCompartment() {
+    return !profile.ions().isEmpty() || !setup.mechanism().links().isEmpty();
+  }
+
+  /** Those that set concentrations step first, as in NEURON, and those that watch others last. */
+  int turn() {
+    if (setup.mechanism().states().stream().anyMatch(state -> state.ion().isPresent())) {
+      return 0;
+    }
+    return setup.mechanism().links().isEmpty() ? 1 : 2;
+  }
+
+  public Quantity parameter(int index) {
+    Parameter parameter = setup.mechanism().parameters().get(index);
+    Quantity given = setup.values().get(parameter.name());
+    return given != null ? given : Quantity.of(parameter.defaultValue());
+  }
+
+  String target(Link link) {
+    return setup.links().getOrDefault(link.name(), link.defaultTarget());
+  }
+}

@@ -1,0 +1,96 @@
+package org.dualcable.solver.internal.plan;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
+import java.util.function.Function;
+import org.dualcable.mechanisms.Link;
+import org.dualcable.mechanisms.Mechanism;
+import org.dualcable.mechanisms.State;
+import org.dualcable.mechanisms.internal.Dynamics;
+import org.dualcable.mechanisms.internal.Profile;
+import org.dualcable.solver.ModelException;
+import org.dualcable.solver.Quantity;
+import org.dualcable.solver.internal.support.NameList;
+
+/** One mechanism of a group, with its columns. */
+public final class Member {
+  public final String name;
+  public final Profile profile;
+  public final Dynamics dynamics;
+  public final boolean isPoint;
+  public final List<Column> parameters = new ArrayList<>();
+  public final List<Column> states = new ArrayList<>();
+  public final List<Column> noises = new ArrayList<>();
+  public final List<Group.StateRef> links = new ArrayList<>();
+
+  /** Starting values that the model gives, by state. */
+  public final Map<Integer, Column> initial = new TreeMap<>();
+
+  public final Column weight;
+  public final Column delay;
+
+  /** The member at {@code position} in each entry's stack. */
+  Member(List<Group.Entry> entries, int position, int count, Columns columns) {
+    Instance first = entries.get(0).stack().get(position);
+    name = first.setup.name();
+    profile = first.profile;
+    dynamics = profile.dynamics();
+    isPoint = first.isPoint();
+    Function<Function<Instance, Quantity>, Column> fixed =
+        value ->
+            columns.fixed(
+                entries, Group.Entry::site, entry -> value.apply(entry.stack().get(position)));
+    Mechanism mechanism = profile.mechanism();
+    for (int i = 0; i < mechanism.parameters().size(); i++) {
+      int index = i;
+      parameters.add(fixed.apply(instance -> instance.parameter(index)));
+    }
+    for (State state : mechanism.states()) {
+      if (first.setup.initial().containsKey(state.name())) {
+        initial.put(
+            states.size(),
+            fixed.apply(
+                instance -> Objects.requireNonNull(instance.setup.initial().get(state.name()))));
+      }
+      states.add(columns.add(Column.Kind.STATE, count));
+    }
+    mechanism.noises().forEach(noise -> noises.add(columns.add(Column.Kind.DRIVEN, count)));
+    for (Link link : first.setup.mechanism().links()) {
+      links.add(resolve(link, entries.get(0), first));
+    }
+    weight = isPoint ? fixed.apply(instance -> instance.weight) : columns.zero;
+    delay = isPoint ? fixed.apply(instance -> instance.delay) : columns.zero;
+  }
+
+  public String stateName(int index) {
+    return name + "." + profile.mechanism().states().get(index).name();
+  }
+
+  private static Group.StateRef resolve(Link link, Group.Entry entry, Instance reader) {
+    String target = reader.target(link);
+    List<String> known = new ArrayList<>();
+    for (int member = 0; member < entry.stack().size(); member++) {
+      Instance other = entry.stack().get(member);
+      List<State> states = other.setup.mechanism().states();
+      for (int i = 0; i < states.size(); i++) {
+        known.add(other.setup.name() + "." + states.get(i).name());
+        if (known.get(known.size() - 1).equals(target)) {
+          return new Group.StateRef(member, i);
+        }
+      }
+    }
+    String fault =
+        target.isEmpty()
+            ? "%s reads %s from another mechanism (a POINTER in NMODL), so it needs links = { %s = \"mechanism.state\" }"
+                .formatted(reader.setup.name(), link.name(), link.name())
+            : "%s reads %s, which is not a state in its compartment"
+                .formatted(reader.setup.name(), target);
+    String states = known.isEmpty() ? "there are no states at %s" : "the states at %s are %s";
+    throw new ModelException(
+        reader.subject,
+        fault + "; " + states.formatted(entry.site().describe(), NameList.list(known)));
+  }
+}

@@ -1,0 +1,43 @@
+package org.dualcable.solver.internal.run;
+
+import java.util.List;
+import java.util.function.IntPredicate;
+import org.dualcable.solver.Model;
+import org.dualcable.solver.RunSettings;
+import org.dualcable.solver.internal.plan.Plan;
+
+/** A checked model whose size is known, but which is not compiled yet. */
+public final class CheckedModel {
+  private final Plan plan;
+
+  /** Surveys the cells, by index, that {@code cells} accepts. */
+  public CheckedModel(Model model, RunSettings settings, IntPredicate cells) {
+    plan = new Plan(model, settings, cells);
+  }
+
+  public Model model() {
+    return plan.model;
+  }
+
+  public RunSettings settings() {
+    return plan.settings;
+  }
+
+  public List<String> parameters() {
+    return plan.lanes.parameters;
+  }
+
+  /** The compartments and branch points of a cell, by its index. */
+  public int nodes(int cell) {
+    return plan.assembly.sites.get(cell).size();
+  }
+
+  public double workPerStep() {
+    return plan.workPerStep();
+  }
+
+  /** Compiles the model, and sets it to time 0. */
+  public Stepper<?> start() {
+    return Stepper.start(plan);
+  }
+}

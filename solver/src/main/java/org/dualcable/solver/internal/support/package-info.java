@@ -1,0 +1,4 @@
+/**
+ * Small tools that know nothing of neurons: threads, hashed random numbers and lists in messages.
+ */
+package org.dualcable.solver.internal.support;
