@@ -2,6 +2,7 @@ package org.dualcable.solver;
 
 import java.util.List;
 import java.util.Optional;
+import java.util.function.DoubleToIntFunction;
 import org.dualcable.mechanisms.PointMechanism;
 import org.jspecify.annotations.Nullable;
 
@@ -43,21 +44,19 @@ public final class Cell {
   /** A mechanism spread over a region. */
   public record Paint(String region, Setup setup) {}
 
-  private final List<Section> sections;
-  private final @Nullable Morphology morphology;
-  private final double maxCompartmentLength;
-  private final GrowingList<Setting> settings;
-  private final GrowingList<Paint> paints;
-
-  private Cell(
+  /** The cables, and how they are cut: by the rule if there is one, or else by the length. */
+  private record Shape(
       List<Section> sections,
       @Nullable Morphology morphology,
       double maxCompartmentLength,
-      GrowingList<Setting> settings,
-      GrowingList<Paint> paints) {
-    this.sections = sections;
-    this.morphology = morphology;
-    this.maxCompartmentLength = maxCompartmentLength;
+      @Nullable DoubleToIntFunction rule) {}
+
+  private final Shape shape;
+  private final GrowingList<Setting> settings;
+  private final GrowingList<Paint> paints;
+
+  private Cell(Shape shape, GrowingList<Setting> settings, GrowingList<Paint> paints) {
+    this.shape = shape;
     this.settings = settings;
     this.paints = paints;
   }
@@ -65,9 +64,7 @@ public final class Cell {
   /** A bare cell of sections in any order. Each is one compartment unless it says otherwise. */
   public static Cell of(List<Section> sections) {
     return new Cell(
-        List.copyOf(sections),
-        null,
-        Double.POSITIVE_INFINITY,
+        new Shape(List.copyOf(sections), null, Double.POSITIVE_INFINITY, null),
         new GrowingList<>(),
         new GrowingList<>());
   }
@@ -85,7 +82,9 @@ public final class Cell {
   /** A bare reconstructed cell with sections that grow from its branches, or from each other. */
   public static Cell of(Morphology morphology, List<Section> sections) {
     return new Cell(
-        List.copyOf(sections), morphology, 40, new GrowingList<>(), new GrowingList<>());
+        new Shape(List.copyOf(sections), morphology, 40, null),
+        new GrowingList<>(),
+        new GrowingList<>());
   }
 
   /**
@@ -95,7 +94,21 @@ public final class Cell {
     if (!(length > 0)) {
       throw new ModelException("the longest compartment must be positive, not " + length + " um");
     }
-    return new Cell(sections, morphology, length, settings, paints);
+    return new Cell(new Shape(shape.sections, shape.morphology, length, null), settings, paints);
+  }
+
+  /**
+   * This cell with each branch, and each section that states no number itself, in as many
+   * compartments as a rule gives for its length in µm. It takes the place of the longest
+   * compartment.
+   *
+   * <pre>{@code
+   * cell.withCompartments(length -> 1 + 2 * (int) (length / 40))
+   * }</pre>
+   */
+  public Cell withCompartments(DoubleToIntFunction rule) {
+    Shape cut = new Shape(shape.sections, shape.morphology, Double.POSITIVE_INFINITY, rule);
+    return new Cell(cut, settings, paints);
   }
 
   /** This cell with a property that belongs to no ion. */
@@ -109,7 +122,7 @@ public final class Cell {
       throw new ModelException(
           setting.property() + (setting.ion().isEmpty() ? " needs an ion" : " takes no ion"));
     }
-    return new Cell(sections, morphology, maxCompartmentLength, settings.plus(setting), paints);
+    return new Cell(shape, settings.plus(setting), paints);
   }
 
   /** This cell with one specific capacitance throughout, µF/cm². */
@@ -144,22 +157,27 @@ public final class Cell {
           setup, setup.name() + " is a point mechanism: it is placed, and cannot be painted");
     }
     Paint paint = new Paint(region, setup);
-    return new Cell(sections, morphology, maxCompartmentLength, settings, paints.plus(paint));
+    return new Cell(shape, settings, paints.plus(paint));
   }
 
   /** The sections, which do not include a reconstruction's branches. */
   public List<Section> sections() {
-    return sections;
+    return shape.sections;
   }
 
   /** The reconstruction, if the cell is one. */
   public Optional<Morphology> morphology() {
-    return Optional.ofNullable(morphology);
+    return Optional.ofNullable(shape.morphology);
   }
 
   /** The longest compartment in µm, or infinity. */
   public double maxCompartmentLength() {
-    return maxCompartmentLength;
+    return shape.maxCompartmentLength;
+  }
+
+  /** The number of compartments for a length in µm, if a rule gives it. */
+  public Optional<DoubleToIntFunction> compartmentRule() {
+    return Optional.ofNullable(shape.rule);
   }
 
   /** The settings, in order. */

@@ -5,6 +5,8 @@ import java.util.List;
 import java.util.OptionalInt;
 import java.util.Random;
 import java.util.Set;
+import java.util.function.DoubleToIntFunction;
+import java.util.function.DoubleUnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.dualcable.mechanisms.PointMechanism;
@@ -17,7 +19,15 @@ import org.dualcable.solver.Setup;
 /** Reads {@code [[cell]]}: a shape, its properties and its paint. */
 final class CellSection {
   private static final List<String> KEYS =
-      List.of("name", "count", "seed", "sections", "morphology", "max_compartment_length", "paint");
+      List.of(
+          "name",
+          "count",
+          "seed",
+          "sections",
+          "morphology",
+          "max_compartment_length",
+          "compartments",
+          "paint");
 
   private final ModelReader reader;
   private final Scope scope;
@@ -61,7 +71,10 @@ final class CellSection {
   /** One cell, which counts as so many against the limit on compartments. */
   private Cell cell(int copies) {
     Cell cell = new CellShape(reader, table).read();
-    if (table.has("max_compartment_length")) {
+    table.allowOneOf("max_compartment_length", "compartments");
+    if (table.has("compartments")) {
+      cell = cell.withCompartments(rule(table.get("compartments")));
+    } else if (table.has("max_compartment_length")) {
       cell =
           cell.withMaxCompartmentLength(
               scope.positive(table.get("max_compartment_length"), Unit.UM));
@@ -78,19 +91,38 @@ final class CellSection {
     return reader.origins.note(cell, table.self());
   }
 
+  private DoubleToIntFunction rule(Value given) {
+    DoubleUnaryOperator rule = scope.overLength(given);
+    return length -> {
+      double count = rule.applyAsDouble(length);
+      if (!(count >= 1 && count == Math.rint(count))) {
+        throw given.invalid(
+            "it gives %s for a length of %s um, and must give a whole number from 1; use floor"
+                .formatted((float) count, (float) length));
+      }
+      return (int) count;
+    };
+  }
+
   /** Near enough for a limit: the solver rounds each count up to an odd number. */
   private double compartments(Cell cell) {
     double longest = cell.maxCompartmentLength();
+    DoubleUnaryOperator cut =
+        length ->
+            length > 0 && cell.compartmentRule().isPresent()
+                ? cell.compartmentRule().get().applyAsInt(length)
+                : Math.max(1, length / longest);
     double count =
-        cell.morphology()
-            .map(shape -> shape.branches().size() + shape.length() / longest)
-            .orElse(0.0);
+        cell.morphology().stream()
+            .flatMap(shape -> shape.branches().stream())
+            .mapToDouble(branch -> cut.applyAsDouble(branch.length()))
+            .sum();
     for (Section section : cell.sections()) {
       double length = section.length().isNumber() ? scope.evaluate(section.length()) : 0;
       count +=
           section.compartments().isPresent()
               ? section.compartments().getAsInt()
-              : Math.max(1, length / longest);
+              : cut.applyAsDouble(length);
     }
     return count;
   }

@@ -8,6 +8,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Random;
 import java.util.Set;
+import java.util.function.DoubleUnaryOperator;
 import java.util.function.IntFunction;
 import java.util.function.Supplier;
 import org.dualcable.formats.internal.Decimals;
@@ -21,6 +22,7 @@ final class Scope implements Expression.Names {
   static final Unit ANY_UNIT = new Unit("any");
 
   private static final String INDEX = "index";
+  private static final String LENGTH = "length";
   private static final Dimensioned DISTANCE =
       new Dimensioned(
           Quantity.distance(), Measure.parse("um").orElseThrow(), Dimensioned.Basis.BARE);
@@ -38,6 +40,9 @@ final class Scope implements Expression.Names {
 
   /** Whether a compartment's variables may be named. */
   private boolean withVariables;
+
+  /** Whether {@code length} means that of a branch. */
+  private boolean withLength;
 
   /** Declares a name, whose value is a number. */
   void declare(String name, Dimensioned value, boolean isParameter) {
@@ -81,6 +86,21 @@ final class Scope implements Expression.Names {
     Quantity quantity = quantity(value, ANY_UNIT);
     withVariables = false;
     return quantity;
+  }
+
+  /** A number that shapes the model, as a function of a branch's {@code length} in µm. */
+  DoubleUnaryOperator overLength(Value value) {
+    withLength = true;
+    Quantity rule = quantity(value, Unit.NONE);
+    withLength = false;
+    Quantity frozenRule =
+        rule.evaluate(
+            rule,
+            name ->
+                name.equals(LENGTH)
+                    ? Quantity.named(LENGTH)
+                    : Quantity.of(freeze(value, Quantity.named(name))));
+    return length -> frozenRule.value(name -> length);
   }
 
   /** A number that shapes the model or the run, and so has no sensitivities. */
@@ -170,6 +190,9 @@ final class Scope implements Expression.Names {
 
   @Override
   public Dimensioned lookUp(String name) {
+    if (withLength && name.equals(LENGTH)) {
+      return DISTANCE.with(Quantity.named(LENGTH));
+    }
     Dimensioned term = declared.get(name);
     if (term != null) {
       used.add(name);

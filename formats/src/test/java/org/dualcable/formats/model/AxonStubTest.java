@@ -88,6 +88,42 @@ class AxonStubTest {
         .satisfies(node -> assertThat(node.distance()).isCloseTo(distance, within(1e-9)));
   }
 
+  /** The soma is 16 um long, the dendrite 100 and the stub 60. */
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          max_compartment_length = 27                      | ''                 | 5 | 3
+          max_compartment_length = 27                      | , compartments = 1 | 5 | 1
+          compartments = "1 + 2 * floor(length / 40)"      | ''                 | 5 | 3
+          compartments = "1 + floor(length / 0.03 mm)"     | , compartments = 2 | 4 | 2
+          compartments = 2                                 | ''                 | 2 | 2
+          """)
+  void aSectionIsCutLikeABranchUnlessItStatesItsCount(String key, String own, int dend, int axon)
+      throws IOException {
+    List<Compartment> cut = compartments(read(TRACED, key + "\n" + STUB.replace(" }", own + " }")));
+    assertThat(cut).filteredOn(node -> node.region().equals("dend")).hasSize(dend);
+    assertThat(cut).filteredOn(node -> node.region().equals("axon")).hasSize(axon);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          length / 40        | gives 0.4 for a length of 16.0 um
+          floor(length / 40) | whole number from 1
+          1 + floor(g)       | but not on g
+          floor(distance)    | but not on distance
+          1e7                | limited to
+          """)
+  void aRuleMustGiveAFixedWholeNumber(String rule, String cause) {
+    assertThatThrownBy(() -> read(TRACED, "compartments = \"" + rule + "\""))
+        .isInstanceOf(InputException.class)
+        .hasMessageContaining(cause);
+  }
+
   @Test
   void aDendriteThatGoesWithTheAxonIsNamed() throws IOException {
     ModelFile file =

@@ -64,10 +64,10 @@ public final class Cable {
     length = section.length().mul(scale(Cell.Property.LENGTH_SCALE));
     if (section.compartments().isPresent()) {
       compartments = section.compartments().getAsInt();
-    } else if (Double.isInfinite(cell.maxCompartmentLength())) {
+    } else if (Double.isInfinite(cell.maxCompartmentLength()) && cell.compartmentRule().isEmpty()) {
       compartments = 1;
     } else if (section.length().isNumber()) {
-      compartments = oddCount(section.length().value(unused -> 0), cell);
+      compartments = count(section.length().value(unused -> 0), cell);
     } else {
       throw new ModelException(
           section,
@@ -89,7 +89,7 @@ public final class Cable {
     parentX = branch.parentX();
     double total = branch.length();
     length = scale(Cell.Property.LENGTH_SCALE).mul(total);
-    compartments = total < THINNEST ? 0 : oddCount(total, cell);
+    compartments = total < THINNEST ? 0 : count(total, cell);
     List<Morphology.Point> points = branch.points();
     knots = new double[points.size()];
     diameters = new Quantity[points.size()];
@@ -227,8 +227,16 @@ public final class Cable {
     return scale;
   }
 
-  /** Odd, so that the middle of a section is the centre of a compartment. */
-  private static int oddCount(double length, Cell cell) {
-    return (int) Math.max(1, Math.ceil(length / cell.maxCompartmentLength() - 1e-9)) | 1;
+  /** Without a rule it is odd, so that the middle of a section is the centre of a compartment. */
+  private int count(double total, Cell cell) {
+    if (cell.compartmentRule().isEmpty()) {
+      return (int) Math.max(1, Math.ceil(total / cell.maxCompartmentLength() - 1e-9)) | 1;
+    }
+    int count = cell.compartmentRule().get().applyAsInt(total);
+    if (count < 1) {
+      throw new ModelException(
+          cell, "%s needs at least 1 compartment, but the rule gives %d".formatted(name, count));
+    }
+    return count;
   }
 }
