@@ -17,10 +17,10 @@ public interface Membrane<T extends Real<T>> {
   /** The potential on the far side of a gap junction. Each side states the current leaving it. */
   T peerVoltage();
 
-  /** The time: the middle of the step for currents, and its end for states. */
+  /** The time. On fixed steps it is the middle of the step for currents, and its end for states. */
   T time();
 
-  /** The length of the step. Only {@link #next} should need it. */
+  /** The length of the step. Only {@link #next} should need it, and both need fixed steps. */
   T dt();
 
   /** The temperature, °C. */
@@ -94,6 +94,15 @@ public interface Membrane<T extends Real<T>> {
 
   /** The state's value just after a spike arrives. This makes a point mechanism a synapse. */
   void onSpike(State state, T value);
+
+  /**
+   * An event at each rise of a quantity through a level, such as the reset of an integrate-and-fire
+   * cell: {@code m.when(v, threshold).setVoltage(reset).emitSpike()}. The time of the crossing
+   * carries its sensitivities, which a reset written with {@link Real#select} would lose.
+   */
+  default ThresholdEvent<T> when(T quantity, T level) {
+    throw new UnsupportedOperationException("this membrane has no threshold events");
+  }
 
   /** A constant. */
   default T constant(double value) {

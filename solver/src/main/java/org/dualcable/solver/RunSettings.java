@@ -11,9 +11,19 @@ public final class RunSettings {
   /** Times are counted in steps; past this many, a double no longer tells their edges apart. */
   private static final double MAX_STEPS = 1e12;
 
+  private static final double DEFAULT_TOLERANCE = 1e-3;
+  private static final double DEFAULT_SAMPLE_INTERVAL = 0.025;
+
+  /** mV. Below the first, rounding decides the steps; above the second, spikes are lost. */
+  private static final double LEAST_TOLERANCE = 1e-9;
+
+  private static final double LARGEST_TOLERANCE = 1;
+
   private static final class Values {
     double duration;
     double dt;
+    double tolerance = DEFAULT_TOLERANCE;
+    boolean sliding;
     double settling;
     double sampleInterval;
     Integrator integrator = Integrator.BACKWARD_EULER;
@@ -46,12 +56,17 @@ public final class RunSettings {
     return new RunSettings(values);
   }
 
+  /** The same on adaptive steps at the default tolerance, sampled every 0.025 ms. */
+  public static RunSettings adaptive(double duration) {
+    return of(duration, DEFAULT_SAMPLE_INTERVAL).withIntegrator(Integrator.ADAPTIVE);
+  }
+
   /** With another duration. */
   public RunSettings withDuration(double duration) {
     return changed(copy -> copy.duration = duration);
   }
 
-  /** With another step. */
+  /** With another fixed step. On adaptive steps it is only the default sample interval. */
   public RunSettings withDt(double dt) {
     return changed(copy -> copy.dt = dt);
   }
@@ -76,6 +91,23 @@ public final class RunSettings {
   /** With another integrator. */
   public RunSettings withIntegrator(Integrator integrator) {
     return changed(copy -> copy.integrator = integrator);
+  }
+
+  /** With another error, in mV, that each adaptive step may make. Fixed steps have none. */
+  public RunSettings withTolerance(double tolerance) {
+    if (!(tolerance >= LEAST_TOLERANCE && tolerance <= LARGEST_TOLERANCE)) {
+      throw new ModelException("the tolerance must be from 1e-9 to 1 mV, not " + tolerance);
+    }
+    return changed(copy -> copy.tolerance = tolerance);
+  }
+
+  /**
+   * With a grid of fixed steps that slides with each spike. The values stay as they are, and the
+   * sensitivities are those of the model, to the order of the steps, instead of the exact
+   * derivative of the steps. Adaptive steps always slide.
+   */
+  public RunSettings withSlidingGrid(boolean sliding) {
+    return changed(copy -> copy.sliding = sliding);
   }
 
   /** With another back end. */
@@ -154,6 +186,16 @@ public final class RunSettings {
     return values.integrator;
   }
 
+  /** The error that each adaptive step may make, mV. */
+  public double tolerance() {
+    return values.tolerance;
+  }
+
+  /** Whether the grid slides with each spike, as it always does on adaptive steps. */
+  public boolean slidingGrid() {
+    return values.sliding || values.integrator == Integrator.ADAPTIVE;
+  }
+
   /** The back end. */
   public Backend backend() {
     return values.backend;
@@ -193,6 +235,8 @@ public final class RunSettings {
     Values copy = new Values();
     copy.duration = values.duration;
     copy.dt = values.dt;
+    copy.tolerance = values.tolerance;
+    copy.sliding = values.sliding;
     copy.settling = values.settling;
     copy.sampleInterval = values.sampleInterval;
     copy.integrator = values.integrator;

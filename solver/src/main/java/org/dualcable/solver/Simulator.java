@@ -3,6 +3,7 @@ package org.dualcable.solver;
 import java.util.Comparator;
 import java.util.List;
 import java.util.concurrent.CancellationException;
+import org.dualcable.solver.internal.run.StepCounter;
 import org.dualcable.solver.internal.support.Parallel;
 
 /**
@@ -99,6 +100,9 @@ public final class Simulator {
       }
       reportSpikes(shares, parameters.size(), settings.duration(), observer);
       observer.progress(reached);
+    }
+    if (observer instanceof StepCounter counter) {
+      counter.steps(shares.get(0).steps());
     }
   }
 

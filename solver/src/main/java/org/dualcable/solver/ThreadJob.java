@@ -125,6 +125,10 @@ final class ThreadJob {
     return indices;
   }
 
+  long steps() {
+    return simulation.steps();
+  }
+
   double workPerStep() {
     return simulation.workPerStep();
   }

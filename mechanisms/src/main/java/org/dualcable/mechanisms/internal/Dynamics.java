@@ -121,6 +121,16 @@ public final class Dynamics {
     return Evaluation.of(mechanism, Phase.CURRENT, around, states);
   }
 
+  /** The continuous form: rates, currents and algebraic states. */
+  public <T extends Real<T>> Evaluation<T> rates(Surroundings<T> around, List<T> states) {
+    return Evaluation.of(mechanism, Phase.RATES, around, states);
+  }
+
+  /** The threshold events. */
+  public <T extends Real<T>> List<StatedEvent<T>> events(Surroundings<T> around, List<T> states) {
+    return Evaluation.of(mechanism, Phase.THRESHOLD, around, states).events();
+  }
+
   /** The states just after a spike. */
   public <T extends Real<T>> List<T> receive(Surroundings<T> around, List<T> states) {
     return Evaluation.of(mechanism, Phase.RECEIVE, around, states).assignedStates();

@@ -5,6 +5,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.SortedMap;
+import java.util.TreeMap;
 import org.dualcable.ad.Real;
 import org.dualcable.mechanisms.Ion;
 import org.dualcable.mechanisms.Link;
@@ -13,12 +15,16 @@ import org.dualcable.mechanisms.Membrane;
 import org.dualcable.mechanisms.Noise;
 import org.dualcable.mechanisms.Parameter;
 import org.dualcable.mechanisms.State;
+import org.dualcable.mechanisms.ThresholdEvent;
 
 /**
  * One call of a mechanism's {@code define}, and all that it stated. It is the only implementation
  * of {@link Membrane}; imported mechanisms cast to it for {@link #phase} and {@link #store}.
  */
 public final class Evaluation<T extends Real<T>> implements Membrane<T> {
+  /** ms; keeps the rate of a state with a time constant of 0 finite. */
+  private static final double TINY_TIME = 1e-12;
+
   enum Form {
     GATE,
     RELAX,
@@ -34,6 +40,7 @@ public final class Evaluation<T extends Real<T>> implements Membrane<T> {
   private final Surroundings<T> surroundings;
   private final List<T> states;
   private final Map<Ion, T> ionCurrents = new LinkedHashMap<>();
+  private final List<StatedEvent<T>> events = new ArrayList<>();
   private T total;
 
   final Map<Integer, Rule<T>> rules = new LinkedHashMap<>();
@@ -44,6 +51,7 @@ public final class Evaluation<T extends Real<T>> implements Membrane<T> {
 
   final List<Ion> nernstIons = new ArrayList<>();
   final List<Ion> concentrationIons = new ArrayList<>();
+  final List<String> fixedStepReasons = new ArrayList<>();
 
   private Evaluation(Mechanism mechanism, Phase phase, Surroundings<T> around, List<T> states) {
     this.mechanism = mechanism;
@@ -71,9 +79,17 @@ public final class Evaluation<T extends Real<T>> implements Membrane<T> {
     return surroundings.read(signal, which);
   }
 
-  /** Sets a state while currents are computed, before states advance. */
+  /**
+   * Sets a state while currents are computed, before states advance. In the continuous form, it
+   * makes the state an algebraic function of the others.
+   */
   public void store(State state, T value) {
-    assignIn(Phase.CURRENT, state, value);
+    assignIn(phase == Phase.RATES ? phase : Phase.CURRENT, state, value);
+  }
+
+  /** Says why the mechanism has no continuous form, as in "counts steps in n". */
+  public void needsFixedSteps(String reason) {
+    fixedStepReasons.add(reason);
   }
 
   /**
@@ -87,6 +103,37 @@ public final class Evaluation<T extends Real<T>> implements Membrane<T> {
   /** Says that the mechanism reads a concentration of the ion, for {@link #followNernst}. */
   public void useConcentration(Ion ion) {
     concentrationIons.add(ion);
+  }
+
+  /** The rate of change, per ms, of each state that has a differential equation, by index. */
+  public SortedMap<Integer, T> rates() {
+    SortedMap<Integer, T> rates = new TreeMap<>();
+    rules.forEach(
+        (index, rule) -> {
+          T state = states.get(index);
+          switch (rule.form) {
+            case GATE -> rates.put(index, rule.first.sub(rule.first.add(rule.second).mul(state)));
+            case RELAX -> rates.put(index, rule.first.sub(state).div(rule.second.add(TINY_TIME)));
+            case DERIVATIVE -> rates.put(index, rule.first);
+            case NEXT -> {}
+          }
+        });
+    for (MarkovScheme.Transition<T> transition : transitions) {
+      T flow = transition.rate().mul(states.get(transition.from()));
+      rates.merge(transition.from(), flow.neg(), T::add);
+      rates.merge(transition.to(), flow, T::add);
+    }
+    return rates;
+  }
+
+  /** The states that this phase sets directly, by index. */
+  public Map<Integer, T> assignments() {
+    return assigned;
+  }
+
+  /** The threshold events, in the order in which they were stated. */
+  public List<StatedEvent<T>> events() {
+    return events;
   }
 
   /** The sum of the mechanism's currents. */
@@ -239,6 +286,13 @@ public final class Evaluation<T extends Real<T>> implements Membrane<T> {
     assignIn(Phase.RECEIVE, state, value);
   }
 
+  @Override
+  public ThresholdEvent<T> when(T quantity, T level) {
+    StatedEvent<T> event = new StatedEvent<>(mechanism, quantity.sub(level));
+    events.add(event);
+    return event;
+  }
+
   private void assignIn(Phase wanted, State state, T value) {
     int index = indexOf(mechanism.states(), state);
     if (phase == wanted) {
@@ -262,7 +316,7 @@ public final class Evaluation<T extends Real<T>> implements Membrane<T> {
     return surroundings.read(side, ion);
   }
 
-  private static int indexOf(List<?> handles, Object handle) {
+  static int indexOf(List<?> handles, Object handle) {
     int index = handles.indexOf(handle);
     if (index < 0) {
       throw new IllegalArgumentException(handle + " was not declared by this mechanism");

@@ -5,5 +5,9 @@ public enum Phase {
   INITIAL,
   CURRENT,
   ADVANCE,
-  RECEIVE
+  RECEIVE,
+  /** The continuous form: rates of change, currents and algebraic states, at one instant. */
+  RATES,
+  /** The threshold events. */
+  THRESHOLD
 }

@@ -12,6 +12,7 @@ import org.dualcable.ad.internal.Tape;
 import org.dualcable.mechanisms.Ion;
 import org.dualcable.mechanisms.Mechanism;
 import org.dualcable.mechanisms.State;
+import org.jspecify.annotations.Nullable;
 
 /** What a mechanism reads and writes, found by recording its equations once. */
 public final class Profile {
@@ -24,7 +25,9 @@ public final class Profile {
   private final Set<Ion> carried = new LinkedHashSet<>();
   private final Set<Integer> stored;
   private final boolean receivesSpikes;
+  private final List<StatedEvent<Expr>> events;
   private final String signature;
+  private volatile @Nullable ContinuousProfile continuous;
 
   /**
    * Records the mechanism.
@@ -52,9 +55,20 @@ public final class Profile {
     Evaluation<Expr> spike = Evaluation.of(mechanism, Phase.RECEIVE, this::note, states);
     receivesSpikes = !spike.assigned.isEmpty();
     results.addAll(spike.assignedStates());
+    events = dynamics.events(this::note, states);
+    List<Object> effects = new ArrayList<>();
+    for (StatedEvent<Expr> event : events) {
+      results.add(event.excess());
+      results.addAll(event.states().values());
+      event.voltage().ifPresent(results::add);
+      event.refractoryTime().ifPresent(results::add);
+      effects.add(
+          List.of(event.states().keySet(), event.voltage().isPresent(), event.emitsSpike()));
+    }
     signature =
         List.of(mechanism.getClass(), mechanism.name(), carried, nernstIons, concentrationIons)
             + " "
+            + effects
             + List.of(
                 mechanism.parameters().size(), mechanism.links().size(), mechanism.noises().size())
             + new Tape(results).listing();
@@ -115,6 +129,21 @@ public final class Profile {
 
   public boolean receivesSpikes() {
     return receivesSpikes;
+  }
+
+  /** Its threshold events, for their form. */
+  public List<StatedEvent<Expr>> events() {
+    return events;
+  }
+
+  /** Its continuous form, which is recorded when it is first asked for. */
+  public ContinuousProfile continuous() {
+    ContinuousProfile known = continuous;
+    if (known == null) {
+      known = new ContinuousProfile(dynamics);
+      continuous = known;
+    }
+    return known;
   }
 
   /** Equal for mechanisms with the same name and equations, which can share compiled code. */

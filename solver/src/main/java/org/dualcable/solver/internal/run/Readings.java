@@ -122,7 +122,7 @@ final class Readings<T extends Real<T>> {
   }
 
   private record Stored(Engine<?> engine, Lanes lanes, int cell, Column column, int row)
-      implements Reading {
+      implements GridReading {
     @Override
     public double value() {
       return engine.value(column, row);
@@ -135,7 +135,8 @@ final class Readings<T extends Real<T>> {
     }
   }
 
-  private record NamedValue(NamedValues.Named named, int node, int position) implements Reading {
+  private record NamedValue(NamedValues.Named named, int node, int position)
+      implements GridReading {
     @Override
     public double value() {
       return named.at(node);
@@ -147,7 +148,7 @@ final class Readings<T extends Real<T>> {
     }
   }
 
-  private final class Computed implements Reading {
+  private final class Computed implements GridReading {
     private final Supplier<T> formula;
     private long version = -1;
     private double value;

@@ -6,7 +6,6 @@ import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiConsumer;
@@ -126,7 +125,11 @@ public final class RecordedBlocks {
   }
 
   private <T extends Real<T>> void define(Mechanism mechanism, Evaluation<T> m) {
-    Outputs outputs = Objects.requireNonNull(phases.get(m.phase()));
+    Outputs outputs = phases.get(m.phase());
+    if (outputs == null) {
+      m.needsFixedSteps("is written in NMODL");
+      return;
+    }
     Function<Object, T> sources =
         source ->
             source instanceof Symbol.Input read
@@ -140,6 +143,7 @@ public final class RecordedBlocks {
         case CURRENT -> m.store(state, values.next());
         case ADVANCE -> m.next(state, values.next());
         case RECEIVE -> m.onSpike(state, values.next());
+        case RATES, THRESHOLD -> {}
       }
     }
     if (m.phase() == Phase.CURRENT) {
