@@ -17,7 +17,7 @@ import org.dualcable.solver.Traces;
 final class DemoFiles {
   private DemoFiles() {}
 
-  /** Writes traces.csv, spikes.csv, summary.json, figure.svg and report.html, for a commit. */
+  /** Writes a run's tables, summary.json, figure.svg and report.html, for a commit. */
   static void write(Demo demo, DemoRun run, OutputFolder folder, boolean withSensitivities) {
     writeTraces(run.traces(), folder, withSensitivities);
     Json summary =

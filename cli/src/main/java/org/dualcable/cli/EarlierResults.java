@@ -27,7 +27,8 @@ final class EarlierResults {
   /** The summary's key for the checksum of each table. */
   static final String KEY = "crc32";
 
-  private static final Pattern TABLE = Pattern.compile("(traces|spikes|tuned)(-.+)?\\.csv");
+  private static final Pattern TABLE =
+      Pattern.compile("(traces|spikes|spike_sensitivities|tuned)(-.+)?\\.csv");
 
   private final Path folder;
   private final Map<String, String> checksums = new HashMap<>();

@@ -40,7 +40,8 @@ final class ModelInfo {
         .put("gap_junctions", model.gapJunctions().size())
         .put("sweeps", file.sweeps().size())
         .put("duration_ms", file.settings().duration())
-        .put("dt_ms", file.settings().dt());
+        .put("dt_ms", file.settings().dt())
+        .put("temperature_c", model.temperature().value(model::value));
     facts.table("cells", List.of("name", "compartments", "area_um2", "mechanisms"), cells);
     List<List<Object>> parameters = new ArrayList<>();
     file.bounds()

@@ -1,7 +1,7 @@
 package org.dualcable.cli;
 
 import java.nio.file.Path;
-import java.util.ArrayList;
+import java.util.DoubleSummaryStatistics;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -13,7 +13,6 @@ import org.dualcable.formats.internal.NumberText;
 import org.dualcable.formats.internal.report.Overview;
 import org.dualcable.formats.internal.report.Page;
 import org.dualcable.formats.internal.report.RunReport;
-import org.dualcable.formats.internal.results.Json;
 import org.dualcable.formats.internal.results.OutputFolder;
 import org.dualcable.formats.internal.results.TraceWriter;
 import org.dualcable.formats.model.ModelFile;
@@ -48,7 +47,10 @@ class RunCommand extends ModelCommand {
       Map<String, String> tables = folder.checksums();
       folder.write(
           "summary.json",
-          summary(file, overviews, seconds).put(EarlierResults.KEY, tables).toString());
+          RunSummary.of(file, options, overviews)
+              .put("seconds", seconds)
+              .put(EarlierResults.KEY, tables)
+              .toString());
       folder.write("report.html", report(file, overviews).html());
       EarlierResults earlier = new EarlierResults(out);
       folder.commit();
@@ -57,10 +59,11 @@ class RunCommand extends ModelCommand {
           .out()
           .printf(
               Locale.ROOT,
-              "Simulated %s ms in %.2f s, with %d spikes. The results are in %s%n",
+              "Simulated %s ms in %.2f s, with %d spikes. The temperature was %s degC. The results are in %s%n",
               NumberText.brief(overviews.stream().mapToDouble(Overview::span).sum()),
               seconds,
               overviews.stream().mapToLong(Overview::spikeCount).sum(),
+              temperatures(file),
               out);
     }
     return 0;
@@ -89,7 +92,17 @@ class RunCommand extends ModelCommand {
     return overview;
   }
 
-  private static String suffix(ModelFile file, ModelFile.Sweep sweep) {
+  /** One, unless sweeps change it. */
+  private static String temperatures(ModelFile file) {
+    DoubleSummaryStatistics all =
+        file.sweeps().stream()
+            .mapToDouble(sweep -> RunSummary.temperature(sweep.model()))
+            .summaryStatistics();
+    return NumberText.brief(all.getMin())
+        + (all.getMax() > all.getMin() ? " to " + NumberText.brief(all.getMax()) : "");
+  }
+
+  static String suffix(ModelFile file, ModelFile.Sweep sweep) {
     return file.sweeps().size() > 1 ? "-" + sweep.name() : "";
   }
 
@@ -108,7 +121,7 @@ class RunCommand extends ModelCommand {
     }
     file.warnings().forEach(page::warning);
     ModelFile.Sweep first = file.sweeps().get(0);
-    return RunReport.addTo(page, first.model(), first.settings(), runs)
+    return RunReport.addTo(page, first.model(), first.settings(), runs, file::unit)
         .listing("The model file", file.text());
   }
 
@@ -116,37 +129,5 @@ class RunCommand extends ModelCommand {
   private String title() {
     Path whole = model.toAbsolutePath().normalize();
     return whole.subpath(Math.max(0, whole.getNameCount() - 2), whole.getNameCount()).toString();
-  }
-
-  private Json summary(ModelFile file, List<Overview> overviews, double seconds) {
-    List<Json> sweeps = new ArrayList<>();
-    for (int i = 0; i < overviews.size(); i++) {
-      ModelFile.Sweep sweep = file.sweeps().get(i);
-      sweeps.add(
-          overviews
-              .get(i)
-              .addTo(
-                  new Json()
-                      .put("name", sweep.name())
-                      .put("set", sweep.set())
-                      .put("traces_file", "traces" + suffix(file, sweep) + ".csv")
-                      .put("spikes_file", "spikes" + suffix(file, sweep) + ".csv")));
-    }
-    RunSettings settings = file.settings();
-    boolean faded = !file.sweeps().get(0).homeostasis().isEmpty();
-    String kind = faded ? "faded" : settings.localSensitivities() ? "local" : "full";
-    return Json.document()
-        .put("model", file.path())
-        .put("backend", SharedOptions.spelling(options.backend))
-        .put("integrator", settings.integrator().name().toLowerCase(Locale.ROOT))
-        .put("duration_ms", settings.duration())
-        .put("dt_ms", settings.dt())
-        .put("seed", settings.seed())
-        .put("sensitivities", options.noSensitivities ? "none" : kind)
-        .put("parameters", file.model().parameters())
-        .put("constants", file.model().constants())
-        .put("sweeps", sweeps)
-        .put("warnings", file.warnings())
-        .put("seconds", seconds);
   }
 }

@@ -1,15 +1,14 @@
 package org.dualcable.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.dualcable.cli.Invocation.dualcable;
+import static org.dualcable.cli.Invocation.succeed;
 
 import java.io.IOException;
-import java.io.PrintWriter;
-import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.jar.JarEntry;
 import java.util.jar.JarOutputStream;
-import java.util.stream.Stream;
 import javax.tools.ToolProvider;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -20,37 +19,18 @@ class CommandLineTest {
   private static final Path EXAMPLES = Path.of(System.getProperty("dualcable.root"), "examples");
   private static final Path AXON = EXAMPLES.resolve("axon.toml");
 
-  private record Outcome(int code, String out, String err) {}
-
   @TempDir Path folder;
-
-  private static Outcome dualcable(Object... args) {
-    StringWriter out = new StringWriter();
-    StringWriter err = new StringWriter();
-    int code =
-        Main.execute(
-            new PrintWriter(out),
-            new PrintWriter(err),
-            Stream.of(args).map(Object::toString).toArray(String[]::new));
-    return new Outcome(code, out.toString(), err.toString());
-  }
-
-  private static Outcome succeed(Object... args) {
-    Outcome outcome = dualcable(args);
-    assertThat(outcome.err).isEmpty();
-    assertThat(outcome.code).isZero();
-    return outcome;
-  }
 
   private String read(String name) throws IOException {
     return Files.readString(folder.resolve(name));
   }
 
   @Test
-  void runWritesItsFourFiles() throws IOException {
+  void runWritesItsFiles() throws IOException {
     succeed("run", AXON, "--out", folder);
     assertThat(folder.toFile().list())
-        .containsExactlyInAnyOrder("traces.csv", "spikes.csv", "summary.json", "report.html");
+        .containsExactlyInAnyOrder(
+            "traces.csv", "spikes.csv", "spike_sensitivities.csv", "summary.json", "report.html");
     assertThat(read("traces.csv"))
         .startsWith("t,soma,tip,d(soma)/d(gna),d(tip)/d(gna),")
         .hasLineCount(302);
@@ -104,11 +84,11 @@ class CommandLineTest {
   void aFailedRunLeavesEarlierResultsWhole() throws IOException {
     succeed("run", AXON, "--out", folder);
     String before = read("traces.csv");
-    Outcome diverged = dualcable("run", AXON, "--out", folder, "--set", "pulse=-1e308");
-    assertThat(diverged.code).isEqualTo(1);
-    assertThat(diverged.err).startsWith("error: " + AXON).contains(" ms").hasLineCount(1);
+    Invocation diverged = dualcable("run", AXON, "--out", folder, "--set", "pulse=-1e308");
+    assertThat(diverged.code()).isEqualTo(1);
+    assertThat(diverged.err()).startsWith("error: " + AXON).contains(" ms").hasLineCount(1);
     assertThat(read("traces.csv")).isEqualTo(before);
-    assertThat(folder.toFile().list()).hasSize(4);
+    assertThat(folder.toFile().list()).hasSize(5);
   }
 
   @Test
@@ -118,8 +98,8 @@ class CommandLineTest {
     Path swept = Files.writeString(folder.resolve("swept.toml"), brief + "[[sweep]]\n".repeat(3));
     succeed("run", swept, "--out", out, "--no-sensitivities");
     String[] before = out.toFile().list();
-    assertThat(dualcable("run", AXON, "--out", out, "--set", "pulse=-1e308").code).isEqualTo(1);
-    assertThat(out.toFile().list()).hasSize(8).containsExactlyInAnyOrder(before);
+    assertThat(dualcable("run", AXON, "--out", out, "--set", "pulse=-1e308").code()).isEqualTo(1);
+    assertThat(out.toFile().list()).hasSize(11).containsExactlyInAnyOrder(before);
 
     Files.writeString(out.resolve("spikes-2.csv"), "edited");
     Files.copy(out.resolve("traces-1.csv"), out.resolve("traces-kept.csv"));
@@ -132,14 +112,15 @@ class CommandLineTest {
         file = "out/traces-3.csv"
         column = "soma"
         """;
-    Outcome outcome =
+    Invocation outcome =
         dualcable("run", Files.writeString(folder.resolve("m.toml"), brief + replay), "--out", out);
-    assertThat(outcome.code).isZero();
-    assertThat(outcome.err).contains("spikes-2.csv and 2 more, which this run did not write");
+    assertThat(outcome.code()).isZero();
+    assertThat(outcome.err()).contains("spikes-2.csv and 2 more, which this run did not write");
     assertThat(out.toFile().list())
         .containsExactlyInAnyOrder(
             "traces.csv",
             "spikes.csv",
+            "spike_sensitivities.csv",
             "summary.json",
             "report.html",
             "spikes-2.csv",
@@ -151,7 +132,7 @@ class CommandLineTest {
   @ParameterizedTest
   @CsvSource({"neuron, import neuron", "arbor, import arbor"})
   void exportWritesAScriptForItsHost(String host, String line) throws IOException {
-    assertThat(succeed("export", AXON, "--to", host, "--out", folder).out)
+    assertThat(succeed("export", AXON, "--to", host, "--out", folder).out())
         .contains("python " + folder.resolve("run.py"));
     assertThat(read("run.py")).contains(line);
     assertThat(read("circuit.json")).contains("\"format\": 1", "d(tip)/d(ra)");
@@ -165,19 +146,19 @@ class CommandLineTest {
   @Test
   void exportGivesEachSweepAFolderOrWritesNothing() throws IOException {
     Path clamp = EXAMPLES.resolve("voltage-clamp.toml");
-    assertThat(succeed("export", clamp, "--to", "neuron", "--out", folder).out)
+    assertThat(succeed("export", clamp, "--to", "neuron", "--out", folder).out())
         .contains("sweep-1", "sweep-3");
     assertThat(folder.resolve("sweep-2/run.py")).exists();
 
     Path out = folder.resolve("refused");
-    Outcome unknown = dualcable("export", AXON, "--to", "nest", "--out", out);
-    assertThat(unknown.code).isEqualTo(2);
-    assertThat(unknown.err).contains("neuron", "arbor");
+    Invocation unknown = dualcable("export", AXON, "--to", "nest", "--out", out);
+    assertThat(unknown.code()).isEqualTo(2);
+    assertThat(unknown.err()).contains("neuron", "arbor");
     Path network = EXAMPLES.resolve("network.toml");
-    Outcome refused =
+    Invocation refused =
         dualcable("export", network, "--to", "arbor", "--out", out, "--set", "delay=0.01");
-    assertThat(refused.code).isEqualTo(2);
-    assertThat(refused.err).startsWith("error: " + network).contains("delay");
+    assertThat(refused.code()).isEqualTo(2);
+    assertThat(refused.err()).startsWith("error: " + network).contains("delay");
     assertThat(out).doesNotExist();
   }
 
@@ -196,10 +177,10 @@ class CommandLineTest {
         paint = [{ region = "all", mechanism = "hh" }, { region = "all", mechanism = "p" %s }]
         """;
     Path file = Files.writeString(folder.resolve("m.toml"), model.formatted(""));
-    assertThat(dualcable("info", file).err)
+    assertThat(dualcable("info", file).err())
         .contains("m.toml:6: ", "POINTER", "links = { C = \"mechanism.state\" }", "hh.m");
     Files.writeString(file, model.formatted(", links.C = 'hh.x'"));
-    assertThat(dualcable("info", file).err).contains("p reads hh.x, which is not a state");
+    assertThat(dualcable("info", file).err()).contains("p reads hh.x, which is not a state");
   }
 
   @Test
@@ -226,30 +207,30 @@ class CommandLineTest {
     "--thread, 1, --threads"
   })
   void badInputExitsWithTwoAndOneMessage(String option, String value, String cause) {
-    Outcome outcome = dualcable("run", AXON, "--out", folder, option, value);
-    assertThat(outcome.code).isEqualTo(2);
-    assertThat(outcome.out).isEmpty();
-    assertThat(outcome.err).startsWith("error: ").contains(cause).doesNotContain("Exception");
+    Invocation outcome = dualcable("run", AXON, "--out", folder, option, value);
+    assertThat(outcome.code()).isEqualTo(2);
+    assertThat(outcome.out()).isEmpty();
+    assertThat(outcome.err()).startsWith("error: ").contains(cause).doesNotContain("Exception");
   }
 
   @Test
   void checkPassesAndFailsAtAJump() throws IOException {
-    assertThat(succeed("check", AXON, "--set", "duration=4").out)
+    assertThat(succeed("check", AXON, "--set", "duration=4").out())
         .contains("d(tip)/d(pulse)", "8 of 8");
     String jump =
         Files.readString(AXON).replace("amplitude = \"pulse\"", "amplitude = 'step(pulse - 0.8)'");
-    Outcome outcome =
+    Invocation outcome =
         dualcable(
             "check", Files.writeString(folder.resolve("m.toml"), jump), "--set", "duration=4");
-    assertThat(outcome.code).isEqualTo(1);
-    assertThat(outcome.out).contains("FAILED: 6 of 8");
+    assertThat(outcome.code()).isEqualTo(1);
+    assertThat(outcome.out()).contains("FAILED: 6 of 8");
   }
 
   @Test
   void ownMechanismsLoadFromSourcesAndJarsButOnlyWhenAsked() throws IOException {
     Path model = EXAMPLES.resolve("own-channel.toml");
     Path source = EXAMPLES.resolve("SlowPotassium.java");
-    assertThat(dualcable("run", model, "--out", folder).err)
+    assertThat(dualcable("run", model, "--out", folder).err())
         .contains("unknown mechanism 'slow_potassium'");
     succeed("run", model, "--out", folder.resolve("source"), "--mechanisms", source);
     ToolProvider.getSystemJavaCompiler()
@@ -263,21 +244,21 @@ class CommandLineTest {
     assertThat(read("jar/traces.csv")).isEqualTo(read("source/traces.csv"));
     Path broken =
         Files.writeString(folder.resolve("Broken.java"), "class Broken {\n  int x = y;\n}");
-    assertThat(dualcable("info", model, "--mechanisms", broken).err)
+    assertThat(dualcable("info", model, "--mechanisms", broken).err())
         .startsWith("error: " + broken + ":2: cannot find symbol");
   }
 
   @Test
   void infoDescribesEachKindOfFile() throws IOException {
-    assertThat(succeed("info", AXON, "--json").out).contains("\"compartments\": 29");
+    assertThat(succeed("info", AXON, "--json").out()).contains("\"compartments\": 29");
     Path cell =
         Files.writeString(
             folder.resolve("a.swc"), "1 1 0 0 0 5 -1\n2 3 5 0 0 1 1\n3 3 105 0 0 1 2\n");
-    assertThat(succeed("info", cell, "--json").out)
+    assertThat(succeed("info", cell, "--json").out())
         .contains("\"total_length_um\": 110.0", "\"total_area_um2\": 942.47");
-    assertThat(succeed("info", cell, "--scale", 2).out).containsPattern("total_length_um +220");
+    assertThat(succeed("info", cell, "--scale", 2).out()).containsPattern("total_length_um +220");
     Path recording = Files.writeString(folder.resolve("a.csv"), "t (ms),i (pA)\n0,125\n0.1,375\n");
-    assertThat(succeed("info", recording, "--json").out)
+    assertThat(succeed("info", recording, "--json").out())
         .contains(
             "\"samples\": 2",
             "\"sample_rate_hz\": 10000.0",
@@ -287,10 +268,11 @@ class CommandLineTest {
 
   @Test
   void infoWarnsOfOptionsForAnotherKindOfFile() throws IOException {
-    assertThat(dualcable("info", AXON, "--json", "--scale", 2, "--set", "run.dt=0.01").err.lines())
+    assertThat(
+            dualcable("info", AXON, "--json", "--scale", 2, "--set", "run.dt=0.01").err().lines())
         .containsExactly("warning: " + AXON + ": --scale has no effect on this kind of file");
     Path recording = Files.writeString(folder.resolve("a.csv"), "t (ms),v\n0,-65\n0.1,-64\n");
-    assertThat(dualcable("info", recording, "--unit", "mV", "--set", "g=1").err)
+    assertThat(dualcable("info", recording, "--unit", "mV", "--set", "g=1").err())
         .contains("--set has no effect")
         .doesNotContain("--unit");
   }

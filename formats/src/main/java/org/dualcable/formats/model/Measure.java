@@ -7,7 +7,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 
 /**
  * A unit: ten to a power, times powers of metre, second, volt, ampere, mole and degree. Every unit
@@ -61,12 +60,13 @@ record Measure(int decade, int metre, int second, int volt, int ampere, int mole
   }
 
   /** NEURON's units, in which values are held whatever unit they were written in. */
+  private static final List<String> STANDARD_SYMBOLS =
+      List.of(
+          "1", "ms", "mV", "um", "um2", "nA", "uS", "Mohm", "S/cm2", "mA/cm2", "uF/cm2", "ohm cm",
+          "cm/s", "mM", "degC");
+
   private static final List<Measure> STANDARD =
-      Stream.of(
-              "1", "ms", "mV", "um", "um2", "nA", "uS", "Mohm", "S/cm2", "mA/cm2", "uF/cm2",
-              "ohm cm", "cm/s", "mM", "degC")
-          .map(symbol -> parse(symbol).orElseThrow())
-          .toList();
+      STANDARD_SYMBOLS.stream().map(symbol -> parse(symbol).orElseThrow()).toList();
 
   private static void define(String names, int... p) {
     for (String name : names.split(" ", -1)) {
@@ -140,6 +140,11 @@ record Measure(int decade, int metre, int second, int volt, int ampere, int mole
 
   boolean hasDimensionOf(Measure other) {
     return times(other, -1).equals(new Measure(decade - other.decade, 0, 0, 0, 0, 0, 0));
+  }
+
+  /** The symbol, if this is one of NEURON's units. */
+  Optional<String> standardSymbol() {
+    return Optional.of(STANDARD.indexOf(this)).filter(i -> i >= 0).map(STANDARD_SYMBOLS::get);
   }
 
   /** NEURON's unit of this dimension, if it has one. */

@@ -4,6 +4,7 @@ import java.nio.file.Path;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.dualcable.formats.InputException;
 import org.dualcable.formats.internal.InputFiles;
 import org.dualcable.solver.Model;
@@ -127,6 +128,14 @@ public final class ModelFile {
   /** The bounds of every parameter, in order. */
   public Map<String, Bounds> bounds() {
     return Collections.unmodifiableMap(reader.bounds);
+  }
+
+  /**
+   * The unit of a parameter's or constant's value in the model, such as {@code S/cm2}. It is
+   * unknown for a bare number that only expressions use.
+   */
+  public Optional<String> unit(String name) {
+    return reader.scope.unitOf(name);
   }
 
   /** The sweeps. A file without any has one, which sets nothing. */

@@ -116,6 +116,7 @@ final class ModelReader {
       origins.noteAll(model.placements(), placements);
       origins.noteAll(model.synapses(), synapses);
       origins.noteAll(model.gapJunctions(), junctions);
+      IgnoredModValues.warn(this, model);
       return model;
     } catch (ModelException fault) {
       throw origins.locate(fault, format.file());

@@ -29,7 +29,7 @@ final class RunSection {
 
   static void read(ModelReader reader) {
     Scope scope = reader.scope;
-    ModelTable run = withGivenValues(reader, reader.root.get("run").table().allow(KEYS));
+    ModelTable run = table(reader);
     double duration = scope.positive(run.get("duration"), Unit.MS);
     double dt = scope.positive(run.get("dt", 0.025), Unit.MS);
     double interval = scope.positive(run.get("sample_interval", dt), Unit.MS);
@@ -66,8 +66,12 @@ final class RunSection {
     return value -> scope.integer(value, 0, Long.MAX_VALUE);
   }
 
-  /** A key may be set without {@code run.} where no parameter or constant has its name. */
-  private static ModelTable withGivenValues(ModelReader reader, ModelTable run) {
+  /**
+   * The table with the options' values. A key may be set without {@code run.} where no parameter or
+   * constant has its name.
+   */
+  static ModelTable table(ModelReader reader) {
+    ModelTable run = reader.root.get("run").table().allow(KEYS);
     for (String name : reader.options.values.keySet()) {
       if (!reader.scope.isDeclared(name)) {
         run = run.with(NameSection.given(reader, name, name.substring(name.indexOf('.') + 1)));

@@ -1,16 +1,20 @@
 package org.dualcable.formats.model;
 
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Random;
 import java.util.Set;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.IntFunction;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.dualcable.formats.internal.Decimals;
 import org.dualcable.mechanisms.Unit;
 import org.dualcable.solver.Quantity;
@@ -31,6 +35,9 @@ final class Scope implements Expression.Names {
   private final Set<String> parameters = new HashSet<>();
   private final Set<String> used = new HashSet<>();
   private final Set<String> frozen = new HashSet<>();
+
+  /** The units of the keys whose whole value is a name. */
+  private final Map<String, Set<Unit>> usedAs = new HashMap<>();
 
   /** The member of a population that is being read, and whether it has mattered. */
   private int index = -1;
@@ -64,6 +71,22 @@ final class Scope implements Expression.Names {
     return Objects.requireNonNull(declared.get(name)).basis().isStated();
   }
 
+  /** The unit that a name is held in, by its declaration or else by the keys that it fills. */
+  Optional<String> unitOf(String name) {
+    Dimensioned term = declared.get(name);
+    Stream<String> uses = usedAs.getOrDefault(name, Set.of()).stream().map(Unit::symbol);
+    if (term != null && term.basis().isStated()) {
+      Optional<Measure> held = Optional.of(term.unit());
+      return term.unit()
+          .standardSymbol()
+          .or(() -> uses.filter(symbol -> Measure.parse(symbol).equals(held)).findFirst());
+    }
+    List<String> symbols = uses.toList();
+    return symbols.stream().map(Measure::parse).distinct().count() == 1
+        ? Optional.of(symbols.get(0))
+        : Optional.empty();
+  }
+
   boolean isUsed(String name) {
     return used.contains(name);
   }
@@ -75,6 +98,9 @@ final class Scope implements Expression.Names {
 
   /** A physical quantity in a unit. It may depend on any name. */
   Quantity quantity(Value value, Unit unit) {
+    if (value.raw() instanceof String text && isDeclared(text.strip()) && !unit.equals(ANY_UNIT)) {
+      usedAs.computeIfAbsent(text.strip(), name -> new LinkedHashSet<>()).add(unit);
+    }
     return finite(
         value,
         () -> unit.equals(ANY_UNIT) ? term(value).standardised().value() : term(value).as(unit));

@@ -101,6 +101,11 @@ public final class ModFile {
     return List.copyOf(declared.notes);
   }
 
+  /** The file's values for variables that the model sets, such as {@code celsius}, by name. */
+  public Map<String, Double> ignoredValues() {
+    return Map.copyOf(declared.ignoredValues);
+  }
+
   Declarations declared() {
     return declared;
   }

@@ -8,15 +8,19 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import org.dualcable.formats.figure.CellDrawing;
 import org.dualcable.formats.figure.Chart;
 import org.dualcable.formats.figure.Figure;
 import org.dualcable.formats.internal.NumberText;
+import org.dualcable.formats.internal.results.ProbeUnits;
 import org.dualcable.solver.Cell;
 import org.dualcable.solver.Integrator;
 import org.dualcable.solver.Model;
 import org.dualcable.solver.Place;
+import org.dualcable.solver.Probe;
 import org.dualcable.solver.RunSettings;
 import org.dualcable.solver.Spike;
 
@@ -32,8 +36,14 @@ public final class RunReport {
   private final Model model;
   private final Map<String, Overview> runs = new LinkedHashMap<>();
   private final Overview first;
+  private final Function<String, Optional<String>> parameterUnits;
 
-  private RunReport(Page page, Model model, Map<String, Overview> all) {
+  private RunReport(
+      Page page,
+      Model model,
+      Map<String, Overview> all,
+      Function<String, Optional<String>> parameterUnits) {
+    this.parameterUnits = parameterUnits;
     this.page = page;
     this.model = model;
     all.entrySet().stream()
@@ -46,9 +56,14 @@ public final class RunReport {
    * Adds the report to a page.
    *
    * @param runs one or more sweeps of the model, by the names that legends show
+   * @param parameterUnits gives the unit of a parameter or constant, where it is known
    */
   public static Page addTo(
-      Page page, Model model, RunSettings settings, Map<String, Overview> runs) {
+      Page page,
+      Model model,
+      RunSettings settings,
+      Map<String, Overview> runs,
+      Function<String, Optional<String>> parameterUnits) {
     Map<String, Object> facts = new LinkedHashMap<>();
     facts.put("duration", NumberText.brief(settings.duration()) + " ms");
     facts.put("step", NumberText.brief(settings.dt()) + " ms");
@@ -62,7 +77,7 @@ public final class RunReport {
       facts.put("sweeps", runs.size());
     }
     facts.put("spikes", runs.values().stream().mapToLong(Overview::spikeCount).sum());
-    RunReport report = new RunReport(page.facts(facts), model, runs);
+    RunReport report = new RunReport(page.facts(facts), model, runs, parameterUnits);
     report.sayIfCut(report.runs.size(), runs.size(), "sweeps");
     report.cells();
     report.traces();
@@ -122,7 +137,7 @@ public final class RunReport {
                   new Chart(
                           shared ? "Membrane potential" : name + ": " + model.probes().get(name),
                           TIME,
-                          isVoltage(name) ? "mV" : "")
+                          axisLabel(name))
                       .size(WIDE, isVoltage(name) && voltages <= 12 ? 300 : 200));
       for (Map.Entry<String, Overview> run : runs.entrySet()) {
         int probe = run.getValue().probes.indexOf(name);
@@ -135,12 +150,39 @@ public final class RunReport {
     if (!charts.isEmpty()) {
       page.heading("Traces");
       sayIfCut(first.values.length, first.probes.size(), "probes");
+      if (first.probes.stream().anyMatch(this::isCurrent)) {
+        page.text(ProbeUnits.CURRENT_SIGN);
+      }
       page.figures(List.copyOf(charts.values()));
     }
   }
 
   private boolean isVoltage(String probe) {
-    return Objects.requireNonNull(model.probes().get(probe)).variable().equals("v");
+    return probe(probe).variable().equals("v");
+  }
+
+  private boolean isCurrent(String probe) {
+    return ProbeUnits.isCurrent(model, probe(probe));
+  }
+
+  private Probe probe(String name) {
+    return Objects.requireNonNull(model.probes().get(name));
+  }
+
+  private Optional<String> unit(String probe) {
+    return ProbeUnits.of(model, probe(probe))
+        .or(() -> parameterUnits.apply(probe(probe).variable()))
+        .filter(symbol -> !symbol.equals("1"));
+  }
+
+  private String axisLabel(String probe) {
+    return unit(probe).orElse("") + (isCurrent(probe) ? ", outward +" : "");
+  }
+
+  /** Such as "mV per S/cm2", with the parameter's name where its unit is not known. */
+  private String slopeLabel(String probe, String parameter) {
+    String per = parameterUnits.apply(parameter).orElse("unit of " + parameter);
+    return (unit(probe).orElse("") + (per.equals("1") ? "" : " per " + per)).strip();
   }
 
   private void spikes() {
@@ -200,7 +242,9 @@ public final class RunReport {
       Map<String, Double> effects = new HashMap<>();
       for (int index = 0; index < drawn; index++) {
         String parameter = first.parameters.get(index);
-        Chart chart = new Chart("d(" + name + ")/d(" + parameter + ")", TIME, "").size(340, 190);
+        Chart chart =
+            new Chart("d(" + name + ")/d(" + parameter + ")", TIME, slopeLabel(name, parameter))
+                .size(340, 190);
         for (Map.Entry<String, Overview> run : runs.entrySet()) {
           int own = run.getValue().probes.indexOf(name);
           if (own >= 0 && own < run.getValue().sensitivities.length) {
@@ -224,7 +268,9 @@ public final class RunReport {
             .limit(ROWS_NAMED)
             .toList();
     return new Chart(
-            "What moves " + probe, "largest change for 1%" + (isVoltage(probe) ? " (mV)" : ""), "")
+            "What moves " + probe,
+            "largest change for 1%" + unit(probe).map(u -> " (" + u + ")").orElse(""),
+            "")
         .bars(
             names.stream().map(name -> name + " = " + NumberText.brief(model.value(name))).toList(),
             names.stream().mapToDouble(name -> effects.getOrDefault(name, 0.0)).toArray())

@@ -74,6 +74,9 @@ public final class Declarations {
   public final Map<String, SystemContext> systems = new HashMap<>();
   public final Set<String> notes = new LinkedHashSet<>();
 
+  /** The values that the file gives to variables which the model sets, such as celsius. */
+  public final Map<String, Double> ignoredValues = new LinkedHashMap<>();
+
   /** The names that are assigned to anywhere. */
   public final Set<String> written = new HashSet<>();
 
@@ -240,6 +243,7 @@ public final class Declarations {
     if (inputs.containsKey(name) || concentrations.containsKey(name)) {
       if (line.value != null) {
         notes.add("the value of " + name + " in the file is ignored: the model sets it");
+        ignoredValues.put(name, value);
       }
       if (kind == Variable.Kind.STATE && BUILT_IN.containsKey(name)) {
         throw Syntax.fault(line, name + " as a STATE is not supported");
