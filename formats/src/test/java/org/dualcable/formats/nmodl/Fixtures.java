@@ -74,12 +74,16 @@ public final class Fixtures {
     return named;
   }
 
-  private static Surroundings<Plain> around(Mechanism mechanism, double voltage) {
+  static Surroundings<Plain> around(Mechanism mechanism, double voltage) {
+    return around(mechanism, voltage, DT);
+  }
+
+  static Surroundings<Plain> around(Mechanism mechanism, double voltage, double dt) {
     return (signal, which) ->
         Plain.of(
             switch (signal) {
               case VOLTAGE -> voltage;
-              case DT -> DT;
+              case DT -> dt;
               case TEMPERATURE -> 20;
               case PARAMETER -> mechanism.parameters().get((int) which).defaultValue();
               case INSIDE -> IonDefaults.inside((Ion) which);

@@ -15,14 +15,27 @@ import org.dualcable.formats.nmodl.internal.NmodlParser.RoutineContext;
 import org.dualcable.formats.nmodl.internal.NmodlParser.SolveContext;
 import org.dualcable.formats.nmodl.internal.NmodlParser.StatementContext;
 import org.dualcable.formats.nmodl.internal.NmodlParser.SystemContext;
+import org.dualcable.formats.nmodl.internal.symbolic.ShortStep;
 import org.dualcable.formats.nmodl.internal.symbolic.Symbol;
 import org.dualcable.formats.nmodl.internal.syntax.Declarations;
 import org.dualcable.formats.nmodl.internal.syntax.Declarations.ParameterSlot;
 import org.dualcable.formats.nmodl.internal.syntax.Syntax;
 import org.dualcable.formats.nmodl.internal.syntax.Variable;
+import org.jspecify.annotations.Nullable;
 
 /** Runs a file's blocks as NEURON does. Each result maps the slots that persist to their values. */
 public final class Blocks {
+  /**
+   * A whole step in which every differential equation takes an Euler step of {@link
+   * ShortStep#EULER}.
+   *
+   * @param currents at the start of the step
+   * @param slots at its end
+   * @param defects what a state lacks for its CONSERVE law to hold
+   */
+  public record EulerStep(
+      Map<String, Expr> currents, Map<String, Expr> slots, Map<String, Expr> defects) {}
+
   /** NEURON's step for STEADYSTATE, ms. */
   private static final double STEADY_STEP = 1e9;
 
@@ -40,6 +53,9 @@ public final class Blocks {
   private final Declarations declared;
   private final Interpreter interpreter;
   private final Slots memory;
+
+  /** Null but in {@link #eulerStep}. */
+  private @Nullable Map<String, Expr> defects;
 
   public Blocks(Declarations declared) {
     this.declared = declared;
@@ -63,14 +79,14 @@ public final class Blocks {
         }
       }
     }
-    computeCurrents();
+    computeCurrents(CONDUCTANCE_PROBE);
     return results();
   }
 
   /** BREAKPOINT without its SOLVE statements. The result also holds each current. */
   public Map<String, Expr> currents() {
     resume();
-    computeCurrents();
+    computeCurrents(CONDUCTANCE_PROBE);
     Map<String, Expr> results = results();
     declared.currents().forEach(name -> results.put(name, memory.get(name)));
     return results;
@@ -79,6 +95,25 @@ public final class Blocks {
   /** The SOLVE statements of BREAKPOINT, and the rest of it if there is no current. */
   public Map<String, Expr> advance() {
     resume();
+    solveAll();
+    return results();
+  }
+
+  /** {@link #currents} and then {@link #advance}, in the form whose limit is the continuous one. */
+  public EulerStep eulerStep() {
+    Map<String, Expr> missing = new LinkedHashMap<>();
+    defects = missing;
+    resume();
+    computeCurrents(0);
+    Map<String, Expr> currents = new LinkedHashMap<>();
+    declared.currents().forEach(name -> currents.put(name, memory.get(name)));
+    load();
+    solveAll();
+    defects = null;
+    return new EulerStep(currents, results(), missing);
+  }
+
+  private void solveAll() {
     declared.entry("BREAKPOINT").stream()
         .flatMap(block -> block.statement().stream())
         .filter(SolveContext.class::isInstance)
@@ -86,7 +121,6 @@ public final class Blocks {
     if (declared.currents().isEmpty()) {
       breakpoint();
     }
-    return results();
   }
 
   /** NET_RECEIVE, for a spike from outside. */
@@ -128,13 +162,13 @@ public final class Blocks {
     }
   }
 
-  private void computeCurrents() {
+  private void computeCurrents(double probe) {
     if (declared.currents().isEmpty()) {
       return;
     }
     // The first run leaves a trace only in a file that reads what its last run assigned.
     load();
-    memory.set("v", memory.get("v").add(CONDUCTANCE_PROBE));
+    memory.set("v", memory.get("v").add(probe));
     breakpoint();
     load();
     breakpoint();
@@ -181,6 +215,15 @@ public final class Blocks {
     Expr dt = steady ? Expr.of(STEADY_STEP) : Symbol.Input.DT.expr();
     int iterations = steady ? Implicit.STEADY_ITERATIONS : Implicit.STEP_ITERATIONS;
     String kind = system.kind.getText();
+    if (defects != null && !steady && !kind.equals("LINEAR")) {
+      Expr step = ShortStep.EULER.expr();
+      if (kind.equals("KINETIC")) {
+        defects.putAll(new KineticBlock(interpreter, system, step).euler());
+      } else {
+        new DerivativeBlock(interpreter, system, step).euler();
+      }
+      return;
+    }
     switch (kind + (steady ? " steady " : " ") + method) {
       case "DERIVATIVE cnexp" -> new DerivativeBlock(interpreter, system, dt).cnexp();
       case "DERIVATIVE euler" -> new DerivativeBlock(interpreter, system, dt).euler();

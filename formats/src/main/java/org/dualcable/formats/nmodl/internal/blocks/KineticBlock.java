@@ -92,6 +92,32 @@ final class KineticBlock {
     }
   }
 
+  /**
+   * Takes an Euler step: volume * dx/dt is the sum of the fluxes into x. The result is what each
+   * state that a CONSERVE law sets lacked before the step.
+   */
+  Map<String, Expr> euler() {
+    run();
+    Map<String, Expr> defects = new LinkedHashMap<>();
+    for (Conserved law : conserved) {
+      Expr missing =
+          law.states.stream()
+              .map(state -> memory.get(state).mul(volume(state)))
+              .reduce(law.total, Expr::sub);
+      defects.put(law.replaced, missing.div(volume(law.replaced)));
+    }
+    Map<String, Expr> inflows = new LinkedHashMap<>();
+    for (Flow flow : flows) {
+      Expr flux = flow.flux(memory::get);
+      flow.from.forEach(state -> inflows.merge(state, flux.neg(), Expr::add));
+      flow.to.forEach(state -> inflows.merge(state, flux, Expr::add));
+    }
+    inflows.forEach(
+        (state, inflow) ->
+            memory.set(state, memory.get(state).add(dt.mul(inflow.div(volume(state))))));
+    return defects;
+  }
+
   private int stepIterations() {
     boolean pairs =
         flows.stream().allMatch(flow -> flow.from.size() <= 2 && Implicit.unknowns(flow.rate) == 0);

@@ -10,7 +10,6 @@ import java.util.Objects;
 import java.util.Set;
 import org.dualcable.ad.internal.Expr;
 import org.dualcable.ad.internal.Interner;
-import org.dualcable.ad.internal.Op;
 import org.dualcable.ad.internal.Tape;
 import org.dualcable.formats.nmodl.internal.blocks.Blocks;
 import org.dualcable.formats.nmodl.internal.symbolic.Symbol;
@@ -25,6 +24,9 @@ import org.dualcable.mechanisms.internal.Phase;
 final class Persistence {
   private final Declarations declared;
   private final Map<Phase, Map<String, Expr>> results = new LinkedHashMap<>();
+
+  /** The slots that keep the value that INITIAL computes from parameters. */
+  final Map<Symbol.Held, Expr> constants = new LinkedHashMap<>();
 
   /** The slots that are states, in the order of their declaration. */
   final List<String> states;
@@ -51,8 +53,7 @@ final class Persistence {
   }
 
   boolean changes(Phase phase, String slot) {
-    Expr value = after(phase, slot);
-    return value.op() != Op.VARIABLE || !value.key().equals(new Symbol.Held(slot));
+    return !new Symbol.Held(slot).is(after(phase, slot));
   }
 
   private Map<String, Expr> of(Phase phase) {
@@ -61,7 +62,6 @@ final class Persistence {
 
   /** Supposes that each slot with a fixed start keeps it, and drops those that then do not. */
   private void inlineConstants(Set<String> stated) {
-    Map<Symbol.Held, Expr> constants = new LinkedHashMap<>();
     of(Phase.INITIAL)
         .forEach(
             (slot, value) -> {

@@ -6,6 +6,7 @@ import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiConsumer;
@@ -28,6 +29,7 @@ import org.dualcable.mechanisms.State;
 import org.dualcable.mechanisms.internal.Evaluation;
 import org.dualcable.mechanisms.internal.Phase;
 import org.dualcable.mechanisms.internal.Signal;
+import org.jspecify.annotations.Nullable;
 
 /** A file's blocks as recorded expressions, which run over any number type. Immutable. */
 public final class RecordedBlocks {
@@ -42,14 +44,21 @@ public final class RecordedBlocks {
   /** The results of a phase: new values for some states by index, then any currents. */
   private record Outputs(List<Integer> states, Tape tape) {}
 
+  /** The continuous form: the rates of some states by index, before the outputs on their tape. */
+  private record Continuous(List<Integer> moving, Outputs outputs, Optional<String> obstacle) {}
+
   private final Declarations declared;
+  private final Persistence persistence;
   private final List<String> states;
   private final Map<Phase, Outputs> phases = new EnumMap<>(Phase.class);
   private final List<Optional<Ion>> carriers = new ArrayList<>();
 
+  /** Recorded when it is first asked for, since fixed steps never need it. */
+  private @Nullable Continuous continuous;
+
   public RecordedBlocks(Declarations declared) {
     this.declared = declared;
-    Persistence persistence = new Persistence(declared);
+    persistence = new Persistence(declared);
     states = persistence.states;
     for (Phase phase : List.of(Phase.INITIAL, Phase.CURRENT, Phase.ADVANCE, Phase.RECEIVE)) {
       List<Integer> changed = new ArrayList<>();
@@ -61,11 +70,13 @@ public final class RecordedBlocks {
         }
       }
       if (phase == Phase.CURRENT) {
-        roots.addAll(currents(persistence));
+        declared
+            .currents()
+            .forEach(name -> roots.add(outward(name, persistence.after(phase, name))));
       }
-      Tape tape = new Tape(Singularities.bound(Singularities.remove(roots, declared.defaults())));
-      phases.put(phase, new Outputs(changed, tape));
+      phases.put(phase, new Outputs(changed, smoothed(roots)));
     }
+    declared.currents().forEach(name -> carriers.add(carrier(name)));
     states.forEach(this::noteIfShared);
   }
 
@@ -73,19 +84,39 @@ public final class RecordedBlocks {
     return declared.isPoint() ? new Point(this) : new Density(this);
   }
 
-  private List<Expr> currents(Persistence persistence) {
-    List<Expr> currents = new ArrayList<>();
-    for (String name : declared.currents()) {
-      Expr current = persistence.after(Phase.CURRENT, name);
-      currents.add(declared.listed("ELECTRODE_CURRENT").contains(name) ? current.neg() : current);
-      carriers.add(
-          declared.ions.stream()
-              .filter(use -> use.writes().contains(Signal.TOTAL_CURRENT))
-              .filter(use -> use.name(Signal.TOTAL_CURRENT).equals(name))
-              .map(IonUse::ion)
-              .findFirst());
+  private synchronized Continuous continuous() {
+    if (continuous == null) {
+      RateEquations form = new RateEquations(declared, persistence);
+      List<Expr> roots = new ArrayList<>(form.rates.values());
+      roots.addAll(form.algebraic.values());
+      form.currents.forEach((name, current) -> roots.add(outward(name, current)));
+      continuous =
+          new Continuous(
+              indices(form.rates),
+              new Outputs(indices(form.algebraic), smoothed(roots)),
+              form.obstacles.stream().findFirst());
     }
-    return currents;
+    return continuous;
+  }
+
+  private List<Integer> indices(Map<String, Expr> bySlot) {
+    return bySlot.keySet().stream().map(states::indexOf).toList();
+  }
+
+  private Tape smoothed(List<Expr> roots) {
+    return new Tape(Singularities.bound(Singularities.remove(roots, declared.defaults())));
+  }
+
+  private Expr outward(String name, Expr current) {
+    return declared.listed("ELECTRODE_CURRENT").contains(name) ? current.neg() : current;
+  }
+
+  private Optional<Ion> carrier(String current) {
+    return declared.ions.stream()
+        .filter(use -> use.writes().contains(Signal.TOTAL_CURRENT))
+        .filter(use -> use.name(Signal.TOTAL_CURRENT).equals(current))
+        .map(IonUse::ion)
+        .findFirst();
   }
 
   private void noteIfShared(String slot) {
@@ -125,28 +156,35 @@ public final class RecordedBlocks {
   }
 
   private <T extends Real<T>> void define(Mechanism mechanism, Evaluation<T> m) {
-    Outputs outputs = phases.get(m.phase());
-    if (outputs == null) {
-      m.needsFixedSteps("is written in NMODL");
+    if (m.phase() == Phase.THRESHOLD) {
       return;
     }
+    Continuous form = m.phase() == Phase.RATES ? continuous() : null;
+    if (form != null && form.obstacle.isPresent()) {
+      m.needsFixedSteps(form.obstacle.get());
+      return;
+    }
+    Outputs outputs = form != null ? form.outputs : Objects.requireNonNull(phases.get(m.phase()));
     Function<Object, T> sources =
         source ->
             source instanceof Symbol.Input read
                 ? m.read(read.signal(), read.which())
                 : m.get(mechanism.states().get(states.indexOf(((Symbol.Held) source).slot())));
     Iterator<T> values = outputs.tape.evaluate(m.constant(0), sources).iterator();
+    if (form != null) {
+      form.moving.forEach(index -> m.derivative(mechanism.states().get(index), values.next()));
+    }
     for (int index : outputs.states) {
       State state = mechanism.states().get(index);
       switch (m.phase()) {
         case INITIAL -> m.initial(state, values.next());
-        case CURRENT -> m.store(state, values.next());
+        case CURRENT, RATES -> m.store(state, values.next());
         case ADVANCE -> m.next(state, values.next());
         case RECEIVE -> m.onSpike(state, values.next());
-        case RATES, THRESHOLD -> {}
+        case THRESHOLD -> {}
       }
     }
-    if (m.phase() == Phase.CURRENT) {
+    if (m.phase() == Phase.CURRENT || form != null) {
       for (Optional<Ion> carrier : carriers) {
         T current = values.next();
         carrier.ifPresentOrElse(ion -> m.current(ion, current), () -> m.current(current));

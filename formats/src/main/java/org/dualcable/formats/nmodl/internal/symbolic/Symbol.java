@@ -32,7 +32,12 @@ public sealed interface Symbol {
   }
 
   /** What a slot held when the block began. */
-  record Held(String slot) implements Symbol {}
+  record Held(String slot) implements Symbol {
+    /** Whether the expression is this and nothing else. */
+    public boolean is(Expr value) {
+      return value.op() == Op.VARIABLE && value.key().equals(this);
+    }
+  }
 
   /** A slot's value while an equation is solved for it. */
   record Unknown(String slot) implements Symbol {}
