@@ -53,7 +53,7 @@ class ClusterIT {
     assertSucceeded(withAnExecutorKilled(run + " --out spark"));
 
     Map<String, String> results = results("spark");
-    assertThat(results).hasSize(2 * 8 + 2).isEqualTo(results("local"));
+    assertThat(results).hasSize(3 * 8 + 2).isEqualTo(results("local"));
     assertThat(results.get("spikes-8.csv").lines()).hasSizeGreaterThan(1);
     assertThat(results.get("traces-8.csv")).isNotEqualTo(results.get("traces-7.csv"));
   }
