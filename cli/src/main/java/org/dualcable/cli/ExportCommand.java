@@ -4,8 +4,11 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import org.dualcable.formats.export.GradientModel;
 import org.dualcable.formats.export.Host;
+import org.dualcable.formats.internal.NumberText;
 import org.dualcable.formats.internal.results.OutputFolder;
 import org.dualcable.formats.model.ModelFile;
+import org.dualcable.solver.Integrator;
+import org.dualcable.solver.RunSettings;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -43,10 +46,28 @@ final class ExportCommand extends ModelCommand {
           (prefix, files) -> files.forEach((name, text) -> folder.write(prefix + name, text)));
       folder.commit();
     }
+    describeSteps(file);
     for (String prefix : byFolder.keySet()) {
       options.out().println("Run it with: python " + out.resolve(prefix + "run.py"));
     }
     return 0;
+  }
+
+  private void describeSteps(ModelFile file) {
+    RunSettings settings = file.settings();
+    if (settings.integrator() == Integrator.ADAPTIVE) {
+      options.warn(
+          "%s: the host cannot take adaptive steps, so the export takes backward Euler steps of %s ms; choose another with --set run.dt=..."
+              .formatted(file.path(), NumberText.brief(settings.dt())));
+    } else if (settings.slidingGrid()) {
+      options.warn(file.path() + ": the host's grid cannot slide, so sliding_grid is not used");
+    }
+    if (!options.noSensitivities && !file.model().parameters().isEmpty()) {
+      options
+          .out()
+          .println(
+              "The exported sensitivities are the exact derivative of fixed steps. On a train of spikes that can be far from the model's; compare with run on adaptive steps.");
+    }
   }
 
   static final class HostName implements CommandLine.ITypeConverter<Host> {

@@ -15,6 +15,7 @@ import org.dualcable.solver.RunSettings;
 import org.dualcable.solver.Simulation;
 import org.dualcable.solver.Simulator;
 import org.dualcable.solver.Spike;
+import org.dualcable.solver.internal.run.StepCounter;
 import org.dualcable.tuning.homeostasis.Homeostasis;
 import org.dualcable.tuning.homeostasis.HomeostaticSimulation;
 import org.jspecify.annotations.Nullable;
@@ -40,7 +41,7 @@ final class LiveRun {
   void run(
       ModelFile.Sweep sweep,
       RunSettings settings,
-      Observer observer,
+      Relay observer,
       OutputFolder folder,
       String suffix) {
     List<Homeostasis> rules = sweep.homeostasis();
@@ -104,15 +105,15 @@ final class LiveRun {
   /**
    * Passes results on, less any sensitivities that only tuning asked for, and saves now and then.
    */
-  private static final class Saver implements Observer {
-    private final Observer next;
+  private static final class Saver implements Observer, StepCounter {
+    private final Relay next;
     private final boolean withSensitivities;
     private final Simulation simulation;
     private final @Nullable Path file;
     private double[][] none = {};
     private long saved = System.nanoTime();
 
-    Saver(Observer next, boolean withSensitivities, Simulation simulation, @Nullable Path file) {
+    Saver(Relay next, boolean withSensitivities, Simulation simulation, @Nullable Path file) {
       this.next = next;
       this.withSensitivities = withSensitivities;
       this.simulation = simulation;
@@ -133,6 +134,11 @@ final class LiveRun {
     @Override
     public void spike(Spike spike) {
       next.spike(spike);
+    }
+
+    @Override
+    public void steps(long taken) {
+      next.steps(taken);
     }
 
     @Override

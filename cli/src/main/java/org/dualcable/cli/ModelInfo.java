@@ -2,10 +2,12 @@ package org.dualcable.cli;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import org.dualcable.formats.model.ModelFile;
 import org.dualcable.solver.Cell;
 import org.dualcable.solver.Compartment;
+import org.dualcable.solver.Integrator;
 import org.dualcable.solver.Model;
 import org.dualcable.solver.Simulation;
 
@@ -40,8 +42,13 @@ final class ModelInfo {
         .put("gap_junctions", model.gapJunctions().size())
         .put("sweeps", file.sweeps().size())
         .put("duration_ms", file.settings().duration())
-        .put("dt_ms", file.settings().dt())
-        .put("temperature_c", model.temperature().value(model::value));
+        .put("temperature_c", RunSummary.temperature(model))
+        .put("integrator", file.settings().integrator().name().toLowerCase(Locale.ROOT));
+    if (file.settings().integrator() == Integrator.ADAPTIVE) {
+      facts.put("tolerance_mv", file.settings().tolerance());
+    } else {
+      facts.put("dt_ms", file.settings().dt());
+    }
     facts.table("cells", List.of("name", "compartments", "area_um2", "mechanisms"), cells);
     List<List<Object>> parameters = new ArrayList<>();
     file.bounds()

@@ -3,9 +3,10 @@ package org.dualcable.cli;
 import java.util.List;
 import org.dualcable.solver.Observer;
 import org.dualcable.solver.Spike;
+import org.dualcable.solver.internal.run.StepCounter;
 
 /** Passes one run's results on to several observers, and its progress to the bar. */
-final class Relay implements Observer {
+final class Relay implements Observer, StepCounter {
   private final List<Observer> observers;
   private final TerminalProgress bar;
   private double reached;
@@ -30,6 +31,15 @@ final class Relay implements Observer {
   @Override
   public void spike(Spike spike) {
     observers.forEach(observer -> observer.spike(spike));
+  }
+
+  @Override
+  public void steps(long taken) {
+    for (Observer observer : observers) {
+      if (observer instanceof StepCounter counter) {
+        counter.steps(taken);
+      }
+    }
   }
 
   @Override

@@ -17,6 +17,7 @@ import org.dualcable.formats.internal.results.OutputFolder;
 import org.dualcable.formats.internal.results.TraceWriter;
 import org.dualcable.formats.model.ModelFile;
 import org.dualcable.solver.DivergenceException;
+import org.dualcable.solver.Integrator;
 import org.dualcable.solver.RunSettings;
 import org.dualcable.solver.internal.support.Parallel;
 import picocli.CommandLine.Command;
@@ -59,10 +60,12 @@ class RunCommand extends ModelCommand {
           .out()
           .printf(
               Locale.ROOT,
-              "Simulated %s ms in %.2f s, with %d spikes. The temperature was %s degC. The results are in %s%n",
+              "Simulated %s ms in %.2f s, with %d spikes. It took %d %s steps at %s degC. The results are in %s%n",
               NumberText.brief(overviews.stream().mapToDouble(Overview::span).sum()),
               seconds,
               overviews.stream().mapToLong(Overview::spikeCount).sum(),
+              overviews.stream().mapToLong(Overview::steps).sum(),
+              file.settings().integrator() == Integrator.ADAPTIVE ? "adaptive" : "fixed",
               temperatures(file),
               out);
     }

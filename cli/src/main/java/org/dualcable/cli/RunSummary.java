@@ -8,6 +8,7 @@ import org.dualcable.formats.internal.report.Overview;
 import org.dualcable.formats.internal.results.Json;
 import org.dualcable.formats.internal.results.ProbeUnits;
 import org.dualcable.formats.model.ModelFile;
+import org.dualcable.solver.Integrator;
 import org.dualcable.solver.Model;
 import org.dualcable.solver.RunSettings;
 
@@ -21,6 +22,7 @@ final class RunSummary {
       sweeps.add(overviews.get(i).addTo(sweep(file, file.sweeps().get(i))));
     }
     RunSettings settings = file.settings();
+    boolean adaptive = settings.integrator() == Integrator.ADAPTIVE;
     boolean faded = !file.sweeps().get(0).homeostasis().isEmpty();
     String kind = faded ? "faded" : settings.localSensitivities() ? "local" : "full";
     return Json.document()
@@ -28,7 +30,9 @@ final class RunSummary {
         .put("backend", SharedOptions.spelling(options.backend))
         .put("integrator", settings.integrator().name().toLowerCase(Locale.ROOT))
         .put("duration_ms", settings.duration())
-        .put("dt_ms", settings.dt())
+        .put("dt_ms", adaptive ? null : settings.dt())
+        .put("tolerance_mv", adaptive ? settings.tolerance() : null)
+        .put("sliding_grid", settings.slidingGrid())
         .put("temperature_c", temperature(file.model()))
         .put("seed", settings.seed())
         .put("sensitivities", options.noSensitivities ? "none" : kind)

@@ -9,6 +9,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import org.dualcable.solver.Backend;
+import org.dualcable.solver.Integrator;
 import org.dualcable.solver.Model;
 import org.dualcable.solver.ModelException;
 import org.dualcable.solver.RunSettings;
@@ -27,11 +28,22 @@ public final class GradientModel {
   /**
    * The text of each file, by its name. Put them in one folder, and run {@code run.py}.
    *
+   * <p>The host takes fixed steps of the settings' {@code dt}, by backward Euler if they ask for
+   * adaptive ones. It computes the exact derivative of those steps, on a grid that does not slide.
+   * On a train of spikes that can be far from the derivative of the model.
+   *
    * @param rules the homeostatic rules, if any
    * @throws ModelException if the model is faulty, or has a part that the host cannot express
    */
   public static Map<String, String> export(
       Model model, RunSettings settings, List<Homeostasis> rules, Host host) {
+    if (settings.slidingGrid()) {
+      Integrator fixed =
+          settings.integrator() == Integrator.ADAPTIVE
+              ? Integrator.BACKWARD_EULER
+              : settings.integrator();
+      return export(model, settings.withIntegrator(fixed).withSlidingGrid(false), rules, host);
+    }
     boolean showsSensitivities = !settings.sensitivities().equals(Optional.of(List.of()));
     if (rules.isEmpty()) {
       return files(model, settings, rules, host, showsSensitivities);

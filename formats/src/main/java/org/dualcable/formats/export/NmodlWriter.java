@@ -99,6 +99,8 @@ final class NmodlWriter {
     text.append(": s_ is a state, p_ a parameter, u_ an input, and vm the membrane potential.\n");
     if (copy != CopyPurpose.MODEL) {
       text.append(": A leading d marks the sensitivity to the parameter that the dp_ select.\n");
+      text.append(": It is the exact derivative of these fixed steps. On a train of spikes that\n");
+      text.append(": can be far from the derivative of the model, even in sign.\n");
     }
     List<String> pointers =
         new ArrayList<>(copy == CopyPurpose.GRADIENT ? List.of("v_peer") : List.of());

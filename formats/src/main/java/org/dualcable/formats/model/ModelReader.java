@@ -116,6 +116,7 @@ final class ModelReader {
       origins.noteAll(model.placements(), placements);
       origins.noteAll(model.synapses(), synapses);
       origins.noteAll(model.gapJunctions(), junctions);
+      StepChoice.settle(this, model);
       IgnoredModValues.warn(this, model);
       return model;
     } catch (ModelException fault) {

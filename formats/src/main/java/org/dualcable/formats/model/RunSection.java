@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.function.Function;
 import org.dualcable.mechanisms.Unit;
 import org.dualcable.solver.Integrator;
+import org.dualcable.solver.ModelException;
 import org.dualcable.solver.Quantity;
 import org.dualcable.solver.RunSettings;
 
@@ -17,6 +18,8 @@ final class RunSection {
           "sample_interval",
           "temperature",
           "integrator",
+          "tolerance",
+          "sliding_grid",
           "sensitivities",
           "seed");
 
@@ -31,6 +34,7 @@ final class RunSection {
     Scope scope = reader.scope;
     ModelTable run = table(reader);
     double duration = scope.positive(run.get("duration"), Unit.MS);
+    Integrator integrator = run.get("integrator", "backward_euler").choice(Integrator.class);
     double dt = scope.positive(run.get("dt", 0.025), Unit.MS);
     double interval = scope.positive(run.get("sample_interval", dt), Unit.MS);
     Limits.STEPS.check(duration / Math.min(dt, interval), run.get("duration"));
@@ -47,11 +51,27 @@ final class RunSection {
         RunSettings.of(duration, dt)
             .withSettling(settling)
             .withSampleInterval(interval)
-            .withIntegrator(run.get("integrator", "backward_euler").choice(Integrator.class))
+            .withIntegrator(integrator)
+            .withSlidingGrid(flag(run.get("sliding_grid", false)))
             .withLocalSensitivities(
                 run.get("sensitivities", "full").choice(Sensitivities.class) == Sensitivities.LOCAL)
             .withSeed(seed(scope).apply(run.get("seed", 0L))));
+    run.find("tolerance").ifPresent(value -> tolerance(reader, value));
     run.find("temperature").ifPresent(value -> temperature(reader, value));
+  }
+
+  private static void tolerance(ModelReader reader, Value value) {
+    try {
+      reader.settings(reader.settings().withTolerance(reader.scope.positive(value, Unit.MV)));
+    } catch (ModelException outOfRange) {
+      throw value.error(String.valueOf(outOfRange.getMessage()));
+    }
+  }
+
+  /** An option's value is always text. */
+  static boolean flag(Value value) {
+    boolean spelt = value.line() == 0 && List.of("true", "false").contains(value.raw());
+    return spelt ? value.raw().equals("true") : value.flag();
   }
 
   private static void temperature(ModelReader reader, Value value) {

@@ -24,6 +24,11 @@ HERE = Path(__file__).resolve().parent
 # Times closer than this fraction of a step to a step's edge count as on it.
 TIE = 1e-6
 
+CAVEAT = (
+    "the sensitivities are the exact derivative of fixed steps. On a train of spikes that can be"
+    " far from the derivative of the model; compare with dualcable run on adaptive steps"
+)
+
 # The index of a cell, and that of a node in it.
 Address = tuple[int, int]
 
@@ -159,6 +164,8 @@ class Circuit:
             partial.replace(HERE / "traces.csv")
         finally:
             partial.unlink(missing_ok=True)
+        if any(column.name.startswith("d(") for column in self.columns):
+            print(f"note: {CAVEAT}", file=sys.stderr)
         print(HERE / "traces.csv")
 
     def _rows(self, recorded: Sequence[Sequence[float]]) -> Iterable[list[str]]:

@@ -10,6 +10,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import org.dualcable.solver.Cell;
+import org.dualcable.solver.Integrator;
 import org.dualcable.solver.Model;
 import org.dualcable.solver.ModelException;
 import org.dualcable.solver.RunSettings;
@@ -30,6 +31,14 @@ final class RuleSetup {
   RuleSetup(Model plain, RunSettings given, List<Homeostasis> rules) {
     if (rules.isEmpty()) {
       throw new ModelException("homeostasis needs at least one rule");
+    }
+    if (given.slidingGrid()) {
+      throw new ModelException(
+          rules.get(0),
+          "homeostasis reads its sensitivities at each fixed step, so it cannot run on "
+              + (given.integrator() == Integrator.ADAPTIVE
+                  ? "adaptive steps; use backward Euler or Crank-Nicolson"
+                  : "a sliding grid"));
     }
     Map<String, Cell> cells = new HashMap<>(plain.cells());
     Map<String, List<Homeostasis>> earlier = new HashMap<>();

@@ -18,12 +18,25 @@ import org.dualcable.solver.Model;
 import org.dualcable.solver.ModelException;
 import org.dualcable.solver.Probe;
 import org.dualcable.solver.Quantity;
+import org.dualcable.solver.RunSettings;
 import org.dualcable.solver.Section;
 import org.dualcable.solver.Setup;
 import org.dualcable.solver.Simulation;
 import org.junit.jupiter.api.Test;
 
 class RuleTest {
+  @Test
+  void adaptiveStepsAndTheSlidingGridAreRefused() {
+    Model model = Cells.point().build();
+    List<Homeostasis> rules = List.of(TO_MINUS_60);
+    assertThatThrownBy(() -> HomeostaticSimulation.start(model, RunSettings.adaptive(1), rules))
+        .isInstanceOf(ModelException.class)
+        .hasMessageContainingAll("homeostasis", "adaptive steps", "backward Euler");
+    RunSettings sliding = RunSettings.of(1, 0.025).withSlidingGrid(true);
+    assertThatThrownBy(() -> HomeostaticSimulation.start(model, sliding, rules))
+        .hasMessageContaining("sliding grid");
+  }
+
   @Test
   void anUpdateIsTheLearningRateTimesTheSensitivityTimesTheInterval() {
     Simulation simulation = runTo(2, Cells.point(), TO_MINUS_60.withInterval(2));

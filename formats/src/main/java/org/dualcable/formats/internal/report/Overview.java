@@ -13,9 +13,10 @@ import java.util.TreeMap;
 import org.dualcable.formats.internal.results.Json;
 import org.dualcable.solver.Observer;
 import org.dualcable.solver.Spike;
+import org.dualcable.solver.internal.run.StepCounter;
 
 /** What a summary and a report need of a run, in memory that does not grow with its duration. */
-public final class Overview implements Observer, Serializable {
+public final class Overview implements Observer, StepCounter, Serializable {
   /** The most sweeps that a report draws. */
   public static final int SWEEPS_DRAWN = 12;
 
@@ -41,6 +42,7 @@ public final class Overview implements Observer, Serializable {
   long spikeStride = 1;
   private long spikeCount;
   private long samples;
+  private long steps;
   private double firstTime;
   private final Map<String, Long> spikesByCell = new TreeMap<>();
   private transient DoubleSummaryStatistics[] statistics = {};
@@ -105,6 +107,16 @@ public final class Overview implements Observer, Serializable {
     }
   }
 
+  @Override
+  public void steps(long taken) {
+    steps = taken;
+  }
+
+  /** The steps that the run took. */
+  public long steps() {
+    return steps;
+  }
+
   /** The ms from the first sample to the end, which is less than the duration after a resume. */
   public double span() {
     return duration - firstTime;
@@ -115,7 +127,7 @@ public final class Overview implements Observer, Serializable {
     return spikeCount;
   }
 
-  /** Adds the numbers of samples and spikes, and each probe's range, to a summary. */
+  /** Adds the numbers of steps, samples and spikes, and each probe's range, to a summary. */
   public Json addTo(Json summary) {
     Json ranges = new Json();
     for (int probe = 0; probe < probes.size(); probe++) {
@@ -128,6 +140,7 @@ public final class Overview implements Observer, Serializable {
               .put("final", last[probe]));
     }
     return summary
+        .put("steps", steps)
         .put("samples", samples)
         .put("spikes", spikeCount)
         .put("spikes_by_cell", spikesByCell)

@@ -66,10 +66,17 @@ public final class RunReport {
       Function<String, Optional<String>> parameterUnits) {
     Map<String, Object> facts = new LinkedHashMap<>();
     facts.put("duration", NumberText.brief(settings.duration()) + " ms");
-    facts.put("step", NumberText.brief(settings.dt()) + " ms");
-    facts.put(
-        "integrator",
-        settings.integrator() == Integrator.BACKWARD_EULER ? "backward Euler" : "Crank-Nicolson");
+    if (settings.integrator() == Integrator.ADAPTIVE) {
+      facts.put("adaptive steps", runs.values().stream().mapToLong(Overview::steps).sum());
+      facts.put("tolerance", NumberText.brief(settings.tolerance()) + " mV");
+    } else {
+      facts.put(
+          "step",
+          NumberText.brief(settings.dt()) + " ms" + (settings.slidingGrid() ? ", sliding" : ""));
+      facts.put(
+          "integrator",
+          settings.integrator() == Integrator.BACKWARD_EULER ? "backward Euler" : "Crank-Nicolson");
+    }
     facts.put("temperature", NumberText.brief(model.temperature().value(model::value)) + " °C");
     facts.put("cells", model.cells().size());
     facts.put("parameters", model.parameters().size());
