@@ -39,6 +39,11 @@ public final class Plain extends Operand<Plain> {
     return value > 0 ? ifPositive : otherwise;
   }
 
+  @Override
+  public Plain call(CustomFunction function, List<Plain> arguments) {
+    return new Plain(function.value(arguments.stream().mapToDouble(Plain::value).toArray()));
+  }
+
   /**
    * @hidden
    */

@@ -1,5 +1,7 @@
 package org.dualcable.ad;
 
+import java.util.List;
+
 /**
  * A real number of any representation. Code written against it runs unchanged on plain doubles, on
  * dual numbers and through the kernel compiler.
@@ -68,8 +70,23 @@ public interface Real<T extends Real<T>> {
   /** The natural logarithm. */
   T log();
 
+  /** {@code log(1 + this)}, accurate near 0. */
+  default T log1p() {
+    return Composed.log1p(self());
+  }
+
+  /** The logarithm to base 10. */
+  default T log10() {
+    return Composed.log10(self());
+  }
+
   /** The square root. */
   T sqrt();
+
+  /** {@code sqrt(this² + other²)}, with no overflow on the way. Its slopes at the origin are 0. */
+  default T hypot(T other) {
+    return Composed.hypot(self(), other);
+  }
 
   /** A power, with the values of {@link Math#pow}. */
   T pow(T exponent);
@@ -122,8 +139,39 @@ public interface Real<T extends Real<T>> {
   /** The angle of the point ({@code x}, this), from -π to π. */
   T atan2(T x);
 
+  /** The hyperbolic sine. */
+  default T sinh() {
+    return expm1().mul(0.5).sub(neg().expm1().mul(0.5));
+  }
+
+  /** The hyperbolic cosine. */
+  default T cosh() {
+    // The slope of (exp(x) + exp(-x)) / 2 would cancel near 0.
+    return mul(0.5).sinh().pow(2).mul(2).add(1);
+  }
+
   /** The hyperbolic tangent. */
   T tanh();
+
+  /** The inverse hyperbolic sine. */
+  default T asinh() {
+    return Composed.asinh(self());
+  }
+
+  /** The inverse hyperbolic cosine. */
+  default T acosh() {
+    return Composed.acosh(self());
+  }
+
+  /** The inverse hyperbolic tangent. */
+  default T atanh() {
+    return log1p().sub(neg().log1p()).mul(0.5);
+  }
+
+  /** The error function. */
+  default T erf() {
+    return Composed.erf(self());
+  }
 
   /** The largest whole number not above this. Its slope is 0. */
   T floor();
@@ -159,6 +207,15 @@ public interface Real<T extends Real<T>> {
 
   /** The logistic function {@code 1 / (1 + exp(-this))}, with a finite slope everywhere. */
   T sigmoid();
+
+  /**
+   * A custom function of numbers like this one. Callers use {@link CustomFunction#apply}. A number
+   * type of your own overrides this to take such functions, since only it can read its values.
+   */
+  default T call(CustomFunction function, List<T> arguments) {
+    throw new UnsupportedOperationException(
+        getClass().getName() + " must override Real.call to take a custom function or a root");
+  }
 
   private T mean(T other) {
     return mul(0.5).add(other.mul(0.5));

@@ -103,6 +103,12 @@ public final class Taylor extends Operand<Taylor> {
     return value() > 0 ? ifPositive : otherwise;
   }
 
+  @Override
+  public Taylor call(CustomFunction function, List<Taylor> arguments) {
+    arguments.forEach(this::requireSameVariables);
+    return with(TaylorComposition.of(function, arguments));
+  }
+
   /**
    * @hidden
    */
@@ -205,8 +211,7 @@ public final class Taylor extends Operand<Taylor> {
   }
 
   /** Whether derivative {@code index} is by a variable on which neither argument depends. */
-  private static boolean ignoresSomeVariable(
-      int index, DerivativeStructure a, DerivativeStructure b) {
+  static boolean ignoresSomeVariable(int index, DerivativeStructure a, DerivativeStructure b) {
     DSCompiler layout = DSCompiler.getCompiler(a.getFreeParameters(), a.getOrder());
     int[] orders = layout.getPartialDerivativeOrders(index);
     double[] first = a.getAllDerivatives();

@@ -10,6 +10,26 @@ import org.dualcable.ad.internal.Slope;
 import org.junit.jupiter.api.Test;
 
 class DerivativesTest {
+  private static <T extends Real<T>> List<T> productAndSum(List<T> x) {
+    return List.of(x.get(0).mul(x.get(1)), x.get(0).add(x.get(1)));
+  }
+
+  @Test
+  void oneCallGivesTheValuesAndTheJacobian() {
+    ValueAndJacobian at = Derivatives.valueAndJacobian(DerivativesTest::productAndSum, 2, 5);
+    assertThat(at.values()).containsExactly(10, 7);
+    assertThat(at.jacobian()).isDeepEqualTo(new double[][] {{5, 2}, {1, 1}});
+  }
+
+  @Test
+  void aProductWithTheJacobianFollowsOneDirection() {
+    double[] x = {2, 5};
+    assertThat(
+            Derivatives.jacobianVectorProduct(
+                DerivativesTest::productAndSum, x, new double[] {3, -1}))
+        .containsExactly(13, 2);
+  }
+
   static <T extends Real<T>> T rosenbrock(List<T> x) {
     return x.get(0).subFrom(1).pow(2).add(x.get(1).sub(x.get(0).pow(2)).pow(2).mul(100));
   }

@@ -13,10 +13,25 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.DoubleRange;
 import net.jqwik.api.constraints.Scale;
+import org.apache.commons.math3.special.Erf;
+import org.apache.commons.math3.util.FastMath;
 import org.junit.jupiter.api.Test;
 
 /** What every number type must do. Slopes are checked where the type has them. */
 abstract class RealContract<T extends Real<T>> {
+  static final CustomFunction RADIUS =
+      new CustomFunction() {
+        @Override
+        public double value(double... x) {
+          return Math.hypot(x[0], x[1]);
+        }
+
+        @Override
+        public <N extends Real<N>> List<N> partials(List<N> x, N value) {
+          return List.of(x.get(0).div(value), x.get(1).div(value));
+        }
+      };
+
   /** The function's value, followed by its partials if the type has any. */
   abstract double[] evaluate(Function<List<T>, T> function, double... x);
 
@@ -94,8 +109,61 @@ abstract class RealContract<T extends Real<T>> {
     checkAgainst((a, b) -> a.pow(b), Math::pow, x, y);
     checkAgainst(T::atan2, Math::atan2, x, y);
     checkAgainst(T::atan2, Math::atan2, y, x);
+    checkAgainst(T::hypot, Math::hypot, x, y);
+    checkAgainst(
+        (a, b) -> RADIUS.apply(List.of(a.mul(b), b)), (a, b) -> Math.hypot(a * b, b), x, y);
     checkAgainst((a, b) -> a.min(b.neg()), (a, b) -> Math.min(a, -b), x, y);
     checkAgainst((a, b) -> a.max(b.neg()), (a, b) -> Math.max(a, -b), x, y);
+  }
+
+  @Test
+  void composedFunctionsKeepTheirRelativeAccuracyAtEverySize() {
+    for (double size : new double[] {0, 1e-200, 1e-9, 0.03, 0.49, 0.51, 0.999, 1.001, 3, 9, 1e12}) {
+      for (double x : new double[] {size, -size}) {
+        checkClosely(T::asinh, x, FastMath.asinh(x), 1 / Math.hypot(1, x));
+        checkClosely(T::erf, x, Erf.erf(x), 2 / Math.sqrt(Math.PI) * Math.exp(-x * x));
+        if (size < 700) {
+          checkClosely(T::sinh, x, Math.sinh(x), Math.cosh(x));
+          checkClosely(T::cosh, x, Math.cosh(x), Math.sinh(x));
+        }
+        if (size < 1) {
+          checkClosely(T::log1p, x, Math.log1p(x), 1 / (1 + x));
+          checkClosely(T::atanh, x, FastMath.atanh(x), 1 / ((1 - x) * (1 + x)));
+        }
+      }
+      checkClosely(T::log1p, size, Math.log1p(size), 1 / (1 + size));
+      if (size > 1e-100) {
+        checkClosely(T::log10, size, Math.log10(size), 1 / (size * Math.log(10)));
+        double above = (1 + size) - 1;
+        double root = Math.sqrt(above * (above + 2));
+        checkClosely(T::acosh, 1 + size, Math.log1p(above + root), 1 / root);
+      }
+    }
+  }
+
+  private void checkClosely(UnaryOperator<T> function, double x, double... expected) {
+    double[] actual = evaluate(v -> function.apply(v.get(0)), x);
+    for (int i = 0; i < actual.length; i++) {
+      // The reference squares its argument, which underflows.
+      double wanted = expected[i] == 0 && i == 0 && x != 0 ? x * expected[1] : expected[i];
+      assertThat(actual[i])
+          .as("entry %d at %s", i, x)
+          .isCloseTo(wanted, within(2e-14 * Math.abs(wanted)));
+    }
+  }
+
+  @Test
+  void composedFunctionsHaveTheirExactValuesAndLimits() {
+    for (int n = -20; n <= 20; n++) {
+      assertThat(evaluate(v -> v.get(0).log10(), Double.parseDouble("1e" + n))[0]).isEqualTo(n);
+    }
+    double infinity = Double.POSITIVE_INFINITY;
+    check(T::log10, 0, -infinity, infinity);
+    check(T::log1p, -1, -infinity, infinity);
+    check(T::erf, -infinity, -1, 0);
+    check(T::hypot, 0, 0, 0, 0, 0);
+    check(T::hypot, 3e300, -4e300, 5e300, 0.6, -0.8);
+    check(T::hypot, 3e-300, -4e-300, 5e-300, 0.6, -0.8);
   }
 
   @Test
@@ -230,6 +298,11 @@ abstract class RealContract<T extends Real<T>> {
             T::sigmoid,
             T::tanh,
             T::abs,
+            T::erf,
+            T::log1p,
+            T::log10,
+            T::asinh,
+            x -> x.hypot(x),
             x -> x.min(1),
             x -> x.max(1));
     for (UnaryOperator<T> function : functions) {

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
+import org.dualcable.ad.CustomFunction;
 import org.dualcable.ad.Plain;
 import org.dualcable.ad.Real;
 import org.dualcable.ad.internal.Expr;
@@ -96,6 +97,11 @@ public final class Quantity extends Operand<Quantity> {
   @Override
   public Quantity select(Quantity ifPositive, Quantity otherwise) {
     return new Quantity(expression.select(ifPositive.expression, otherwise.expression));
+  }
+
+  @Override
+  public Quantity call(CustomFunction function, List<Quantity> arguments) {
+    return new Quantity(function.apply(arguments.stream().map(x -> x.expression).toList()));
   }
 
   /**

@@ -2,6 +2,7 @@ package org.dualcable.ad.internal;
 
 import java.util.List;
 import java.util.Objects;
+import org.dualcable.ad.CustomFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -63,6 +64,11 @@ public final class Expr extends Operand<Expr> {
     return Objects.requireNonNull(key);
   }
 
+  /** The function of a {@link Op#CALL}. */
+  public CustomFunction function() {
+    return (CustomFunction) key();
+  }
+
   public boolean isConstant() {
     return op == Op.CONSTANT;
   }
@@ -74,7 +80,17 @@ public final class Expr extends Operand<Expr> {
 
   /** The same operation on other arguments. */
   public Expr withArguments(List<Expr> others) {
-    return others.equals(arguments) ? this : of(op, others.toArray(new Expr[0]));
+    if (others.equals(arguments)) {
+      return this;
+    }
+    return op == Op.CALL ? call(function(), others) : of(op, others.toArray(new Expr[0]));
+  }
+
+  @Override
+  public Expr call(CustomFunction function, List<Expr> x) {
+    return x.stream().allMatch(Expr::isConstant)
+        ? of(function.value(x.stream().mapToDouble(Expr::value).toArray()))
+        : new Expr(Op.CALL, List.copyOf(x), 0, function);
   }
 
   @Override

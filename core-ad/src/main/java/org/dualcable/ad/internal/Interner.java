@@ -22,6 +22,9 @@ public final class Interner implements UnaryOperator<Expr> {
     Op op = node.op();
     Object detail =
         op == Op.VARIABLE ? node.key() : node.isConstant() ? node.value() : node.arguments();
+    if (op == Op.CALL) {
+      detail = List.of(node.function(), detail);
+    }
     Expr twin = known.get(List.of(op, detail));
     if (twin == null && (op == Op.ADD || op == Op.MUL)) {
       twin = known.get(List.of(op, List.of(node.argument(1), node.argument(0))));

@@ -1,6 +1,8 @@
 package org.dualcable.ad.internal;
 
 import java.util.List;
+import org.dualcable.ad.CustomFunction;
+import org.dualcable.ad.Plain;
 import org.dualcable.ad.Real;
 
 /** The operations that an expression is made of, with their values and slopes. */
@@ -28,14 +30,20 @@ public enum Op {
   SIGMOID,
   /** A product in which a zero beats an infinity or a NaN. It occurs only in derivatives. */
   CHAIN,
-  /** {@code a > b ? c : d}. This and those below occur only inside the kernel compiler. */
+  /** {@code a > b ? c : d}. This and the next five occur only inside the kernel compiler. */
   GREATER,
   /** {@code a * b + c}, rounded once. */
   FMA,
   /** The double whose exponent field is the argument's low twelve bits. */
   EXPONENT_BITS,
   /** The argument, held in a temporary. */
-  COPY;
+  COPY,
+  /** {@link #SIN} in vector code. */
+  SINE,
+  /** {@link #COS} in vector code. */
+  COSINE,
+  /** A custom function of any number of arguments; see {@link Expr#function}. */
+  CALL;
 
   /** Below this size the closed form of exprelr's slope cancels, and its series takes over. */
   private static final double SERIES_RANGE = 0.1;
@@ -128,9 +136,34 @@ public enum Op {
     };
   }
 
+  /** The same in doubles. The common slopes are too short to be worth wrapping their numbers. */
+  public double slope(int argument, double a, double b, double result) {
+    return switch (this) {
+      case DIV -> argument == 0 ? 1 / b : -(result * (1 / b));
+      case NEG -> -1;
+      case SQRT -> 0.5 / result;
+      case EXP -> result;
+      case LOG -> 1 / a;
+      case SIN -> Math.cos(a);
+      case COS -> -Math.sin(a);
+      default -> slope(argument, Plain.of(a), Plain.of(b), Plain.of(result)).value();
+    };
+  }
+
+  /** The slopes of a {@link #CALL}, one for each argument. */
+  public static <T extends Real<T>> List<T> partials(CustomFunction function, List<T> x, T value) {
+    List<T> partials = function.partials(x, value);
+    if (partials.size() != x.size()) {
+      throw new IllegalArgumentException(
+          "%s was given %d arguments, but has partials for %d"
+              .formatted(function.getClass().getName(), x.size(), partials.size()));
+    }
+    return partials;
+  }
+
   /** Whether the slope can be infinite or undefined where the function is in everyday use. */
   public boolean hasSingularSlope() {
-    return this == SQRT || this == LOG || this == POW || this == ATAN2;
+    return this == SQRT || this == LOG || this == POW || this == ATAN2 || this == CALL;
   }
 
   /** 0 where both {@code factor} and {@code base} are 0, which is the limit of the product. */

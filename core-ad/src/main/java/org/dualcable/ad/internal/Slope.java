@@ -1,6 +1,7 @@
 package org.dualcable.ad.internal;
 
 import java.util.List;
+import org.dualcable.ad.CustomFunction;
 import org.dualcable.ad.Real;
 import org.jspecify.annotations.Nullable;
 
@@ -73,6 +74,22 @@ public final class Slope<T extends Real<T>> extends Operand<Slope<T>> {
   }
 
   @Override
+  public Slope<T> call(CustomFunction function, List<Slope<T>> arguments) {
+    List<T> x = arguments.stream().map(Slope::value).toList();
+    T result = function.apply(x);
+    if (arguments.stream().noneMatch(Slope::varies)) {
+      return fixed(result);
+    }
+    List<T> partials = Op.partials(function, x, result);
+    T sum = result.constant(0);
+    for (int i = 0; i < x.size(); i++) {
+      Slope<T> argument = arguments.get(i);
+      sum = argument.varies() ? sum.add(finite(partials.get(i)).mul(argument.slope())) : sum;
+    }
+    return new Slope<>(result, sum);
+  }
+
+  @Override
   protected Slope<T> apply(Op op) {
     T result = op.of(List.of(value));
     return new Slope<>(result, term(op, 0, this, result, slope));
@@ -91,11 +108,12 @@ public final class Slope<T extends Real<T>> extends Operand<Slope<T>> {
       return inner;
     }
     T outer = op.slope(argument, value, other.value, result);
-    if (op.hasSingularSlope()) {
-      // An infinite slope, as of sqrt(max(v, 0)) below 0, must not poison the matrix.
-      outer = outer.abs().subFrom(Double.MAX_VALUE).select(outer, outer.constant(0));
-    }
-    return outer.mul(inner);
+    return (op.hasSingularSlope() ? finite(outer) : outer).mul(inner);
+  }
+
+  /** An infinite slope, as of sqrt(max(v, 0)) below 0, must not poison the matrix. */
+  private T finite(T outer) {
+    return outer.abs().subFrom(Double.MAX_VALUE).select(outer, outer.constant(0));
   }
 
   @Override

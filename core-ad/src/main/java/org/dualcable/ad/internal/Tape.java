@@ -71,6 +71,7 @@ public final class Tape {
           switch (node.op()) {
             case CONSTANT -> like.constant(node.value());
             case VARIABLE -> variables.apply(node.key());
+            case CALL -> node.function().apply(pick(values, arguments.get(i)));
             default -> node.op().of(pick(values, arguments.get(i)));
           });
     }
@@ -88,6 +89,18 @@ public final class Tape {
 
   /** The roots' derivatives by the variable with the given key. */
   public List<Expr> derivatives(Object key) {
+    return derivatives(key, false);
+  }
+
+  /**
+   * The same by the rule of {@code Dual}, at the cost of a test in each product: a zero stays zero
+   * through any slope, even one that has overflowed.
+   */
+  public List<Expr> guardedDerivatives(Object key) {
+    return derivatives(key, true);
+  }
+
+  private List<Expr> derivatives(Object key, boolean guarded) {
     List<Expr> slopes = new ArrayList<>(nodes.size());
     for (int i = 0; i < nodes.size(); i++) {
       Expr node = nodes.get(i);
@@ -96,7 +109,7 @@ public final class Tape {
           switch (node.op()) {
             case VARIABLE -> node.key().equals(key) ? Expr.ONE : Expr.ZERO;
             case SELECT -> node.argument(0).select(inner.get(1), inner.get(2));
-            default -> chainRule(node, inner);
+            default -> chainRule(node, inner, guarded);
           });
     }
     return pick(slopes, roots);
@@ -122,13 +135,25 @@ public final class Tape {
     return result;
   }
 
-  private static Expr chainRule(Expr node, List<Expr> inner) {
+  private static Expr chainRule(Expr node, List<Expr> inner, boolean guarded) {
     Expr sum = Expr.ZERO;
+    List<Expr> custom = null;
     for (int i = 0; i < inner.size(); i++) {
-      if (!inner.get(i).is(0)) {
-        Expr outer = node.op().slope(i, node.argument(0), node.argument(inner.size() - 1), node);
-        Op product = node.op().hasSingularSlope() ? Op.CHAIN : Op.MUL;
-        sum = sum.add(Expr.of(product, outer, inner.get(i)));
+      Expr partial = inner.get(i);
+      if (partial.is(0)) {
+        continue;
+      }
+      if (node.op() == Op.CALL && custom == null) {
+        custom = Op.partials(node.function(), node.arguments(), node);
+      }
+      Expr outer =
+          custom != null
+              ? custom.get(i)
+              : node.op().slope(i, node.argument(0), node.argument(inner.size() - 1), node);
+      if (guarded && !(outer.isConstant() && Double.isFinite(outer.value()))) {
+        sum = sum.add(partial.abs().select(outer.mul(partial), partial));
+      } else {
+        sum = sum.add(Expr.of(node.op().hasSingularSlope() ? Op.CHAIN : Op.MUL, outer, partial));
       }
     }
     return sum;
@@ -141,6 +166,9 @@ public final class Tape {
       Expr node = nodes.get(i);
       text.append(
           node.isConstant() ? node.value() : node.op() == Op.VARIABLE ? node.key() : node.op());
+      if (node.op() == Op.CALL) {
+        text.append('@').append(System.identityHashCode(node.function()));
+      }
       for (int argument : arguments.get(i)) {
         text.append(' ').append(argument);
       }

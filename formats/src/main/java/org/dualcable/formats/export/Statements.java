@@ -137,6 +137,11 @@ final class Statements {
       case SUB -> infix(of, " - ", SUM, isSensitivity);
       case MUL -> infix(of, " * ", PRODUCT, isSensitivity);
       case DIV -> infix(of, " / ", PRODUCT, isSensitivity);
+      case CALL ->
+          throw Refusal.of(
+              null,
+              "the custom function " + node.function().getClass().getName(),
+              "NMODL cannot call Java");
       case NEG -> new Text("-" + of.get(0).bound(ATOM), SUM, isSensitivity);
       default -> {
         String function = function(node.op());

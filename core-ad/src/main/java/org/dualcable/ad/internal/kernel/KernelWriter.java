@@ -59,6 +59,13 @@ final class KernelWriter {
             entry.integer(address(Storage.scratch(call.firstSlot()))),
             entry.integer(call.rows() * tile),
             zero);
+      } else if (stage instanceof Schedule.Custom custom) {
+        entry.call(
+            Type.getInternalName(Callback.class),
+            "run",
+            entry.integer(address(Storage.scratch(custom.firstSlot()))),
+            entry.integer(IADD, entry.integer(tile << 16), B),
+            entry.integer(custom.callback().number));
       }
     }
     finish(entry);

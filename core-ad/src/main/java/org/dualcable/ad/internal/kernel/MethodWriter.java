@@ -64,7 +64,14 @@ abstract class MethodWriter {
   /** The one double at that address, in every lane. */
   abstract int broadcast(int offset, int index);
 
-  abstract int apply(Op op, int... arguments);
+  abstract int instruction(Op op, int... arguments);
+
+  /** An operation on the numbers in the given locals. */
+  final int apply(Op op, int... arguments) {
+    return op == Op.FMA && !FusedMultiplyAdd.IS_FAST
+        ? instruction(Op.ADD, instruction(Op.MUL, arguments[0], arguments[1]), arguments[2])
+        : instruction(op, arguments);
+  }
 
   abstract void store(int offset, int index, int number);
 

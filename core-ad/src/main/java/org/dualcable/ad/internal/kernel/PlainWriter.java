@@ -69,7 +69,7 @@ final class PlainWriter extends MethodWriter {
   }
 
   @Override
-  int apply(Op op, int... arguments) {
+  int instruction(Op op, int... arguments) {
     for (int argument : arguments) {
       out.visitVarInsn(DLOAD, argument);
     }

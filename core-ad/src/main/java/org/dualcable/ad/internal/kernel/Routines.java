@@ -1,6 +1,9 @@
 package org.dualcable.ad.internal.kernel;
 
+import java.util.List;
+import org.dualcable.ad.internal.Expr;
 import org.dualcable.ad.internal.Op;
+import org.dualcable.ad.internal.Tape;
 
 /**
  * What generated code calls. An array routine finds {@code count} numbers for each argument from
@@ -15,7 +18,7 @@ public final class Routines {
 
   static boolean handles(Op op) {
     return switch (op) {
-      case EXP, EXPM1, LOG, POW, SIN, COS, FLOOR -> true;
+      case EXP, EXPM1, LOG, POW, SIN, COS, SINE, COSINE, FLOOR, CALL -> true;
       default -> false;
     };
   }
@@ -39,6 +42,42 @@ public final class Routines {
         memory[i + distance] = minusOne ? StrictMath.expm1(memory[i]) : StrictMath.exp(memory[i]);
       }
     }
+  }
+
+  /** The same for angles too large for {@link SineAndCosine} to reduce. */
+  public static void mendSines(
+      double sumOfSquares, double[] memory, int from, int to, int distance, boolean isSine) {
+    if (sumOfSquares < SineAndCosine.RANGE * SineAndCosine.RANGE / 2) {
+      return;
+    }
+    for (int i = from; i < to; i++) {
+      if (!(Math.abs(memory[i]) <= SineAndCosine.RANGE)) {
+        memory[i + distance] = isSine ? StrictMath.sin(memory[i]) : StrictMath.cos(memory[i]);
+      }
+    }
+  }
+
+  /** The same expressions with the faster sines and cosines, whose last bit is not the JDK's. */
+  public static List<Expr> withVectorSines(List<Expr> roots) {
+    // Angles are reduced exactly only by products that are not rounded.
+    return !FusedMultiplyAdd.IS_FAST
+        ? roots
+        : new Tape(roots)
+            .rewrite(
+                node ->
+                    switch (node.op()) {
+                      case SIN -> Expr.of(Op.SINE, node.argument(0));
+                      case COS -> Expr.of(Op.COSINE, node.argument(0));
+                      default -> node;
+                    });
+  }
+
+  public static void sine(double[] memory, int[] plan, int first, int count, int unused) {
+    SineAndCosine.SINE.run(memory, plan, first, count);
+  }
+
+  public static void cosine(double[] memory, int[] plan, int first, int count, int unused) {
+    SineAndCosine.COSINE.run(memory, plan, first, count);
   }
 
   public static void exp(double[] memory, int[] plan, int first, int count, int unused) {

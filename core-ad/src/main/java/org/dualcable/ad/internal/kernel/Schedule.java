@@ -26,7 +26,7 @@ final class Schedule {
   /** Instructions in one loop. HotSpot boxes vectors in methods a few times this size. */
   private static final int LOOP_BUDGET = 32;
 
-  sealed interface Stage permits Loop, Call {}
+  sealed interface Stage permits Loop, Call, Custom {}
 
   /** Computes a node or, when it has a target, stores it. */
   record Instruction(Expr node, @Nullable Storage target) {}
@@ -36,6 +36,9 @@ final class Schedule {
 
   /** A routine on {@code rows} scratch slots for each argument, with the results after them. */
   record Call(Op op, int firstSlot, int rows) implements Stage {}
+
+  /** A custom function on one scratch slot for each argument, with the result after them. */
+  record Custom(Callback callback, int firstSlot) implements Stage {}
 
   private final List<Stage> stages = new ArrayList<>();
   private final Map<Expr, Storage> places = new IdentityHashMap<>();
@@ -118,9 +121,16 @@ final class Schedule {
       depths.put(node, depth);
     }
     for (Map<Op, List<Expr>> round : rounds) {
-      List<Call> calls = new ArrayList<>();
+      List<Stage> calls = new ArrayList<>();
       for (List<Expr> batch : round.values()) {
-        calls.add(planCall(batch));
+        if (batch.get(0).op() != Op.CALL) {
+          calls.add(planCall(batch));
+          continue;
+        }
+        for (Expr node : batch) {
+          Callback callback = Callback.of(node.function(), node.arguments().size());
+          calls.add(new Custom(callback, planCall(List.of(node)).firstSlot()));
+        }
       }
       closeLoop();
       stages.addAll(calls);

@@ -102,7 +102,7 @@ final class VectorWriter extends MethodWriter {
   }
 
   @Override
-  int apply(Op op, int... arguments) {
+  int instruction(Op op, int... arguments) {
     return switch (op) {
       case ADD, SUB, MUL, DIV, NEG, ABS, SQRT, FMA ->
           method(op.name().toLowerCase(Locale.ROOT), DOUBLES_TYPE, arguments);

@@ -31,7 +31,7 @@ public final class Warmer {
 
   private static final Set<TieredCode> SEEN = Collections.newSetFromMap(new WeakHashMap<>());
   private static final Queue<Candidate> QUEUE = new ArrayDeque<>();
-  private static @Nullable Thread thread;
+  private static volatile @Nullable Thread thread;
 
   private Warmer() {}
 
@@ -44,6 +44,11 @@ public final class Warmer {
     if (running != null) {
       running.join();
     }
+  }
+
+  /** Whether the caller runs on dummy data. */
+  static boolean isRehearsing() {
+    return Thread.currentThread().equals(thread);
   }
 
   /** Takes code that has been busy. */

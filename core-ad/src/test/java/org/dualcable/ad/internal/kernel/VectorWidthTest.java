@@ -11,7 +11,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
-import org.dualcable.ad.CompiledFunction;
 import org.dualcable.ad.RandomProgram;
 import org.dualcable.ad.internal.Expr;
 import org.junit.jupiter.api.BeforeAll;
@@ -62,6 +61,12 @@ class VectorWidthTest {
         .contains("allocated 0 bytes");
   }
 
+  /** The emulation of a fused multiply-add allocates, and is hundreds of times as slow. */
+  @Test
+  void withoutFusedMultiplyAddKernelsStayAccurateAndEmulateNothing() throws Exception {
+    assertThat(launch(Unfused.class, "-XX:-UseFMA")).contains("allocated 0 bytes");
+  }
+
   private static String launch(Class<?> main, String... flags)
       throws IOException, InterruptedException {
     List<String> command =
@@ -75,14 +80,45 @@ class VectorWidthTest {
     return output;
   }
 
-  private static CompiledFunction filled(int operations, int inputs, int points) {
-    CompiledFunction function =
-        CompiledFunction.of(new RandomProgram(inputs, operations), inputs, points);
-    Random random = new Random(points);
-    for (int point = 0; point < points; point++) {
-      function.set(point, random.doubles(inputs, -2, 2).toArray());
+  /**
+   * A random program with a row of random tangents for each input, as the solver's kernels have.
+   */
+  private static final class Filled {
+    private final Kernel kernel;
+    private final double[] memory;
+    private final int results;
+    private final int end;
+
+    Filled(int operations, int inputs, int points) {
+      int width = Arena.rowWidth(inputs);
+      Arena arena = new Arena();
+      int start = arena.size();
+      List<Expr> x = new ArrayList<>();
+      for (int i = 0; i < inputs; i++) {
+        int column = arena.allocate(points);
+        x.add(Expr.variable(Input.varying(column, arena.allocate((long) points * width))));
+      }
+      results = arena.size();
+      KernelBuilder builder = new KernelBuilder(arena, points, width);
+      for (Expr y : new RandomProgram(inputs, operations).apply(x)) {
+        builder.writeValue(arena.allocate(points), y);
+        builder.writeTangents(arena.allocate((long) points * width), y);
+      }
+      end = arena.size();
+      kernel = builder.build();
+      memory = arena.newMemory();
+      double[] numbers = new Random(points).doubles(results - start, -2, 2).toArray();
+      System.arraycopy(numbers, 0, memory, start, numbers.length);
+      kernel.prepare(memory);
     }
-    return function;
+
+    void evaluate() {
+      kernel.run(memory);
+    }
+
+    double[] results() {
+      return Arrays.copyOfRange(memory, results, end);
+    }
   }
 
   static final class Digest {
@@ -90,15 +126,9 @@ class VectorWidthTest {
       long digest = 0;
       for (int inputs : new int[] {1, 2, 3, 8, 17}) {
         for (int points : new int[] {1, 13, 75}) {
-          CompiledFunction function = filled(60, inputs, points);
+          Filled function = new Filled(60, inputs, points);
           function.evaluate();
-          for (int i = 0; i < points * inputs * inputs; i++) {
-            int point = i % points;
-            int output = i / points % inputs;
-            digest = 31 * digest + Double.hashCode(function.value(point, output));
-            digest =
-                31 * digest + Double.hashCode(function.partial(point, output, i / points / inputs));
-          }
+          digest = 31 * digest + Arrays.hashCode(function.results());
         }
       }
       // These have the same addresses, and so the same plain code, but only one fills eight lanes.
@@ -120,9 +150,17 @@ class VectorWidthTest {
     }
   }
 
+  static final class Unfused {
+    public static void main(String[] args) {
+      new KernelTest().exponentialsAreGoodToTwoUnitsInTheLastPlace();
+      new KernelTest().aKernelAgreesWithDualNumbers(1, 100, 7, 20, 5);
+      Allocation.main(args);
+    }
+  }
+
   static final class Allocation {
     public static void main(String[] args) {
-      CompiledFunction function = filled(100, 4, 8);
+      Filled function = new Filled(100, 4, 8);
       ThreadMXBean threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
       long allocated = -1;
       for (int round = 0; round < 500 && allocated != 0; round++) {
