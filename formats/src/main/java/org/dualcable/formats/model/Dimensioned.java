@@ -5,6 +5,7 @@ import java.util.Optional;
 import java.util.function.BinaryOperator;
 import java.util.function.UnaryOperator;
 import org.dualcable.mechanisms.Unit;
+import org.dualcable.mechanisms.internal.Measure;
 import org.dualcable.solver.Quantity;
 
 /**

@@ -10,6 +10,7 @@ import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.dualcable.formats.internal.Decimals;
+import org.dualcable.mechanisms.internal.Measure;
 import org.dualcable.solver.Quantity;
 
 /**

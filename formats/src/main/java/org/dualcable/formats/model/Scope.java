@@ -17,6 +17,7 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.dualcable.formats.internal.Decimals;
 import org.dualcable.mechanisms.Unit;
+import org.dualcable.mechanisms.internal.Measure;
 import org.dualcable.solver.Quantity;
 import org.jspecify.annotations.Nullable;
 

@@ -27,6 +27,7 @@ import org.dualcable.mechanisms.Membrane;
 import org.dualcable.mechanisms.PointMechanism;
 import org.dualcable.mechanisms.State;
 import org.dualcable.mechanisms.internal.Evaluation;
+import org.dualcable.mechanisms.internal.Imported;
 import org.dualcable.mechanisms.internal.Phase;
 import org.dualcable.mechanisms.internal.Signal;
 import org.jspecify.annotations.Nullable;
@@ -204,7 +205,7 @@ public final class RecordedBlocks {
     }
   }
 
-  private static final class Density extends Mechanism {
+  private static final class Density extends Mechanism implements Imported {
     private final RecordedBlocks equations;
 
     Density(RecordedBlocks equations) {
@@ -225,7 +226,7 @@ public final class RecordedBlocks {
     }
   }
 
-  private static final class Point extends PointMechanism {
+  private static final class Point extends PointMechanism implements Imported {
     private final RecordedBlocks equations;
 
     Point(RecordedBlocks equations) {

@@ -1,4 +1,4 @@
-package org.dualcable.formats.model;
+package org.dualcable.mechanisms.internal;
 
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -12,8 +12,9 @@ import java.util.regex.Pattern;
  * A unit: ten to a power, times powers of metre, second, volt, ampere, mole and degree. Every unit
  * in use is a power of ten from SI, so conversions can be exact.
  */
-record Measure(int decade, int metre, int second, int volt, int ampere, int mole, int degree) {
-  static final Measure ONE = new Measure(0, 0, 0, 0, 0, 0, 0);
+public record Measure(
+    int decade, int metre, int second, int volt, int ampere, int mole, int degree) {
+  public static final Measure ONE = new Measure(0, 0, 0, 0, 0, 0, 0);
 
   private static final Map<String, Measure> UNITS = new HashMap<>();
   private static final Map<String, Integer> PREFIXES = new LinkedHashMap<>();
@@ -75,7 +76,7 @@ record Measure(int decade, int metre, int second, int volt, int ampere, int mole
   }
 
   /** Reads a symbol such as {@code mS/cm2}. As in NMODL, all that follows a slash divides. */
-  static Optional<Measure> parse(String symbol) {
+  public static Optional<Measure> parse(String symbol) {
     // NMODL counts a mole as a number.
     String text =
         symbol.replaceAll("\\b(milli|micro|nano)/liter", "$1molar").replaceAll("[()]", " ");
@@ -120,7 +121,7 @@ record Measure(int decade, int metre, int second, int volt, int ampere, int mole
   }
 
   /** This times a power of another. */
-  Measure times(Measure other, int power) {
+  public Measure times(Measure other, int power) {
     return new Measure(
         decade + power * other.decade,
         metre + power * other.metre,
@@ -132,23 +133,23 @@ record Measure(int decade, int metre, int second, int volt, int ampere, int mole
   }
 
   /** The unit whose square this is. */
-  Optional<Measure> root() {
+  public Optional<Measure> root() {
     Measure root =
         new Measure(decade / 2, metre / 2, second / 2, volt / 2, ampere / 2, mole / 2, degree / 2);
     return Optional.of(root).filter(half -> half.times(half, 1).equals(this));
   }
 
-  boolean hasDimensionOf(Measure other) {
+  public boolean hasDimensionOf(Measure other) {
     return times(other, -1).equals(new Measure(decade - other.decade, 0, 0, 0, 0, 0, 0));
   }
 
   /** The symbol, if this is one of NEURON's units. */
-  Optional<String> standardSymbol() {
+  public Optional<String> standardSymbol() {
     return Optional.of(STANDARD.indexOf(this)).filter(i -> i >= 0).map(STANDARD_SYMBOLS::get);
   }
 
   /** NEURON's unit of this dimension, if it has one. */
-  Optional<Measure> standard() {
+  public Optional<Measure> standard() {
     return STANDARD.stream().filter(this::hasDimensionOf).findFirst();
   }
 }

@@ -1,0 +1,7 @@
+package org.dualcable.mechanisms.internal;
+
+/**
+ * Marks a mechanism that was translated from another language. Its states include whatever its
+ * source keeps between steps, and its author's units are that language's matter.
+ */
+public interface Imported {}
