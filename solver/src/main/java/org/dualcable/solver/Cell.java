@@ -35,7 +35,11 @@ public final class Cell {
     /** An ion's outside concentration, or its starting value, mM. */
     OUTSIDE,
     /** In place of REVERSAL: the ion's potential follows its concentrations. It has no value. */
-    NERNST
+    NERNST,
+    /** In place of REVERSAL: the Nernst potential at time 0, held from then on. It has no value. */
+    NERNST_AT_START,
+    /** After REVERSAL: that value holds even where an NMODL file uses a concentration. */
+    FIXED_REVERSAL
   }
 
   /** A property of a region; {@code ion} is empty unless the property belongs to one. */
@@ -148,6 +152,15 @@ public final class Cell {
   /** This cell with an ion's reversal potential following its concentrations in a region. */
   public Cell withNernst(String region, String ion) {
     return with(new Setting(region, Property.NERNST, ion, Quantity.of(0)));
+  }
+
+  /**
+   * This cell with an ion's reversal potential held in a region, mV. A plain {@link
+   * Property#REVERSAL} gives way to Nernst where an NMODL file uses a concentration, as in NEURON.
+   */
+  public Cell withFixedReversal(String region, String ion, Quantity potential) {
+    return with(new Setting(region, Property.REVERSAL, ion, potential))
+        .with(new Setting(region, Property.FIXED_REVERSAL, ion, Quantity.of(0)));
   }
 
   /** This cell with a mechanism on a region. */

@@ -22,6 +22,11 @@ public final class Quantity extends Operand<Quantity> {
   /** The name under which {@link #distance} appears among {@link #names}. */
   public static final String DISTANCE = "distance";
 
+  /**
+   * The name of the fraction of its section at which a compartment lies, in {@link #alongSection}.
+   */
+  public static final String POSITION = "(position)";
+
   private final Expr expression;
   private volatile boolean evaluated;
   private volatile @Nullable Tape tape;
@@ -44,6 +49,21 @@ public final class Quantity extends Operand<Quantity> {
   /** The path length from the middle of the soma to the compartment in question, µm. */
   public static Quantity distance() {
     return named(DISTANCE);
+  }
+
+  /**
+   * Values for equal parts of a section, from its start. Each compartment has that of the part in
+   * which its centre lies, so there may be one value for each.
+   */
+  public static Quantity alongSection(List<Quantity> parts) {
+    if (parts.isEmpty()) {
+      throw new ModelException("a list of values along a section cannot be empty");
+    }
+    Quantity value = parts.get(0);
+    for (int i = 1; i < parts.size(); i++) {
+      value = named(POSITION).subFrom((double) i / parts.size()).select(value, parts.get(i));
+    }
+    return value;
   }
 
   /** The names that this depends on. */

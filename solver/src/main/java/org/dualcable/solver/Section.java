@@ -1,42 +1,67 @@
 package org.dualcable.solver;
 
+import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
 
-/** An unbranched cylinder or truncated cone, in µm. */
+/** An unbranched cable, in µm: a cylinder, a truncated cone, or a row of either. */
 public final class Section {
   private final String name;
   private final @Nullable String parent;
   private final double parentX;
   private final String region;
-  private final Quantity length;
-  private final Quantity diameter;
-  private final @Nullable Quantity endDiameter;
+  private final Form form;
   private final int compartments;
+
+  /** With points, the length and the diameter are theirs. */
+  private record Form(
+      Quantity length,
+      List<Quantity> diameters,
+      @Nullable Quantity endDiameter,
+      List<Morphology.Point> points) {}
 
   private Section(
       String name,
       @Nullable String parent,
       double parentX,
       String region,
-      Quantity length,
-      Quantity diameter,
-      @Nullable Quantity endDiameter,
+      Form form,
       int compartments) {
     this.name = name;
     this.parent = parent;
     this.parentX = parentX;
     this.region = region;
-    this.length = length;
-    this.diameter = diameter;
-    this.endDiameter = endDiameter;
+    this.form = form;
     this.compartments = compartments;
   }
 
   /** A cylinder with no parent, in a region of its own name. */
   public static Section of(String name, Quantity length, Quantity diameter) {
-    return new Section(name, null, 1, name, length, diameter, null, 0);
+    return of(name, length, List.of(diameter));
+  }
+
+  /**
+   * A row of cylinders of equal length, as NEURON has for a section whose segments differ in
+   * diameter. The steps between them have no membrane.
+   */
+  public static Section of(String name, Quantity length, List<Quantity> diameters) {
+    if (diameters.isEmpty()) {
+      throw new ModelException("section " + name + " needs a diameter");
+    }
+    return new Section(
+        name, null, 1, name, new Form(length, List.copyOf(diameters), null, List.of()), 0);
+  }
+
+  /** The truncated cones through some points, the first of which is joined to any parent. */
+  public static Section through(String name, List<Morphology.Point> points) {
+    Morphology.Branch path = new Morphology.Branch(name, name, -1, 1, points);
+    if (path.length() == 0) {
+      throw new ModelException("the points of section " + name + " span no length");
+    }
+    Quantity mean = Quantity.of(path.area() / (Math.PI * path.length()));
+    Form form = new Form(Quantity.of(path.length()), List.of(mean), null, path.points());
+    return new Section(name, null, 1, name, form, 0);
   }
 
   /** A cylinder with no parent, in a region of its own name. */
@@ -57,18 +82,22 @@ public final class Section {
     if (!(x >= 0 && x <= 1)) {
       throw new ModelException("section " + name + " must start from 0 to 1 along its parent");
     }
-    return new Section(name, parentName, x, region, length, diameter, endDiameter, compartments);
+    return new Section(name, parentName, x, region, form, compartments);
   }
 
   /** This section in another region. */
   public Section withRegion(String regionName) {
-    return new Section(
-        name, parent, parentX, regionName, length, diameter, endDiameter, compartments);
+    return new Section(name, parent, parentX, regionName, form, compartments);
   }
 
   /** This section, tapering linearly to a diameter at its far end. */
   public Section withEndDiameter(Quantity atEnd) {
-    return new Section(name, parent, parentX, region, length, diameter, atEnd, compartments);
+    if (form.diameters.size() > 1 || !form.points.isEmpty()) {
+      throw new ModelException(
+          "section " + name + " has several diameters, so it cannot taper too");
+    }
+    Form cone = new Form(form.length, form.diameters, atEnd, List.of());
+    return new Section(name, parent, parentX, region, cone, compartments);
   }
 
   /** This section in so many equal compartments, whatever the cell's longest compartment is. */
@@ -76,7 +105,7 @@ public final class Section {
     if (count < 1) {
       throw new ModelException("section " + name + " needs at least 1 compartment, not " + count);
     }
-    return new Section(name, parent, parentX, region, length, diameter, endDiameter, count);
+    return new Section(name, parent, parentX, region, form, count);
   }
 
   /** The name. */
@@ -101,17 +130,27 @@ public final class Section {
 
   /** The length. */
   public Quantity length() {
-    return length;
+    return form.length;
   }
 
-  /** The diameter at the start. */
+  /** The diameter at the start; with points, that of a cylinder of the same length and area. */
   public Quantity diameter() {
-    return diameter;
+    return form.diameters.get(0);
+  }
+
+  /** The diameter of each cylinder in a row of them, or else only {@link #diameter}. */
+  public List<Quantity> diameters() {
+    return form.diameters;
+  }
+
+  /** The points that it runs through, if it has any. */
+  public List<Morphology.Point> points() {
+    return form.points;
   }
 
   /** The diameter at the far end, if the section tapers. */
   public Optional<Quantity> endDiameter() {
-    return Optional.ofNullable(endDiameter);
+    return Optional.ofNullable(form.endDiameter);
   }
 
   /** The number of compartments, if the section states it. */

@@ -44,21 +44,28 @@ final class Outline {
 
   Outline(Cell cell, ToDoubleFunction<String> values) {
     morphology = cell.morphology().orElse(null);
-    cell.morphology().ifPresent(this::addBranches);
-    addSections(cell.sections(), values);
+    List<Morphology.Branch> traced = new ArrayList<>();
+    cell.morphology().ifPresent(shape -> traced.addAll(shape.branches()));
+    cell.sections().stream()
+        .filter(section -> !section.points().isEmpty())
+        .forEach(s -> traced.add(new Morphology.Branch(s.name(), s.region(), -1, 1, s.points())));
+    if (!traced.isEmpty()) {
+      addBranches(traced);
+    }
+    addSections(cell.sections().stream().filter(s -> s.points().isEmpty()).toList(), values);
   }
 
   /** A reconstruction, seen along the axis on which it is thinnest. */
-  private void addBranches(Morphology morphology) {
+  private void addBranches(List<Morphology.Branch> branches) {
     List<ToDoubleFunction<Morphology.Point>> axes =
         new ArrayList<>(List.of(Morphology.Point::x, Morphology.Point::y, Morphology.Point::z));
-    double[] extents = axes.stream().mapToDouble(axis -> extent(morphology, axis)).toArray();
+    double[] extents = axes.stream().mapToDouble(axis -> extent(branches, axis)).toArray();
     axes.remove(
         extents[2] <= Math.min(extents[0], extents[1]) ? 2 : extents[1] <= extents[0] ? 1 : 0);
-    if (extent(morphology, axes.get(1)) > extent(morphology, axes.get(0))) {
+    if (extent(branches, axes.get(1)) > extent(branches, axes.get(0))) {
       Collections.reverse(axes);
     }
-    for (Morphology.Branch branch : morphology.branches()) {
+    for (Morphology.Branch branch : branches) {
       double length = Math.max(Double.MIN_NORMAL, branch.length());
       double reached = 0;
       for (int i = 1; i < branch.points().size(); i++) {
@@ -102,7 +109,7 @@ final class Outline {
     }
     Deque<Start> ready = new ArrayDeque<>();
     double fan = Math.min(0.8 * Math.PI, 0.6 * tips.getOrDefault("", 1));
-    roots.forEach(root -> ready.add(startOf(root, morphology == null ? 0 : -Math.PI / 2, fan)));
+    roots.forEach(root -> ready.add(startOf(root, strokes.isEmpty() ? 0 : -Math.PI / 2, fan)));
     for (int drawn = 0; drawn < sections.size() && !ready.isEmpty(); drawn++) {
       Start start = ready.remove();
       addSection(start, values);
@@ -175,9 +182,10 @@ final class Outline {
         .min(Comparator.comparingDouble(stroke -> Math.abs(stroke.along - x)));
   }
 
-  private static double extent(Morphology morphology, ToDoubleFunction<Morphology.Point> axis) {
+  private static double extent(
+      List<Morphology.Branch> branches, ToDoubleFunction<Morphology.Point> axis) {
     DoubleSummaryStatistics all =
-        morphology.branches().stream()
+        branches.stream()
             .flatMap(branch -> branch.points().stream())
             .mapToDouble(axis)
             .summaryStatistics();

@@ -27,6 +27,7 @@ final class CellSection {
           "morphology",
           "max_compartment_length",
           "compartments",
+          "regions",
           "paint");
 
   private final ModelReader reader;
@@ -85,8 +86,9 @@ final class CellSection {
     for (ModelTable section : table.tables("sections")) {
       cell = withOwnProperties(cell, section, sharedRegions);
     }
+    Regions regions = new Regions(cell, table.table("regions"));
     for (ModelTable paint : table.tables("paint")) {
-      cell = paint(cell, paint);
+      cell = paint(cell, paint, regions);
     }
     return reader.origins.note(cell, table.self());
   }
@@ -147,7 +149,7 @@ final class CellSection {
   }
 
   /** A paint has a mechanism, properties or both. A mechanism's parameter hides a property. */
-  private Cell paint(Cell cell, ModelTable paint) {
+  private Cell paint(Cell cell, ModelTable paint, Regions regions) {
     List<String> keys = new ArrayList<>(Properties.KEYS);
     Setup setup = null;
     if (paint.has("mechanism") || keys.stream().noneMatch(paint::has)) {
@@ -167,10 +169,10 @@ final class CellSection {
     if (paint.get("region").list().isEmpty()) {
       throw paint.get("region").error("a paint needs at least one region");
     }
-    for (Value region : paint.get("region").list()) {
-      cell = properties.apply(cell, region.name(), paint, keys);
+    for (String region : regions.resolve(paint.get("region"))) {
+      cell = properties.apply(cell, region, paint, keys);
       if (setup != null) {
-        cell = cell.paint(region.name(), setup);
+        cell = cell.paint(region, setup);
         reader.origins.note(cell.paints().get(cell.paints().size() - 1), paint.self());
       }
     }

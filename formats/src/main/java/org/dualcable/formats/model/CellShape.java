@@ -1,9 +1,12 @@
 package org.dualcable.formats.model;
 
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.dualcable.formats.internal.Decimals;
 import org.dualcable.formats.morphology.MorphologyFiles;
 import org.dualcable.formats.morphology.MorphologyOptions;
 import org.dualcable.mechanisms.Unit;
@@ -19,7 +22,15 @@ final class CellShape {
   static final List<String> MORPHOLOGY_KEYS =
       List.of("swc_convention", "scale", "min_radius", "detached", "omit");
   private static final List<String> SECTION_KEYS =
-      List.of("name", "parent", "region", "length", "diameter", "end_diameter", "compartments");
+      List.of(
+          "name",
+          "parent",
+          "region",
+          "length",
+          "diameter",
+          "end_diameter",
+          "points",
+          "compartments");
 
   private final ModelReader reader;
   private final Scope scope;
@@ -101,22 +112,49 @@ final class CellShape {
     if (name.name().equals(Cell.ALL) || name.name().chars().anyMatch(c -> ".()".indexOf(c) >= 0)) {
       throw name.error("a section cannot be called 'all', or have any of . ( ) in its name");
     }
-    Section section =
-        Section.of(name.name(), size(given.get("length")), size(given.get("diameter")))
-            .withRegion(given.get("region", name.name()).name());
+    Section section = bare(name.name(), given).withRegion(given.get("region", name.name()).name());
     if (given.has("parent")) {
       section = withParent(section, given.get("parent"), morphology);
     } else if (morphology != null) {
       throw given.error("a section beside a morphology needs a parent, such as \"soma(0.5)\"");
     }
     if (given.has("end_diameter")) {
-      section = section.withEndDiameter(size(given.get("end_diameter")));
+      Section cylinder = section;
+      Quantity atEnd = size(given.get("end_diameter"));
+      section = given.get("end_diameter").attempt(() -> cylinder.withEndDiameter(atEnd));
     }
     if (given.has("compartments")) {
       long count = scope.integer(given.get("compartments"), 1, Limits.COMPARTMENTS.most);
       section = section.withCompartments((int) count);
     }
     return reader.origins.note(section, given.self());
+  }
+
+  private Section bare(String name, ModelTable given) {
+    given.allowOneOf("points", "length");
+    given.allowOneOf("points", "diameter");
+    if (given.has("points")) {
+      Value points = given.get("points");
+      return points.attempt(() -> Section.through(name, points(points)));
+    }
+    Quantity length = size(given.get("length"));
+    Value diameter = given.get("diameter");
+    List<Quantity> diameters = diameter.list().stream().map(this::size).toList();
+    return diameter.attempt(() -> Section.of(name, length, diameters));
+  }
+
+  /** They are text, which is read far faster than so many TOML numbers. */
+  private static List<Morphology.Point> points(Value text) {
+    List<Morphology.Point> points = new ArrayList<>();
+    for (String point : text.string().strip().split("\\s*[,\\n]\\s*", -1)) {
+      double[] at = Arrays.stream(point.split("\\s+", -1)).mapToDouble(Decimals::parse).toArray();
+      if (at.length != 4 || Arrays.stream(at).anyMatch(Double::isNaN)) {
+        throw text.invalid(
+            "each point is four numbers, x y z diameter, not " + Decimals.quote(point));
+      }
+      points.add(new Morphology.Point(at[0], at[1], at[2], at[3]));
+    }
+    return points;
   }
 
   private Quantity size(Value value) {

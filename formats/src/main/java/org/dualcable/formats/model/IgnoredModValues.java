@@ -3,7 +3,7 @@ package org.dualcable.formats.model;
 import java.util.List;
 import java.util.Map;
 import org.dualcable.formats.internal.NumberText;
-import org.dualcable.formats.nmodl.ModFile;
+import org.dualcable.formats.nmodl.internal.mechanism.LoadedFile;
 import org.dualcable.mechanisms.Ion;
 import org.dualcable.mechanisms.internal.IonDefaults;
 import org.dualcable.mechanisms.internal.Profile;
@@ -16,16 +16,16 @@ import org.dualcable.solver.Model;
  */
 final class IgnoredModValues {
   private final ModelReader reader;
-  private final ModFile file;
+  private final LoadedFile file;
 
-  private IgnoredModValues(ModelReader reader, ModFile file) {
+  private IgnoredModValues(ModelReader reader, LoadedFile file) {
     this.reader = reader;
     this.file = file;
   }
 
   static void warn(ModelReader reader, Model model) {
-    for (ModFile file : reader.modFiles) {
-      if (!file.ignoredValues().isEmpty()) {
+    for (LoadedFile file : reader.setups.files()) {
+      if (!file.declared.ignoredValues.isEmpty()) {
         new IgnoredModValues(reader, file).check(model);
       }
     }
@@ -37,11 +37,11 @@ final class IgnoredModValues {
             .distinct()
             .filter(
                 cell ->
-                    cell.paints().stream().anyMatch(p -> p.setup().mechanism() == file.mechanism()))
+                    cell.paints().stream().anyMatch(p -> p.setup().mechanism() == file.mechanism))
             .toList();
     boolean placed =
-        model.placements().stream().anyMatch(p -> p.setup().mechanism() == file.mechanism())
-            || model.synapses().stream().anyMatch(s -> s.setup().mechanism() == file.mechanism());
+        model.placements().stream().anyMatch(p -> p.setup().mechanism() == file.mechanism)
+            || model.synapses().stream().anyMatch(s -> s.setup().mechanism() == file.mechanism);
     if (painted.isEmpty() && !placed) {
       return;
     }
@@ -49,10 +49,11 @@ final class IgnoredModValues {
       warn("celsius", model.temperature().value(model::value), "degC", "temperature in [run]");
     }
     List<Cell> cells = placed ? List.copyOf(model.cells().values()) : painted;
-    for (Ion ion : new Profile(file.mechanism()).ions()) {
+    for (Ion ion : new Profile(file.mechanism).ions()) {
       String name = ion.name();
       if (!isSet(cells, name, Cell.Property.REVERSAL)
-          && !isSet(cells, name, Cell.Property.NERNST)) {
+          && !isSet(cells, name, Cell.Property.NERNST)
+          && !isSet(cells, name, Cell.Property.NERNST_AT_START)) {
         warn("e" + name, IonDefaults.reversal(ion), "mV", "the cell's reversal");
       }
       if (!isSet(cells, name, Cell.Property.INSIDE)) {
@@ -71,7 +72,7 @@ final class IgnoredModValues {
   }
 
   private void warn(String variable, double byDefault, String unit, String key) {
-    Map<String, Double> given = file.ignoredValues();
+    Map<String, Double> given = file.declared.ignoredValues;
     double value = given.getOrDefault(variable, byDefault);
     if (value != byDefault) {
       reader.warn(
@@ -80,7 +81,7 @@ final class IgnoredModValues {
               .formatted(
                   variable,
                   NumberText.brief(value),
-                  file.path().getFileName(),
+                  file.declared.file.getFileName(),
                   key,
                   NumberText.brief(byDefault),
                   unit));

@@ -11,7 +11,7 @@ import java.util.Random;
 import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.function.Consumer;
-import org.dualcable.formats.nmodl.ModFile;
+import org.dualcable.formats.nmodl.internal.mechanism.ModLibrary;
 import org.dualcable.solver.Model;
 import org.dualcable.solver.ModelException;
 import org.dualcable.solver.Morphology;
@@ -37,7 +37,7 @@ final class ModelReader {
       List.of(
           new Part(NameSection::read, "parameters", "constants"),
           new Part(RunSection::read, "run"),
-          new Part(ModFileSection::read, "mod_files"),
+          new Part(ModFileSection::read, "mod_files", "function_tables"),
           new Part(CellSection::read, "cell"),
           new Part(StimulusSection::read, "stimulus"),
           new Part(SpikeSourceSection::read, "spike_source"),
@@ -62,7 +62,7 @@ final class ModelReader {
   final Map<Object, Morphology> morphologies;
 
   /** The files of {@code mod_files} once they are read, which sweeps then share. */
-  final List<ModFile> modFiles = new ArrayList<>();
+  @Nullable ModLibrary modLibrary;
 
   /** Where the builder's placements, synapses and gap junctions came from, in its order. */
   final List<Value> placements = new ArrayList<>();
@@ -94,7 +94,7 @@ final class ModelReader {
   /** A reader of the same file with other options. */
   ModelReader again(ModelOptions other) {
     ModelReader next = new ModelReader(root, other, origins, warnings, morphologies);
-    next.modFiles.addAll(modFiles);
+    next.modLibrary = modLibrary;
     return next;
   }
 
@@ -118,6 +118,7 @@ final class ModelReader {
       origins.noteAll(model.gapJunctions(), junctions);
       StepChoice.settle(this, model);
       IgnoredModValues.warn(this, model);
+      OverruledIonValues.warn(this, model);
       return model;
     } catch (ModelException fault) {
       throw origins.locate(fault, format.file());

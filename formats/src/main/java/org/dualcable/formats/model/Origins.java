@@ -4,6 +4,7 @@ import java.nio.file.Path;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import org.dualcable.formats.InputException;
 import org.dualcable.solver.ModelException;
@@ -15,6 +16,11 @@ final class Origins {
   <T> T note(T part, Value place) {
     places.put(part, place);
     return part;
+  }
+
+  /** Where a part that was noted was written. */
+  Value of(Object part) {
+    return Objects.requireNonNull(places.get(part));
   }
 
   /** Notes parts that were made in the same order as their places. */

@@ -3,7 +3,9 @@ package org.dualcable.formats.model;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.Set;
+import org.dualcable.formats.nmodl.internal.mechanism.LoadedFile;
 import org.dualcable.mechanisms.Mechanism;
 import org.dualcable.mechanisms.Unit;
 import org.dualcable.mechanisms.internal.Profile;
@@ -36,29 +38,42 @@ final class Properties {
         continue;
       }
       for (Value value : table.table(key).values()) {
-        cell = cell.with(setting(region, property, ion(value), value));
+        cell = withIon(cell, region, property, value);
       }
     }
     return cell;
   }
 
+  private Cell withIon(Cell cell, String region, Cell.Property property, Value value) {
+    String ion = ion(value);
+    if (property != Cell.Property.REVERSAL) {
+      return cell.with(setting(region, property, ion, value));
+    } else if (value.raw() instanceof ModelTable held) {
+      return cell.with(setting(region, property, ion, held.allow("fixed").get("fixed")))
+          .with(rule(region, Cell.Property.FIXED_REVERSAL, ion, value));
+    }
+    for (Cell.Property rule : List.of(Cell.Property.NERNST, Cell.Property.NERNST_AT_START)) {
+      if (value.raw() instanceof String text && text.equalsIgnoreCase(rule.name())) {
+        return cell.with(rule(region, rule, ion, value));
+      }
+    }
+    return cell.with(setting(region, property, ion, value));
+  }
+
   private Cell.Setting setting(String region, Cell.Property property, String ion, Value value) {
-    boolean nernst =
-        property == Cell.Property.REVERSAL
-            && value.raw() instanceof String text
-            && text.equalsIgnoreCase("nernst");
-    Cell.Setting setting =
-        nernst
-            ? new Cell.Setting(region, Cell.Property.NERNST, ion, Quantity.of(0))
-            : new Cell.Setting(region, property, ion, reader.scope.quantity(value, unit(property)));
-    return reader.origins.note(setting, value);
+    Quantity quantity = reader.scope.profile(value, unit(property));
+    return reader.origins.note(new Cell.Setting(region, property, ion, quantity), value);
+  }
+
+  private Cell.Setting rule(String region, Cell.Property rule, String ion, Value value) {
+    return reader.origins.note(new Cell.Setting(region, rule, ion, Quantity.of(0)), value);
   }
 
   private static Unit unit(Cell.Property property) {
     return switch (property) {
       case CM -> Unit.UF_PER_CM2;
       case RA -> Unit.OHM_CM;
-      case V_INIT, REVERSAL, NERNST -> Unit.MV;
+      case V_INIT, REVERSAL, NERNST, NERNST_AT_START, FIXED_REVERSAL -> Unit.MV;
       case DIAMETER_SCALE, LENGTH_SCALE -> Unit.NONE;
       case INSIDE, OUTSIDE -> Unit.MM;
     };
@@ -71,7 +86,12 @@ final class Properties {
     }
     Set<String> known = new LinkedHashSet<>(COMMON_IONS);
     for (Mechanism mechanism : reader.setups.all()) {
-      value.attempt(() -> new Profile(mechanism)).ions().forEach(ion -> known.add(ion.name()));
+      Optional<LoadedFile> file = reader.setups.fileOf(mechanism);
+      if (file.isPresent()) {
+        file.get().declared.neuron.ions.forEach(use -> known.add(use.ion().name()));
+      } else {
+        value.attempt(() -> new Profile(mechanism)).ions().forEach(ion -> known.add(ion.name()));
+      }
     }
     if (!known.contains(value.key())) {
       throw value.error(Spelling.unknown("ion", value.key(), known));

@@ -107,6 +107,15 @@ final class Scope implements Expression.Names {
         () -> unit.equals(ANY_UNIT) ? term(value).standardised().value() : term(value).as(unit));
   }
 
+  /** A quantity, or a list of them for equal parts of each section. */
+  Quantity profile(Value value, Unit unit) {
+    if (!(value.raw() instanceof List)) {
+      return quantity(value, unit);
+    }
+    List<Quantity> parts = value.list().stream().map(part -> quantity(part, unit)).toList();
+    return value.attempt(() -> Quantity.alongSection(parts));
+  }
+
   /** A quantity that may also depend on a compartment's variables, such as {@code hh.m}. */
   Quantity overVariables(Value value) {
     withVariables = true;

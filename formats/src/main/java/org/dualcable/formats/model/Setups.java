@@ -1,11 +1,17 @@
 package org.dualcable.formats.model;
 
+import java.util.ArrayList;
 import java.util.Collection;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
+import org.dualcable.formats.nmodl.internal.mechanism.LoadedFile;
+import org.dualcable.formats.nmodl.internal.mechanism.ModLibrary;
 import org.dualcable.mechanisms.Link;
 import org.dualcable.mechanisms.Mechanism;
 import org.dualcable.mechanisms.Parameter;
@@ -23,6 +29,9 @@ final class Setups {
   private final Scope scope;
   private final Map<String, Mechanism> mechanisms = new LinkedHashMap<>();
 
+  private final Map<Mechanism, LoadedFile> files = new LinkedHashMap<>();
+  private final Map<String, ModLibrary> refused = new HashMap<>();
+
   Setups(Scope scope, List<Mechanism> own) {
     this.scope = scope;
     Catalogue.all().forEach(this::add);
@@ -34,14 +43,50 @@ final class Setups {
     mechanisms.put(mechanism.name(), mechanism);
   }
 
+  void add(LoadedFile file) {
+    add(file.mechanism);
+    files.put(file.mechanism, file);
+    refused.remove(file.mechanism.name());
+  }
+
+  /** Makes it an error to use the mechanism of a file that was refused. */
+  void refuse(String name, ModLibrary library) {
+    refused.put(name, library);
+  }
+
+  void requireNotRefused(String name, Value place) {
+    ModLibrary library = refused.get(name);
+    if (library != null) {
+      throw place.error(
+          "the file of " + name + " is among those that are refused:" + library.refusals());
+    }
+  }
+
+  Collection<LoadedFile> files() {
+    return files.values();
+  }
+
+  /** The NMODL file that a mechanism came from, if it did. */
+  Optional<LoadedFile> fileOf(Mechanism mechanism) {
+    return Optional.ofNullable(files.get(mechanism));
+  }
+
   Collection<Mechanism> all() {
     return mechanisms.values();
   }
 
   Setup named(Value name) {
+    requireNotRefused(name.string(), name);
     Mechanism mechanism = mechanisms.get(name.string());
     if (mechanism == null) {
       throw name.error(Spelling.unknown("mechanism", name.string(), mechanisms.keySet()));
+    }
+    LoadedFile file = files.get(mechanism);
+    if (file != null && !file.declared.missingTables.isEmpty()) {
+      String table = file.declared.missingTables.iterator().next();
+      throw name.error(
+          "FUNCTION_TABLE %s needs values: under [function_tables.%s], write %s = { x = [...], y = [...] }"
+              .formatted(table, mechanism.name(), table));
     }
     return Setup.of(mechanism);
   }
@@ -56,19 +101,23 @@ final class Setups {
 
   /** The setup with the table's values. The table may also have the caller's own keys. */
   Setup configure(Setup setup, ModelTable table, Collection<String> ownKeys) {
+    List<String> names = new ArrayList<>();
+    LoadedFile file = files.get(setup.mechanism());
+    if (file != null && !file.constants().isEmpty()) {
+      file = withConstants(file, table, ownKeys);
+      files.put(file.mechanism, file);
+      names.addAll(file.constants());
+      setup = Setup.of(file.mechanism);
+    }
     Mechanism mechanism = setup.mechanism();
-    List<String> names = mechanism.parameters().stream().map(Parameter::name).toList();
+    mechanism.parameters().forEach(parameter -> names.add(parameter.name()));
     table.allow(Stream.of(names, ownKeys, KEYS).flatMap(Collection::stream).toList());
-    ModelTable apart = table.table("parameters").allow(names);
+    table.table("parameters").allow(names);
     for (Parameter parameter : mechanism.parameters()) {
       String name = parameter.name();
-      boolean taken = ownKeys.contains(name) || KEYS.contains(name);
-      if (!taken && table.has(name) && apart.has(name)) {
-        throw apart.get(name).error(name + " is given twice");
-      }
-      Optional<Value> value = taken || apart.has(name) ? apart.find(name) : table.find(name);
+      Optional<Value> value = given(name, table, ownKeys);
       if (value.isPresent()) {
-        setup = setup.with(name, scope.quantity(value.get(), parameter.unit()));
+        setup = setup.with(name, scope.profile(value.get(), parameter.unit()));
       }
     }
     ModelTable initial =
@@ -79,7 +128,7 @@ final class Setups {
         setup =
             setup.startingAt(
                 state.name(),
-                scope.quantity(value, state.ion().isPresent() ? Unit.MM : Scope.ANY_UNIT));
+                scope.profile(value, state.ion().isPresent() ? Unit.MM : Scope.ANY_UNIT));
       }
     }
     List<String> links = mechanism.links().stream().map(Link::name).toList();
@@ -87,5 +136,28 @@ final class Setups {
       setup = setup.linking(link.key(), link.name());
     }
     return table.has("name") ? setup.named(table.get("name").name()) : setup;
+  }
+
+  /** One constant's value may lead to code that needs another. */
+  private LoadedFile withConstants(LoadedFile file, ModelTable table, Collection<String> ownKeys) {
+    Set<String> done = new HashSet<>();
+    while (!done.containsAll(file.constants())) {
+      for (String name : file.constants()) {
+        Optional<Value> value = given(name, table, ownKeys);
+        if (done.add(name) && value.isPresent()) {
+          file = file.withConstant(name, scope.number(value.get(), Scope.ANY_UNIT));
+        }
+      }
+    }
+    return file;
+  }
+
+  private static Optional<Value> given(String name, ModelTable table, Collection<String> ownKeys) {
+    ModelTable apart = table.table("parameters");
+    boolean taken = ownKeys.contains(name) || KEYS.contains(name);
+    if (!taken && table.has(name) && apart.has(name)) {
+      throw apart.get(name).error(name + " is given twice");
+    }
+    return taken || apart.has(name) ? apart.find(name) : table.find(name);
   }
 }

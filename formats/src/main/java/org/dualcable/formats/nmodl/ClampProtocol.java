@@ -8,6 +8,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import org.dualcable.formats.nmodl.internal.mechanism.LoadedFile;
+import org.dualcable.formats.nmodl.internal.symbolic.FunctionTable;
 import org.dualcable.formats.nmodl.internal.syntax.Declarations;
 import org.dualcable.formats.nmodl.internal.syntax.IonUse;
 import org.dualcable.formats.nmodl.internal.syntax.Variable;
@@ -51,28 +53,33 @@ final class ClampProtocol {
   /** Given to the parameters that are 0, where the mechanism would pass no current otherwise. */
   private static final double SMALL = 0.001;
 
+  /** For any FUNCTION_TABLE, whether it is a time constant or an open fraction. */
+  private static final List<Double> TABLE_X = List.of(-90.0, -40.0, 0.0, 30.0);
+
+  private static final List<Double> TABLE_Y = List.of(0.9, 0.3, 0.6, 0.2);
+
   private static final String POINTER_DRIVER = "dualcable_pointer";
   private static final String WAVE =
       "FUNCTION wave() { wave = sin(0.15 * (t - 5.01))  if (wave < 0) { wave = 0 } }\n";
 
-  private final ModFile file;
+  private final LoadedFile file;
   private final Map<String, String> drivers = new LinkedHashMap<>();
   private final List<String> states = new ArrayList<>();
   private final Map<String, Double> settings = new LinkedHashMap<>();
 
-  ClampProtocol(ModFile file) {
-    this.file = file;
-    Declarations declared = file.declared();
+  ClampProtocol(LoadedFile given) {
+    file = withTables(given);
+    Declarations declared = file.declared;
     declared.variables.values().stream()
         .filter(variable -> variable.kind() == Variable.Kind.STATE)
         .forEach(variable -> states.addAll(variable.slots()));
-    if (!declared.listed("POINTER").isEmpty()) {
+    if (!declared.neuron.listed("POINTER").isEmpty()) {
       drive(
           POINTER_DRIVER,
           "NONSPECIFIC_CURRENT i",
           "STATE { s }\nASSIGNED { i }\nBREAKPOINT { s = wave()  i = 0 }");
     }
-    for (IonUse use : declared.ions) {
+    for (IonUse use : declared.neuron.ions) {
       String ion = use.ion().name();
       if (use.readsCurrent()) {
         // The second current cancels the first, which the clamp must not see.
@@ -82,7 +89,7 @@ final class ClampProtocol {
                 .formatted(ion, ion, use.ion().valence()),
             "ASSIGNED { i i%s }\nBREAKPOINT { i = 0.01 * wave()  i%s = -i }".formatted(ion, ion));
       }
-      if (ion.equals("ca") && declared.inputs.containsKey("cai")) {
+      if (ion.equals("ca") && declared.neuron.inputs.containsKey("cai")) {
         drive(
             "dualcable_calcium",
             "USEION ca WRITE cai",
@@ -90,6 +97,16 @@ final class ClampProtocol {
                 + "PROCEDURE follow() { cai = 5e-5 + 0.002 * wave() }");
       }
     }
+  }
+
+  private static LoadedFile withTables(LoadedFile file) {
+    for (Map.Entry<String, Integer> table : file.declared.tables.entrySet()) {
+      int points = table.getValue() == 1 ? TABLE_X.size() : 1;
+      FunctionTable values =
+          new FunctionTable(TABLE_X.subList(0, points), TABLE_Y.subList(0, points));
+      file = file.withTable(table.getKey(), values);
+    }
+    return file;
   }
 
   /** The text of each driver, by its name. */
@@ -101,9 +118,9 @@ final class ClampProtocol {
   Map<String, double[]> run(Path folder) {
     Map<String, double[]> traces = simulate(folder);
     double[] current = Objects.requireNonNull(traces.get(CURRENT));
-    if (!file.declared().currents().isEmpty()
+    if (!file.declared.neuron.currents().isEmpty()
         && Arrays.stream(current).allMatch(i -> Math.abs(i) < resolution(CURRENT))) {
-      file.mechanism().parameters().stream()
+      file.mechanism.parameters().stream()
           .filter(parameter -> parameter.defaultValue() == 0)
           .forEach(parameter -> settings.put(parameter.name(), SMALL));
       return simulate(folder);
@@ -118,21 +135,21 @@ final class ClampProtocol {
 
   /** The same run for {@code neuron_clamp.py}, after {@link #run}, as JSON. */
   String job(String nameInNeuron) {
-    Declarations declared = file.declared();
+    Declarations declared = file.declared;
     return """
         {"name": "%s", "point": %s, "drivers": %s, "pointers": %s, "pointer_driver": "%s",
          "states": %s, "concentrations": %s, "set": %s, "values": %s, "spikes": %s, "weight": %s,
          "levels": %s, "level_duration": %s, "dt": %s, "celsius": %s, "size": %s, "cm": %s,
-         "resistance": %s}
+         "resistance": %s, "tables": %s, "arguments": %s, "table_x": %s, "table_y": %s}
         """
         .formatted(
             nameInNeuron,
-            declared.isPoint(),
+            declared.neuron.isPoint(),
             quoted(drivers.keySet()),
-            quoted(declared.listed("POINTER")),
+            quoted(declared.neuron.listed("POINTER")),
             POINTER_DRIVER,
             quoted(states),
-            quoted(declared.concentrations.keySet()),
+            quoted(declared.neuron.ionStates.keySet()),
             quoted(settings.keySet()),
             settings.values(),
             declared.receive().isPresent() ? SPIKES : List.of(),
@@ -143,7 +160,11 @@ final class ClampProtocol {
             CELSIUS,
             SIZE,
             CM,
-            RESISTANCE);
+            RESISTANCE,
+            quoted(declared.tables.keySet()),
+            declared.tables.values(),
+            TABLE_X,
+            TABLE_Y);
   }
 
   /** Names the columns that either simulator recorded: the voltage, then each STATE. */
@@ -171,20 +192,20 @@ final class ClampProtocol {
       cell =
           cell.paint(Cell.ALL, Setup.of(ModFile.read(folder.resolve(driver + ".mod")).mechanism()));
     }
-    Setup setup = Setup.of(file.mechanism()).named("compared");
+    Setup setup = Setup.of(file.mechanism).named("compared");
     for (Map.Entry<String, Double> setting : settings.entrySet()) {
       setup = setup.with(setting.getKey(), setting.getValue());
     }
-    for (Link link : file.mechanism().links()) {
+    for (Link link : file.mechanism.links()) {
       setup = setup.linking(link.name(), POINTER_DRIVER + ".s");
     }
     Place middle = Place.parse("soma(0.5)");
     Model.Builder model = Model.builder().temperature(Quantity.of(CELSIUS));
-    model.cell(file.declared().isPoint() ? cell : cell.paint(Cell.ALL, setup));
-    if (new Profile(file.mechanism()).receivesSpikes()) {
+    model.cell(file.declared.neuron.isPoint() ? cell : cell.paint(Cell.ALL, setup));
+    if (new Profile(file.mechanism).receivesSpikes()) {
       SpikeSource train = new SpikeSource.Times(SPIKES.stream().map(Quantity::of).toList());
       model.synapse(train, middle, setup, Quantity.of(WEIGHT), Quantity.of(0));
-    } else if (file.declared().isPoint()) {
+    } else if (file.declared.neuron.isPoint()) {
       model.place(middle, setup);
     }
     for (int i = 0; i < LEVELS.size(); i++) {

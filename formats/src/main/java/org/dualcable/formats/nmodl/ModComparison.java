@@ -4,13 +4,12 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.HashMap;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import org.dualcable.formats.InputException;
-import org.dualcable.formats.nmodl.internal.NmodlParser.DeclarationContext;
+import org.dualcable.formats.nmodl.internal.mechanism.LoadedFile;
+import org.dualcable.formats.nmodl.internal.mechanism.ModLibrary;
+import org.dualcable.formats.nmodl.internal.syntax.ModFolder;
 import org.dualcable.solver.DivergenceException;
 import org.dualcable.solver.ModelException;
 
@@ -79,7 +78,12 @@ public final class ModComparison {
   public static List<ModComparison> of(Path folder, String python, Path workspace)
       throws IOException, InterruptedException {
     List<ModComparison> results = new ArrayList<>();
-    List<ModFile> loaded = load(folder, results);
+    ModLibrary library = new ModLibrary(ModFolder.filesIn(folder));
+    for (ModLibrary.Refused refused : library.refused) {
+      String reason = String.valueOf(refused.reason().getMessage());
+      results.add(new ModComparison(refused.file(), Outcome.REFUSED, Double.NaN, reason));
+    }
+    List<LoadedFile> loaded = library.loaded;
     NeuronWorkspace neuron = new NeuronWorkspace(python, workspace);
     List<ClampProtocol> protocols = loaded.stream().map(ClampProtocol::new).toList();
     List<String> names = new ArrayList<>();
@@ -91,32 +95,10 @@ public final class ModComparison {
     }
     neuron.build(folder);
     for (int i = 0; i < loaded.size(); i++) {
-      results.add(compare(loaded.get(i).path(), protocols.get(i), neuron, names.get(i)));
+      results.add(compare(loaded.get(i).declared.file, protocols.get(i), neuron, names.get(i)));
     }
     results.sort(Comparator.comparing(ModComparison::file));
     return results;
-  }
-
-  private static List<ModFile> load(Path folder, List<ModComparison> refused) {
-    Map<Path, List<DeclarationContext>> parsed = new LinkedHashMap<>();
-    Map<String, Integer> valences = new HashMap<>();
-    List<ModFile> loaded = new ArrayList<>();
-    for (Path file : ModFile.filesIn(folder)) {
-      attempt(file, refused, () -> parsed.put(file, ModFile.parse(file, valences)));
-    }
-    parsed.forEach(
-        (file, declarations) ->
-            attempt(file, refused, () -> loaded.add(ModFile.read(file, declarations, valences))));
-    return loaded;
-  }
-
-  private static void attempt(Path file, List<ModComparison> refused, Runnable step) {
-    try {
-      step.run();
-    } catch (InputException e) {
-      refused.add(
-          new ModComparison(file, Outcome.REFUSED, Double.NaN, String.valueOf(e.getMessage())));
-    }
   }
 
   private static ModComparison compare(

@@ -1,23 +1,13 @@
 package org.dualcable.formats.nmodl;
 
-import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.HashMap;
-import java.util.HashSet;
-import java.util.LinkedHashMap;
+import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
-import java.util.Set;
-import java.util.function.Supplier;
-import java.util.stream.Stream;
 import org.dualcable.formats.InputException;
-import org.dualcable.formats.nmodl.internal.NmodlParser.DeclarationContext;
-import org.dualcable.formats.nmodl.internal.NmodlParser.UseIonContext;
-import org.dualcable.formats.nmodl.internal.mechanism.RecordedBlocks;
-import org.dualcable.formats.nmodl.internal.syntax.Declarations;
+import org.dualcable.formats.nmodl.internal.mechanism.LoadedFile;
+import org.dualcable.formats.nmodl.internal.mechanism.ModLibrary;
+import org.dualcable.formats.nmodl.internal.symbolic.FunctionTable;
 import org.dualcable.formats.nmodl.internal.syntax.IonUse;
-import org.dualcable.formats.nmodl.internal.syntax.Syntax;
 import org.dualcable.mechanisms.Mechanism;
 import org.dualcable.mechanisms.PointMechanism;
 
@@ -30,124 +20,76 @@ import org.dualcable.mechanisms.PointMechanism;
  * }</pre>
  */
 public final class ModFile {
-  private final Declarations declared;
-  private final Mechanism mechanism;
+  private final LoadedFile loaded;
 
-  private ModFile(Declarations declared) {
-    this.declared = declared;
-    mechanism = new RecordedBlocks(declared).mechanism();
-    for (String pointer : declared.listed("POINTER")) {
-      declared.notes.add("POINTER " + pointer + " must be linked to a state in its compartment");
-    }
+  private ModFile(LoadedFile loaded) {
+    this.loaded = loaded;
   }
 
   /**
-   * Reads a file.
+   * Reads a file. As in NEURON, another file in its folder may give an ion's VALENCE.
    *
    * @throws InputException naming the line and construct that cannot be run
    */
   public static ModFile read(Path file) {
-    Map<String, Integer> valences = new HashMap<>();
-    return read(file, parse(file, valences), valences);
+    return new ModFile(ModLibrary.read(file));
   }
 
   /**
-   * Reads files, and all {@code .mod} files directly in folders. As in NEURON, one of them may give
-   * an ion's VALENCE for all.
+   * Reads files, and all {@code .mod} files directly in folders.
    *
-   * @throws InputException if any cannot be run, or two have the same name
+   * @throws InputException listing all that cannot be run, or if two have the same name
    */
   public static List<ModFile> readAll(List<Path> filesAndFolders) {
-    Map<Path, List<DeclarationContext>> parsed = new LinkedHashMap<>();
-    Map<String, Integer> valences = new HashMap<>();
-    Set<Path> seen = new HashSet<>();
-    for (Path given : filesAndFolders) {
-      for (Path file : Files.isDirectory(given) ? filesIn(given) : List.of(given)) {
-        if (seen.add(file.toAbsolutePath().normalize())) {
-          parsed.put(file, parse(file, valences));
-        }
-      }
+    ModLibrary library = new ModLibrary(filesAndFolders);
+    if (library.refused.size() == 1) {
+      throw library.refused.get(0).reason();
+    } else if (!library.refused.isEmpty()) {
+      throw new InputException(
+          library.refused.get(0).file(), "this and other files are refused:" + library.refusals());
     }
-    Map<String, ModFile> byName = new LinkedHashMap<>();
-    parsed.forEach(
-        (file, declarations) -> {
-          ModFile read = read(file, declarations, valences);
-          ModFile twin = byName.putIfAbsent(read.mechanism.name(), read);
-          if (twin != null) {
-            throw new InputException(
-                file, "the mechanism " + read.mechanism.name() + " is also in " + twin.path());
-          }
-        });
-    return List.copyOf(byName.values());
+    return library.byName().values().stream().map(ModFile::new).toList();
+  }
+
+  /**
+   * This file with the values of a FUNCTION_TABLE, which is linear between the points and level
+   * beyond them. A mechanism cannot run until each table that it uses has values.
+   *
+   * @throws IllegalArgumentException if there is no such table, or x does not rise
+   */
+  public ModFile withTable(String name, double[] x, double[] y) {
+    FunctionTable table =
+        new FunctionTable(Arrays.stream(x).boxed().toList(), Arrays.stream(y).boxed().toList());
+    return new ModFile(loaded.withTable(name, table));
+  }
+
+  /**
+   * This file with another value for a PARAMETER that bounds a loop or chooses an element of an
+   * array. Such a one is not among the mechanism's parameters; {@link #notes} names it.
+   *
+   * @throws IllegalArgumentException if it is no such PARAMETER
+   */
+  public ModFile withConstant(String name, double value) {
+    return new ModFile(loaded.withConstant(name, value));
   }
 
   /** Where the file was read from. */
   public Path path() {
-    return declared.file;
+    return loaded.declared.file;
   }
 
   /** The mechanism, named by its SUFFIX; for a POINT_PROCESS it is a {@link PointMechanism}. */
   public Mechanism mechanism() {
-    return mechanism;
+    return loaded.mechanism;
   }
 
   /** What it does with each ion, such as {@code ca: reads cai, cao; writes ica}. */
   public List<String> ions() {
-    return declared.ions.stream().map(IonUse::toString).toList();
+    return loaded.declared.neuron.ions.stream().map(IonUse::toString).toList();
   }
 
   /** Where the mechanism differs from what the file suggests, such as that TABLE is not used. */
   public List<String> notes() {
-    return List.copyOf(declared.notes);
-  }
-
-  /** The file's values for variables that the model sets, such as {@code celsius}, by name. */
-  public Map<String, Double> ignoredValues() {
-    return Map.copyOf(declared.ignoredValues);
-  }
-
-  Declarations declared() {
-    return declared;
-  }
-
-  /** The {@code .mod} files directly in a folder, by name. */
-  static List<Path> filesIn(Path folder) {
-    try (Stream<Path> entries = Files.list(folder)) {
-      List<Path> files =
-          entries
-              .filter(Files::isRegularFile)
-              .filter(file -> String.valueOf(file.getFileName()).matches("(?i)[^.].*\\.mod"))
-              .sorted()
-              .toList();
-      if (files.isEmpty()) {
-        throw new InputException(folder, "there is no .mod file in this folder");
-      }
-      return files;
-    } catch (IOException e) {
-      throw new InputException(folder, "this is not a folder that can be read");
-    }
-  }
-
-  /** The file's declarations. The valences that it states are added to the map. */
-  static List<DeclarationContext> parse(Path file, Map<String, Integer> valences) {
-    List<DeclarationContext> declarations = shallow(file, () -> Syntax.read(file));
-    for (UseIonContext use : Syntax.find(declarations, UseIonContext.class)) {
-      if (use.signed() != null) {
-        valences.putIfAbsent(use.NAME().getText(), IonUse.valence(use));
-      }
-    }
-    return declarations;
-  }
-
-  static ModFile read(Path file, List<DeclarationContext> parsed, Map<String, Integer> valences) {
-    return shallow(file, () -> new ModFile(new Declarations(file, parsed, valences)));
-  }
-
-  private static <R> R shallow(Path file, Supplier<R> recursive) {
-    try {
-      return recursive.get();
-    } catch (StackOverflowError e) {
-      throw new InputException(file, "expressions, blocks or calls are nested too deeply");
-    }
+    return List.copyOf(loaded.declared.notes);
   }
 }

@@ -16,6 +16,7 @@ import java.util.concurrent.TimeUnit;
 import org.antlr.v4.runtime.Token;
 import org.dualcable.formats.InputException;
 import org.dualcable.formats.internal.InputFiles;
+import org.dualcable.formats.nmodl.internal.mechanism.LoadedFile;
 
 /** A folder in which NEURON compiles and runs copies of files. What is unchanged is not rebuilt. */
 final class NeuronWorkspace {
@@ -47,15 +48,16 @@ final class NeuronWorkspace {
   }
 
   /** Adds a copy under a name of its own, which no built-in mechanism or other file has. */
-  String add(ModFile file) throws IOException {
-    String base = file.mechanism().name().replaceAll("\\W|^[^A-Za-z]", "x") + "_copy";
+  String add(LoadedFile file) throws IOException {
+    String base = file.mechanism.name().replaceAll("\\W|^[^A-Za-z]", "x") + "_copy";
     String name = base;
     for (int twin = 2; names.contains(name); twin++) {
       name = base + twin;
     }
-    String text = InputFiles.text(file.path());
-    Token stated = file.declared().nameToken().orElse(null);
-    if (stated != null && stated.getInputStream().getSourceName().equals(file.path().toString())) {
+    String text = InputFiles.text(file.declared.file);
+    Token stated = file.declared.neuron.nameToken().orElse(null);
+    if (stated != null
+        && stated.getInputStream().getSourceName().equals(file.declared.file.toString())) {
       int start = text.offsetByCodePoints(0, stated.getStartIndex());
       text = text.substring(0, start) + name + text.substring(start + stated.getText().length());
     } else if (stated != null) {

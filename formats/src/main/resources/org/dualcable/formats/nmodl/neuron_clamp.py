@@ -96,6 +96,14 @@ def run(job: dict[str, Any]) -> None:
         setattr(h, f"usetable_{name}", 0)
     for parameter, value in zip(job["set"], job["values"], strict=False):
         locate(h, job, owner, parameter)[0] = value
+    x, y = h.Vector(job["table_x"]), h.Vector(job["table_y"])
+    for table, arguments in zip(job["tables"], job["arguments"], strict=False):
+        give = (
+            getattr(owner, f"table_{table}")
+            if job["point"]
+            else getattr(h, f"table_{table}_{name}")
+        )
+        give(*((y, x) if arguments == 1 else (y[0],)))
     for pointer in job["pointers"]:
         target = getattr(segment, f"_ref_s_{job['pointer_driver']}")
         h.setpointer(target, pointer, owner if job["point"] else getattr(segment, name))

@@ -149,7 +149,7 @@ class ImportedModelTest {
   void everyFixtureMatchesNeuron(@TempDir Path workspace) throws IOException, InterruptedException {
     String python = Objects.requireNonNull(System.getenv("DUALCABLE_PYTHON"), "DUALCABLE_PYTHON");
     assertThat(ModComparison.of(Fixtures.folder(), python, workspace))
-        .hasSize(10)
+        .hasSize(11)
         .allSatisfy(result -> assertThat(result.error()).as("%s", result).isLessThan(1e-3));
   }
 

@@ -24,15 +24,17 @@ class RefusalTest {
       quoteCharacter = '`',
       textBlock =
           """
-          PROCEDURE p() { VERBATIM x = 1; ENDVERBATIM }                  | VERBATIM is not supported
+          INITIAL { VERBATIM x = 1; ENDVERBATIM }                        | VERBATIM is not supported
           INITIAL { x = f() } FUNCTION f() { VERBATIM return 0; ENDVERBATIM } | within FUNCTION
           COMMENT and so on                                              | no ENDCOMMENT
           NONLINEAR n { ~ x * x = 2 }                                    | NONLINEAR
           KINETIC k { LONGITUDINAL_DIFFUSION 1 { x } }                   | LONGITUDINAL_DIFFUSION
-          FUNCTION_TABLE f(v)                                            | FUNCTION_TABLE
-          NEURON { USEION ca WRITE eca }                                 | WRITE eca
+          VERBATIM #define x 1 ENDVERBATIM                               | redefines x
+          INITIAL { VERBATIM cai = _ion_cai; ENDVERBATIM }               | not in a USEION
+          AFTER STEP { x = 1 }                                           | is not one of BEFORE INITIAL
           NEURON { USEION z READ zi }                                    | needs a VALENCE
           NEURON { USEION k READ ena }                                   | not a variable of the ion k
+          INITIAL { FROM j = 0 TO v { } }                                | a FROM loop that depends
           NET_RECEIVE(w) { net_send(1, 1) }                              | net_send
           INITIAL { x = normrand(0, 1) }                                 | normrand
           INITIAL { x = missing }                                        | 'missing' is not declared

@@ -51,6 +51,7 @@ public final class Evaluation<T extends Real<T>> implements Membrane<T> {
 
   final List<Ion> nernstIons = new ArrayList<>();
   final List<Ion> concentrationIons = new ArrayList<>();
+  final Map<Ion, Integer> reversalStates = new LinkedHashMap<>();
   final List<String> fixedStepReasons = new ArrayList<>();
 
   private Evaluation(Mechanism mechanism, Phase phase, Surroundings<T> around, List<T> states) {
@@ -134,6 +135,11 @@ public final class Evaluation<T extends Real<T>> implements Membrane<T> {
   /** The threshold events, in the order in which they were stated. */
   public List<StatedEvent<T>> events() {
     return events;
+  }
+
+  /** Says that a state is the ion's reversal potential for the whole compartment, mV. */
+  public void holdReversal(Ion ion, State state) {
+    reversalStates.put(ion, indexOf(mechanism.states(), state));
   }
 
   /** The sum of the mechanism's currents. */

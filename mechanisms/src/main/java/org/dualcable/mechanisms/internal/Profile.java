@@ -23,6 +23,7 @@ public final class Profile {
   private final Set<Ion> nernstIons = new LinkedHashSet<>();
   private final Set<Ion> concentrationIons = new LinkedHashSet<>();
   private final Set<Ion> carried = new LinkedHashSet<>();
+  private final Map<Ion, Integer> reversalStates;
   private final Set<Integer> stored;
   private final boolean receivesSpikes;
   private final List<StatedEvent<Expr>> events;
@@ -50,6 +51,8 @@ public final class Profile {
     ions.addAll(carried);
     nernstIons.addAll(currents.nernstIons);
     concentrationIons.addAll(currents.concentrationIons);
+    reversalStates = currents.reversalStates;
+    ions.addAll(reversalStates.keySet());
     stored = Set.copyOf(currents.assigned.keySet());
     results.addAll(dynamics.advance(this::note, states));
     Evaluation<Expr> spike = Evaluation.of(mechanism, Phase.RECEIVE, this::note, states);
@@ -66,7 +69,13 @@ public final class Profile {
           List.of(event.states().keySet(), event.voltage().isPresent(), event.emitsSpike()));
     }
     signature =
-        List.of(mechanism.getClass(), mechanism.name(), carried, nernstIons, concentrationIons)
+        List.of(
+                mechanism.getClass(),
+                mechanism.name(),
+                carried,
+                nernstIons,
+                concentrationIons,
+                reversalStates)
             + " "
             + effects
             + List.of(
@@ -120,6 +129,11 @@ public final class Profile {
   /** The ions for which it called {@link Evaluation#useConcentration}. */
   public Set<Ion> concentrationIons() {
     return Collections.unmodifiableSet(concentrationIons);
+  }
+
+  /** The index of the state that is each ion's reversal potential, where it has one. */
+  public Map<Ion, Integer> reversalStates() {
+    return Collections.unmodifiableMap(reversalStates);
   }
 
   /** Whether computing currents sets the state with this index. */

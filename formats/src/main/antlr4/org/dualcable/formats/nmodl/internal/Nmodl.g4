@@ -12,6 +12,8 @@ declaration
   | 'INCLUDE' STRING                                                  # include
   | 'LOCAL' reference (',' reference)*                                # fileLocals
   | kind=('INITIAL' | 'BREAKPOINT') block                             # entry
+  | when=('BEFORE' | 'AFTER') kind=('INITIAL' | 'BREAKPOINT' | 'SOLVE' | NAME) block  # hook
+  | 'FUNCTION_TABLE' NAME formals unit?                               # functionTable
   | kind=('DERIVATIVE' | 'KINETIC' | 'LINEAR') NAME block             # system
   | kind=('PROCEDURE' | 'FUNCTION') NAME formals unit? block          # routine
   | 'NET_RECEIVE' formals block                                       # receive
@@ -96,8 +98,8 @@ REMARK : [:?] ~'\n'* -> skip ;
 SWITCH : ('UNITSON' | 'UNITSOFF' | 'MUTEXLOCK' | 'MUTEXUNLOCK') -> skip ;
 UNCLOSED : 'VERBATIM' | 'COMMENT' ;
 UNSUPPORTED
-  : 'ARTIFICIAL_CELL' | 'BBCOREPOINTER' | 'RANDOM' | 'EXTERNAL' | 'FUNCTION_TABLE' | 'NONLINEAR'
-  | 'DISCRETE' | 'PARTIAL' | 'BEFORE' | 'AFTER' | 'WATCH' | 'FOR_NETCONS' | 'LAG' | 'CONSTRUCTOR'
+  : 'ARTIFICIAL_CELL' | 'BBCOREPOINTER' | 'RANDOM' | 'EXTERNAL' | 'NONLINEAR'
+  | 'DISCRETE' | 'PARTIAL' | 'WATCH' | 'FOR_NETCONS' | 'LAG' | 'CONSTRUCTOR'
   | 'DESTRUCTOR' | 'LONGITUDINAL_DIFFUSION' | 'SOLVEFOR' | 'IFERROR' | 'STEPPED' | 'SENS'
   | 'MATCH' | 'FORALL' | 'PLOT' | 'TERMINAL' | 'RESET'
   ;

@@ -68,6 +68,7 @@ public final class Formulas {
     for (IonPool pool : group.pools.values()) {
       start(patch, pool.insideState, pool.inside);
       start(patch, pool.outsideState, pool.outside);
+      start(patch, pool.reversalState, pool.reversal);
       patch.totals.put(pool.ion.name(), zero);
       if (pool.total != null) {
         written.put(pool.total, zero);

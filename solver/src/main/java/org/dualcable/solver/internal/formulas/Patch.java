@@ -79,7 +79,7 @@ public final class Patch<T extends Real<T>> {
                   ion(pool, Signal.INSIDE),
                   ion(pool, Signal.OUTSIDE),
                   read.apply(group.temperature))
-              : read.apply(pool.reversal);
+              : concentration(pool.reversalState, pool.reversal);
       default ->
           totals.getOrDefault(
               pool.ion.name(), pool.total == null ? dt.constant(0) : read.apply(pool.total));

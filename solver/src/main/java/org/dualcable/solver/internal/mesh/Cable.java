@@ -2,7 +2,6 @@ package org.dualcable.solver.internal.mesh;
 
 import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Deque;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -19,10 +18,6 @@ import org.jspecify.annotations.Nullable;
 
 /** An unbranched run of truncated cones: a section or a branch of a reconstruction. */
 public final class Cable {
-  /** Keeps the axial resistance of a tip of radius 0 finite, µm. */
-  private static final double THINNEST = 1e-6;
-
-  private static final Quantity ZERO = Quantity.of(0);
   private static final Quantity ONE = Quantity.of(1);
 
   /**
@@ -49,10 +44,7 @@ public final class Cable {
   /** 0 for a cable of no length, which has no membrane. */
   final int compartments;
 
-  /** Where each cone ends, as a fraction of the length, and the diameter there. */
-  private final double[] knots;
-
-  private final Quantity[] diameters;
+  private final Cones cones;
 
   private Cable(Section section, int parent, Cell cell, ByRegion<Cell.Setting> all) {
     name = section.name();
@@ -64,6 +56,8 @@ public final class Cable {
     length = section.length().mul(scale(Cell.Property.LENGTH_SCALE));
     if (section.compartments().isPresent()) {
       compartments = section.compartments().getAsInt();
+    } else if (section.diameters().size() > 1) {
+      compartments = section.diameters().size();
     } else if (Double.isInfinite(cell.maxCompartmentLength()) && cell.compartmentRule().isEmpty()) {
       compartments = 1;
     } else if (section.length().isNumber()) {
@@ -74,10 +68,7 @@ public final class Cable {
           "the length of section %s can change, so it must state its number of compartments"
               .formatted(name));
     }
-    Quantity scale = scale(Cell.Property.DIAMETER_SCALE);
-    Quantity start = section.diameter().mul(scale);
-    knots = new double[] {0, 1};
-    diameters = new Quantity[] {start, section.endDiameter().map(scale::mul).orElse(start)};
+    cones = Cones.of(section, scale(Cell.Property.DIAMETER_SCALE));
   }
 
   private Cable(Morphology.Branch branch, Cell cell, ByRegion<Cell.Setting> all) {
@@ -89,17 +80,8 @@ public final class Cable {
     parentX = branch.parentX();
     double total = branch.length();
     length = scale(Cell.Property.LENGTH_SCALE).mul(total);
-    compartments = total < THINNEST ? 0 : count(total, cell);
-    List<Morphology.Point> points = branch.points();
-    knots = new double[points.size()];
-    diameters = new Quantity[points.size()];
-    Quantity scale = scale(Cell.Property.DIAMETER_SCALE);
-    double along = 0;
-    for (int i = 0; i < knots.length; i++) {
-      along += i == 0 ? 0 : points.get(i).distanceTo(points.get(i - 1));
-      knots[i] = along / total;
-      diameters[i] = scale.mul(Math.max(THINNEST, points.get(i).diameter()));
-    }
+    compartments = total < Cones.THINNEST ? 0 : count(total, cell);
+    cones = Cones.through(branch.points(), total, scale(Cell.Property.DIAMETER_SCALE));
   }
 
   /** The cell's cables, each after its parent. */
@@ -174,49 +156,13 @@ public final class Cable {
     return Stream.of(Cell.ALL, region, name).distinct().toList();
   }
 
-  @SuppressWarnings("ReferenceEquality") // One object marks a diameter that is the same throughout.
   boolean isCylinder() {
-    return diameters.length == 2 && diameters[0] == diameters[1];
+    return cones.isCylinder();
   }
 
   /** The stretch between two fractions of the length. */
   Stretch between(double from, double to) {
-    Quantity area = ZERO;
-    Quantity resistance = ZERO;
-    Quantity diameter = ZERO;
-    for (int cone = firstConeReaching(from); cone < knots.length - 1 && knots[cone] <= to; cone++) {
-      double left = Math.max(from, knots[cone]);
-      double right = Math.min(to, knots[cone + 1]);
-      // A cone of no length is a ring, which belongs to the stretch that starts there.
-      boolean ring = knots[cone] == knots[cone + 1];
-      if (ring ? left == to && to < 1 : right <= left) {
-        continue;
-      }
-      boolean cylinder = isCylinder();
-      Quantity near = ring || cylinder ? diameters[cone] : diameterAt(cone, left);
-      Quantity far = ring || cylinder ? diameters[cone + 1] : diameterAt(cone, right);
-      Quantity height = length.mul(right - left);
-      Quantity mean = cylinder ? near : near.add(far).mul(0.5);
-      Quantity slant = cylinder ? height : height.pow(2).add(near.sub(far).mul(0.5).pow(2)).sqrt();
-      area = area.add(mean.mul(slant).mul(Math.PI));
-      resistance = resistance.add(height.mul(4 / Math.PI).div(near.mul(far)));
-      diameter = diameter.add(mean.mul((right - left) / (to - from)));
-    }
-    return new Stretch(area, resistance, diameter);
-  }
-
-  private int firstConeReaching(double x) {
-    int found = Arrays.binarySearch(knots, x);
-    int cone = Math.max(0, found < 0 ? -found - 2 : found);
-    while (cone > 0 && knots[cone - 1] == x) {
-      cone--;
-    }
-    return cone;
-  }
-
-  private Quantity diameterAt(int cone, double x) {
-    double fraction = (x - knots[cone]) / (knots[cone + 1] - knots[cone]);
-    return diameters[cone].mul(1 - fraction).add(diameters[cone + 1].mul(fraction));
+    return cones.between(length, from, to);
   }
 
   private Quantity scale(Cell.Property property) {

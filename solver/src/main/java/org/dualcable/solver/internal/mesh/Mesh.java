@@ -59,13 +59,19 @@ public final class Mesh {
       shapeResistance = like.shapeResistance;
     }
 
-    /** The quantity as it is here, with this node's distance put in. */
+    /** The quantity as it is here, with this node's distance and position put in. */
     public Quantity localise(Quantity quantity) {
-      if (!quantity.names().contains(Quantity.DISTANCE)) {
+      if (!isLocal(quantity)) {
         return quantity;
       }
       return quantity.evaluate(
-          ZERO, name -> name.equals(Quantity.DISTANCE) ? distance : Quantity.named(name));
+          ZERO,
+          name ->
+              switch (name) {
+                case Quantity.DISTANCE -> distance;
+                case Quantity.POSITION -> Quantity.of(x);
+                default -> Quantity.named(name);
+              });
     }
   }
 
@@ -129,6 +135,12 @@ public final class Mesh {
     }
   }
 
+  /** Whether a quantity depends on where in the cell it is. */
+  private static boolean isLocal(Quantity quantity) {
+    List<String> names = quantity.names();
+    return names.contains(Quantity.DISTANCE) || names.contains(Quantity.POSITION);
+  }
+
   private int findSoma() {
     for (int i = 0; i < cables.size(); i++) {
       if (cables.get(i).regions.contains("soma") && cables.get(i).compartments > 0) {
@@ -162,9 +174,7 @@ public final class Mesh {
         cable.parent >= 0 ? anchor(cable.parent, cable.parentX) : add(index, 0, false, null);
     starts.put(index, previous);
     centres.add(new ArrayList<>());
-    boolean isUniform =
-        cable.isCylinder()
-            && !setting(cable, Cell.Property.RA, "", 0).names().contains(Quantity.DISTANCE);
+    boolean isUniform = cable.isCylinder() && !isLocal(setting(cable, Cell.Property.RA, "", 0));
     Cable.Stretch farHalf = null;
     for (int i = 0; i < cable.compartments; i++) {
       double x = (i + 0.5) / cable.compartments;

@@ -8,6 +8,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import org.dualcable.mechanisms.Ion;
 import org.dualcable.mechanisms.Mechanism;
 import org.dualcable.mechanisms.internal.Profile;
 import org.dualcable.mechanisms.internal.Signal;
@@ -41,6 +42,7 @@ public final class Assembly {
   private final Map<String, Integer> cellIndices = new HashMap<>();
   private final Map<Mechanism, Profile> profiles = new IdentityHashMap<>();
   private final Map<String, Profile> bySignature = new HashMap<>();
+  private final Map<Ion, Instance> starting = new HashMap<>();
   private final Map<Object, Integer> shapes = new HashMap<>();
 
   Assembly(Model model) {
@@ -104,7 +106,7 @@ public final class Assembly {
       } else if (node.hasMembrane) {
         List<Cell.Paint> paints = byRegion.covering(node.cable.regions);
         List<Instance> stack = stacks.computeIfAbsent(List.copyOf(paints), unused -> merge(paints));
-        Site site = new Site("", 0, mesh, node, stack, 0);
+        Site site = new Site("", 0, mesh, node, withStartingNernst(node.cable, stack, cell), 0);
         site.shape = shapeOf(site);
         firstOnCable.put(node.cable, site);
         template.add(site);
@@ -113,6 +115,21 @@ public final class Assembly {
       }
     }
     return template;
+  }
+
+  private List<Instance> withStartingNernst(Cable cable, List<Instance> stack, Cell cell) {
+    List<Ion> ions = IonPool.heldFromStart(cable, stack);
+    if (ions.isEmpty()) {
+      return stack;
+    }
+    List<Instance> more = new ArrayList<>(stack);
+    ions.forEach(
+        ion ->
+            more.add(
+                starting.computeIfAbsent(
+                    ion, key -> instance(Setup.of(new StartingNernst(ion)), cell))));
+    more.sort(Comparator.comparingInt(Instance::turn));
+    return more;
   }
 
   private static void requireRegion(Mesh mesh, String region, Object subject) {
@@ -215,7 +232,7 @@ public final class Assembly {
     List<Object> shape = new ArrayList<>();
     for (Instance instance : site.stack) {
       shape.add(instance.shape);
-      instance.profile.ions().forEach(ion -> shape.add(IonPool.askedForNernst(site, ion)));
+      instance.profile.ions().forEach(ion -> shape.add(IonPool.rule(site.node.cable, ion)));
     }
     return shapes.computeIfAbsent(shape, unused -> shapes.size());
   }

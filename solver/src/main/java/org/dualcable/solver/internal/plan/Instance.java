@@ -43,9 +43,10 @@ public final class Instance {
     return !profile.ions().isEmpty() || !setup.mechanism().links().isEmpty();
   }
 
-  /** Those that set concentrations step first, as in NEURON, and those that watch others last. */
+  /** Those that set an ion's values step first, as in NEURON, and those that watch others last. */
   int turn() {
-    if (setup.mechanism().states().stream().anyMatch(state -> state.ion().isPresent())) {
+    if (setup.mechanism().states().stream().anyMatch(state -> state.ion().isPresent())
+        || !profile.reversalStates().isEmpty()) {
       return 0;
     }
     return setup.mechanism().links().isEmpty() ? 1 : 2;

@@ -100,7 +100,9 @@ public final class Validation {
     for (Section section : mesh.cell.sections()) {
       String name = " of section " + section.name();
       check(section.length(), Range.POSITIVE, "the length" + name, section, List.of());
-      check(section.diameter(), Range.POSITIVE, "the diameter" + name, section, List.of());
+      for (Quantity diameter : section.diameters()) {
+        check(diameter, Range.POSITIVE, "the diameter" + name, section, List.of());
+      }
       section
           .endDiameter()
           .ifPresent(
@@ -111,7 +113,7 @@ public final class Validation {
           switch (setting.property()) {
             case CM, RA, DIAMETER_SCALE, LENGTH_SCALE -> Range.POSITIVE;
             case INSIDE, OUTSIDE -> Range.NOT_NEGATIVE;
-            case V_INIT, REVERSAL, NERNST -> Range.ANY;
+            case V_INIT, REVERSAL, NERNST, NERNST_AT_START, FIXED_REVERSAL -> Range.ANY;
           };
       boolean shapesTheCell =
           setting.property() == Cell.Property.DIAMETER_SCALE
@@ -156,9 +158,14 @@ public final class Validation {
       Quantity quantity, Range range, String what, Object subject, List<Mesh.Node> where) {
     Model model = assembly.model;
     for (String name : quantity.names()) {
-      if (name.equals(Quantity.DISTANCE)) {
+      if (name.equals(Quantity.DISTANCE) || name.equals(Quantity.POSITION)) {
         if (where.isEmpty()) {
-          throw new ModelException(subject, what + " cannot depend on distance");
+          throw new ModelException(
+              subject,
+              what
+                  + (name.equals(Quantity.DISTANCE)
+                      ? " cannot depend on distance"
+                      : " cannot vary along a section"));
         }
         where.forEach(
             node ->

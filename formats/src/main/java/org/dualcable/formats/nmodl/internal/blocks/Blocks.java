@@ -5,6 +5,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.antlr.v4.runtime.tree.TerminalNode;
 import org.dualcable.ad.internal.Expr;
 import org.dualcable.formats.InputException;
@@ -70,7 +71,9 @@ public final class Blocks {
   public Map<String, Expr> initial() {
     persistent.forEach(memory::set);
     load();
+    hook("BEFORE INITIAL");
     declared.entry("INITIAL").ifPresent(block -> interpreter.run(block, Map.of(), this::solve));
+    hook("AFTER INITIAL");
     if (declared.receive().isPresent()) {
       for (StatementContext statement : declared.receive().get().block().statement()) {
         if (statement instanceof ConnectionInitialContext initial) {
@@ -80,6 +83,7 @@ public final class Blocks {
       }
     }
     computeCurrents(CONDUCTANCE_PROBE);
+    hook("BEFORE STEP");
     return results();
   }
 
@@ -88,7 +92,7 @@ public final class Blocks {
     resume();
     computeCurrents(CONDUCTANCE_PROBE);
     Map<String, Expr> results = results();
-    declared.currents().forEach(name -> results.put(name, memory.get(name)));
+    declared.neuron.currents().forEach(name -> results.put(name, memory.get(name)));
     return results;
   }
 
@@ -106,7 +110,7 @@ public final class Blocks {
     resume();
     computeCurrents(0);
     Map<String, Expr> currents = new LinkedHashMap<>();
-    declared.currents().forEach(name -> currents.put(name, memory.get(name)));
+    declared.neuron.currents().forEach(name -> currents.put(name, memory.get(name)));
     load();
     solveAll();
     defects = null;
@@ -118,8 +122,19 @@ public final class Blocks {
         .flatMap(block -> block.statement().stream())
         .filter(SolveContext.class::isInstance)
         .forEach(this::solve);
-    if (declared.currents().isEmpty()) {
+    if (declared.neuron.currents().isEmpty()) {
       breakpoint();
+    }
+    hook("AFTER SOLVE");
+    // NEURON runs this when a step is done, before it records.
+    hook("BEFORE STEP");
+  }
+
+  private void hook(String name) {
+    if (declared.entry(name).isPresent()) {
+      load();
+      interpreter.run(declared.entry(name).get(), Map.of(), Interpreter::misplaced);
+      load();
     }
   }
 
@@ -163,7 +178,8 @@ public final class Blocks {
   }
 
   private void computeCurrents(double probe) {
-    if (declared.currents().isEmpty()) {
+    hook("BEFORE BREAKPOINT");
+    if (declared.neuron.currents().isEmpty()) {
       return;
     }
     // The first run leaves a trace only in a file that reads what its last run assigned.
@@ -255,9 +271,10 @@ public final class Blocks {
   }
 
   private Expr start(Variable variable, String slot) {
-    Symbol.Input read = declared.concentrations.getOrDefault(slot, declared.inputs.get(slot));
+    Symbol.Input read =
+        declared.neuron.ionStates.getOrDefault(slot, declared.neuron.inputs.get(slot));
     if (variable.kind() == Variable.Kind.POINTER) {
-      read = Symbol.Input.pointer(List.copyOf(declared.listed("POINTER")).indexOf(slot));
+      read = Symbol.Input.pointer(List.copyOf(declared.neuron.listed("POINTER")).indexOf(slot));
     } else if (variable.kind() == Variable.Kind.PARAMETER) {
       int index = declared.parameters.stream().map(ParameterSlot::name).toList().indexOf(slot);
       read = Symbol.Input.parameter(index);
@@ -270,7 +287,7 @@ public final class Blocks {
   private void startState(Variable state) {
     Variable start = declared.variables.get(state.name() + "0");
     if (state.kind() == Variable.Kind.STATE
-        && !declared.concentrations.containsKey(state.name())
+        && !declared.neuron.ionStates.containsKey(state.name())
         && start != null
         && start.length() == 0
         && start.kind() != Variable.Kind.STATE) {
@@ -299,6 +316,9 @@ public final class Blocks {
 
   private void load() {
     loaded.forEach(memory::set);
+    Stream.concat(
+            declared.neuron.inputs.keySet().stream(), declared.neuron.ionStates.keySet().stream())
+        .forEach(name -> interpreter.ionValues.put(name, memory.get(name)));
   }
 
   private Map<String, Expr> results() {

@@ -2,6 +2,7 @@ package org.dualcable.formats.nmodl.internal.blocks;
 
 import java.util.List;
 import java.util.function.Function;
+import org.antlr.v4.runtime.ParserRuleContext;
 import org.dualcable.ad.internal.Expr;
 import org.dualcable.formats.nmodl.internal.NmodlParser.ArithmeticContext;
 import org.dualcable.formats.nmodl.internal.NmodlParser.CallContext;
@@ -16,7 +17,10 @@ import org.dualcable.formats.nmodl.internal.NmodlParser.RoutineContext;
 import org.dualcable.formats.nmodl.internal.NmodlParser.TextContext;
 import org.dualcable.formats.nmodl.internal.NmodlParser.UnaryContext;
 import org.dualcable.formats.nmodl.internal.symbolic.Condition;
+import org.dualcable.formats.nmodl.internal.symbolic.FunctionTable;
 import org.dualcable.formats.nmodl.internal.symbolic.Symbol;
+import org.dualcable.formats.nmodl.internal.syntax.Declarations;
+import org.dualcable.formats.nmodl.internal.syntax.Declarations.ParameterSlot;
 import org.dualcable.formats.nmodl.internal.syntax.Syntax;
 
 /** Evaluates the tree of an expression over recorded numbers. */
@@ -66,11 +70,23 @@ final class Expressions {
 
   /** A whole number that is known before the model runs. */
   int whole(ExpressionContext expression, String what) {
-    Expr value = value(expression);
-    if (!value.isConstant()) {
-      throw Syntax.fault(expression, what + " that depends on a variable is not supported");
+    return (int) known(value(expression), expression, what);
+  }
+
+  /** The number that a value is, or will be once the parameters in it are constants. */
+  double known(Expr value, ParserRuleContext at, String what) {
+    if (value.isConstant()) {
+      return value.value();
     }
-    return (int) value.value();
+    List<Object> symbols = Symbol.of(value);
+    if (symbols.stream().allMatch(s -> s instanceof Symbol.Input input && input.isParameter())) {
+      int index = (int) ((Symbol.Input) symbols.get(0)).which();
+      ParameterSlot parameter = interpreter.declared.parameters.get(index);
+      if (interpreter.declared.variables.containsKey(parameter.name())) {
+        throw new NeedsConstant(parameter);
+      }
+    }
+    throw Syntax.fault(at, what + " that depends on a variable is not supported");
   }
 
   Expr call(CallContext call) {
@@ -79,6 +95,8 @@ final class Expressions {
     if (routine != null) {
       Functions.requireArguments(call, routine.formals().NAME().size());
       return interpreter.invoke(routine, arguments(call));
+    } else if (interpreter.declared.tables.containsKey(name)) {
+      return lookUp(name, call);
     } else if (name.equals("printf")) {
       interpreter.declared.notes.add("printf is ignored");
       return Expr.ZERO;
@@ -98,6 +116,21 @@ final class Expressions {
     }
     Functions.require(call);
     return Functions.apply(name, arguments(call));
+  }
+
+  private Expr lookUp(String name, CallContext call) {
+    Declarations declared = interpreter.declared;
+    Functions.requireArguments(call, declared.tables.getOrDefault(name, 0));
+    List<Expr> arguments = arguments(call);
+    Expr first = arguments.isEmpty() ? Expr.ZERO : arguments.get(0);
+    FunctionTable table = declared.bindings.tables().get(name);
+    if (table != null) {
+      return table.at(first);
+    }
+    declared.missingTables.add(name);
+    declared.notes.add("FUNCTION_TABLE " + name + " needs its values from the model");
+    // Any function of the argument shows what the states are; the mechanism will not run.
+    return first.cos();
   }
 
   private List<Expr> arguments(CallContext call) {

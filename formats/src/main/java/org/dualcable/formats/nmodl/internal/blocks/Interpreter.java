@@ -32,6 +32,7 @@ import org.dualcable.formats.nmodl.internal.symbolic.Condition;
 import org.dualcable.formats.nmodl.internal.syntax.Declarations;
 import org.dualcable.formats.nmodl.internal.syntax.Syntax;
 import org.dualcable.formats.nmodl.internal.syntax.Variable;
+import org.dualcable.formats.nmodl.internal.syntax.Verbatim;
 import org.jspecify.annotations.Nullable;
 
 /** Runs statements over recorded numbers. Calls are inlined and loops unrolled. */
@@ -60,6 +61,10 @@ final class Interpreter {
   final Declarations declared;
   final Slots memory = new Slots();
   final Expressions expressions = new Expressions(this, memory::get);
+
+  /** What the simulator holds for each variable of an ion while the present block runs. */
+  final Map<String, Expr> ionValues = new HashMap<>();
+
   private final Deque<Frame> frames = new ArrayDeque<>();
   private int work;
   private int locals;
@@ -206,7 +211,15 @@ final class Interpreter {
   }
 
   private void verbatim(VerbatimContext verbatim) {
-    if (!Syntax.returns(verbatim.VERBATIM())) {
+    Verbatim code = Verbatim.of(verbatim);
+    for (String name : code.reloads()) {
+      Expr value = ionValues.get(name);
+      if (value == null) {
+        throw Syntax.fault(verbatim, "VERBATIM reloads " + name + ", which is not in a USEION");
+      }
+      memory.set(name, value);
+    }
+    if (!code.returns()) {
       return;
     }
     ParserRuleContext owner = verbatim;
@@ -254,9 +267,7 @@ final class Interpreter {
   private void repeat(WhileLoopContext loop) {
     for (int round = 0; round <= MAX_ITERATIONS; round++) {
       Expr truth = expressions.condition(loop.expression()).value();
-      if (!truth.isConstant()) {
-        throw Syntax.fault(loop, "a while loop that depends on a variable is not supported");
-      } else if (truth.is(0)) {
+      if (expressions.known(truth, loop, "a while loop") == 0) {
         return;
       }
       block(loop.block());

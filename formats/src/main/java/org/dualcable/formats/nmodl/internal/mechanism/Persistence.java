@@ -99,7 +99,7 @@ final class Persistence {
     while (needed.size() > known) {
       known = needed.size();
       List<Expr> roots = new ArrayList<>();
-      declared.currents().forEach(current -> roots.add(after(Phase.CURRENT, current)));
+      declared.neuron.currents().forEach(current -> roots.add(after(Phase.CURRENT, current)));
       results.keySet().forEach(phase -> needed.forEach(slot -> roots.add(after(phase, slot))));
       for (Object source : new Tape(roots).variables()) {
         if (source instanceof Symbol.Held held) {

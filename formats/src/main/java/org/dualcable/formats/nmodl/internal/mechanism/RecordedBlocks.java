@@ -72,17 +72,24 @@ public final class RecordedBlocks {
       }
       if (phase == Phase.CURRENT) {
         declared
+            .neuron
             .currents()
             .forEach(name -> roots.add(outward(name, persistence.after(phase, name))));
       }
       phases.put(phase, new Outputs(changed, smoothed(roots)));
     }
-    declared.currents().forEach(name -> carriers.add(carrier(name)));
+    declared.neuron.currents().forEach(name -> carriers.add(carrier(name)));
     states.forEach(this::noteIfShared);
+    declared.neuron.ionStates.forEach(
+        (slot, start) -> {
+          if (!Objects.requireNonNull(phases.get(Phase.INITIAL)).tape.variables().contains(start)) {
+            declared.restarted.add(slot);
+          }
+        });
   }
 
   public Mechanism mechanism() {
-    return declared.isPoint() ? new Point(this) : new Density(this);
+    return declared.neuron.isPoint() ? new Point(this) : new Density(this);
   }
 
   private synchronized Continuous continuous() {
@@ -109,11 +116,11 @@ public final class RecordedBlocks {
   }
 
   private Expr outward(String name, Expr current) {
-    return declared.listed("ELECTRODE_CURRENT").contains(name) ? current.neg() : current;
+    return declared.neuron.listed("ELECTRODE_CURRENT").contains(name) ? current.neg() : current;
   }
 
   private Optional<Ion> carrier(String current) {
-    return declared.ions.stream()
+    return declared.neuron.ions.stream()
         .filter(use -> use.writes().contains(Signal.TOTAL_CURRENT))
         .filter(use -> use.name(Signal.TOTAL_CURRENT).equals(current))
         .map(IonUse::ion)
@@ -125,8 +132,8 @@ public final class RecordedBlocks {
     if (variable != null
         && switch (variable.kind()) {
           case LOCAL, CONSTANT -> true;
-          case PARAMETER -> !declared.listed("RANGE").contains(variable.name());
-          default -> declared.listed("GLOBAL").contains(variable.name());
+          case PARAMETER -> !declared.neuron.listed("RANGE").contains(variable.name());
+          default -> declared.neuron.listed("GLOBAL").contains(variable.name());
         }) {
       declared.notes.add(
           "each instance keeps its own " + variable.name() + "; in NEURON all instances share one");
@@ -135,11 +142,11 @@ public final class RecordedBlocks {
 
   private void declare(Declarers declare) {
     declared.parameters.forEach(declare.parameter);
-    Set<String> taken = new HashSet<>(declared.listed("POINTER"));
+    Set<String> taken = new HashSet<>(declared.neuron.listed("POINTER"));
     declared.parameters.forEach(parameter -> taken.add(parameter.name()));
     for (String slot : states) {
-      Symbol.Input concentration = declared.concentrations.get(slot);
-      if (concentration == null) {
+      Symbol.Input concentration = declared.neuron.ionStates.get(slot);
+      if (concentration == null || concentration.signal() == Signal.REVERSAL) {
         String name = slot;
         while (taken.contains(name) || (!name.equals(slot) && states.contains(name))) {
           name += "_now";
@@ -151,12 +158,16 @@ public final class RecordedBlocks {
             .accept((Ion) concentration.which());
       }
     }
-    for (String name : declared.listed("POINTER")) {
+    for (String name : declared.neuron.listed("POINTER")) {
       declare.link.accept(name, "");
     }
   }
 
   private <T extends Real<T>> void define(Mechanism mechanism, Evaluation<T> m) {
+    if (!declared.missingTables.isEmpty()) {
+      throw new IllegalArgumentException(
+          "no values were given for FUNCTION_TABLE " + String.join(", ", declared.missingTables));
+    }
     if (m.phase() == Phase.THRESHOLD) {
       return;
     }
@@ -190,18 +201,19 @@ public final class RecordedBlocks {
         T current = values.next();
         carrier.ifPresentOrElse(ion -> m.current(ion, current), () -> m.current(current));
       }
-      declared.ions.forEach(use -> stateIonRules(use, m));
+      declared.neuron.ions.forEach(use -> stateIonRules(use, mechanism, m));
     }
   }
 
-  private static void stateIonRules(IonUse use, Evaluation<?> m) {
-    if (use.reads().contains(Signal.REVERSAL)
-        || use.writes().contains(Signal.INSIDE)
-        || use.writes().contains(Signal.OUTSIDE)) {
+  private void stateIonRules(IonUse use, Mechanism mechanism, Evaluation<?> m) {
+    if (use.usesConcentration() || use.reads().contains(Signal.REVERSAL)) {
       m.followNernst(use.ion());
     }
-    if (use.reads().contains(Signal.INSIDE) || use.reads().contains(Signal.OUTSIDE)) {
+    if (use.usesConcentration()) {
       m.useConcentration(use.ion());
+    }
+    if (use.writesReversal()) {
+      m.holdReversal(use.ion(), mechanism.states().get(states.indexOf(use.name(Signal.REVERSAL))));
     }
   }
 
@@ -209,7 +221,7 @@ public final class RecordedBlocks {
     private final RecordedBlocks equations;
 
     Density(RecordedBlocks equations) {
-      super(equations.declared.name());
+      super(equations.declared.neuron.name());
       this.equations = equations;
       equations.declare(
           new Declarers(
@@ -230,7 +242,7 @@ public final class RecordedBlocks {
     private final RecordedBlocks equations;
 
     Point(RecordedBlocks equations) {
-      super(equations.declared.name());
+      super(equations.declared.neuron.name());
       this.equations = equations;
       equations.declare(
           new Declarers(

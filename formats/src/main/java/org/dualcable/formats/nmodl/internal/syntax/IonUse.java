@@ -3,7 +3,6 @@ package org.dualcable.formats.nmodl.internal.syntax;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.antlr.v4.runtime.tree.TerminalNode;
@@ -15,25 +14,17 @@ import org.jspecify.annotations.Nullable;
 
 /** What a file reads and writes of one ion: any of ica, eca, cai and cao, for calcium. */
 public record IonUse(Ion ion, Set<Signal> reads, Set<Signal> writes) {
-  private static final Map<String, Integer> VALENCES = Map.of("na", 1, "k", 1, "ca", 2);
-
-  /** Reads a USEION statement; {@code valences} are those that it and other files state. */
-  public static IonUse of(UseIonContext use, Map<String, Integer> valences) {
+  /** Reads a USEION statement. */
+  public static IonUse of(UseIonContext use, Valences valences) {
     String name = use.NAME().getText();
-    Integer valence = VALENCES.getOrDefault(name, valences.get(name));
+    Integer valence = valences.of(name).orElse(null);
     if (valence == null) {
-      throw Syntax.fault(
-          use, "USEION " + name + " needs a VALENCE, here or in a file read with it");
+      throw Syntax.fault(use, "USEION " + name + " needs a VALENCE, here or in a file beside it");
     }
     if (use.signed() != null && valence(use) != valence) {
       throw Syntax.fault(use, "the VALENCE of " + name + " is " + valence + " elsewhere");
     }
-    IonUse result =
-        new IonUse(new Ion(name, valence), signals(name, use.read), signals(name, use.write));
-    if (result.writes.contains(Signal.REVERSAL)) {
-      throw Syntax.fault(use, "WRITE e" + name + ", a reversal potential, is not supported");
-    }
-    return result;
+    return new IonUse(new Ion(name, valence), signals(name, use.read), signals(name, use.write));
   }
 
   /** The valence that a statement gives. */
@@ -48,6 +39,16 @@ public record IonUse(Ion ion, Set<Signal> reads, Set<Signal> writes) {
   /** The name of one of the ion's variables. */
   public String name(Signal signal) {
     return name(ion.name(), signal);
+  }
+
+  /** Whether it reads or writes a concentration, which in NEURON brings in Nernst's equation. */
+  public boolean usesConcentration() {
+    return Stream.of(Signal.INSIDE, Signal.OUTSIDE)
+        .anyMatch(side -> reads.contains(side) || writes.contains(side));
+  }
+
+  public boolean writesReversal() {
+    return writes.contains(Signal.REVERSAL);
   }
 
   public boolean readsCurrent() {

@@ -7,7 +7,7 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
-import java.util.regex.Pattern;
+import java.util.function.Supplier;
 import org.antlr.v4.runtime.BaseErrorListener;
 import org.antlr.v4.runtime.CharStreams;
 import org.antlr.v4.runtime.CommonTokenStream;
@@ -18,7 +18,6 @@ import org.antlr.v4.runtime.Token;
 import org.antlr.v4.runtime.atn.PredictionMode;
 import org.antlr.v4.runtime.misc.Interval;
 import org.antlr.v4.runtime.tree.ParseTree;
-import org.antlr.v4.runtime.tree.TerminalNode;
 import org.dualcable.formats.InputException;
 import org.dualcable.formats.internal.InputFiles;
 import org.dualcable.formats.nmodl.internal.NmodlLexer;
@@ -33,9 +32,6 @@ import org.jspecify.annotations.Nullable;
 public final class Syntax {
   private static final int MAX_CHARACTERS = 1 << 20;
   private static final int MAX_INCLUDES = 32;
-  private static final Pattern C_NOISE =
-      Pattern.compile("(?s)/\\*.*?\\*/|//[^\\n]*|#\\s*include\\s*[<\"][^\\n>\"]*[>\"]");
-  private static final Pattern C_RETURN = Pattern.compile("return\\s*(0|\\(\\s*0\\s*\\))?\\s*;");
 
   private final List<DeclarationContext> declarations = new ArrayList<>();
   private int includes;
@@ -53,13 +49,26 @@ public final class Syntax {
     return fault(at.getStart(), cause);
   }
 
-  private static InputException fault(Token at, String cause) {
+  static InputException fault(Token at, String cause) {
     return new InputException(Path.of(at.getInputStream().getSourceName()), at.getLine(), cause);
   }
 
-  /** Whether a VERBATIM block returns. The only other kind that is accepted does nothing. */
-  public static boolean returns(TerminalNode verbatim) {
-    return !code(verbatim.getSymbol()).isEmpty();
+  /** Runs a step that recurses over a file's tree. */
+  public static <R> R shallow(Path file, Supplier<R> recursive) {
+    try {
+      return recursive.get();
+    } catch (StackOverflowError e) {
+      throw new InputException(file, "expressions, blocks or calls are nested too deeply");
+    }
+  }
+
+  /** The words of a file, or none if it cannot be read. */
+  static List<Token> tokensIfReadable(Path file) {
+    try {
+      return lex(file, InputFiles.text(file)).getTokens();
+    } catch (InputException unreadable) {
+      return List.of();
+    }
   }
 
   /** The text between a unit's brackets, with its spaces. */
@@ -122,15 +131,28 @@ public final class Syntax {
     throw fault(include, "INCLUDE " + quoted + ": no such file");
   }
 
-  private static FileContext parse(Path file) {
-    String text = InputFiles.text(file);
+  private static CommonTokenStream lex(Path file, String text) {
     if (text.length() > MAX_CHARACTERS) {
       throw new InputException(file, "the file is larger than the limit of 1 MiB for NMODL");
     }
     CommonTokenStream tokens =
         new CommonTokenStream(new NmodlLexer(CharStreams.fromString(text, file.toString())));
     tokens.fill();
-    tokens.getTokens().forEach(Syntax::screen);
+    return tokens;
+  }
+
+  private static FileContext parse(Path file) {
+    CommonTokenStream tokens = lex(file, InputFiles.text(file));
+    List<Token> words = tokens.getTokens();
+    for (int i = 1; i < words.size(); i++) {
+      if (words.get(i - 1).getText().equals("SUFFIX") && words.get(i).getText().equals("nothing")) {
+        // The rest is for hoc to call, and is mostly C.
+        tokens = lex(file, "NEURON { SUFFIX nothing }");
+      }
+    }
+    for (Token token : tokens.getTokens()) {
+      screen(token, words);
+    }
     NmodlParser parser = new NmodlParser(tokens);
     // The grammar needs no context, and this mode is much faster in a cold JVM.
     parser.getInterpreter().setPredictionMode(PredictionMode.SLL);
@@ -139,24 +161,15 @@ public final class Syntax {
     return parser.file();
   }
 
-  private static void screen(Token token) {
+  private static void screen(Token token, List<Token> file) {
     int type = token.getType();
     if (type == NmodlLexer.UNSUPPORTED) {
       throw fault(token, token.getText() + " is not supported");
     } else if (type == NmodlLexer.UNCLOSED) {
       throw fault(token, token.getText() + " has no END" + token.getText());
     } else if (type == NmodlLexer.VERBATIM) {
-      String code = code(token);
-      if (!code.isEmpty() && !C_RETURN.matcher(code).matches()) {
-        throw fault(token, "VERBATIM is not supported, unless it only returns or includes headers");
-      }
+      Verbatim.requireNoMacro(token, file);
     }
-  }
-
-  private static String code(Token verbatim) {
-    String text = verbatim.getText();
-    String inside = text.substring("VERBATIM".length(), text.length() - "ENDVERBATIM".length());
-    return C_NOISE.matcher(inside).replaceAll(" ").strip();
   }
 
   private static final class FirstError extends BaseErrorListener {

@@ -53,7 +53,7 @@ final class ParameterUsage {
   private void visit(Cell cell) {
     for (Section section : cell.sections()) {
       visit(section.length(), Unit.UM, 0);
-      visit(section.diameter(), Unit.UM, 0);
+      section.diameters().forEach(diameter -> visit(diameter, Unit.UM, 0));
       section.endDiameter().ifPresent(diameter -> visit(diameter, Unit.UM, 0));
     }
     for (Cell.Setting setting : cell.settings()) {
@@ -97,6 +97,8 @@ final class ParameterUsage {
         other ->
             other.equals(name)
                 ? value
-                : other.equals(Quantity.DISTANCE) ? 100 : model.value(other));
+                : other.equals(Quantity.DISTANCE)
+                    ? 100
+                    : other.equals(Quantity.POSITION) ? 0.5 : model.value(other));
   }
 }
