@@ -21,7 +21,13 @@ final class Facts {
 
   /** Adds a list of objects, which all have the same keys. */
   void table(String key, List<String> columns, List<List<Object>> rows) {
+    table(key, columns, rows, rows);
+  }
+
+  /** The same, with other rows for people than for programs. */
+  void table(String key, List<String> columns, List<List<Object>> rows, List<List<Object>> shown) {
     TextTable table = new TextTable().row(columns);
+    shown.forEach(table::row);
     List<Json> objects = new ArrayList<>();
     for (List<Object> row : rows) {
       Json object = new Json();
@@ -29,7 +35,6 @@ final class Facts {
         object.put(columns.get(i), row.get(i));
       }
       objects.add(object);
-      table.row(row);
     }
     json.put(key, objects);
     if (!rows.isEmpty()) {

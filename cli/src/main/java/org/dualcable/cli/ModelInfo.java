@@ -1,9 +1,11 @@
 package org.dualcable.cli;
 
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import org.dualcable.formats.internal.results.WrittenValues;
 import org.dualcable.formats.model.ModelFile;
 import org.dualcable.solver.Cell;
 import org.dualcable.solver.Compartment;
@@ -50,15 +52,42 @@ final class ModelInfo {
       facts.put("dt_ms", file.settings().dt());
     }
     facts.table("cells", List.of("name", "compartments", "area_um2", "mechanisms"), cells);
-    List<List<Object>> parameters = new ArrayList<>();
+    Map<String, List<Double>> parameters = new LinkedHashMap<>();
     file.bounds()
         .forEach(
             (name, bounds) ->
-                parameters.add(List.of(name, model.value(name), bounds.min(), bounds.max())));
-    facts.table("parameters", List.of("name", "value", "min", "max"), parameters);
-    facts.table("constants", List.of("name", "value"), pairs(model.constants()));
+                parameters.put(name, List.of(model.value(name), bounds.min(), bounds.max())));
+    values(file, facts, "parameters", List.of("name", "value", "min", "max", "unit"), parameters);
+    Map<String, List<Double>> constants = new LinkedHashMap<>();
+    model.constants().forEach((name, value) -> constants.put(name, List.of(value)));
+    values(file, facts, "constants", List.of("name", "value", "unit"), constants);
     facts.table("probes", List.of("name", "variable"), pairs(model.probes()));
     return 0;
+  }
+
+  /** Programs get the model's units, and people those that they wrote. */
+  private static void values(
+      ModelFile file,
+      Facts facts,
+      String key,
+      List<String> columns,
+      Map<String, List<Double>> all) {
+    List<List<Object>> held = new ArrayList<>();
+    List<List<Object>> written = new ArrayList<>();
+    all.forEach(
+        (name, numbers) -> {
+          WrittenValues shown = new WrittenValues(file, name);
+          held.add(row(name, numbers, file.unit(name).orElse("")));
+          written.add(row(name, numbers.stream().map(shown::of).toList(), shown.unit()));
+        });
+    facts.table(key, columns, held, written);
+  }
+
+  private static List<Object> row(String name, List<Double> numbers, String unit) {
+    List<Object> row = new ArrayList<>(numbers);
+    row.add(0, name);
+    row.add(unit);
+    return row;
   }
 
   private static List<List<Object>> pairs(Map<String, ?> map) {

@@ -124,7 +124,7 @@ class RunCommand extends ModelCommand {
     }
     file.warnings().forEach(page::warning);
     ModelFile.Sweep first = file.sweeps().get(0);
-    return RunReport.addTo(page, first.model(), first.settings(), runs, file::unit)
+    return RunReport.addTo(page, first.model(), first.settings(), runs, file)
         .listing("The model file", file.text());
   }
 

@@ -138,6 +138,19 @@ public final class ModelFile {
     return reader.scope.unitOf(name);
   }
 
+  /** The unit that the file writes a parameter or constant in, or else its {@link #unit}. */
+  public Optional<String> writtenUnit(String name) {
+    return WrittenUnit.of(name, reader).map(WrittenUnit::symbol).or(() -> unit(name));
+  }
+
+  /** A value of a parameter or constant, from the model's unit into its {@link #writtenUnit}. */
+  public double inWrittenUnit(String name, double value) {
+    return WrittenUnit.of(name, reader)
+        .filter(unit -> Double.isFinite(value))
+        .map(unit -> unit.fromModel(value).doubleValue())
+        .orElse(value);
+  }
+
   /** The sweeps. A file without any has one, which sets nothing. */
   public List<Sweep> sweeps() {
     return sweeps;

@@ -90,8 +90,9 @@ final class NameSection {
     String name = entry.key();
     Scope scope = reader.scope;
     if (reader.options.values.containsKey(name)) {
-      scope.declare(
-          name, scope.literalFor(name, given(reader, name, name)), scope.isParameter(name));
+      Value given = given(reader, name, name);
+      scope.declare(name, scope.literalFor(name, given), scope.isParameter(name));
+      WrittenUnit.of(name, reader).ifPresent(unit -> unit.warnIfBare(given, entry, reader));
     }
     return scope.evaluate(Quantity.named(name));
   }

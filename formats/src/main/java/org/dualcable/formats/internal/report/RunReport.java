@@ -9,13 +9,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.function.Function;
 import java.util.function.Predicate;
 import org.dualcable.formats.figure.CellDrawing;
 import org.dualcable.formats.figure.Chart;
 import org.dualcable.formats.figure.Figure;
 import org.dualcable.formats.internal.NumberText;
 import org.dualcable.formats.internal.results.ProbeUnits;
+import org.dualcable.formats.internal.results.WrittenValues;
+import org.dualcable.formats.model.ModelFile;
 import org.dualcable.solver.Cell;
 import org.dualcable.solver.Integrator;
 import org.dualcable.solver.Model;
@@ -36,14 +37,10 @@ public final class RunReport {
   private final Model model;
   private final Map<String, Overview> runs = new LinkedHashMap<>();
   private final Overview first;
-  private final Function<String, Optional<String>> parameterUnits;
+  private final ModelFile file;
 
-  private RunReport(
-      Page page,
-      Model model,
-      Map<String, Overview> all,
-      Function<String, Optional<String>> parameterUnits) {
-    this.parameterUnits = parameterUnits;
+  private RunReport(Page page, Model model, Map<String, Overview> all, ModelFile file) {
+    this.file = file;
     this.page = page;
     this.model = model;
     all.entrySet().stream()
@@ -56,14 +53,10 @@ public final class RunReport {
    * Adds the report to a page.
    *
    * @param runs one or more sweeps of the model, by the names that legends show
-   * @param parameterUnits gives the unit of a parameter or constant, where it is known
+   * @param file gives the units of parameters and constants
    */
   public static Page addTo(
-      Page page,
-      Model model,
-      RunSettings settings,
-      Map<String, Overview> runs,
-      Function<String, Optional<String>> parameterUnits) {
+      Page page, Model model, RunSettings settings, Map<String, Overview> runs, ModelFile file) {
     Map<String, Object> facts = new LinkedHashMap<>();
     facts.put("duration", NumberText.brief(settings.duration()) + " ms");
     if (settings.integrator() == Integrator.ADAPTIVE) {
@@ -84,7 +77,7 @@ public final class RunReport {
       facts.put("sweeps", runs.size());
     }
     facts.put("spikes", runs.values().stream().mapToLong(Overview::spikeCount).sum());
-    RunReport report = new RunReport(page.facts(facts), model, runs, parameterUnits);
+    RunReport report = new RunReport(page.facts(facts), model, runs, file);
     report.sayIfCut(report.runs.size(), runs.size(), "sweeps");
     report.cells();
     report.traces();
@@ -178,7 +171,7 @@ public final class RunReport {
 
   private Optional<String> unit(String probe) {
     return ProbeUnits.of(model, probe(probe))
-        .or(() -> parameterUnits.apply(probe(probe).variable()))
+        .or(() -> file.unit(probe(probe).variable()))
         .filter(symbol -> !symbol.equals("1"));
   }
 
@@ -188,7 +181,7 @@ public final class RunReport {
 
   /** Such as "mV per S/cm2", with the parameter's name where its unit is not known. */
   private String slopeLabel(String probe, String parameter) {
-    String per = parameterUnits.apply(parameter).orElse("unit of " + parameter);
+    String per = file.unit(parameter).orElse("unit of " + parameter);
     return (unit(probe).orElse("") + (per.equals("1") ? "" : " per " + per)).strip();
   }
 
@@ -279,7 +272,9 @@ public final class RunReport {
             "largest change for 1%" + unit(probe).map(u -> " (" + u + ")").orElse(""),
             "")
         .bars(
-            names.stream().map(name -> name + " = " + NumberText.brief(model.value(name))).toList(),
+            names.stream()
+                .map(name -> name + " = " + new WrittenValues(file, name).text(model.value(name)))
+                .toList(),
             names.stream().mapToDouble(name -> effects.getOrDefault(name, 0.0)).toArray())
         .xRange(0, Double.NaN)
         .size(WIDE, 72 + 20 * names.size());
