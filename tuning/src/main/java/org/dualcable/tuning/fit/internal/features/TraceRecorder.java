@@ -3,14 +3,16 @@ package org.dualcable.tuning.fit.internal.features;
 import java.util.ArrayList;
 import java.util.List;
 import org.dualcable.ad.Dual;
+import org.dualcable.solver.Integrator;
 import org.dualcable.solver.Reading;
 import org.dualcable.solver.Simulation;
+import org.dualcable.solver.internal.run.GridReading;
 import org.dualcable.tuning.fit.Target;
 
 /** Keeps the solver's own points of one variable during one run. */
 public final class TraceRecorder {
   private final Simulation simulation;
-  private final Reading reading;
+  private final GridReading reading;
   private final Dual zero;
   private final double[] noShifts;
   private final List<TracePoint> points = new ArrayList<>();
@@ -18,23 +20,33 @@ public final class TraceRecorder {
   /** What is measured will be of the set of {@code zero}, which has the run's parameters. */
   public TraceRecorder(Simulation simulation, Reading reading, Dual zero) {
     this.simulation = simulation;
-    this.reading = reading;
+    this.reading = (GridReading) reading;
     this.zero = zero;
     noShifts = zero.partials();
   }
 
   /** Takes the present point: the first after a restart, and then one after each step. */
   public void record() {
+    double rate = reading.rate();
     double[] slopes = new double[noShifts.length];
+    double[] shifts = noShifts;
     for (int i = 0; i < slopes.length; i++) {
-      slopes[i] = reading.sensitivity(i);
+      double shift = reading.timeSensitivity(i);
+      slopes[i] = reading.sensitivity(i) + rate * shift;
+      if (shift != 0) {
+        shifts = shifts == noShifts ? noShifts.clone() : shifts;
+        shifts[i] = shift;
+      }
     }
-    points.add(new TracePoint(simulation.time(), reading.value(), 0, slopes, noShifts, false));
+    points.add(new TracePoint(simulation.time(), reading.value(), rate, slopes, shifts, false));
   }
 
   /** The trace until a time in ms, which the last step may have passed. */
   public VoltageTrace trace(double end) {
-    VoltageTrace whole = new VoltageTrace(Curve.withRatesFromValues(points), zero, false);
+    // A fixed step's rate is that of the step just taken, which is half a step out of date.
+    boolean hasRates = simulation.settings().integrator() == Integrator.ADAPTIVE;
+    Curve curve = hasRates ? new Curve(points) : Curve.withRatesFromValues(points);
+    VoltageTrace whole = new VoltageTrace(curve, zero, false);
     return whole.within(List.of(new Target.Window(whole.start(), end)));
   }
 }
