@@ -83,7 +83,8 @@ final class DemoCommand implements Callable<Integer> {
       DemoFiles.write(demo, run, folder, !options.noSensitivities);
       folder.commit();
       TextTable table = new TextTable();
-      run.measurements().forEach((measure, value) -> table.row(measure, value));
+      run.describedMeasurements()
+          .forEach(each -> table.row(each.key(), each.value(), each.unit(), each.description()));
       table.print(options.out());
     }
     options.out().println("The results are in " + out);

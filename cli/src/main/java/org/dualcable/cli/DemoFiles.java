@@ -4,12 +4,15 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import org.dualcable.demos.Demo;
 import org.dualcable.demos.DemoRun;
 import org.dualcable.formats.figure.Figure;
+import org.dualcable.formats.internal.NumberText;
 import org.dualcable.formats.internal.report.Page;
 import org.dualcable.formats.internal.results.Json;
 import org.dualcable.formats.internal.results.OutputFolder;
+import org.dualcable.formats.internal.results.ProbeUnits;
 import org.dualcable.formats.internal.results.TraceWriter;
 import org.dualcable.solver.Traces;
 
@@ -27,26 +30,52 @@ final class DemoFiles {
             .put("quick", run.quick())
             .put("settings", run.values())
             .put("results", grouped(run.measurements()))
+            .put("units", units(demo, run))
             .put("seconds", run.seconds());
     folder.write("summary.json", summary.toString());
     folder.write("figure.svg", Figure.grid(2, run.figures()).svg());
 
-    Map<String, Object> facts = new LinkedHashMap<>(run.values());
+    Map<String, Object> facts = new LinkedHashMap<>();
+    for (Demo.Setting setting : demo.settings()) {
+      String value = NumberText.brief(Objects.requireNonNull(run.values().get(setting.name())));
+      facts.put(setting.name().replace('_', ' '), (value + " " + setting.unit()).strip());
+    }
     facts.put("seed", run.seed());
     Page page = new Page("Demo: " + demo.name()).text(demo.summary() + ".").facts(facts);
     if (run.quick()) {
       page.warning("This is the quick form, whose results are rough.");
     }
     List<List<Object>> rows =
-        run.measurements().entrySet().stream()
-            .map(entry -> List.<Object>of(entry.getKey(), entry.getValue()))
+        run.describedMeasurements().stream()
+            .map(each -> List.<Object>of(each.description(), each.value(), each.unit()))
             .toList();
-    page.figures(run.figures()).heading("Measured").table(List.of("result", "value"), rows);
+    page.figures(run.figures()).heading("Measured").table(List.of("result", "value", "unit"), rows);
     folder.write("report.html", page.html());
   }
 
+  /** "1" marks a pure number, and null a unit that is not known. */
+  private static Json units(Demo demo, DemoRun run) {
+    Json settings = new Json();
+    demo.settings().forEach(each -> settings.put(each.name(), symbol(each.unit())));
+    Map<String, String> results = new LinkedHashMap<>();
+    run.describedMeasurements().forEach(each -> results.put(each.key(), symbol(each.unit())));
+    Json probes = new Json();
+    run.model()
+        .probes()
+        .forEach((name, probe) -> probes.put(name, ProbeUnits.of(run.model(), probe).orElse(null)));
+    return new Json()
+        .put("t", "ms")
+        .put("settings", settings)
+        .put("results", grouped(results))
+        .put("probes", probes);
+  }
+
+  private static String symbol(String unit) {
+    return unit.isEmpty() ? "1" : unit;
+  }
+
   /** Names with dots become nested objects. */
-  private static Json grouped(Map<String, Double> measurements) {
+  private static Json grouped(Map<String, ?> measurements) {
     Json whole = new Json();
     Map<String, Json> groups = new LinkedHashMap<>();
     measurements.forEach(

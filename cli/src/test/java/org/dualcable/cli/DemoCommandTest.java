@@ -50,8 +50,11 @@ class DemoCommandTest {
     assertThat(spikes).startsWith("cell,t").hasSizeGreaterThan(10);
     assertThat(folder.resolve("summary.json"))
         .content()
-        .contains("\"rate_hz\": " + late + ".0", "\"target\": 4.0");
-    assertThat(folder.resolve("report.html")).content().contains("<svg");
+        .contains("\"rate_hz\": " + late + ".0", "\"target\": 4.0", "\"rate_hz\": \"Hz\"");
+    assertThat(folder.resolve("report.html"))
+        .content()
+        .contains("<svg", "counted rate in the second half", "4 Hz")
+        .doesNotContain("rate_hz");
     assertThat(folder.resolve("traces.csv")).content().startsWith("t,cell.f,cell.gna");
     assertThat(spikes(7)).isEqualTo(spikes).isNotEqualTo(spikes(8));
   }

@@ -50,8 +50,17 @@ final class AdaptationDemo implements Demo {
       for (String kind : List.of("tuned", "frozen")) {
         List<String> cell = List.of(change + "_" + kind);
         firing.plotCounted(chart, kind, cell);
-        run.measure(cell.get(0) + ".before_hz", firing.counted(cell, 0.25, 0.5));
-        run.measure(cell.get(0) + ".after_hz", firing.counted(cell, 0.75, 1));
+        String words = "rate of the %s cell, %s its input is " + change;
+        run.measure(
+            cell.get(0) + ".before_hz",
+            words.formatted(kind, "before"),
+            firing.counted(cell, 0.25, 0.5),
+            "Hz");
+        run.measure(
+            cell.get(0) + ".after_hz",
+            words.formatted(kind, "after"),
+            firing.counted(cell, 0.75, 1),
+            "Hz");
       }
     }
   }

@@ -44,7 +44,7 @@ final class AxonDemo implements Demo {
   public void run(DemoRun run) {
     Model model = model(run.value("w"));
     RunSettings settings = run.settings(20, run.quick() ? 0.025 : 0.005).withSampleInterval(0.025);
-    Traces traces = run.keep(Simulator.run(model, settings));
+    Traces traces = run.keep(model, Simulator.run(model, settings));
 
     double step = 1e-5 * run.value("w");
     Traces above = Simulator.run(model(run.value("w") + step), settings.withoutSensitivities());
@@ -66,12 +66,24 @@ final class AxonDemo implements Demo {
           gap = Math.max(gap, Math.abs(slope[t] - (up[t] - down[t]) / (2 * step)));
         }
       }
-      run.measure("largest_sensitivity." + state, largest);
-      run.measure("error_against_differences." + state, gap / largest);
+      run.measure(
+          "largest_sensitivity." + state,
+          "largest sensitivity of " + state + " to the pulse",
+          largest,
+          state.equals("v") ? "mV/nA" : "1/nA");
+      run.measure(
+          "error_against_differences." + state,
+          "its largest gap to central differences, over that peak",
+          gap / largest,
+          "");
     }
     double[] tip = traces.values("v" + (COMPARTMENTS - 1));
-    run.measure("tip_peak_mv", Arrays.stream(tip).max().orElseThrow());
-    run.measure("tip_peak_ms", traces.times()[highest(tip)]);
+    run.measure(
+        "tip_peak_mv",
+        "peak of the spike at the tip",
+        Arrays.stream(tip).max().orElseThrow(),
+        "mV");
+    run.measure("tip_peak_ms", "time of that peak", traces.times()[highest(tip)], "ms");
   }
 
   private static int highest(double[] values) {

@@ -62,7 +62,15 @@ final class CompositionDemo implements Demo {
   private static void show(
       DemoRun run, Firing firing, Chart chart, String kind, List<String> ring) {
     firing.plotCounted(chart, kind, ring);
-    run.measure(kind + ".alone_hz", firing.counted(ring, 0.25, 0.5));
-    run.measure(kind + ".joined_hz", firing.counted(ring, 0.75, 1));
+    run.measure(
+        kind + ".alone_hz",
+        "rate of the " + kind + " cells, alone",
+        firing.counted(ring, 0.25, 0.5),
+        "Hz");
+    run.measure(
+        kind + ".joined_hz",
+        "rate of the " + kind + " cells, joined",
+        firing.counted(ring, 0.75, 1),
+        "Hz");
   }
 }

@@ -10,6 +10,7 @@ import java.util.Optional;
 import java.util.function.DoubleConsumer;
 import org.dualcable.formats.figure.Chart;
 import org.dualcable.formats.figure.Figure;
+import org.dualcable.solver.Model;
 import org.dualcable.solver.ModelException;
 import org.dualcable.solver.Morphology;
 import org.dualcable.solver.RunSettings;
@@ -20,14 +21,23 @@ import org.jspecify.annotations.Nullable;
 
 /** One run of a demo: what the demo is given, and then what it found. */
 public final class DemoRun {
+  /**
+   * One result.
+   *
+   * @param key its name in {@link #measurements}
+   * @param unit empty for a pure number
+   */
+  public record Measurement(String key, String description, double value, String unit) {}
+
   private static final int PROGRESS_REPORTS = 500;
 
   private final DemoOptions options;
   private final DoubleConsumer progress;
   private final Map<String, Double> values = new LinkedHashMap<>();
-  private final Map<String, Double> measurements = new LinkedHashMap<>();
+  private final Map<String, Measurement> measurements = new LinkedHashMap<>();
   private final List<Figure> figures = new ArrayList<>();
   private double seconds;
+  private @Nullable Model model;
   private @Nullable Traces traces;
 
   private DemoRun(Demo demo, DemoOptions options, DoubleConsumer progress) {
@@ -80,7 +90,19 @@ public final class DemoRun {
 
   /** The measured results, in order. Dots in their names group them. */
   public Map<String, Double> measurements() {
-    return Collections.unmodifiableMap(measurements);
+    Map<String, Double> found = new LinkedHashMap<>();
+    measurements.forEach((key, measurement) -> found.put(key, measurement.value));
+    return Collections.unmodifiableMap(found);
+  }
+
+  /** The same, in words and with their units. */
+  public List<Measurement> describedMeasurements() {
+    return List.copyOf(measurements.values());
+  }
+
+  /** The model of the demo's main simulation. */
+  public Model model() {
+    return Objects.requireNonNull(model, "the demo kept no traces");
   }
 
   /** The figures, in order. */
@@ -135,13 +157,14 @@ public final class DemoRun {
   }
 
   /** Makes these the demo's traces, and returns them. */
-  Traces keep(Traces main) {
+  Traces keep(Model simulated, Traces main) {
+    model = simulated;
     traces = main;
     return main;
   }
 
-  void measure(String name, double value) {
-    measurements.put(name, value);
+  void measure(String key, String description, double value, String unit) {
+    measurements.put(key, new Measurement(key, description, value, unit));
   }
 
   /** Adds an empty figure, to be drawn on. */

@@ -10,6 +10,7 @@ public final class Demos {
           new AxonDemo(),
           new OliveDemo(),
           new OliveFitDemo(),
+          new OliveRecoveryDemo(),
           new StabilityDemo(),
           new HomeostasisDemo(),
           new SweepDemo(),

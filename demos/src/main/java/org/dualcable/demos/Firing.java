@@ -54,7 +54,8 @@ final class Firing {
   }
 
   static Firing run(DemoRun run, HomeostaticSimulation tuning) {
-    return new Firing(run.keep(run.simulate(tuning.simulation(), 0, 1)), run.value("seconds"));
+    Traces traces = run.simulate(tuning.simulation(), 0, 1);
+    return new Firing(run.keep(tuning.simulation().model(), traces), run.value("seconds"));
   }
 
   /** Takes an action once, when this fraction of the run has passed. */

@@ -28,9 +28,13 @@ final class HomeostasisDemo implements Demo {
         Firing.run(
             run,
             Firing.start(run, HomeostaticCell.model(List.of(CELL)), List.of(Firing.rule(run))));
-    run.measure("target_hz", run.value("target"));
-    run.measure("rate_hz", firing.secondHalf(CELL));
-    run.measure("relative_error", firing.secondHalf(CELL) / run.value("target") - 1);
+    run.measure("target_hz", "target rate", run.value("target"), "Hz");
+    run.measure("rate_hz", "counted rate in the second half", firing.secondHalf(CELL), "Hz");
+    run.measure(
+        "relative_error",
+        "its relative error",
+        firing.secondHalf(CELL) / run.value("target") - 1,
+        "");
 
     Chart rate = run.chart("Firing rate", "time (s)", "rate (Hz)");
     firing.plotProbe(rate, "the cell's estimate", CELL + ".f");
@@ -39,7 +43,11 @@ final class HomeostasisDemo implements Demo {
     Chart factors = run.chart("Tuned factors", "time (s)", "factor");
     for (String factor : HomeostaticCell.FACTORS) {
       firing.plotProbe(factors, factor, CELL + "." + factor);
-      run.measure("final_factors." + factor, firing.last(CELL + "." + factor));
+      run.measure(
+          "final_factors." + factor,
+          "final factor on " + HomeostaticCell.describe(factor),
+          firing.last(CELL + "." + factor),
+          "");
     }
   }
 }

@@ -83,4 +83,10 @@ public final class HomeostaticCell {
     }
     return rule.withLearningRate(LEARNING_RATE).withForgetting(1).withClip(0.3);
   }
+
+  /** One of the {@link #FACTORS}, in words. */
+  static String describe(String factor) {
+    return List.of("the sodium conductance", "the potassium conductance", "the input's gain")
+        .get(FACTORS.indexOf(factor));
+  }
 }

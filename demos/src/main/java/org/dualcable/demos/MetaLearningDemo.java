@@ -62,11 +62,21 @@ final class MetaLearningDemo implements Demo {
     double before = show(run, "before", Simulator.run(heldOut));
     for (String name : episode.parameters()) {
       heldOut.set(name, episode.value(name));
-      run.measure("coefficients." + name, episode.value(name));
+      run.measure(
+          "coefficients." + name,
+          describe(name),
+          episode.value(name),
+          name.startsWith("kp") ? "1/s" : "");
     }
     heldOut.restart();
-    double after = show(run, "after", run.keep(Simulator.run(heldOut)));
-    run.measure("held_out_loss.fold", before / after);
+    double after = show(run, "after", run.keep(heldOut.model(), Simulator.run(heldOut)));
+    run.measure("held_out_loss.fold", "held-out loss before, over that after", before / after, "");
+  }
+
+  private static String describe(String coefficient) {
+    String[] parts = coefficient.split("_", 2);
+    return "learnt %s of %s"
+        .formatted(parts[0].equals("kp") ? "Kp" : "Kd", HomeostaticCell.describe(parts[1]));
   }
 
   private static double[] train(DemoRun run, Simulation episode) {
@@ -102,7 +112,7 @@ final class MetaLearningDemo implements Demo {
       double[] squares = traces.values(cell + ".squares");
       loss += squares[squares.length - 1] / EPISODE / HELD_OUT.size();
     }
-    run.measure("held_out_loss." + when, loss);
+    run.measure("held_out_loss." + when, "held-out loss " + when + " training", loss, "Hz²");
     return loss;
   }
 

@@ -56,7 +56,11 @@ final class NetworkDemo implements Demo {
     for (String cell : CELLS) {
       firing.plotCounted(rates, cell, List.of(cell));
       firing.plotProbe(sodium, cell, cell + ".gna");
-      run.measure("rate_hz." + cell, firing.secondHalf(cell));
+      run.measure(
+          "rate_hz." + cell,
+          "counted rate of " + cell + " in the second half",
+          firing.secondHalf(cell),
+          "Hz");
     }
   }
 }

@@ -43,7 +43,7 @@ final class OliveDemo implements Demo {
   public void run(DemoRun run) {
     Model model = OliveCell.model(run.morphology().orElseGet(OliveCell::morphology));
     RunSettings settings = run.settings(DURATION, 0.025).withSampleInterval(0.5);
-    Traces traces = run.keep(Simulator.run(model, settings));
+    Traces traces = run.keep(model, Simulator.run(model, settings));
     double[] times = traces.times();
     double[] soma = traces.values("soma");
     List<Double> rises = measureOscillation(run, times, soma);
@@ -82,9 +82,12 @@ final class OliveDemo implements Demo {
     }
     int cycles = rises.size() - 1;
     run.measure(
-        "frequency_hz", cycles < 1 ? 0 : 1000 * cycles / (rises.get(cycles) - rises.get(0)));
-    run.measure("peak_to_peak_mv", range.getMax() - range.getMin());
-    run.measure("highest_mv", range.getMax());
+        "frequency_hz",
+        "frequency of the oscillation",
+        cycles < 1 ? 0 : 1000 * cycles / (rises.get(cycles) - rises.get(0)),
+        "Hz");
+    run.measure("peak_to_peak_mv", "its size, peak to peak", range.getMax() - range.getMin(), "mV");
+    run.measure("highest_mv", "its highest voltage", range.getMax(), "mV");
     return rises;
   }
 
@@ -103,7 +106,11 @@ final class OliveDemo implements Demo {
     run.figure(
         new CellDrawing(title, model, model.cells().values().iterator().next())
             .colour("g dv/dg (mV)", nodes, values));
-    run.measure("compartments", (double) nodes.stream().filter(node -> node.area() > 0).count());
+    run.measure(
+        "compartments",
+        "compartments",
+        (double) nodes.stream().filter(node -> node.area() > 0).count(),
+        "");
   }
 
   /** The fastest of many rounds, taken in turn, so that warm-up and other work count little. */
@@ -132,9 +139,14 @@ final class OliveDemo implements Demo {
         .line("", counts, ratios)
         .points("", counts, ratios)
         .yRange(0, Double.NaN);
-    run.measure("step_without_sensitivities_us", fastest[0]);
+    run.measure(
+        "step_without_sensitivities_us", "time of a step without sensitivities", fastest[0], "µs");
     for (int i = 1; i < COUNTS.length; i++) {
-      run.measure("relative_cost." + COUNTS[i], ratios[i]);
+      run.measure(
+          "relative_cost." + COUNTS[i],
+          "time with sensitivities to " + COUNTS[i] + ", over that",
+          ratios[i],
+          "");
     }
   }
 }

@@ -66,13 +66,22 @@ final class StabilityDemo implements Demo {
         unstable *= 2;
       }
       double threshold = new BrentSolver(1e-5).solve(100, growth, unstable / 2, unstable);
-      run.measure(loop.name + ".simulated", threshold);
-      run.measure(loop.name + ".bound", loop.bound());
-      run.measure(loop.name + ".relative_error", threshold / loop.bound() - 1);
+      run.measure(
+          loop.name + ".simulated",
+          loop.title + ": highest stable learning rate",
+          threshold,
+          "1/ms²");
+      run.measure(loop.name + ".bound", "its bound", loop.bound(), "1/ms²");
+      run.measure(
+          loop.name + ".relative_error",
+          "their relative difference",
+          threshold / loop.bound() - 1,
+          "");
 
       Chart chart = run.chart(loop.title, "time (ms)", "voltage at one end (mV)");
       for (int percent : new int[] {110, 100, 80}) {
-        Traces traces = run.keep(Simulator.run(start(run, loop, threshold * percent / 100)));
+        Simulation simulation = start(run, loop, threshold * percent / 100);
+        Traces traces = run.keep(simulation.model(), Simulator.run(simulation));
         chart.line(percent + "% of the threshold", traces.times(), traces.values("one"));
       }
     }

@@ -98,7 +98,7 @@ final class StdpDemo implements Demo {
               .withLearningRate(learningRate * (1 + forgetting * MEMORY));
       Simulation simulation =
           HomeostaticSimulation.start(experiment.model, settings, List.of(rule)).simulation();
-      Traces traces = run.keep(run.simulate(simulation, done, done + share));
+      Traces traces = run.keep(simulation.model(), run.simulate(simulation, done, done + share));
       done += share;
       double[] changes =
           Arrays.stream(delays)
@@ -118,8 +118,12 @@ final class StdpDemo implements Demo {
         int best =
             IntStream.range(0, delays.length)
                 .reduce(0, (a, b) -> sign * changes[b] > sign * changes[a] ? b : a);
-        run.measure(key + (sign > 0 ? ".highest_percent" : ".lowest_percent"), changes[best]);
-        run.measure(key + (sign > 0 ? ".highest_at_ms" : ".lowest_at_ms"), delays[best]);
+        String end = sign > 0 ? "highest" : "lowest";
+        String words =
+            "%s, λ = %s/ms: %s change of weight".formatted(experiment.title, forgetting, end);
+        run.measure(key + "." + end + "_percent", words, changes[best], "%");
+        run.measure(
+            key + "." + end + "_at_ms", "its delay from input to pulse", delays[best], "ms");
       }
     }
   }

@@ -49,8 +49,17 @@ final class SweepDemo implements Demo {
     Firing firing = Firing.run(run, Firing.start(run, HomeostaticCell.model(cells), rules));
 
     for (Trial trial : trials) {
-      run.measure(trial.cell + ".rate_hz", firing.secondHalf(trial.cell));
-      run.measure(trial.cell + ".final_gk", firing.last(trial.cell + ".gk"));
+      String words = "counted rate for a target of %s Hz and a learning rate of %s";
+      run.measure(
+          trial.cell + ".rate_hz",
+          words.formatted(trial.target, trial.learningRate),
+          firing.secondHalf(trial.cell),
+          "Hz");
+      run.measure(
+          trial.cell + ".final_gk",
+          "its final factor on the potassium conductance",
+          firing.last(trial.cell + ".gk"),
+          "");
     }
     Chart targets = Firing.rateChart(run, "Targets, at a learning rate of 0.01");
     for (Trial trial : TARGETS) {

@@ -15,6 +15,9 @@ final class Colours {
   private static final int[] DIVERGING = {0x1d559b, 0x7aaed6, 0xdedede, 0xee9a70, 0xb3262e};
   private static final int LEVELS = 64;
 
+  /** A scale spans at least this share of its values' size, so that near equals look alike. */
+  private static final double LEAST_SPAN = 0.25;
+
   /** The room that {@link #drawBar} needs, px. */
   static final int BAR_WIDTH = 92;
 
@@ -28,8 +31,10 @@ final class Colours {
     double least = all.getCount() == 0 ? 0 : all.getMin();
     double most = all.getCount() == 0 ? 1 : all.getMax();
     boolean signed = least < 0 && most > 0;
-    high = signed ? Math.max(-least, most) : most;
-    low = signed ? -high : least;
+    double size = Math.max(-least, most);
+    double margin = Math.max(0, LEAST_SPAN * size - (most - least)) / 2;
+    high = signed ? size : most + margin;
+    low = signed ? -size : least - margin;
     stops = signed ? DIVERGING : RISING;
   }
 
