@@ -30,7 +30,7 @@ final class RecordingInfo {
   @Option(
       names = "--unit",
       paramLabel = "UNIT",
-      description = "Recordings: the values' unit, if the file has none.")
+      description = "Recordings: the values' unit, if the file has none or an impossible one.")
   @Nullable String unit;
 
   @Option(
@@ -39,9 +39,43 @@ final class RecordingInfo {
       description = "Recordings: subtracted from every voltage.")
   double junctionPotential;
 
+  @Option(
+      names = "--override-units",
+      description = "Recordings: --unit and --time-unit prevail over the file's own.")
+  boolean overrideUnits;
+
+  @Option(
+      names = "--gain",
+      paramLabel = "FACTOR",
+      description = "Recordings: multiplies the response.")
+  double gain = 1;
+
+  @Option(
+      names = "--sample-rate",
+      paramLabel = "HZ",
+      description = "Recordings: for a table with no column of times.")
+  @Nullable Double sampleRate;
+
+  @Option(
+      names = "--stimulus-file",
+      paramLabel = "FILE",
+      description = "Recordings: another file, which has the stimuli.")
+  @Nullable Path stimulusFile;
+
+  @Option(
+      names = "--stimulus-unit",
+      paramLabel = "UNIT",
+      description = "Recordings: the stimulus's unit, whatever the file says.")
+  @Nullable String stimulusUnit;
+
+  @Option(
+      names = "--stimulus-as",
+      paramLabel = "HOW",
+      description = "Recordings: play the stimulus's samples, or their ideal step: samples, step.")
+  String stimulusAs = "auto";
+
   void describe(Path file, Facts facts, Consumer<String> warnings) {
-    Recording recording = RecordingFiles.read(file, options(file));
-    recording.warnings().forEach(warnings);
+    Recording recording = RecordingFiles.open(file, options(file), warnings);
     facts.put("kind", "recording").put("file_format", recording.format());
     facts.table(
         "sweeps",
@@ -59,10 +93,17 @@ final class RecordingInfo {
         sweep.stimulus().isPresent());
   }
 
-  private RecordingOptions options(Path file) {
+  RecordingOptions options(Path file) {
     try {
       RecordingOptions options =
-          RecordingOptions.defaults().withJunctionPotential(junctionPotential);
+          RecordingOptions.defaults()
+              .withJunctionPotential(junctionPotential)
+              .withOverridingUnits(overrideUnits)
+              .withGain(gain)
+              .withStimulusAs(stimulusAs);
+      options = sampleRate == null ? options : options.withSampleRate(sampleRate);
+      options = stimulusFile == null ? options : options.withStimulusFile(stimulusFile);
+      options = stimulusUnit == null ? options : options.withStimulusUnit(stimulusUnit);
       options = channel == null ? options : options.withChannel(channel);
       options = timeUnit == null ? options : options.withTimeUnit(timeUnit);
       return unit == null ? options : options.withUnit(unit);

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
@@ -48,15 +49,38 @@ public final class InputFiles {
 
   /** The file's bytes. */
   public static byte[] bytes(Path file) {
+    return read(
+        file,
+        () -> {
+          if (Files.size(file) > MAX_BYTES) {
+            throw new InputException(file, "the file is larger than the limit of 1 GiB");
+          }
+          return Files.readAllBytes(file);
+        });
+  }
+
+  /** So many bytes from a position on, or fewer at the end, of a file of any size. */
+  public static byte[] bytes(Path file, long position, int count) {
+    return read(
+        file,
+        () -> {
+          try (InputStream in = Files.newInputStream(file)) {
+            return in.skip(position) == position ? in.readNBytes(count) : new byte[0];
+          }
+        });
+  }
+
+  private interface ByteReader {
+    byte[] read() throws IOException;
+  }
+
+  private static byte[] read(Path file, ByteReader reader) {
     NOTED.get().accept(file);
     try {
       if (Files.isDirectory(file)) {
         throw new InputException(file, "this is a folder, not a file");
       }
-      if (Files.size(file) > MAX_BYTES) {
-        throw new InputException(file, "the file is larger than the limit of 1 GiB");
-      }
-      return Files.readAllBytes(file);
+      return reader.read();
     } catch (NoSuchFileException e) {
       throw new InputException(file, "no such file");
     } catch (AccessDeniedException e) {
@@ -68,10 +92,16 @@ public final class InputFiles {
 
   /** The file's text, with no byte-order mark and every line ended by {@code \n}. */
   public static String text(Path file) {
-    String text = decode(bytes(file));
+    String text = decoded(bytes(file));
     if (text.indexOf('\0') >= 0) {
       throw new InputException(file, "this is not a text file");
     }
+    return text;
+  }
+
+  /** Bytes as {@link #text} reads them. */
+  public static String decoded(byte[] bytes) {
+    String text = decode(bytes);
     int start = 0;
     while (text.startsWith("\uFEFF", start)) {
       start++;

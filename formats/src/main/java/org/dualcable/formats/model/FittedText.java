@@ -21,7 +21,8 @@ import org.tomlj.Toml;
 final class FittedText {
   private static final Pattern WITH_UNIT =
       Pattern.compile("\\s*[-+]?[\\d.]+(?:[eE][-+]?\\d+)?\\s*([^-+*/\\s].*)");
-  private static final Set<String> PATH_KEYS = Set.of("file", "morphology", "mod_files");
+  private static final Set<String> PATH_KEYS =
+      Set.of("file", "stimulus_file", "morphology", "mod_files");
   private static final Set<String> NAME_KEYS = Set.of("name", "column", "channel", "probe");
 
   private final String text;

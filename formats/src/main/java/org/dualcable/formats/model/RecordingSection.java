@@ -6,6 +6,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Predicate;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -27,8 +28,14 @@ final class RecordingSection {
   record Recorded(ModelFile.Sweep run, Target target, boolean heldOut) {}
 
   private static final List<String> KEYS =
-      Stream.concat(Targets.KEYS.stream(), Stream.of("at", "sweeps", "held_out", "resistance"))
+      Stream.of(
+              Targets.KEYS,
+              RecordingKeys.OF_STIMULI,
+              List.of("at", "sweeps", "held_out", "resistance"))
+          .flatMap(List::stream)
           .toList();
+
+  private static final int MAX_LISTED = 10;
 
   private enum Selection {
     ALL,
@@ -116,14 +123,59 @@ final class RecordingSection {
       return value.list().stream().map(which -> Targets.sweep(recording, which)).toList();
     }
     Selection selection = value.choice(Selection.class);
-    return IntStream.range(0, all.size())
-        .filter(i -> selection == Selection.ALL || (i % 2 == 0) == (selection == Selection.EVEN))
-        .mapToObj(all::get)
-        .toList();
+    return usable(
+        IntStream.range(0, all.size())
+            .filter(
+                i -> selection == Selection.ALL || (i % 2 == 0) == (selection == Selection.EVEN))
+            .mapToObj(all::get)
+            .toList());
+  }
+
+  /** Without the sweeps of the clamp that the probe does not read, and those that are blank. */
+  private List<Sweep> usable(List<Sweep> sweeps) {
+    String variable = targets.probe(table).variable();
+    Predicate<Sweep> suits =
+        sweep -> sweep.isVoltageClamp() ? !variable.equals("v") : !variable.endsWith(".i");
+    // If none suits, the first one says why.
+    if (recording.sweeps().stream().noneMatch(suits)) {
+      return sweeps;
+    }
+    List<Sweep> suited =
+        without(
+            sweeps,
+            suits.negate(),
+            "under "
+                + (variable.equals("v") ? "voltage" : "current")
+                + " clamp, which the probe does not read");
+    return without(suited, Sweep::isBlank, "blank");
+  }
+
+  private List<Sweep> without(List<Sweep> sweeps, Predicate<Sweep> unfit, String reason) {
+    List<String> names = sweeps.stream().filter(unfit).map(Sweep::name).toList();
+    if (!names.isEmpty()) {
+      String listed = String.join(", ", names.subList(0, Math.min(MAX_LISTED, names.size())));
+      reader.warn(
+          table.self(),
+          "left out as "
+              + reason
+              + ": "
+              + listed
+              + (names.size() > MAX_LISTED ? " and more" : "")
+              + "; the key 'sweeps' chooses by name or number");
+    }
+    return sweeps.stream().filter(unfit.negate()).toList();
   }
 
   private Target target(Sweep sweep) {
     double[] values = sweep.values();
+    if (sweep.isVoltageClamp() && targets.probe(table).variable().equals("v")) {
+      throw table
+          .get("probe")
+          .invalid(
+              "it reads a voltage, but the data are a current in sweep "
+                  + sweep.name()
+                  + "; 'sweeps' and 'channel' choose other data");
+    }
     if (!sweep.isVoltageClamp() && targets.probe(table).variable().endsWith(".i")) {
       throw table
           .get("probe")
@@ -134,7 +186,8 @@ final class RecordingSection {
       Arrays.setAll(values, i -> -values[i]);
     }
     Target target = targets.target(table, sweep, values);
-    Optional<Target.Step> step = sweep.stimulus().flatMap(RecordingSection::firstStep);
+    Optional<Target.Step> step =
+        sweep.stimulus().map(Stimulus::idealised).flatMap(RecordingSection::firstStep);
     return reader.origins.note(step.map(target::withStep).orElse(target), table.self());
   }
 

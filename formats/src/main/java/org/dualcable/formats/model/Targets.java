@@ -8,7 +8,6 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import org.dualcable.formats.InputException;
 import org.dualcable.formats.recording.Recording;
-import org.dualcable.formats.recording.RecordingFiles;
 import org.dualcable.formats.recording.RecordingOptions;
 import org.dualcable.formats.recording.Sweep;
 import org.dualcable.mechanisms.Unit;
@@ -20,13 +19,10 @@ import org.dualcable.tuning.fit.Target;
 /** Reads the keys that a sweep's targets and a {@code [[recording]]} have in common. */
 final class Targets {
   static final List<String> KEYS =
-      List.of(
+      RecordingKeys.joined(
+          RecordingKeys.OF_RESPONSES,
           "probe",
           "file",
-          "channel",
-          "unit",
-          "time_unit",
-          "junction_potential",
           "weight",
           "window",
           "features",
@@ -92,34 +88,15 @@ final class Targets {
     String variable = probe(table).variable();
     if (!variable.equals("v")) {
       // Bare numbers are in the probe's unit, and need not look like a voltage.
-      options = options.withUnit(variable.endsWith(".i") ? "nA" : "mV");
+      options = options.asSignalIn(variable.endsWith(".i") ? "nA" : "mV");
     }
+    List<Value> keys = new ArrayList<>(RecordingKeys.given(table, RecordingKeys.OF_RESPONSES));
+    keys.addAll(RecordingKeys.given(table, RecordingKeys.OF_STIMULI));
     List<Object> identity = new ArrayList<>(List.of(file.path(), variable));
-    for (Value value : table.values()) {
-      RecordingOptions before = options;
-      options = value.attempt(() -> option(before, value));
-      if (!options.equals(before)) {
-        identity.addAll(List.of(value.key(), value.raw()));
-      }
-    }
-    RecordingOptions chosen = options;
-    Recording recording =
-        recordings.computeIfAbsent(
-            identity, unused -> file.readFile(path -> RecordingFiles.read(path, chosen)));
-    Waveforms.passOnWarnings(reader, table, recording);
-    return recording;
-  }
-
-  private RecordingOptions option(RecordingOptions options, Value value) {
-    return switch (value.key()) {
-      case "channel" ->
-          options.withChannel(value.raw() instanceof Long n ? n.toString() : value.string());
-      case "unit" -> options.withUnit(value.string());
-      case "time_unit" -> options.withTimeUnit(value.string());
-      case "junction_potential" ->
-          options.withJunctionPotential(reader.scope.number(value, Unit.MV));
-      default -> options;
-    };
+    keys.forEach(value -> identity.addAll(List.of(value.key(), value.raw())));
+    RecordingOptions defaults = options;
+    return recordings.computeIfAbsent(
+        identity, unused -> RecordingKeys.open(reader, file, keys, defaults));
   }
 
   /** A target of these values at a sweep's times. */

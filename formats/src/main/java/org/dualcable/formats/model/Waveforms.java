@@ -2,7 +2,6 @@ package org.dualcable.formats.model;
 
 import java.util.List;
 import org.dualcable.formats.recording.Recording;
-import org.dualcable.formats.recording.RecordingFiles;
 import org.dualcable.formats.recording.RecordingOptions;
 import org.dualcable.formats.recording.Stimulus;
 import org.dualcable.formats.recording.Sweep;
@@ -12,7 +11,7 @@ import org.dualcable.solver.Waveform;
 /** Reads a stimulus's waveform, which is written out or taken from a recording. */
 final class Waveforms {
   static final List<String> KEYS =
-      List.of("times", "values", "file", "column", "unit", "time_unit");
+      RecordingKeys.joined(RecordingKeys.OF_SIGNALS, "times", "values", "file", "column");
 
   private Waveforms() {}
 
@@ -26,7 +25,7 @@ final class Waveforms {
     if (!table.has("times")) {
       throw table.error("a waveform needs times and values, or a file");
     }
-    for (String key : List.of("column", "unit", "time_unit")) {
+    for (String key : RecordingKeys.joined(RecordingKeys.OF_SIGNALS, "column")) {
       table.allowOneOf("times", key);
     }
     double[] times = numbers(reader, table.get("times"), Unit.MS);
@@ -34,30 +33,27 @@ final class Waveforms {
     return table.get("times").attempt(() -> Waveform.of(times, values));
   }
 
-  /** That a file's own unit prevails is news only if the table gave another. */
-  static void passOnWarnings(ModelReader reader, ModelTable table, Recording recording) {
-    recording.warnings().stream()
-        .filter(warning -> table.has("unit") || !warning.contains(": unit is not used"))
-        .forEach(reader.warnings::add);
-  }
-
   private static double[] numbers(ModelReader reader, Value list, Unit unit) {
     return list.list().stream().mapToDouble(value -> reader.scope.number(value, unit)).toArray();
   }
 
+  /** A sweep's times strictly increase, so it has the two sides of a jump one double apart. */
+  private static double[] withJumps(double[] times) {
+    for (int i = 1; i < times.length; i++) {
+      times[i - 1] = Math.nextUp(times[i - 1]) == times[i] ? times[i] : times[i - 1];
+    }
+    return times;
+  }
+
   /** A column in the wanted unit is the waveform; a response in the other gives its stimulus. */
   private static Waveform recorded(ModelReader reader, ModelTable table, Unit wanted) {
-    Value unit = table.get("unit", wanted.symbol());
-    Value timeUnit = table.get("time_unit", "ms");
-    RecordingOptions inUnit =
-        unit.attempt(() -> RecordingOptions.defaults().withUnit(unit.string()));
-    RecordingOptions options =
-        table.has("time_unit")
-            ? timeUnit.attempt(() -> inUnit.withTimeUnit(timeUnit.string()))
-            : inUnit;
     Value file = table.get("file");
-    Recording recording = file.readFile(path -> RecordingFiles.read(path, options));
-    passOnWarnings(reader, table, recording);
+    Recording recording =
+        RecordingKeys.open(
+            reader,
+            file,
+            RecordingKeys.given(table, RecordingKeys.OF_SIGNALS),
+            RecordingOptions.defaults().asSignalIn(wanted.symbol()));
     if (!table.has("column") && recording.sweeps().size() > 1) {
       throw file.error("the file has several sweeps or columns; choose one with 'column'");
     }
@@ -69,7 +65,7 @@ final class Waveforms {
             .map(recording::sweep)
             .orElse(recording.sweeps().get(0));
     if (sweep.isVoltageClamp() == wanted.equals(Unit.NA)) {
-      return file.attempt(() -> Waveform.of(sweep.times(), sweep.values()));
+      return file.attempt(() -> Waveform.of(withJumps(sweep.times()), sweep.values()));
     }
     Stimulus stimulus =
         sweep

@@ -3,11 +3,11 @@ package org.dualcable.formats.recording;
 import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import org.apache.commons.math3.stat.regression.SimpleRegression;
 import org.dualcable.formats.recording.AbfHeader.Input;
 import org.dualcable.formats.recording.AbfHeader.Output;
+import org.dualcable.formats.recording.RecordingOptions.Playback;
 import org.dualcable.formats.recording.SignalUnit.Kind;
 import org.jspecify.annotations.Nullable;
 
@@ -16,23 +16,20 @@ final class AbfReader {
   /** A monitor owes at least this share of its variance to the command. */
   private static final double MIN_MONITOR_FIT = 0.9;
 
+  /** Of a larger file, only some sweeps are read to tell the roles of its channels. */
+  private static final int MAX_FITTED_SAMPLES = 2_000_000;
+
   private static final double CLAMP_ERROR_MV = 2;
   private static final double MAX_MEMBRANE_MV = 500;
 
   private final RecordingBuilder builder;
-  private final Bytes bytes;
   private final AbfHeader header;
   private final List<@Nullable SignalUnit> units = new ArrayList<>();
-  private final double ratePerMs;
-
-  /** The first sample of each sweep, and the end of the last. */
-  private final int[] starts;
-
-  private double[] times = {};
+  private final AbfData data;
 
   private AbfReader(RecordingBuilder builder) {
     this.builder = builder;
-    bytes = new Bytes(builder);
+    Bytes bytes = new Bytes(builder);
     header =
         switch (bytes.raw(0, 4)) {
           case "ABF " -> Abf1Layout.read(bytes, builder);
@@ -40,55 +37,28 @@ final class AbfReader {
           default ->
               throw builder.error("this is not an ABF 1 or 2 file: it does not start with \"ABF\"");
         };
-    bytes.require(header.dataStart(), (long) header.points() * (header.floats() ? 4 : 2));
-    ratePerMs = 1000 / header.intervalUs();
-    if (header.inputs().isEmpty() || !(ratePerMs > 0 && Double.isFinite(ratePerMs))) {
-      throw builder.error("the header is damaged: it has no channels or no sample rate");
-    }
+    data = new AbfData(builder, bytes, header);
     header.inputs().forEach(input -> units.add(input.unit()));
-    starts = sweepStarts();
   }
 
   static Recording read(RecordingBuilder builder) {
     return new AbfReader(builder).recording();
   }
 
-  private int[] sweepStarts() {
-    int channels = units.size();
-    int samples = header.points() / channels;
-    boolean variable = header.mode() == AbfHeader.VARIABLE_LENGTH && header.syncCount() > 0;
-    int sweeps = header.mode() == AbfHeader.GAP_FREE ? 1 : Math.max(1, header.sweeps());
-    sweeps = variable ? header.syncCount() : sweeps;
-    if (samples < 2) {
-      throw builder.error("the file holds no samples; is it a protocol?");
-    }
-    if (sweeps > samples / 2 || (!variable && samples % sweeps != 0)) {
-      throw builder.error(
-          "the header is damaged: " + samples + " samples do not make " + sweeps + " sweeps");
-    }
-    int[] result = new int[sweeps + 1];
-    for (int i = 0; i < sweeps; i++) {
-      int length =
-          variable ? bytes.int32(header.syncStart() + 8L * i + 4) / channels : samples / sweeps;
-      if (length < 1 || length > samples - result[i]) {
-        throw builder.error("the header is damaged: sweep " + i + " lies outside the data");
-      }
-      result[i + 1] = result[i] + length;
-    }
-    return result;
-  }
-
   private Recording recording() {
     int channel = responseChannel();
+    SignalUnit stated = units.get(channel);
+    if (builder.options.overridesUnits && builder.options.unit != null) {
+      units.set(channel, builder.options.unit);
+    }
     Output mislabelled = mislabelledOutput(channel);
-    MissingUnits missing = new MissingUnits(builder, false);
-    for (int sweep = 0; sweep < starts.length - 1; sweep++) {
-      double[] stored = samples(channel, sweep);
-      SignalUnit unit = missing.value(String.valueOf(sweep), units.get(channel), stored);
-      if (unit != null) {
-        Stimulus stimulus = stimulus(channel, unit.stimulusKind(), mislabelled, sweep);
-        builder.add(String.valueOf(sweep), Trace.converted(times(sweep), stored, unit), stimulus);
-      }
+    for (int i = 0; i < data.sweeps(); i++) {
+      int sweep = i;
+      builder.add(
+          String.valueOf(sweep),
+          stated,
+          data.sweep(
+              channel, sweep, response -> stimulus(channel, response.unit(), mislabelled, sweep)));
     }
     return builder.finish("ABF " + header.version());
   }
@@ -132,7 +102,7 @@ final class AbfReader {
     if (Math.max(voltageFit, currentFit) >= MIN_MONITOR_FIT) {
       return voltageFit > currentFit;
     }
-    double initial = samples(voltage, 0)[0];
+    double initial = data.sample(voltage, 0, 0);
     return Math.abs(initial - command.holding()) < CLAMP_ERROR_MV
         || Math.abs(initial) > MAX_MEMBRANE_MV;
   }
@@ -166,34 +136,37 @@ final class AbfReader {
       return 0;
     }
     SimpleRegression regression = new SimpleRegression();
-    for (int sweep = 0; sweep < starts.length - 1; sweep++) {
+    int stride = 1 + header.points() / units.size() / MAX_FITTED_SAMPLES;
+    for (int sweep = (data.sweeps() - 1) % stride; sweep < data.sweeps(); sweep += stride) {
       Stimulus command = command(output, sweep);
-      double[] values = samples(channel, sweep);
-      for (int i = 0; i < values.length; i++) {
-        regression.addData(command.at(i / ratePerMs), values[i]);
+      for (int i = 0; i < Math.min(data.length(sweep), MAX_FITTED_SAMPLES); i++) {
+        regression.addData(command.at(i / data.ratePerMs), data.sample(channel, sweep, i));
       }
     }
     return Double.isNaN(regression.getRSquare()) ? 0 : regression.getRSquare();
   }
 
   private @Nullable Stimulus stimulus(
-      int channel, Kind kind, @Nullable Output mislabelled, int sweep) {
-    Output output = output(channel, kind);
-    if (output != null) {
-      String obstacle = AbfCommand.obstacle(output);
-      if (obstacle == null) {
-        return command(output, sweep).map(requireNonNull(output.unit())::convert);
-      }
-      builder.warn("the command waveform is not read, since it comes from " + obstacle);
-    }
+      int channel, SignalUnit response, @Nullable Output mislabelled, int sweep) {
     int monitor = ChannelRoles.monitor(units, channel);
-    if (monitor < 0) {
-      return null;
+    boolean recordWanted = builder.options.playback != Playback.AUTO;
+    if (recordWanted && monitor < 0) {
+      builder.warn("stimulus_as is not used, since no channel records the stimulus");
     }
-    Trace measured =
-        Trace.converted(times(sweep), samples(monitor, sweep), requireNonNull(units.get(monitor)));
+    Stimulus command =
+        recordWanted && monitor >= 0 ? null : commanded(channel, response, monitor, sweep);
+    if (monitor < 0) {
+      return command;
+    }
+    SignalUnit stated = requireNonNull(units.get(monitor));
+    if (command != null) {
+      CommandCheck.warnOfDeparture(
+          command, data.trace(monitor, sweep, stated), String.valueOf(sweep), builder);
+      return command;
+    }
+    Trace measured = data.trace(monitor, sweep, builder.units.stimulus(stated));
     Stimulus calibrated =
-        mislabelled == null
+        mislabelled == null || recordWanted
             ? null
             : SampledStimuli.calibrated(command(mislabelled, sweep), measured);
     if (calibrated == null) {
@@ -206,34 +179,34 @@ final class AbfReader {
     return calibrated;
   }
 
+  /** The protocol's waveform in nA or mV, if it has one that suits the response. */
+  private @Nullable Stimulus commanded(int channel, SignalUnit response, int monitor, int sweep) {
+    Output output = output(channel, response.stimulusKind());
+    SignalUnit unit = output == null ? null : output.unit();
+    if (output == null && monitor < 0) {
+      output = output(channel, response.kind());
+      unit = builder.options.stimulusUnit;
+      if (output != null && !SignalUnit.is(unit, response.stimulusKind())) {
+        builder.warn(
+            "the response and the command are both "
+                + (response.isCurrent() ? "currents" : "voltages")
+                + ", which is implausible, so the command is not read. If the response's unit is"
+                + " wrong, set unit, override_units and perhaps gain; if the command's, stimulus_unit");
+        return null;
+      }
+    }
+    if (output == null || unit == null) {
+      return null;
+    }
+    String obstacle = AbfCommand.obstacle(output);
+    if (obstacle != null) {
+      builder.warn("the command waveform is not read, since it comes from " + obstacle);
+      return null;
+    }
+    return command(output, sweep).map(builder.units.stimulus(unit)::convert);
+  }
+
   private Stimulus command(Output output, int sweep) {
-    return AbfCommand.of(output, sweep, starts[sweep + 1] - starts[sweep], ratePerMs);
-  }
-
-  /** Sweeps of one length share their times. */
-  private double[] times(int sweep) {
-    int length = starts[sweep + 1] - starts[sweep];
-    if (times.length != length) {
-      times = Trace.evenTimes(length, ratePerMs);
-    }
-    return times;
-  }
-
-  private double[] samples(int channel, int sweep) {
-    Input input = header.inputs().get(channel);
-    if (!header.floats()
-        && (input.gain() == 0 || !Double.isFinite(input.gain() + input.offset()))) {
-      throw builder.error("the header is damaged: channel " + channel + " has no usable gain");
-    }
-    double[] values = new double[starts[sweep + 1] - starts[sweep]];
-    Arrays.setAll(
-        values,
-        i -> {
-          long point = (long) (starts[sweep] + i) * units.size() + channel;
-          return header.floats()
-              ? bytes.float32(header.dataStart() + 4 * point)
-              : bytes.int16(header.dataStart() + 2 * point) * input.gain() + input.offset();
-        });
-    return values;
+    return AbfCommand.of(output, sweep, data.length(sweep), data.ratePerMs);
   }
 }

@@ -6,7 +6,6 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.dualcable.formats.internal.InputFiles;
 import org.jspecify.annotations.Nullable;
 
 /** Reads Axon text files: a table with a column for each signal in each sweep. */
@@ -18,7 +17,7 @@ final class AtfReader {
   }
 
   static Recording read(RecordingBuilder builder) {
-    List<String> lines = InputFiles.text(builder.file).lines().toList();
+    List<String> lines = TextLines.of(builder.file);
     if (!isAtf(lines)) {
       throw builder.error(1, "this is not an Axon text file: it does not start with \"ATF 1.0\"");
     }
@@ -28,8 +27,7 @@ final class AtfReader {
   static Recording read(RecordingBuilder builder, List<String> lines) {
     // The second line holds two counts, which would pass for a row of samples.
     NumberTable table = new NumberTable(builder, lines, 2);
-    MissingUnits missing = new MissingUnits(builder, false);
-    double[] times = table.times(0, missing);
+    double[] times = table.times(0);
     Map<String, List<Integer>> signals = signals(table, lines);
     List<String> names = List.copyOf(signals.keySet());
     List<List<Integer>> columns = List.copyOf(signals.values());
@@ -40,21 +38,25 @@ final class AtfReader {
       channel = ChannelRoles.response(units);
       builder.noteChannel(channel, names);
     }
+    if (builder.options.overridesUnits && builder.options.unit != null) {
+      units.set(channel, builder.options.unit);
+    }
     int monitor = ChannelRoles.monitor(units, channel);
     for (int sweep = 0; sweep < columns.get(channel).size(); sweep++) {
-      int column = columns.get(channel).get(sweep);
-      Heading heading = table.headings.get(column);
-      String name = heading.name().isEmpty() ? String.valueOf(sweep) : heading.text();
-      SignalUnit unit = missing.value(name, heading.unit(), table.column(column));
-      Stimulus stimulus = null;
-      if (monitor >= 0 && sweep < columns.get(monitor).size()) {
-        double[] stored = table.column(columns.get(monitor).get(sweep));
-        Trace measured = Trace.converted(times, stored, requireNonNull(units.get(monitor)));
-        stimulus = SampledStimuli.measured(measured, builder);
-      }
-      if (unit != null && unit.kind() != SignalUnit.Kind.TIME) {
-        builder.add(name, Trace.converted(times, table.column(column), unit), stimulus);
-      }
+      TableColumn column = new TableColumn(table, columns.get(channel).get(sweep), times);
+      TableColumn stimulus =
+          monitor >= 0 && sweep < columns.get(monitor).size()
+              ? new TableColumn(table, columns.get(monitor).get(sweep), times)
+              : null;
+      Heading heading = column.heading();
+      builder.add(
+          heading.name().isEmpty() ? String.valueOf(sweep) : heading.text(),
+          heading.unit(),
+          column.asSweep(
+              response ->
+                  stimulus == null
+                      ? null
+                      : stimulus.asStimulus(requireNonNull(units.get(monitor)), builder)));
     }
     return builder.finish("ATF");
   }
@@ -63,6 +65,7 @@ final class AtfReader {
   private static Map<String, List<Integer>> signals(NumberTable table, List<String> lines) {
     List<String> names =
         lines.stream()
+            .limit(table.firstRowLine())
             .filter(line -> line.startsWith("\"Signals=") || line.startsWith("Signals="))
             .findFirst()
             .map(table.delimiter::split)

@@ -4,62 +4,81 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
-import org.dualcable.formats.internal.InputFiles;
 
 /** A binary file, where reading past the end is an input error. */
 final class Bytes {
-  private final ByteBuffer buffer;
+  private static final int WINDOW_BYTES = 1 << 14;
+
   private final RecordingBuilder builder;
+  private final PagedFile file;
+  private final ByteBuffer window =
+      ByteBuffer.allocate(WINDOW_BYTES).order(ByteOrder.LITTLE_ENDIAN);
+  private long windowStart;
 
   Bytes(RecordingBuilder builder) {
     this.builder = builder;
-    buffer = ByteBuffer.wrap(InputFiles.bytes(builder.file)).order(ByteOrder.LITTLE_ENDIAN);
-    if (buffer.limit() == 0) {
+    file = new PagedFile(builder.file);
+    window.limit(0);
+    if (file.size() == 0) {
       throw builder.error("the file is empty");
     }
   }
 
   void useBigEndian() {
-    buffer.order(ByteOrder.BIG_ENDIAN);
+    window.order(ByteOrder.BIG_ENDIAN);
   }
 
-  /** Checks that a range lies in the file, and returns its start. */
-  int require(long start, long length) {
+  /** Checks that a range lies in the file. */
+  void require(long start, long length) {
     if (start < 0 || length < 0) {
       throw builder.error("the header is damaged: it gives a negative position or size");
     }
-    if (length > buffer.limit() - start) {
+    if (length > file.size() - start) {
       throw builder.error(
           "the file is truncated or damaged: it has "
-              + buffer.limit()
+              + file.size()
               + " bytes, but its header needs at least "
               + (start + length));
     }
-    return (int) start;
+  }
+
+  /** Moves the window over a number, if it is not there, and returns the number's place in it. */
+  private int reach(long at, int length) {
+    require(at, length);
+    if (at < windowStart || at + length > windowStart + window.limit()) {
+      windowStart = at;
+      try {
+        file.read(at, window.clear());
+      } finally {
+        window.flip();
+      }
+    }
+    return (int) (at - windowStart);
   }
 
   int int8(long at) {
-    return buffer.get(require(at, 1));
+    return window.get(reach(at, 1));
   }
 
   int int16(long at) {
-    return buffer.getShort(require(at, 2));
+    return window.getShort(reach(at, 2));
   }
 
   int int32(long at) {
-    return buffer.getInt(require(at, 4));
+    return window.getInt(reach(at, 4));
   }
 
   double float32(long at) {
-    return buffer.getFloat(require(at, 4));
+    return window.getFloat(reach(at, 4));
   }
 
   double float64(long at) {
-    return buffer.getDouble(require(at, 8));
+    return window.getDouble(reach(at, 8));
   }
 
   String raw(long at, int length) {
-    return new String(buffer.array(), require(at, length), length, ISO_8859_1);
+    require(at, length);
+    return new String(file.read(at, length), ISO_8859_1);
   }
 
   /** A field of text, without its padding. */

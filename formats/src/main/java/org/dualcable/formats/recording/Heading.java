@@ -1,5 +1,7 @@
 package org.dualcable.formats.recording;
 
+import static java.util.Objects.requireNonNullElse;
+
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -12,6 +14,10 @@ record Heading(String text, String name, @Nullable SignalUnit unit) {
   private static final Pattern TIME = Pattern.compile("(?i)(t|times?|timestamps?)([ _.]?\\d+)?");
   private static final Pattern CURRENT =
       Pattern.compile("(?i)(i|im|i_?inj|i_?stim|current|stim|stimulus|command)([ _.]?\\d+)?");
+  private static final Pattern RATIO = Pattern.compile("(?:(.*?)[ _]+)?(\\p{L}+/[^ _]+)");
+  private static final Pattern OTHER_TIMES =
+      Pattern.compile("(?i)h|hrs?|hours?|days?|samples?|points?|frames?|ticks?");
+  private static final Pattern COMMAND = Pattern.compile("(?i).*(command|cmd).*");
   private static final int MAX_LENGTH = 200;
 
   static Heading parse(String text) {
@@ -22,7 +28,19 @@ record Heading(String text, String name, @Nullable SignalUnit unit) {
     Matcher bracketed = BRACKETED.matcher(text);
     if (bracketed.matches()) {
       SignalUnit unit = SignalUnit.parse(bracketed.group(2));
+      if (TIME.matcher(bracketed.group(1).strip()).matches()
+          && OTHER_TIMES.matcher(bracketed.group(2)).matches()) {
+        unit = SignalUnit.other(bracketed.group(2));
+      }
       return unit == null ? bare : new Heading(text, bracketed.group(1).strip(), unit);
+    }
+    Matcher ratio = RATIO.matcher(text);
+    if (ratio.matches() && SignalUnit.is(SignalUnit.parse(ratio.group(2)), SignalUnit.Kind.OTHER)) {
+      String name = requireNonNullElse(ratio.group(1), "");
+      // In "V/mV" and "I/pA" the stroke parts a name from its unit.
+      if (!name.isEmpty() || ratio.group(2).indexOf('/') > 1) {
+        return new Heading(text, name, SignalUnit.other(ratio.group(2)));
+      }
     }
     Matcher suffixed = SUFFIXED.matcher(text);
     String name = suffixed.matches() ? suffixed.group(1) : "";
@@ -40,11 +58,17 @@ record Heading(String text, String name, @Nullable SignalUnit unit) {
             && symbol.matches("(?i)[mn]a")
             && !symbol.matches("[mn]A")
             && !CURRENT.matcher(name).matches();
+    // In "cell_mm" it is more likely someone's initials than a length.
+    word |= SignalUnit.is(unit, SignalUnit.Kind.OTHER) && !symbol.matches(".*\\p{Lu}.*");
     return unit == null || label || word ? bare : new Heading(text, name, unit);
   }
 
   boolean isTime() {
     return SignalUnit.is(unit, SignalUnit.Kind.TIME) || TIME.matcher(name).matches();
+  }
+
+  boolean isNamedAsCommand() {
+    return COMMAND.matcher(name).matches();
   }
 
   boolean isNamedAsCurrent() {

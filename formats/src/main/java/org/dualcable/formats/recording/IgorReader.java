@@ -53,18 +53,22 @@ final class IgorReader {
         || SignalUnit.is(statedUnit, Kind.TIME)) {
       throw builder.error("the Igor wave is not a voltage or current against time");
     }
-    MissingUnits missing = new MissingUnits(builder, false);
-    SignalUnit time = missing.time(timeUnit, step);
+    if (builder.options.channel != null) {
+      builder.warn("channel is not used, since an Igor wave has only one");
+    }
+    SignalUnit time = builder.units.time(timeUnit, step);
     double[] times = new double[rows];
     Arrays.setAll(times, i -> time.convert(start) + i * time.convert(step));
     for (int sweep = 0; sweep < points / rows; sweep++) {
       long first = layout.data + (long) sweep * rows * width;
-      double[] values = new double[rows];
-      Arrays.setAll(values, i -> sample(bytes, type, first + (long) i * width));
-      SignalUnit unit = missing.value(String.valueOf(sweep), statedUnit, values);
-      if (unit != null) {
-        builder.add(String.valueOf(sweep), Trace.converted(times, values, unit), null);
-      }
+      builder.add(
+          String.valueOf(sweep),
+          statedUnit,
+          new SampledSweep(
+              rows,
+              i -> sample(bytes, type, first + (long) i * width),
+              () -> times,
+              response -> null));
     }
     return builder.finish("Igor binary wave " + version);
   }

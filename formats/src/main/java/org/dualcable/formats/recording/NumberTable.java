@@ -1,7 +1,11 @@
 package org.dualcable.formats.recording;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.dualcable.formats.internal.Decimals;
@@ -13,7 +17,9 @@ final class NumberTable {
   static final Pattern COMMENT_MARK =
       Pattern.compile("^\\s*+(?!#(?:N/A|DIV/0!|[A-Z]+[!?]))(?:[#%]++|//) *");
   private static final Pattern NO_CONTENT = Pattern.compile("[\\h,;|\"]*");
+  private static final Pattern WHOLE = Pattern.compile("\\d+");
   private static final int LINES_SAMPLED = 200;
+  private static final long MAX_CELLS_AT_ONCE = Runtime.getRuntime().maxMemory() / 96;
 
   private final RecordingBuilder builder;
   private final List<String> lines;
@@ -23,7 +29,14 @@ final class NumberTable {
   /** The index of each row's line. */
   private final int[] rows;
 
-  private final double[][] columns;
+  private final int[] counts;
+  private final double[] peaks;
+
+  /** The columns that are in memory: all of a small table, and a run of a large one's. */
+  private final Map<Integer, double[]> columns = new HashMap<>();
+
+  private final int columnsAtOnce;
+  private int lastRun;
   private int firstLineWithPoint;
   private int firstLineWithComma;
 
@@ -39,7 +52,8 @@ final class NumberTable {
     rows = Arrays.stream(content).filter(i -> i >= first).toArray();
     List<String> firstRow = cells(first);
     List<String> header =
-        TableHeader.above(lines.subList(0, first), from, firstRow, delimiter, builder);
+        TableHeader.above(
+            lines.subList(0, first), from, firstRow, delimiter, mayHaveRowNames(), builder);
     int width = Math.max(filled(header), filled(firstRow));
     // Every cell takes a character, so this bounds the memory by the size of the file.
     for (int row : rows) {
@@ -51,32 +65,106 @@ final class NumberTable {
         IntStream.range(0, width)
             .mapToObj(i -> Heading.parse(i < header.size() ? header.get(i) : ""))
             .toList();
-    columns = new double[width][rows.length];
+    counts = new int[width];
+    peaks = new double[width];
+    columnsAtOnce = (int) Math.min(width, Math.max(1, MAX_CELLS_AT_ONCE / rows.length));
+    double[][] kept = makeRoom(0);
     int[] firstWords = new int[width];
     Arrays.fill(firstWords, -1);
     for (int row = 0; row < rows.length; row++) {
-      readRow(row, firstWords);
+      readRow(row, firstWords, kept);
     }
     for (int i = 0; i < width; i++) {
       // A column of notes is harmless; a word among numbers is not.
-      if (firstWords[i] >= 0 && hasNumbers(i)) {
+      if (firstWords[i] >= 0 && counts[i] > 0) {
         String word = Decimals.quote(cells(firstWords[i]).get(i));
         throw builder.error(firstWords[i] + 1, "column " + (i + 1) + " is not a number: " + word);
       }
     }
   }
 
-  boolean hasNumbers(int column) {
-    return Arrays.stream(columns[column]).anyMatch(Double::isFinite);
+  int rowCount() {
+    return rows.length;
+  }
+
+  /** Times for a table that has none, in which a blank line may be a sample that is missing. */
+  double[] timesAtSampleRate() {
+    if (rows[rows.length - 1] - rows[0] >= rows.length) {
+      builder.warn("the blank lines and comments between the rows do not count as samples");
+    }
+    return builder.timesAtSampleRate(rows.length);
+  }
+
+  int firstRowLine() {
+    return rows[0];
+  }
+
+  /** How many of a column's cells are numbers. */
+  int count(int column) {
+    return counts[column];
+  }
+
+  /** The largest size of a column's numbers. */
+  double peak(int column) {
+    return peaks[column];
   }
 
   double[] column(int index) {
-    return columns[index];
+    if (!columns.containsKey(index)) {
+      double[][] kept = makeRoom(index);
+      for (int row = 0; row < rows.length; row++) {
+        List<String> cells = cells(rows[row]);
+        for (int i = 0; i < kept.length; i++) {
+          kept[i][row] = number(cells.get(index + i));
+        }
+      }
+    }
+    return requireNonNull(columns.get(index));
   }
 
-  /** A column of times in ms, which must increase. It may end before the table does. */
-  double[] times(int index, MissingUnits missing) {
-    double[] stored = columns[index];
+  /** Keeps two runs of columns, since a stimulus may lie far from its response. */
+  private double[][] makeRoom(int first) {
+    if (columns.size() > columnsAtOnce) {
+      columns.keySet().removeIf(index -> index < lastRun || index >= lastRun + columnsAtOnce);
+    }
+    lastRun = first;
+    double[][] kept = new double[Math.min(columnsAtOnce, counts.length - first)][rows.length];
+    for (int i = 0; i < kept.length; i++) {
+      columns.put(first + i, kept[i]);
+    }
+    return kept;
+  }
+
+  /** Whether the first column is the nameless one in which R and pandas number the rows. */
+  boolean startsWithRowNames() {
+    return headings.size() > 2
+        && headings.get(0).text().isEmpty()
+        && !headings.get(1).text().isEmpty()
+        && mayHaveRowNames();
+  }
+
+  /** Whether the first rows have rising whole numbers, and then what could be times. */
+  private boolean mayHaveRowNames() {
+    double name = -1;
+    double time = Double.NEGATIVE_INFINITY;
+    double firstTime = Double.NaN;
+    for (int row = 0; row < Math.min(rows.length, LINES_SAMPLED); row++) {
+      List<String> cells = cells(rows[row]);
+      if (cells.size() < 3
+          || !WHOLE.matcher(cells.get(0)).matches()
+          || !(number(cells.get(0)) > name && number(cells.get(1)) >= time)) {
+        return false;
+      }
+      name = number(cells.get(0));
+      time = number(cells.get(1));
+      firstTime = row == 0 ? time : firstTime;
+    }
+    return time > firstTime;
+  }
+
+  /** A column of times in ms, which must not decrease. It may end before the table does. */
+  double[] times(int index) {
+    double[] stored = column(index);
     int count = stored.length;
     while (index > 0 && count > 0 && Double.isNaN(stored[count - 1])) {
       count--;
@@ -88,7 +176,7 @@ final class NumberTable {
       if (Double.isNaN(stored[i])) {
         throw builder.error(rows[i] + 1, "the time is missing");
       }
-      if (i > 0 && stored[i] <= stored[i - 1]) {
+      if (i > 0 && stored[i] < stored[i - 1]) {
         throw builder.error(
             rows[i] + 1,
             "the time in column "
@@ -101,10 +189,17 @@ final class NumberTable {
       }
     }
     SignalUnit stated = headings.get(index).unit();
-    if (stated != null && stated.kind() != SignalUnit.Kind.TIME) {
-      throw builder.error("there is no column of times: the first is in " + stated.symbol());
+    if (stated != null && stated.kind() != SignalUnit.Kind.TIME && !headings.get(index).isTime()) {
+      throw builder.error(
+          "there is no column of times: the first is in "
+              + stated.symbol()
+              + "; sample_rate gives them");
     }
-    SignalUnit unit = missing.time(stated, (stored[count - 1] - stored[0]) / (count - 1));
+    long steps = IntStream.range(1, count).filter(i -> stored[i] > stored[i - 1]).count();
+    if (steps == 0) {
+      throw builder.error("all the times in column " + (index + 1) + " are the same");
+    }
+    SignalUnit unit = builder.units.time(stated, (stored[count - 1] - stored[0]) / steps);
     return Arrays.stream(stored, 0, count).map(unit::convert).toArray();
   }
 
@@ -131,7 +226,10 @@ final class NumberTable {
     return best;
   }
 
-  private static boolean isData(List<String> cells) {
+  private boolean isData(List<String> cells) {
+    if (builder.options.sampleRateHz > 0) {
+      return !cells.isEmpty() && !Double.isNaN(number(cells.get(0)));
+    }
     return cells.size() >= 2
         && !Double.isNaN(number(cells.get(0)))
         && cells.stream().skip(1).anyMatch(cell -> !Double.isNaN(number(cell)));
@@ -155,21 +253,26 @@ final class NumberTable {
   }
 
   /** Also notes, for each column, the first line with a word in it. */
-  private void readRow(int row, int[] firstWords) {
+  private void readRow(int row, int[] firstWords, double[][] kept) {
     int line = rows[row] + 1;
     List<String> cells = cells(rows[row]);
-    if (cells.size() < columns.length || filled(cells) > columns.length) {
-      throw ragged(rows[row], columns.length);
+    if (cells.size() < counts.length || filled(cells) > counts.length) {
+      throw ragged(rows[row], counts.length);
     }
-    for (int i = 0; i < columns.length; i++) {
+    for (int i = 0; i < counts.length; i++) {
       String cell = cells.get(i);
-      columns[i][row] = number(cell);
-      if (Double.isNaN(columns[i][row])) {
+      double value = number(cell);
+      if (i < kept.length) {
+        kept[i][row] = value;
+      }
+      if (Double.isNaN(value)) {
         if (firstWords[i] < 0 && !MISSING.matcher(cell).matches()) {
           firstWords[i] = rows[row];
         }
         continue;
       }
+      counts[i]++;
+      peaks[i] = Math.max(peaks[i], Math.abs(value));
       firstLineWithPoint =
           firstLineWithPoint == 0 && cell.contains(".") ? line : firstLineWithPoint;
       firstLineWithComma =
@@ -199,6 +302,7 @@ final class NumberTable {
   }
 
   private RuntimeException noTable() {
-    return builder.error("there are no rows of numbers with a time and at least one value");
+    return builder.error(
+        "there are no rows of numbers with a time and at least one value; a table without times needs sample_rate");
   }
 }

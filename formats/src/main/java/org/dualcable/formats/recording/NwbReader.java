@@ -1,84 +1,101 @@
 package org.dualcable.formats.recording;
 
-import io.jhdf.HdfFile;
-import io.jhdf.api.Dataset;
 import io.jhdf.api.Group;
-import io.jhdf.api.Node;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Comparator;
-import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Predicate;
-import org.dualcable.formats.InputException;
-import org.dualcable.formats.internal.InputFiles;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.dualcable.formats.recording.NwbRecordingsTable.Row;
 import org.jspecify.annotations.Nullable;
 
-/** Reads the intracellular series of an NWB 2 file, and finds the stimulus of each. */
+/** Finds the intracellular sweeps of an NWB 2 file, and the stimulus of each. */
 final class NwbReader {
-  /** A series passes through about this many bytes a sample, in copies and in times. */
-  private static final int BYTES_PER_SAMPLE = 32;
-
   private final RecordingBuilder builder;
-  private final HdfFile file;
-  private final List<NwbSeries> stimuli;
-  private final Map<Long, Long> stimulusAddresses;
+  private final Hdf5Tree tree;
+  private final List<NwbSeries> acquired;
+  private final List<NwbSeries> presented;
+  private final List<NwbSeries> templates;
 
-  private NwbReader(RecordingBuilder builder, HdfFile file) {
+  /** The table's rows for each response series, by its address. */
+  private final Map<Long, List<Row>> rows = new LinkedHashMap<>();
+
+  private NwbReader(RecordingBuilder builder) {
     this.builder = builder;
-    this.file = file;
-    stimuli = series("stimulus", "presentation");
-    stimulusAddresses = recordingsTable();
+    tree = new Hdf5Tree(builder);
+    if (tree.root.getAttribute("nwb_version") == null
+        && tree.child(tree.root, "acquisition", "timeseries") != null) {
+      throw builder.error("this is an NWB 1 file; only NWB 2 is read");
+    }
+    acquired = series("acquisition");
+    presented = series("stimulus", "presentation");
+    templates = series("stimulus", "templates");
+    List<NwbSeries> known =
+        Stream.of(acquired, presented, templates).flatMap(List::stream).toList();
+    for (Row row : NwbRecordingsTable.read(tree, known, builder)) {
+      rows.computeIfAbsent(row.response().series().address(), key -> new ArrayList<>()).add(row);
+    }
   }
 
   static Recording read(RecordingBuilder builder) {
-    byte[] bytes = InputFiles.bytes(builder.file);
-    try (HdfFile file = HdfFile.fromBytes(bytes)) {
-      return new NwbReader(builder, file).recording();
-    } catch (InputException e) {
-      throw e;
-    } catch (RuntimeException e) {
-      // jHDF meets damage with many kinds of exception.
-      boolean hdf5 = bytes.length > 3 && bytes[1] == 'H' && bytes[2] == 'D' && bytes[3] == 'F';
-      throw builder.error(
-          hdf5
-              ? "the file is truncated or damaged, or uses a part of HDF5 that cannot be read ("
-                  + e.getMessage()
-                  + ")"
-              : "this is not an NWB file: it does not start as an HDF5 file does");
-    }
+    return Hdf5Tree.guarded(builder, () -> new NwbReader(builder).recording());
   }
 
   private Recording recording() {
-    if (NwbSeries.child(file, "acquisition", "timeseries") != null
-        && file.getAttribute("nwb_version") == null) {
-      throw builder.error("this is an NWB 1 file; only NWB 2 is read");
-    }
-    List<NwbSeries> responses = responses();
-    double samples = responses.stream().mapToDouble(series -> series.data().getSize()).sum();
-    requireMemory(samples);
-    for (NwbSeries response : responses) {
-      Trace trace = response.trace(builder);
-      builder.add(response.name(), trace, stimulus(response, trace));
+    for (NwbSeries response : responses()) {
+      List<Row> listed = rows.get(response.address());
+      if (listed == null) {
+        add(response.name(), NwbRange.whole(response), () -> partner(response));
+        continue;
+      }
+      long covered = 0;
+      Map<NwbRange, Row> distinct = new LinkedHashMap<>();
+      listed.forEach(
+          row -> distinct.merge(row.response(), row, (a, b) -> a.stimulus() != null ? a : b));
+      int number = 0;
+      for (Row row : distinct.values()) {
+        String name = response.name() + (distinct.size() == 1 ? "" : "[" + number++ + "]");
+        add(name, row.response(), () -> listedStimulus(row));
+        covered += row.response().count();
+      }
+      if (covered < response.data().getSize()) {
+        builder.warnOnce(
+            "uncovered",
+            "the table of recordings names "
+                + covered
+                + " of the "
+                + response.data().getSize()
+                + " samples of "
+                + response.name()
+                + ", and only those are read");
+      }
     }
     return builder.finish("NWB 2");
   }
 
-  private void requireMemory(double samples) {
-    if (samples * BYTES_PER_SAMPLE > Runtime.getRuntime().maxMemory()) {
-      throw builder.error("its " + (long) samples + " samples do not fit in Java's memory (-Xmx)");
-    }
+  private void add(String name, NwbRange response, Supplier<@Nullable NwbRange> stimulus) {
+    builder.add(name, response.series().unit(), new NwbSweep(builder, response, stimulus));
   }
 
+  /** What the table or the schema's types mark as a response; failing that, any series. */
   private List<NwbSeries> responses() {
-    List<NwbSeries> all = series("acquisition");
-    List<NwbSeries> clamped =
-        all.stream().filter(s -> s.attribute("neurodata_type").endsWith("ClampSeries")).toList();
-    List<NwbSeries> responses = clamped.isEmpty() ? all : clamped;
+    Map<Long, NwbSeries> marked = new LinkedHashMap<>();
+    acquired.stream()
+        .filter(s -> s.type().endsWith("ClampSeries"))
+        .forEach(s -> marked.put(s.address(), s));
+    rows.forEach((address, listed) -> marked.put(address, listed.get(0).response().series()));
+    List<NwbSeries> responses =
+        (marked.isEmpty() ? acquired : marked.values())
+            .stream().sorted(Comparator.comparing(NwbSeries::sortKey)).toList();
     if (responses.isEmpty()) {
-      throw builder.error(
+      builder.explainEmpty(
           "there is no series of voltage or current under /acquisition, as NWB 2 has");
+      return responses;
     }
     List<String> electrodes = responses.stream().map(NwbSeries::electrode).distinct().toList();
     int chosen = builder.chosenChannel(electrodes);
@@ -94,97 +111,75 @@ final class NwbReader {
   }
 
   private List<NwbSeries> series(String... path) {
-    List<NwbSeries> found = new ArrayList<>();
-    if (NwbSeries.child(file, path) instanceof Group group) {
-      for (Node node : group) {
-        NwbSeries series = NwbSeries.of(node);
-        if (series != null) {
-          found.add(series);
-        }
+    Map<Long, NwbSeries> found = new LinkedHashMap<>();
+    for (Group group : tree.groups(tree.root, path)) {
+      NwbSeries series = NwbSeries.of(tree, group, builder);
+      if (series != null) {
+        found.putIfAbsent(series.address(), series);
       }
     }
-    found.sort(Comparator.comparing(NwbSeries::sortKey));
-    return found;
+    return List.copyOf(found.values());
   }
 
-  private @Nullable Stimulus stimulus(NwbSeries response, Trace recorded) {
-    NwbSeries series = partner(response);
-    if (series == null) {
-      return null;
+  private @Nullable NwbRange listedStimulus(Row row) {
+    if (row.stimulus() != null) {
+      return row.stimulus();
     }
-    requireMemory((double) series.data().getSize());
-    Trace trace = series.trace(builder);
-    double delay = series.start() - response.start();
-    double duration = Arrays.stream(recorded.times()).max().orElse(0);
-    // A stimulus that several sweeps share keeps the starting time of only one of them.
-    double shift = Math.abs(delay) < duration ? delay : 0;
-    double[] times = Arrays.stream(trace.times()).map(time -> time + shift).toArray();
-    Stimulus stimulus =
-        SampledStimuli.measured(new Trace(times, trace.values(), trace.unit()), builder);
-    double bias = response.biasCurrent();
-    if (stimulus == null || bias == 0) {
-      return stimulus;
+    if (row.template() != null) {
+      builder.warn(
+          "a sweep that has only a stimulus_template plays that, at the scale it is stored in");
+    } else if (!presented.isEmpty() && !row.response().series().type().equals("IZeroClampSeries")) {
+      builder.warn("some sweeps have no stimulus, since the table of recordings gives them none");
     }
-    builder.warn("each sweep's bias_current is added to its stimulus");
-    return stimulus.map(current -> current + bias);
+    return row.template();
   }
 
-  /** Pairs by the table of recordings, else by sweep number, else by the numbers in the names. */
-  private @Nullable NwbSeries partner(NwbSeries response) {
-    Long listed = stimulusAddresses.get(response.group().getAddress());
-    String number = response.attribute("sweep_number");
+  /** Without a table: pairs by sweep number, else by the numbers in the names. */
+  private @Nullable NwbRange partner(NwbSeries response) {
+    String electrode = response.electrode();
     List<NwbSeries> candidates =
-        stimuli.stream().filter(s -> s.unit().kind() == response.unit().stimulusKind()).toList();
-    if (candidates.isEmpty() || response.attribute("neurodata_type").equals("IZeroClampSeries")) {
+        (presented.isEmpty() ? templates : presented)
+            .stream()
+                .filter(s -> s.baseUnit().kind() == response.baseUnit().stimulusKind())
+                .toList();
+    if ((presented.isEmpty() && candidates.isEmpty())
+        || response.type().equals("IZeroClampSeries")) {
       return null;
     }
+    // In a paired recording both cells' series have one sweep number.
+    Set<String> others = acquired.stream().map(NwbSeries::electrode).collect(Collectors.toSet());
+    candidates =
+        candidates.stream()
+            .filter(
+                s ->
+                    s.electrode().equals(electrode)
+                        || s.electrode().isEmpty()
+                        || !others.contains(s.electrode()))
+            .toList();
+    String number = response.attribute("sweep_number");
     Predicate<NwbSeries> sameNumbers = s -> s.numbersInName().equals(response.numbersInName());
-    List<NwbSeries> found = List.of();
-    if (listed != null) {
-      found = candidates.stream().filter(s -> s.group().getAddress() == listed).toList();
-    } else if (!number.isEmpty()) {
-      found = candidates.stream().filter(s -> s.attribute("sweep_number").equals(number)).toList();
-    }
-    if (listed == null && found.isEmpty()) {
+    List<NwbSeries> found =
+        candidates.stream()
+            .filter(s -> !number.isEmpty() && s.attribute("sweep_number").equals(number))
+            .toList();
+    if (found.isEmpty()) {
       found = candidates.stream().filter(sameNumbers).toList();
     }
     String description = response.attribute("stimulus_description");
-    found = narrow(found, s -> s.electrode().equals(response.electrode()));
+    found = narrow(found, s -> s.electrode().equals(electrode));
     found = narrow(found, s -> s.attribute("stimulus_description").equals(description));
     found = narrow(found, sameNumbers);
     if (found.size() != 1) {
       builder.warn("some sweeps have no stimulus, since no single series is marked as theirs");
       return null;
     }
-    return found.get(0);
+    if (presented.isEmpty()) {
+      builder.warn("the stimuli are templates, and are played at the scale they are stored in");
+    }
+    return NwbRange.whole(found.get(0));
   }
 
   private static List<NwbSeries> narrow(List<NwbSeries> found, Predicate<NwbSeries> test) {
     return found.size() > 1 ? found.stream().filter(test).toList() : found;
-  }
-
-  /** The address of each response's stimulus, from the table that NWB 2.4 introduced. */
-  private Map<Long, Long> recordingsTable() {
-    long[] responses = references("responses", "response");
-    long[] commands = references("stimuli", "stimulus");
-    Map<Long, Long> pairs = new HashMap<>();
-    for (int i = 0; i < Math.min(responses.length, commands.length); i++) {
-      pairs.put(responses[i], commands[i]);
-    }
-    return pairs;
-  }
-
-  private long[] references(String table, String column) {
-    Node node =
-        NwbSeries.child(
-            file, "general", "intracellular_ephys", "intracellular_recordings", table, column);
-    if (node instanceof Dataset dataset) {
-      requireMemory((double) dataset.getSize());
-      if (dataset.getData() instanceof Map<?, ?> fields
-          && fields.get("timeseries") instanceof long[] addresses) {
-        return addresses;
-      }
-    }
-    return new long[0];
   }
 }

@@ -3,6 +3,7 @@ package org.dualcable.formats.recording;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Supplier;
 import org.dualcable.formats.InputException;
 
 /** The sweeps of one file. Immutable. */
@@ -10,20 +11,27 @@ public final class Recording {
   private final Path file;
   private final String format;
   private final List<Sweep> sweeps;
-  private final List<String> warnings;
+  private final Supplier<List<String>> warnings;
   private final Map<String, String> leftOut;
 
   Recording(
       Path file,
       String format,
       List<Sweep> sweeps,
-      List<String> warnings,
+      Supplier<List<String>> warnings,
       Map<String, String> leftOut) {
     this.file = file;
     this.format = format;
     this.sweeps = List.copyOf(sweeps);
-    this.warnings = List.copyOf(warnings);
+    this.warnings = warnings;
     this.leftOut = Map.copyOf(leftOut);
+  }
+
+  /** This recording with all its samples in memory. */
+  Recording loaded() {
+    List<Sweep> loaded = sweeps.stream().map(Sweep::loaded).toList();
+    List<String> all = warnings();
+    return new Recording(file, format, loaded, () -> all, leftOut);
   }
 
   /** The format's name, for people: "ABF 2", for instance. */
@@ -38,7 +46,7 @@ public final class Recording {
 
   /** What was assumed or left out, each with the file's name. Show these to the user. */
   public List<String> warnings() {
-    return warnings;
+    return warnings.get();
   }
 
   /**

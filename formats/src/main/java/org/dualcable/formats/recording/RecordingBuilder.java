@@ -1,13 +1,16 @@
 package org.dualcable.formats.recording;
 
+import static java.util.Objects.requireNonNullElse;
+
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import org.dualcable.formats.InputException;
 import org.dualcable.formats.internal.Decimals;
@@ -19,55 +22,85 @@ final class RecordingBuilder {
 
   final Path file;
   final RecordingOptions options;
+  final UnitRules units;
+  private final Consumer<String> listener;
+  private final Set<String> topics = new HashSet<>();
   private final List<Sweep> sweeps = new ArrayList<>();
   private final Set<String> warnings = new LinkedHashSet<>();
   private final Map<String, String> leftOut = new HashMap<>();
-  private String whyEmpty = "there are no sweeps of voltage or current";
+  private @Nullable String whyEmpty;
+  private @Nullable StimulusFile stimulusFile;
+  private boolean sampleRateUsed;
 
-  RecordingBuilder(Path file, RecordingOptions options) {
+  RecordingBuilder(Path file, RecordingOptions options, Consumer<String> listener) {
     this.file = file;
     this.options = options;
+    this.listener = listener;
+    units = new UnitRules(this, options);
+    if (options.overridesUnits && options.unit == null && options.timeUnit == null) {
+      warn("override_units has no effect without unit or time_unit");
+    }
   }
 
-  void add(String name, Trace response, @Nullable Stimulus stimulus) {
-    Trace trace = response.finite();
-    if (trace.times().length < 2) {
+  /** Lists a sweep whose unit the file may state. Its samples are read when they are wanted. */
+  void add(String name, @Nullable SignalUnit stated, StoredSweep stored) {
+    SignalUnit unit = units.response(name, stated, stored);
+    if (unit != null && !stored.hasSamples()) {
       leaveOut(name, "sweep " + Decimals.quote(name) + " has fewer than two samples");
-      return;
-    }
-    if (trace.times().length < response.times().length) {
-      warn("samples that are empty or not finite are left out of their sweeps");
-    }
-    double[] times = trace.times();
-    for (int i = 1; i < times.length; i++) {
-      if (!(times[i] > times[i - 1] && Double.isFinite(times[i] - times[i - 1]))) {
-        throw error(
-            "the times of sweep " + Decimals.quote(name) + " do not increase at sample " + i);
-      }
-    }
-    double junction = options.junctionPotential;
-    if (trace.unit().isCurrent()) {
-      sweeps.add(new Sweep(name, trace, stimulus == null ? null : stimulus.map(v -> v - junction)));
-    } else {
-      double[] corrected = Arrays.stream(trace.values()).map(v -> v - junction).toArray();
-      sweeps.add(new Sweep(name, new Trace(times, corrected, trace.unit()), stimulus));
+    } else if (unit != null) {
+      sweeps.add(
+          new Sweep(
+              name, unit.isCurrent(), new SweepLoader(this, sweeps.size(), name, unit, stored)));
     }
   }
 
   /** Skips a sweep. The reason becomes an error if the sweep is asked for, or none is left. */
   void leaveOut(String name, String reason) {
-    if (leftOut.isEmpty()) {
-      whyEmpty = reason;
-    }
+    explainEmpty(reason);
     leftOut.put(name, reason);
     warn("left out: " + reason);
   }
 
+  /** The first reason that is given becomes the error if there is no sweep. */
+  void explainEmpty(String reason) {
+    whyEmpty = whyEmpty == null ? reason : whyEmpty;
+  }
+
   Recording finish(String format) {
     if (sweeps.isEmpty()) {
-      throw error(whyEmpty);
+      throw error(requireNonNullElse(whyEmpty, "there are no sweeps of voltage or current"));
     }
-    return new Recording(file, format, sweeps, List.copyOf(warnings), leftOut);
+    if (options.sampleRateHz > 0 && !sampleRateUsed) {
+      warn("sample_rate is not used, since the file has times of its own");
+    }
+    if (options.stimulusFile != null) {
+      stimulusFile = new StimulusFile(options.stimulusFile, this, sweeps.get(0));
+    }
+    return new Recording(file, format, sweeps, this::warnings, leftOut);
+  }
+
+  int sweepCount() {
+    return sweeps.size();
+  }
+
+  /** The stimulus of the sweep with this number. */
+  @Nullable Stimulus stimulus(int sweep, StoredSweep stored, Trace response) {
+    return stimulusFile == null
+        ? stored.stimulus(response)
+        : stimulusFile.of(sweep, sweeps.size(), response);
+  }
+
+  /** Times in ms at the options' sample rate. */
+  double[] timesAtSampleRate(int samples) {
+    sampleRateUsed = true;
+    if (options.timeUnit != null) {
+      warn("time_unit is not used, since the times come from sample_rate, in Hz");
+    }
+    return Trace.evenTimes(samples, options.sampleRateHz / 1000);
+  }
+
+  private synchronized List<String> warnings() {
+    return List.copyOf(warnings);
   }
 
   /** The index of the channel that the options name, or -1 if they name none. */
@@ -109,7 +142,21 @@ final class RecordingBuilder {
   }
 
   void warn(String message) {
-    warnings.add(file + ": " + message);
+    passOn(file + ": " + message);
+  }
+
+  /** Takes a warning that names its file already. */
+  void passOn(String warning) {
+    if (warnings.add(warning)) {
+      listener.accept(warning);
+    }
+  }
+
+  /** Warns with the first sweep's figures of what is likely to be so in many. */
+  void warnOnce(String topic, String message) {
+    if (topics.add(topic)) {
+      warn(message);
+    }
   }
 
   InputException error(String cause) {

@@ -3,6 +3,7 @@ package org.dualcable.formats.recording;
 import java.nio.file.Path;
 import java.util.Locale;
 import java.util.Set;
+import java.util.function.Consumer;
 import org.dualcable.formats.InputException;
 
 /** Reads intracellular recordings: ABF 1 and 2, NWB 2, ATF, Igor binary waves and text tables. */
@@ -23,7 +24,18 @@ public final class RecordingFiles {
    * @throws InputException if the file cannot be read, is damaged, or leaves its units in doubt
    */
   public static Recording read(Path file, RecordingOptions options) {
-    RecordingBuilder builder = new RecordingBuilder(file, options);
+    return open(file, options, warning -> {}).loaded();
+  }
+
+  /**
+   * Lists a file's sweeps, and reads each only when its samples or its stimulus are asked for. That
+   * may then throw an {@link InputException}, so the file must stay as it is. Nothing is left open.
+   *
+   * @param warnings told of each of {@link Recording#warnings}, which grow as sweeps are read
+   * @throws InputException as {@link #read} does
+   */
+  public static Recording open(Path file, RecordingOptions options, Consumer<String> warnings) {
+    RecordingBuilder builder = new RecordingBuilder(file, options, warnings);
     return switch (extension(file)) {
       case "abf" -> AbfReader.read(builder);
       case "nwb" -> NwbReader.read(builder);

@@ -3,43 +3,116 @@ package org.dualcable.formats.recording;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.stat.descriptive.rank.Median;
+import org.dualcable.formats.recording.RecordingOptions.Playback;
 import org.jspecify.annotations.Nullable;
 
-/** Makes stimuli from samples, without the noise and spike artefacts of a measured current. */
+/** Makes stimuli from samples, and rids a measured current of its noise and spike artefacts. */
 final class SampledStimuli {
   /** Artefacts, and the settling of an edge, are over within this time. */
   private static final double ARTEFACT_MS = 2.5;
 
   private static final int MIN_PLATEAU_SAMPLES = 5;
+  private static final double MAX_NOISE_NA = 0.02;
+  private static final double MAX_NOISE_MV = 1;
+  private static final double SD_PER_MEDIAN_SIZE = 1.4826;
 
   private SampledStimuli() {}
 
-  /** A stored command, exactly: it jumps between plateaus, and is linear elsewhere. */
-  static @Nullable Stimulus exact(Trace trace) {
-    Trace finite = trace.finite();
-    double[] t = finite.times();
-    double[] v = finite.values();
-    int last = t.length - 1;
-    if (last < 1) {
-      return null;
-    }
-    Stimulus.Builder stimulus = new Stimulus.Builder();
-    for (int i = 0; i < last; i++) {
-      boolean plateau = (i > 0 && v[i - 1] == v[i]) || (i + 1 < last && v[i + 1] == v[i + 2]);
-      stimulus.line(t[i], t[i + 1], v[i], plateau ? v[i] : v[i + 1]);
-    }
-    return stimulus.build();
+  /** A stored command. It is played as it is, unless the options ask for its ideal step. */
+  static @Nullable Stimulus command(Trace trace, boolean stepwise, RecordingBuilder builder) {
+    return played(trace, true, stepwise, builder);
   }
 
   /** A measured stimulus: one ideal step if that describes it, or else its samples. */
   static @Nullable Stimulus measured(Trace trace, RecordingBuilder builder) {
+    return played(trace, false, false, builder);
+  }
+
+  private static @Nullable Stimulus played(
+      Trace trace, boolean command, boolean stepwise, RecordingBuilder builder) {
     Trace finite = trace.finite();
-    Stimulus step = finite.times().length < 2 * MIN_PLATEAU_SAMPLES ? null : step(finite);
-    if (step == null) {
-      return exact(finite);
+    double[] t = finite.times();
+    if (t.length < 2 || !(t[t.length - 1] > t[0])) {
+      builder.warn("a stimulus with fewer than two samples is not read");
+      return null;
     }
-    builder.warn("a recorded stimulus that is one noisy step is replaced by the ideal step");
-    return step;
+    if (!IntStream.range(1, t.length).allMatch(i -> t[i] >= t[i - 1])) {
+      throw builder.error("the times of a stimulus do not increase");
+    }
+    if (t.length < trace.times().length) {
+      builder.warn("samples of a stimulus that are empty or not finite are bridged");
+    }
+    Stimulus step = t.length < 2 * MIN_PLATEAU_SAMPLES ? null : step(finite);
+    Playback playback = builder.options.playback;
+    if (playback == Playback.STEP) {
+      if (step != null) {
+        return step;
+      }
+      builder.warn("stimulus_as = \"step\" leaves alone the stimuli that are not one noisy step");
+    }
+    boolean instrumental =
+        playback == Playback.AUTO && step != null && hasOnlyInstrumentNoise(finite, step);
+    if (instrumental && !command) {
+      builder.warn(
+          "a recorded stimulus that is one noisy step is replaced by the ideal step;"
+              + " stimulus_as = \"samples\" keeps it");
+      return step;
+    }
+    Trace levelled = playback == Playback.SAMPLES ? null : Plateaus.levelled(finite);
+    if (levelled != null) {
+      builder.warn(
+          "the faint noise of a digitised stimulus is levelled, by at most 2% of its range or 2 pA;"
+              + " stimulus_as = \"samples\" keeps it");
+    } else if (instrumental) {
+      builder.warn(
+          "a stimulus that looks like a measured step is played with its noise, as it is stored;"
+              + " stimulus_as = \"step\" plays the ideal step");
+    }
+    return exact(levelled != null ? levelled : finite, stepwise).resembling(step);
+  }
+
+  /** Samples, exactly: they jump between plateaus, and are linear elsewhere unless stepwise. */
+  private static Stimulus exact(Trace trace, boolean stepwise) {
+    double[] t = trace.times();
+    double[] v = trace.values();
+    int last = t.length - 1;
+    Stimulus.Builder stimulus = new Stimulus.Builder();
+    for (int i = 0; i < last; i++) {
+      // A table that repeats a time has its jumps there, and ramps between its other rows.
+      boolean besideJump = (i > 0 && t[i - 1] == t[i]) || (i + 1 < last && t[i + 1] == t[i + 2]);
+      boolean plateau = (i > 0 && v[i - 1] == v[i]) || (i + 1 < last && v[i + 1] == v[i + 2]);
+      stimulus.line(t[i], t[i + 1], v[i], stepwise || (plateau && !besideJump) ? v[i] : v[i + 1]);
+    }
+    return stimulus.build();
+  }
+
+  /**
+   * An instrument's noise is there before the step as well, and is small. Noise that comes on with
+   * the step, or is a large part of it, was injected on purpose.
+   */
+  private static boolean hasOnlyInstrumentNoise(Trace trace, Stimulus step) {
+    double[] v = trace.values();
+    double on = step.times()[1];
+    double off = step.times()[3];
+    double height = Math.abs(step.values()[2] - step.values()[0]);
+    double before = spread(trace, step, Double.NEGATIVE_INFINITY, on);
+    double during = spread(trace, step, on, off);
+    double instrument = trace.unit().isCurrent() ? MAX_NOISE_NA : MAX_NOISE_MV;
+    return IntStream.range(1, v.length)
+            .anyMatch(i -> trace.times()[i] < on - ARTEFACT_MS && v[i] != v[0])
+        && during <= Math.max(3 * before, height / 50)
+        && during <= Math.max(instrument, height / 10);
+  }
+
+  /** The standard deviation about the step, from the median size, which artefacts do not move. */
+  private static double spread(Trace trace, Stimulus step, double from, double to) {
+    double[] t = trace.times();
+    return SD_PER_MEDIAN_SIZE
+        * median(
+            IntStream.range(0, t.length)
+                .filter(i -> t[i] >= from && t[i] < to)
+                .mapToDouble(i -> Math.abs(trace.values()[i] - step.at(t[i])))
+                .toArray());
   }
 
   /** The command with each level replaced by its measured median, or null if it has a slope. */
@@ -85,6 +158,9 @@ final class SampledStimuli {
     int on = Math.min(highest, lowest);
     int off = Math.max(highest, lowest);
     if (on < MIN_PLATEAU_SAMPLES || off - on < MIN_PLATEAU_SAMPLES) {
+      return null;
+    }
+    if (!(t[0] < t[on] && t[on] < t[off] && t[off] < t[n - 1])) {
       return null;
     }
     double holding = new Median().evaluate(v, 0, on);

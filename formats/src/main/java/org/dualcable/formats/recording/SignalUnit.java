@@ -1,5 +1,7 @@
 package org.dualcable.formats.recording;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.Locale;
 import java.util.Map;
 import java.util.regex.Matcher;
@@ -11,15 +13,33 @@ record SignalUnit(String symbol, Kind kind, double factor) {
   enum Kind {
     TIME,
     VOLTAGE,
-    CURRENT
+    CURRENT,
+    /** A unit, such as pA/pF or mM, that cannot be converted to any of those. */
+    OTHER
   }
 
   static final SignalUnit MS = new SignalUnit("ms", Kind.TIME, 1);
   static final SignalUnit MV = new SignalUnit("mV", Kind.VOLTAGE, 1);
+  static final SignalUnit NA = new SignalUnit("nA", Kind.CURRENT, 1);
 
   private static final Pattern SPELLING =
       Pattern.compile(
           "(|m|milli|u|micro|n|nano|p|pico)(s|secs?|seconds?|v|volts?|a|amps?|amperes?)");
+  private static final String PREFIX = "[fpnu\u00B5\u03BCmck]";
+  private static final String LONG_SYMBOL = "(?:" + PREFIX + "|[MG])?(?:[Oo]hms?|\u03A9|Hz|Pa|mol)";
+  private static final String POWER = "(?:\\^?-?[123]|[\u00B2\u00B3])?";
+  private static final String FACTOR =
+      "(?:" + LONG_SYMBOL + "|" + PREFIX + "?[AVSFMNWJLlms])" + POWER;
+
+  /** A product of units, or one that cannot be a label: "(M)" may be a sex, but "(mM)" is not. */
+  private static final Pattern OTHER =
+      Pattern.compile(
+          String.join(
+              "|",
+              "(?:1|" + FACTOR + ")(?: ?[/*\u00B7] ?" + FACTOR + "){1,4}",
+              "(?:" + LONG_SYMBOL + "|" + PREFIX + "[AVSFMNWJLm])" + POWER,
+              "%|(?:\u00B0|deg ?)C|a\\.u\\.|mmHg|dB|counts|[d\u0394]F/F0?"));
+
   private static final Map<String, Integer> EXPONENTS = Map.of("m", -3, "u", -6, "n", -9, "p", -12);
 
   /** The unit that a symbol or word names, in any letter case, or null. */
@@ -32,7 +52,7 @@ record SignalUnit(String symbol, Kind kind, double factor) {
     }
     boolean siemens = plain.matches("[unp]s") && text.strip().endsWith("S");
     if (siemens || !matcher.matches()) {
-      return null;
+      return OTHER.matcher(text.strip()).matches() ? other(text.strip()) : null;
     }
     String prefix = matcher.group(1).replace("micro", "u");
     prefix = prefix.substring(0, Math.min(1, prefix.length()));
@@ -42,6 +62,24 @@ record SignalUnit(String symbol, Kind kind, double factor) {
       case 'v' -> new SignalUnit(prefix + "V", Kind.VOLTAGE, Math.pow(10, exponent + 3));
       default -> new SignalUnit(prefix + "A", Kind.CURRENT, Math.pow(10, exponent + 9));
     };
+  }
+
+  static SignalUnit other(String symbol) {
+    return new SignalUnit(symbol, Kind.OTHER, 1);
+  }
+
+  /** The unit that is this multiple of V or A, if it has a prefix of its own; else this one. */
+  SignalUnit times(double multiple) {
+    for (Map.Entry<String, Integer> prefix : EXPONENTS.entrySet()) {
+      if (symbol.length() == 1 && Math.abs(multiple / Math.pow(10, prefix.getValue()) - 1) < 1e-6) {
+        return requireNonNull(parse(prefix.getKey() + symbol));
+      }
+    }
+    return this;
+  }
+
+  boolean isElectrical() {
+    return kind == Kind.VOLTAGE || kind == Kind.CURRENT;
   }
 
   static boolean is(@Nullable SignalUnit unit, Kind kind) {

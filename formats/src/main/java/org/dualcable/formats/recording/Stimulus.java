@@ -3,6 +3,7 @@ package org.dualcable.formats.recording;
 import java.util.Arrays;
 import java.util.function.DoubleUnaryOperator;
 import java.util.stream.DoubleStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A piecewise-linear waveform in nA, or in mV under voltage clamp. Two knots at one time make a
@@ -12,7 +13,11 @@ public final class Stimulus {
   private final double[] times;
   private final double[] values;
 
-  private Stimulus(double[] times, double[] values) {
+  /** The ideal step that these knots resemble, if they are a noisy one. */
+  private final @Nullable Stimulus ideal;
+
+  private Stimulus(double[] times, double[] values, @Nullable Stimulus ideal) {
+    this.ideal = ideal;
     this.times = times;
     this.values = values;
   }
@@ -41,8 +46,27 @@ public final class Stimulus {
     return values[next - 1] + fraction * (values[next] - values[next - 1]);
   }
 
+  /**
+   * The ideal step, if this is one step with noise on it; else this. It tells the step's timing.
+   */
+  public Stimulus idealised() {
+    return ideal != null ? ideal : this;
+  }
+
+  Stimulus resembling(@Nullable Stimulus step) {
+    return new Stimulus(times, values, step);
+  }
+
+  boolean isFinite() {
+    return Arrays.stream(times).allMatch(Double::isFinite)
+        && Arrays.stream(values).allMatch(Double::isFinite);
+  }
+
   Stimulus map(DoubleUnaryOperator change) {
-    return new Stimulus(times, Arrays.stream(values).map(change).toArray());
+    return new Stimulus(
+        times,
+        Arrays.stream(values).map(change).toArray(),
+        ideal == null ? null : ideal.map(change));
   }
 
   /** Joins straight pieces, given in order and without gaps, into as few knots as it can. */
@@ -80,7 +104,7 @@ public final class Stimulus {
 
     Stimulus build() {
       add(lastTime, lastValue);
-      return new Stimulus(times.build().toArray(), values.build().toArray());
+      return new Stimulus(times.build().toArray(), values.build().toArray(), null);
     }
   }
 }

@@ -6,6 +6,7 @@ import static org.dualcable.formats.recording.NumberTable.number;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.dualcable.formats.internal.Decimals;
 
 /** Tells a table's header from the titles above it, and from a first row that is damaged. */
@@ -20,6 +21,7 @@ final class TableHeader {
       int from,
       List<String> firstRow,
       Delimiter delimiter,
+      boolean rowNames,
       RecordingBuilder builder) {
     List<String> units = List.of();
     for (int line = lines.size() - 1; line >= from; line--) {
@@ -32,7 +34,18 @@ final class TableHeader {
       if (cells.size() < filled(firstRow) && comment) {
         cells = Delimiter.BLANKS.split(text);
       }
-      if (cells.size() < filled(firstRow) || filled(cells) > firstRow.size() || filled(cells) < 2) {
+      // R gives the column of row names no cell in the header. Unquoted, and between commas, one
+      // cell too many is more likely to come from a decimal comma.
+      if (rowNames
+          && !comment
+          && cells.size() == firstRow.size() - 1
+          && (text.contains("\"")
+              || (delimiter != Delimiter.COMMA && Heading.parse(cells.get(0)).isTime()))) {
+        return withUnits(Stream.concat(Stream.of(""), cells.stream()).toList(), units);
+      }
+      if (cells.size() < filled(firstRow)
+          || filled(cells) > firstRow.size()
+          || filled(cells) < Math.min(2, firstRow.size())) {
         if (!comment && units.isEmpty() && Heading.parse(cells.get(0)).isTime()) {
           throw builder.error(
               line + 1,
@@ -49,7 +62,7 @@ final class TableHeader {
         throw builder.error(line + 1, "this row has a time, but no number beside it");
       } else if (!comment && isRowWithoutTime(cells)) {
         throw builder.error(line + 1, "the time is not a number: " + Decimals.quote(cells.get(0)));
-      } else if (units.isEmpty() && isUnits(cells)) {
+      } else if (units.isEmpty() && isUnits(cells, builder.options.sampleRateHz > 0)) {
         units = cells;
       } else {
         return withUnits(cells, units);
@@ -64,7 +77,12 @@ final class TableHeader {
         && cells.stream().skip(1).anyMatch(cell -> !Double.isNaN(number(cell)));
   }
 
-  private static boolean isUnits(List<String> cells) {
+  private static boolean isUnits(List<String> cells, boolean timeless) {
+    if (timeless
+        && cells.stream()
+            .allMatch(cell -> cell.length() > 1 && SignalUnit.parse(unbracketed(cell)) != null)) {
+      return true;
+    }
     return SignalUnit.is(SignalUnit.parse(unbracketed(cells.get(0))), SignalUnit.Kind.TIME)
         && (cells.stream().skip(1).anyMatch(cell -> SignalUnit.parse(unbracketed(cell)) != null)
             || cells.stream().skip(1).allMatch(PLACEHOLDER.asMatchPredicate()));

@@ -1,6 +1,7 @@
 package org.dualcable.formats.recording;
 
 import java.util.Arrays;
+import java.util.function.DoubleUnaryOperator;
 import java.util.stream.IntStream;
 
 /** Samples in ms and in mV or nA, with the unit that the file had them in. */
@@ -14,13 +15,26 @@ record Trace(double[] times, double[] values, SignalUnit unit) {
     return IntStream.range(0, samples).mapToDouble(i -> i / ratePerMs).toArray();
   }
 
+  /** The largest size of the finite numbers, or 0. */
+  static double peak(double[] numbers) {
+    return Arrays.stream(numbers).filter(Double::isFinite).map(Math::abs).max().orElse(0);
+  }
+
+  double peak() {
+    return peak(values);
+  }
+
+  Trace map(DoubleUnaryOperator change) {
+    return new Trace(times, Arrays.stream(values).map(change).toArray(), unit);
+  }
+
   /** This trace without its missing samples. */
   Trace finite() {
-    int[] kept =
-        IntStream.range(0, values.length).filter(i -> Double.isFinite(values[i])).toArray();
-    if (kept.length == values.length) {
+    if (Arrays.stream(values).allMatch(Double::isFinite)) {
       return this;
     }
+    int[] kept =
+        IntStream.range(0, values.length).filter(i -> Double.isFinite(values[i])).toArray();
     return new Trace(
         Arrays.stream(kept).mapToDouble(i -> times[i]).toArray(),
         Arrays.stream(kept).mapToDouble(i -> values[i]).toArray(),

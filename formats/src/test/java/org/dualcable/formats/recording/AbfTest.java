@@ -63,7 +63,7 @@ class AbfTest {
     return file.putFloat(2348, 100).putFloat(2428, 50).putInt(2508, 40).putInt(2588, 10);
   }
 
-  private static ByteBuffer version2() {
+  static ByteBuffer version2() {
     ByteBuffer file = withSamples(3072);
     text(file, 0, "ABF2");
     file.putInt(12, 2);
@@ -188,6 +188,48 @@ class AbfTest {
     assertThat(stimulus(longer.putShort(EPOCH + 4, (short) 21), "1").at(10)).isEqualTo(0.03);
     assertThat(stimulus(longer.putShort(EPOCH + 4, (short) 31), "0").times())
         .containsExactly(0, 2, 2, 9, 9, 128);
+  }
+
+  @Test
+  void aCurrentThatDepartsFromTheCommandIsToldOfAndCanBePlayed() throws IOException {
+    assertThat(read(version2()).warnings())
+        .anyMatch(warning -> warning.contains("sweep \"0\" it is 60.0 pA, and the command 100 pA"));
+    ByteBuffer faithful =
+        version2().putFloat(OUTPUT + 12, 10).putFloat(EPOCH + 6, 60).putFloat(EPOCH + 10, 0);
+    assertThat(read(faithful).warnings()).noneMatch(warning -> warning.contains("departs"));
+    Recording played =
+        read(version2().array(), RecordingOptions.defaults().withStimulusAs("samples"));
+    assertThat(played.sweep("0").stimulus().orElseThrow().at(10)).isEqualTo(0.06);
+  }
+
+  @Test
+  void aResponseInTheCommandsUnitIsImplausibleAndCanBeCorrected() throws IOException {
+    byte[] twoCurrents = version2().putInt(1152 + 78, 2).array();
+    RecordingOptions second = RecordingOptions.defaults().withChannel("Vm");
+    assertThat(read(twoCurrents, second).warnings())
+        .singleElement()
+        .asString()
+        .contains("both currents");
+    assertThat(read(twoCurrents, second.withUnit("mV")).warnings())
+        .anyMatch(warning -> warning.contains("unit is not used"));
+    Sweep sweep =
+        read(twoCurrents, second.withUnit("mV").withOverridingUnits(true).withGain(0.5)).sweep("0");
+    assertThat(sweep.values()).containsOnly(-35);
+    assertThat(sweep.stimulus().orElseThrow().at(10)).isEqualTo(0.1);
+    assertThat(
+            read(twoCurrents, second.withStimulusUnit("mV"))
+                .sweep("0")
+                .stimulus()
+                .orElseThrow()
+                .at(10))
+        .isEqualTo(100);
+  }
+
+  @Test
+  void optionsThatTheFileLeavesNoRoomForAreToldOf() throws IOException {
+    RecordingOptions options = RecordingOptions.defaults().withTimeUnit("s").withSampleRate(5);
+    assertThat(String.join("\n", read(version2().array(), options).warnings()))
+        .contains("time_unit is not used", "sample_rate is not used");
   }
 
   @Test

@@ -1,12 +1,14 @@
 package org.dualcable.formats.recording;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -62,6 +64,42 @@ class RealRecordingsTest {
         assertPulses(sweep, row, label);
       }
     }
+  }
+
+  @Test
+  void aDigitisedStimulusHasFewKnotsAndStaysTrueToItsSamples() {
+    Path file = SharedData.path("data/recordings/LantyerEtAl2018_180817_ME_9_CC.nwb");
+    Recording exact =
+        RecordingFiles.read(file, RecordingOptions.defaults().withStimulusAs("samples"));
+    for (Sweep sweep : read(file.getFileName().toString()).sweeps()) {
+      Stimulus levelled = sweep.stimulus().orElseThrow();
+      Stimulus samples = exact.sweep(sweep.name()).stimulus().orElseThrow();
+      assertThat(levelled.times().length).as(sweep.name()).isLessThan(100);
+      assertThat(samples.times().length).isGreaterThan(10_000);
+      assertThat(
+              Arrays.stream(sweep.times())
+                  .map(t -> Math.abs(levelled.at(t) - samples.at(t)))
+                  .max()
+                  .orElseThrow())
+          .isLessThan(Math.max(2e-3, 0.02 * Trace.peak(samples.values())));
+    }
+  }
+
+  @Test
+  void anIgorVoltageTakesItsStimulusFromTheCurrentsWave() {
+    Path folder = SharedData.path("data/recordings/C060114A7");
+    RecordingOptions options =
+        RecordingOptions.defaults().withStimulusFile(folder.resolve("X_IDrest_ch0_358.ibw"));
+    Stimulus step =
+        RecordingFiles.read(folder.resolve("X_IDrest_ch1_358.ibw"), options)
+            .sweep("0")
+            .stimulus()
+            .orElseThrow();
+    Stimulus derived = read("C060114A7/derived_IDrest.csv").sweep("v358").stimulus().orElseThrow();
+    assertThat(step.times()).containsExactly(derived.times(), within(1e-6));
+    assertThat(step.values()).containsExactly(derived.values(), within(1e-4));
+    assertThatThrownBy(() -> RecordingFiles.read(folder.resolve("X_IDrest_ch0_353.ibw"), options))
+        .hasMessageContaining("both hold currents");
   }
 
   private static void assertPulses(Sweep sweep, CSVRecord row, String label) {
