@@ -8,11 +8,17 @@ import java.util.function.UnaryOperator;
 import org.dualcable.ad.CompiledFunction;
 import org.dualcable.ad.GradientCheck;
 import org.dualcable.ad.Plain;
-import org.dualcable.mechanisms.internal.MechanismFunction;
+import org.dualcable.mechanisms.internal.check.Audit;
+import org.dualcable.mechanisms.internal.check.Conditions;
+import org.dualcable.mechanisms.internal.check.MechanismFunction;
 
 /**
- * Checks a mechanism's derivatives in one call, from any test framework: {@code
+ * Checks a mechanism's equations and derivatives in one call, from any test framework: {@code
  * MechanismCheck.verify(new MyChannel())}.
+ *
+ * <p>It fails on a state with no equation, a negative rate or time constant, a gate outside 0 to 1,
+ * {@code onSpike} on a density mechanism, and a {@code define} that keeps state, draws numbers or
+ * casts its {@code T}. It prints {@link #warnings} to standard error.
  *
  * <p>At every whole millivolt, its current, conductance, starting values, step and response to a
  * spike must be finite. Their derivatives by everything that the mechanism reads, from dual numbers
@@ -27,10 +33,10 @@ public final class MechanismCheck {
   /**
    * Checks from -120 to 60 mV.
    *
-   * @throws AssertionError naming the voltage, the derivative and how far it is off
+   * @throws AssertionError naming the voltage, and the state or the derivative
    */
   public static void verify(Mechanism mechanism) {
-    verify(mechanism, -120, 60);
+    verify(mechanism, Audit.LOWEST_VOLTAGE, Audit.HIGHEST_VOLTAGE);
   }
 
   /** Checks between two voltages in mV. */
@@ -38,6 +44,24 @@ public final class MechanismCheck {
     if (!(from <= to)) {
       throw new IllegalArgumentException("no voltage lies from " + from + " to " + to + " mV");
     }
+    Audit audit = new Audit(Conditions.of(mechanism), from, to);
+    audit.warnings().forEach(warning -> System.err.println("warning: " + warning));
+    if (!audit.faults().isEmpty()) {
+      throw new AssertionError(String.join("\n", audit.faults()));
+    }
+    verifyDerivatives(mechanism, from, to);
+  }
+
+  /**
+   * What may be a mistake: no current and no effect, a unit that is unknown or does not fit its
+   * use, a concentration that starts at 0, or a parameter that nothing depends on.
+   */
+  public static List<String> warnings(Mechanism mechanism) {
+    return new Audit(Conditions.of(mechanism), Audit.LOWEST_VOLTAGE, Audit.HIGHEST_VOLTAGE)
+        .warnings();
+  }
+
+  private static void verifyDerivatives(Mechanism mechanism, double from, double to) {
     MechanismFunction function = new MechanismFunction(mechanism);
     CompiledFunction compiled = CompiledFunction.of(function, function.inputNames().size(), 1);
     GradientCheck check =

@@ -1,5 +1,6 @@
 package org.dualcable.mechanisms;
 
+import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -19,6 +20,7 @@ class MechanismCheckTest {
   @MethodSource("catalogue")
   void everyBuiltInMechanismPasses(String name) {
     assertThatCode(() -> MechanismCheck.verify(Catalogue.get(name))).doesNotThrowAnyException();
+    assertThat(MechanismCheck.warnings(Catalogue.get(name))).isEmpty();
   }
 
   static final class Unguarded extends Mechanism {

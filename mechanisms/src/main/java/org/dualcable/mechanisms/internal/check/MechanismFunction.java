@@ -1,35 +1,35 @@
-package org.dualcable.mechanisms.internal;
+package org.dualcable.mechanisms.internal.check;
 
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import org.dualcable.ad.Plain;
 import org.dualcable.ad.Real;
 import org.dualcable.ad.VectorFunction;
 import org.dualcable.ad.internal.Slope;
-import org.dualcable.mechanisms.Ion;
 import org.dualcable.mechanisms.Mechanism;
+import org.dualcable.mechanisms.internal.Dynamics;
+import org.dualcable.mechanisms.internal.Signal;
+import org.dualcable.mechanisms.internal.Surroundings;
 
 /** All that a mechanism computes, as one function of all that it reads. Voltage is input 0. */
 public final class MechanismFunction implements VectorFunction {
-  private static final double DT = 0.025;
-
-  private final Mechanism mechanism;
+  private final Conditions conditions;
   private final Dynamics dynamics;
-  private final List<List<Object>> signals = new ArrayList<>();
+  private final List<Influence> signals = new ArrayList<>();
   private final List<String> inputNames = new ArrayList<>();
   private final List<String> outputNames = new ArrayList<>(List.of("current", "conductance"));
 
   /** Finds the mechanism's inputs. */
   public MechanismFunction(Mechanism mechanism) {
-    this.mechanism = mechanism;
+    conditions = Conditions.of(mechanism);
     dynamics = new Dynamics(mechanism);
     Surroundings<Plain> discover =
         (signal, which) -> {
-          if (signal != Signal.DT && !signals.contains(List.of(signal, which))) {
-            signals.add(List.of(signal, which));
-            inputNames.add(name(signal, which));
+          Influence read = new Influence(signal, which);
+          if (signal != Signal.DT && !signals.contains(read)) {
+            signals.add(read);
+            inputNames.add(read.name(mechanism));
           }
           return Plain.of(1);
         };
@@ -53,9 +53,9 @@ public final class MechanismFunction implements VectorFunction {
   public double[] typicalInputs(double voltage) {
     double[] x = new double[inputNames.size()];
     for (int i = 0; i < signals.size(); i++) {
-      x[i] = typical((Signal) signals.get(i).get(0), signals.get(i).get(1));
+      x[i] = conditions.typical(signals.get(i).signal(), signals.get(i).which());
     }
-    Surroundings<Plain> rest = (signal, which) -> Plain.of(typical(signal, which));
+    Surroundings<Plain> rest = (signal, which) -> Plain.of(conditions.typical(signal, which));
     List<Plain> states = dynamics.receive(rest, dynamics.initial(rest, Map.of()));
     for (int i = 0; i < states.size(); i++) {
       x[signals.size() + i] = states.get(i).value();
@@ -69,8 +69,8 @@ public final class MechanismFunction implements VectorFunction {
     return outputs(
         (signal, which) ->
             signal == Signal.DT
-                ? x.get(0).constant(DT)
-                : x.get(signals.indexOf(List.of(signal, which))),
+                ? x.get(0).constant(Conditions.DT)
+                : x.get(signals.indexOf(new Influence(signal, which))),
         x.subList(signals.size(), x.size()));
   }
 
@@ -87,35 +87,5 @@ public final class MechanismFunction implements VectorFunction {
     outputs.addAll(dynamics.advance(around, states));
     outputs.addAll(dynamics.receive(around, states));
     return outputs;
-  }
-
-  private double typical(Signal signal, Object which) {
-    return switch (signal) {
-      case VOLTAGE -> -52.3;
-      case PEER_VOLTAGE -> -61.7;
-      case TIME -> 3.21;
-      case DT -> DT;
-      case TEMPERATURE -> 22;
-      case DIAMETER -> 2;
-      case AREA -> 100;
-      case WEIGHT -> 0.01;
-      case PARAMETER -> mechanism.parameters().get((int) which).defaultValue();
-      case LINK, NOISE -> 0.31 + 0.17 * (int) which;
-      case REVERSAL -> IonDefaults.reversal((Ion) which) + 0.5;
-      case INSIDE -> IonDefaults.inside((Ion) which);
-      case OUTSIDE -> IonDefaults.outside((Ion) which);
-      case TOTAL_CURRENT -> -1e-3;
-    };
-  }
-
-  private String name(Signal signal, Object which) {
-    return switch (signal) {
-      case PARAMETER -> mechanism.parameters().get((int) which).name();
-      case LINK -> mechanism.links().get((int) which).name();
-      case NOISE -> mechanism.noises().get((int) which).name();
-      default ->
-          (which instanceof Ion ion ? ion.name() + " " : "")
-              + signal.name().toLowerCase(Locale.ROOT).replace('_', ' ');
-    };
   }
 }
