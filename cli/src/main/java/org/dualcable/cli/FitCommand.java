@@ -3,9 +3,13 @@ package org.dualcable.cli;
 import java.io.PrintWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.CancellationException;
+import java.util.stream.Stream;
 import org.dualcable.formats.internal.NumberText;
 import org.dualcable.formats.internal.report.FitReport;
 import org.dualcable.formats.internal.report.Page;
@@ -114,6 +118,9 @@ class FitCommand extends ModelCommand {
         result =
             solve(problem, chosen.withCheckpoint(checkpoint, resume).withListener(progress::show));
       }
+      List<String> late = ReversedSign.warnings(result);
+      late.forEach(options::warn);
+      List<String> warnings = Stream.concat(file.warnings().stream(), late.stream()).toList();
       result.starts().stream()
           .filter(StartResult::diverged)
           .forEach(start -> options.warn("start " + start.start() + ": " + start.ending()));
@@ -121,12 +128,14 @@ class FitCommand extends ModelCommand {
           "result.json",
           FitJson.of(result, chosen)
               .put("model", file.path())
-              .put("warnings", file.warnings())
+              .put("warnings", warnings)
               .toString());
-      String fitted = described.withValues(result.values(), out);
+      Map<String, Double> values = new LinkedHashMap<>(result.values());
+      values.putAll(result.currents());
+      String fitted = described.withValues(values, out);
       folder.write("fitted.toml", fitted);
       Page page = new Page("Fit of " + model.getFileName());
-      file.warnings().forEach(page::warning);
+      warnings.forEach(page::warning);
       folder.write(
           "report.html", FitReport.addTo(page, result).listing("fitted.toml", fitted).html());
       folder.commit();

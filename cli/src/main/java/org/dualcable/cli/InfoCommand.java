@@ -36,7 +36,7 @@ final class InfoCommand implements Callable<Integer> {
     Facts facts = new Facts();
     if (file.toString().toLowerCase(Locale.ROOT).endsWith(".toml")) {
       warnOfOptionsOutside("options");
-      options.withModel(file, model -> ModelInfo.describe(model, facts));
+      options.withModel(file, model -> ModelInfo.describe(model, facts, options::warn));
     } else if (file.toString().toLowerCase(Locale.ROOT).endsWith(".mod")) {
       warnOfOptionsOutside("");
       ModInfo.describe(file, facts);

@@ -5,19 +5,24 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.function.Consumer;
 import org.dualcable.formats.internal.results.WrittenValues;
+import org.dualcable.formats.model.FitFile;
 import org.dualcable.formats.model.ModelFile;
 import org.dualcable.solver.Cell;
 import org.dualcable.solver.Compartment;
 import org.dualcable.solver.Integrator;
 import org.dualcable.solver.Model;
 import org.dualcable.solver.Simulation;
+import org.dualcable.tuning.fit.FitProblem;
+import org.dualcable.tuning.fit.FitSweep;
+import org.dualcable.tuning.fit.Target;
 
 /** What {@code info} tells of a model. It starts the model, so any fault of it comes to light. */
 final class ModelInfo {
   private ModelInfo() {}
 
-  static int describe(ModelFile file, Facts facts) {
+  static int describe(ModelFile file, Facts facts, Consumer<String> warnings) {
     Model model = file.model();
     Simulation simulation = Simulation.start(model, file.settings().withoutSensitivities());
     List<List<Object>> cells = new ArrayList<>();
@@ -62,6 +67,16 @@ final class ModelInfo {
     model.constants().forEach((name, value) -> constants.put(name, List.of(value)));
     values(file, facts, "constants", List.of("name", "value", "unit"), constants);
     facts.table("probes", List.of("name", "variable"), pairs(model.probes()));
+    if (FitFile.hasTargets(file)
+        && !model.parameters().isEmpty()
+        && file.sweeps().get(0).homeostasis().isEmpty()) {
+      List<String> known = file.warnings();
+      facts.table(
+          "targets",
+          List.of("sweep", "probe", "held_out", "samples", "features"),
+          targets(FitFile.of(file).problem()));
+      file.warnings().stream().filter(each -> !known.contains(each)).forEach(warnings);
+    }
     return 0;
   }
 
@@ -88,6 +103,19 @@ final class ModelInfo {
     row.add(0, name);
     row.add(unit);
     return row;
+  }
+
+  private static List<List<Object>> targets(FitProblem problem) {
+    List<List<Object>> rows = new ArrayList<>();
+    for (FitSweep sweep : problem.sweeps()) {
+      for (Target target : sweep.targets()) {
+        int features = target.features().size() + target.namedFeatures().size();
+        rows.add(
+            List.of(
+                sweep.name(), target.probe(), sweep.heldOut(), target.times().length, features));
+      }
+    }
+    return rows;
   }
 
   private static List<List<Object>> pairs(Map<String, ?> map) {

@@ -82,6 +82,11 @@ final class SharedOptions {
     ModelFile file = ModelFile.read(path, modelOptions());
     file.warnings().forEach(this::warn);
     Object user = Objects.requireNonNull(command).userObject();
+    if (!file.parametersWithoutValues().isEmpty() && !(user instanceof InfoCommand)) {
+      warn(
+          "%s: a value between its bounds stands in for each of %s, which only a fit chooses"
+              .formatted(path, String.join(", ", file.parametersWithoutValues())));
+    }
     if (!file.sweeps().get(0).homeostasis().isEmpty()
         && !(user instanceof RunCommand || user instanceof ExportCommand)) {
       warn(

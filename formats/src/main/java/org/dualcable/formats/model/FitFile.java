@@ -4,6 +4,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.dualcable.formats.InputException;
 import org.dualcable.formats.internal.NumberText;
 import org.dualcable.mechanisms.Unit;
@@ -13,12 +14,24 @@ import org.dualcable.tuning.fit.FitOptions;
 import org.dualcable.tuning.fit.FitProblem;
 import org.dualcable.tuning.fit.FitSweep;
 import org.dualcable.tuning.fit.Optimiser;
+import org.dualcable.tuning.fit.SolvedCurrent;
 import org.dualcable.tuning.fit.Target;
+import org.dualcable.tuning.fit.internal.loss.TargetTrace;
 
 /** The fit that a model file describes: its targets, recordings and {@code [fit]}. Immutable. */
 public final class FitFile {
+  private static final String HOLDING = "holding_current";
+  private static final String THRESHOLD = "threshold_current";
   private static final List<String> KEYS =
-      List.of("optimiser", "starts", "seed", "max_simulations", "max_seconds", "stop_at_loss");
+      List.of(
+          "optimiser",
+          "starts",
+          "seed",
+          "max_simulations",
+          "max_seconds",
+          "stop_at_loss",
+          HOLDING,
+          THRESHOLD);
 
   private final ModelFile file;
   private final FitProblem problem;
@@ -35,11 +48,21 @@ public final class FitFile {
       for (Map.Entry<String, Bounds> each : file.bounds().entrySet()) {
         bounded = bounded.withBounds(each.getKey(), each.getValue().min(), each.getValue().max());
       }
+      for (String name : file.parametersWithoutValues()) {
+        bounded = bounded.withoutStart(name);
+      }
+      for (String kind : List.of(HOLDING, THRESHOLD)) {
+        for (ModelTable table : file.reader.root.table("fit").tables(kind)) {
+          bounded =
+              bounded.withSolved(file.reader.origins.note(current(table, kind), table.self()));
+        }
+      }
       problem = bounded;
     } catch (ModelException fault) {
       throw file.locate(fault);
     }
     problem.sweeps().forEach(this::warnOfUnusedData);
+    problem.sweeps().forEach(this::warnOfMissingFeatures);
   }
 
   /**
@@ -62,11 +85,49 @@ public final class FitFile {
   }
 
   /**
-   * The text of a model file with other values for the parameters, which runs as it is from the
-   * folder. It has this one's comments and layout, and the values that it was read with.
+   * The text of a model file with other values for parameters or constants, which runs as it is
+   * from the folder. It has this one's comments and layout, and the values that it was read with.
    */
   public String withValues(Map<String, Double> values, Path folder) {
     return new FittedText(file, folder).of(values);
+  }
+
+  /** Whether a model file has targets that are not held out. */
+  public static boolean hasTargets(ModelFile file) {
+    return file.recorded.stream().anyMatch(each -> !each.heldOut())
+        || file.reader.root.tables("sweep").stream()
+            .anyMatch(
+                sweep ->
+                    !sweep.tables("targets").isEmpty() && !sweep.get("held_out", false).flag());
+  }
+
+  private SolvedCurrent current(ModelTable table, String kind) {
+    Scope scope = file.reader.scope;
+    String level = kind.equals(HOLDING) ? "voltage" : "spike_threshold";
+    table.allow("constant", "probe", "set", level);
+    String constant = constant(table.get("constant"), table.get("constant").string());
+    String probe = table.get("probe").string();
+    SolvedCurrent current =
+        kind.equals(HOLDING)
+            ? SolvedCurrent.holding(constant, probe, scope.number(table.get(level), Unit.MV))
+            : SolvedCurrent.threshold(
+                constant, probe, scope.number(table.get(level, ProbeSection.THRESHOLD), Unit.MV));
+    for (Value value : table.table("set").values()) {
+      String name = constant(value, value.key());
+      current = current.with(name, scope.evaluate(scope.literalFor(name, value).value()));
+    }
+    return current;
+  }
+
+  private String constant(Value place, String name) {
+    Set<String> constants = file.model().constants().keySet();
+    if (!constants.contains(name)) {
+      throw place.error(Spelling.unknown("constant", name, constants));
+    }
+    if (file.reader.scope.isFrozen(name)) {
+      throw place.error(name + " shapes the model or the run, so the fit cannot change it");
+    }
+    return name;
   }
 
   static FitOptions options(ModelReader reader) {
@@ -81,6 +142,7 @@ public final class FitFile {
             case "max_simulations" ->
                 options.withMaxSimulations((int) scope.integer(value, 1, Integer.MAX_VALUE));
             case "max_seconds" -> options.withMaxSeconds(scope.positive(value, Unit.NONE));
+            case HOLDING, THRESHOLD -> options;
             default -> options.withStopAtLoss(scope.number(value, Unit.NONE));
           };
     }
@@ -122,15 +184,30 @@ public final class FitFile {
     return heldOut ? sweep.asHeldOut() : sweep;
   }
 
+  private void warnOfMissingFeatures(FitSweep sweep) {
+    for (Target target : sweep.targets()) {
+      List<String> lacking =
+          TargetTrace.lacking(
+              target, sweep.applyTo(problem.model()), sweep.applyTo(problem.settings()));
+      if (!lacking.isEmpty()) {
+        String cause =
+            "the data of sweep %s have no %s, which will not count there"
+                .formatted(sweep.name(), String.join(" or ", lacking));
+        file.reader.warnings.add(
+            String.valueOf(file.locate(new ModelException(target, cause)).getMessage()));
+      }
+    }
+  }
+
   /** Data in seconds that were read as ms, or a duration that was forgotten, show up here. */
   private void warnOfUnusedData(FitSweep sweep) {
     double duration = sweep.applyTo(problem.settings()).duration();
     for (Target target : sweep.targets()) {
       double[] times = target.times();
-      double end = times[times.length - 1];
+      double end = target.hasData() ? times[times.length - 1] : duration;
       if (target.windows().isEmpty() && (end > 1.01 * duration || end < duration / 100)) {
         file.reader.warn(
-            file.reader.root.get("run"),
+            file.reader.root.table("run").self(),
             "the data for %s end at %s ms and the run at %s ms; only what they share is fitted"
                 .formatted(target.probe(), NumberText.brief(end), NumberText.brief(duration)));
       }

@@ -36,8 +36,15 @@ final class FittedText {
   }
 
   String of(Map<String, Double> fitted) {
+    for (String name : fitted.keySet()) {
+      if (!reader.scope.isDeclared(name)) {
+        throw reader.root.error(
+            Spelling.unknown("parameter or constant", name, reader.scope.names()));
+      }
+    }
     MutableTomlTable document = Toml.parse(text);
-    edit(document, withGivenValues(withFitted(reader.root, fitted)));
+    ModelTable given = withGivenValues(reader.root);
+    edit(document, withValues(withValues(given, "parameters", fitted), "constants", fitted));
     return document.toToml();
   }
 
@@ -72,18 +79,26 @@ final class FittedText {
     }
   }
 
-  private ModelTable withFitted(ModelTable root, Map<String, Double> fitted) {
-    ModelTable parameters = root.table("parameters");
+  private ModelTable withValues(ModelTable root, String section, Map<String, Double> fitted) {
+    if (!root.has(section)) {
+      return root;
+    }
+    ModelTable names = root.table(section);
     for (Map.Entry<String, Double> each : fitted.entrySet()) {
-      Value entry = parameters.get(each.getKey());
+      if (!names.has(each.getKey())) {
+        continue;
+      }
+      Value entry = names.get(each.getKey());
       Object raw =
           entry.raw() instanceof ModelTable bounded
               ? bounded.with(
-                  with(bounded.get("value"), like(bounded.get("value"), each.getValue())))
+                  with(
+                      bounded.get("value", 0.0),
+                      like(NameSection.example(bounded), each.getValue())))
               : like(entry, each.getValue());
-      parameters = parameters.with(with(entry, raw));
+      names = names.with(with(entry, raw));
     }
-    return root.with(with(root.get("parameters"), parameters));
+    return root.with(with(root.get(section), names));
   }
 
   /** A number in the unit that the file gave the value. Shifting decimals loses no bits. */
@@ -106,7 +121,7 @@ final class FittedText {
     for (String name : reader.options.values.keySet()) {
       if (!reader.scope.isParameter(name)) {
         boolean isConstant = reader.scope.isDeclared(name);
-        Value section = root.get(isConstant ? "constants" : "run");
+        Value section = root.table(isConstant ? "constants" : "run").self();
         Value given = NameSection.given(reader, name, name.substring(name.indexOf('.') + 1));
         if (isConstant && reader.scope.hasUnit(name) && given.string().matches("[-+\\d.eE ]+")) {
           double number = reader.scope.evaluate(Quantity.named(name));

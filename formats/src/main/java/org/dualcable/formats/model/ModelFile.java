@@ -80,6 +80,11 @@ public final class ModelFile {
     model = reader.read();
     recorded = RecordingSection.read(reader, model);
     sweeps = RecordingSection.after(SweepSection.read(reader, model), recorded, reader);
+    if (!RunSection.table(reader).has("duration")) {
+      double longest =
+          sweeps.stream().mapToDouble(each -> each.settings.duration()).max().orElseThrow();
+      reader.settings(reader.settings().withDuration(longest));
+    }
     FitFile.options(reader);
     NameSection.warnOfUnused(reader);
   }
@@ -149,6 +154,11 @@ public final class ModelFile {
         .filter(unit -> Double.isFinite(value))
         .map(unit -> unit.fromModel(value).doubleValue())
         .orElse(value);
+  }
+
+  /** The parameters that have bounds alone. In the model, a value between those stands in. */
+  public List<String> parametersWithoutValues() {
+    return NameSection.unstarted(reader).stream().map(Value::key).toList();
   }
 
   /** The sweeps. A file without any has one, which sets nothing. */

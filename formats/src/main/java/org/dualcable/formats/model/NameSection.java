@@ -46,13 +46,20 @@ final class NameSection {
     double min = Double.NEGATIVE_INFINITY;
     double max = Double.POSITIVE_INFINITY;
     if (entry.raw() instanceof ModelTable table) {
-      double value = declare(reader, entry, table.allow("value", "min", "max").get("value"), true);
+      double value = declare(reader, entry, example(table.allow("value", "min", "max")), true);
       min = bound(scope, name, table.get("min", min), min);
       max = bound(scope, name, table.get("max", max), max);
       if (min >= max) {
         throw entry.invalid("min must be less than max");
       }
-      if (value < min || value > max) {
+      if (!table.has("value")) {
+        if (!Double.isFinite(max - min)) {
+          throw entry.invalid("without a value, min and max must be finite");
+        }
+        Dimensioned middle =
+            scope.literalFor(name, example(table)).with(Quantity.of(middle(min, max)));
+        scope.declare(name, middle, true);
+      } else if (value < min || value > max) {
         throw entry.invalid("the value " + value + " lies outside min and max");
       }
     } else {
@@ -64,6 +71,30 @@ final class NameSection {
     }
     reader.builder.parameter(name, value);
     reader.bounds.put(name, new Bounds(min, max));
+  }
+
+  /** The entry of a bounded parameter whose unit it has: its value, or else one of its bounds. */
+  static Value example(ModelTable bounded) {
+    if (bounded.has("value")) {
+      return bounded.get("value");
+    }
+    if (!bounded.has("min") || !bounded.has("max")) {
+      throw bounded.self().invalid("it needs a value, or else both min and max");
+    }
+    return bounded.get(bounded.get("max").raw() instanceof String ? "max" : "min");
+  }
+
+  /** The parameters that have bounds alone. */
+  static List<Value> unstarted(ModelReader reader) {
+    return reader.root.table("parameters").values().stream()
+        .filter(entry -> entry.raw() instanceof ModelTable table && !table.has("value"))
+        .filter(entry -> !reader.options.values.containsKey(entry.key()))
+        .toList();
+  }
+
+  /** What stands in for a value: halfway by decades, or a tenth of a range from 0, or halfway. */
+  private static double middle(double min, double max) {
+    return min > 0 ? Math.sqrt(min) * Math.sqrt(max) : min == 0 ? max / 10 : min / 2 + max / 2;
   }
 
   private static double bound(Scope scope, String name, Value value, double none) {

@@ -23,6 +23,8 @@ final class RunSection {
           "sensitivities",
           "seed");
 
+  private static final double UNTIL_KNOWN = 1000;
+
   private enum Sensitivities {
     FULL,
     LOCAL
@@ -33,11 +35,14 @@ final class RunSection {
   static void read(ModelReader reader) {
     Scope scope = reader.scope;
     ModelTable run = table(reader);
-    double duration = scope.positive(run.get("duration"), Unit.MS);
     Integrator integrator = run.get("integrator", "backward_euler").choice(Integrator.class);
+    // Sweeps can bring their own durations. ModelFile then puts the longest here.
+    boolean mayLack = reader.root.has("sweep") || reader.root.has("recording");
+    Value length = mayLack ? run.get("duration", UNTIL_KNOWN) : run.get("duration");
+    double duration = scope.positive(length, Unit.MS);
     double dt = scope.positive(run.get("dt", 0.025), Unit.MS);
     double interval = scope.positive(run.get("sample_interval", dt), Unit.MS);
-    Limits.STEPS.check(duration / Math.min(dt, interval), run.get("duration"));
+    Limits.STEPS.check(duration / Math.min(dt, interval), length);
     if (dt > duration) {
       throw run.get("dt", dt).invalid("the step is longer than the duration");
     }
@@ -74,6 +79,16 @@ final class RunSection {
     return spelt ? value.raw().equals("true") : value.flag();
   }
 
+  /** The run's settings with a duration that a sweep gives at some place. */
+  static RunSettings lasting(ModelReader reader, double duration, Value place) {
+    RunSettings run = reader.settings();
+    Limits.STEPS.check(Math.abs(duration) / Math.min(run.dt(), run.sampleInterval()), place);
+    if (run.dt() > duration) {
+      throw place.error("the sweep lasts %s ms, which is less than a step".formatted(duration));
+    }
+    return run.withDuration(duration);
+  }
+
   private static void temperature(ModelReader reader, Value value) {
     Quantity celsius = reader.scope.quantity(value, Unit.CELSIUS);
     reader.builder.temperature(reader.origins.note(celsius, value));
@@ -91,7 +106,7 @@ final class RunSection {
    * constant has its name.
    */
   static ModelTable table(ModelReader reader) {
-    ModelTable run = reader.root.get("run").table().allow(KEYS);
+    ModelTable run = reader.root.table("run").allow(KEYS);
     for (String name : reader.options.values.keySet()) {
       if (!reader.scope.isDeclared(name)) {
         run = run.with(NameSection.given(reader, name, name.substring(name.indexOf('.') + 1)));

@@ -1,6 +1,7 @@
 package org.dualcable.formats.model;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -9,11 +10,14 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.regex.Pattern;
+import org.dualcable.mechanisms.Unit;
 import org.dualcable.solver.Model;
+import org.dualcable.solver.RunSettings;
 
 /** Reads {@code [[sweep]]}, but for the targets, which only a fit needs. */
 final class SweepSection {
-  private static final List<String> KEYS = List.of("name", "set", "grid", "targets", "held_out");
+  private static final List<String> KEYS =
+      List.of("name", "set", "grid", "targets", "held_out", "duration");
 
   /** A sweep's name becomes part of a file's. */
   private static final Pattern NAME = Pattern.compile("[A-Za-z0-9_+.-]{1,64}");
@@ -23,6 +27,9 @@ final class SweepSection {
   static List<ModelFile.Sweep> read(ModelReader reader, Model model) {
     List<ModelTable> tables = SweepGrid.tables(reader);
     if (tables.isEmpty()) {
+      if (reader.root.tables("recording").isEmpty()) {
+        RunSection.table(reader).get("duration");
+      }
       return List.of(
           new ModelFile.Sweep("1", Map.of(), model, reader.settings(), reader.homeostasis));
     }
@@ -36,18 +43,18 @@ final class SweepSection {
       if (!names.add(name.string().toLowerCase(Locale.ROOT))) {
         throw name.error("two sweeps are called '" + name.string() + "'");
       }
-      sweeps.add(sweep(reader, model, name.string(), table.table("set")));
+      sweeps.add(sweep(reader, model, name.string(), table));
     }
     return List.copyOf(sweeps);
   }
 
   private static ModelFile.Sweep sweep(
-      ModelReader reader, Model model, String name, ModelTable changes) {
+      ModelReader reader, Model model, String name, ModelTable table) {
     Scope scope = reader.scope;
     Map<String, Double> set = new LinkedHashMap<>();
     ModelOptions options = reader.options;
     boolean readAgain = false;
-    for (Value value : changes.values()) {
+    for (Value value : table.table("set").values()) {
       String constant = value.key();
       if (scope.isParameter(constant)) {
         throw value.error(constant + " is a parameter, and a sweep can set only constants");
@@ -66,11 +73,41 @@ final class SweepSection {
       readAgain |= scope.isFrozen(constant) || term.basis().isStated() != scope.hasUnit(constant);
     }
     Map<String, Double> fixed = Collections.unmodifiableMap(set);
+    if (table.has("duration")) {
+      // It may depend on a constant that the sweep sets.
+      scope.positive(table.get("duration"), Unit.MS);
+      readAgain |= set.keySet().stream().anyMatch(scope::isFrozen);
+    }
     if (!readAgain) {
       return new ModelFile.Sweep(
-          name, fixed, model.withValues(set), reader.settings(), reader.homeostasis);
+          name, fixed, model.withValues(set), settings(reader, model, table), reader.homeostasis);
     }
     ModelReader again = reader.again(options);
-    return new ModelFile.Sweep(name, fixed, again.read(), again.settings(), again.homeostasis);
+    Model own = again.read();
+    return new ModelFile.Sweep(name, fixed, own, settings(again, own, table), again.homeostasis);
+  }
+
+  /** A sweep lasts as long as it says, or else as {@code [run]} says, or else as its data do. */
+  private static RunSettings settings(ModelReader reader, Model model, ModelTable table) {
+    if (table.has("duration")) {
+      Value duration = table.get("duration");
+      if (RunSection.table(reader)
+          .find("duration")
+          .filter(given -> given.line() == 0)
+          .isPresent()) {
+        reader.warn(duration, "this sweep has its own duration, whatever is given for the run's");
+      }
+      return RunSection.lasting(reader, reader.scope.positive(duration, Unit.MS), duration);
+    }
+    if (RunSection.table(reader).has("duration")) {
+      return reader.settings();
+    }
+    Targets targets = new Targets(reader, model);
+    double end =
+        table.tables("targets").stream()
+            .flatMapToDouble(entry -> Arrays.stream(targets.ofSweep(entry).times()))
+            .max()
+            .orElseThrow(() -> table.error("the sweep needs a duration, here or in [run]"));
+    return RunSection.lasting(reader, end, table.self());
   }
 }

@@ -1,6 +1,7 @@
 package org.dualcable.formats.model;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -13,7 +14,6 @@ import org.dualcable.formats.recording.Sweep;
 import org.dualcable.mechanisms.Unit;
 import org.dualcable.solver.Model;
 import org.dualcable.solver.Probe;
-import org.dualcable.tuning.fit.Feature;
 import org.dualcable.tuning.fit.Target;
 
 /** Reads the keys that a sweep's targets and a {@code [[recording]]} have in common. */
@@ -23,9 +23,11 @@ final class Targets {
           RecordingKeys.OF_RESPONSES,
           "probe",
           "file",
+          "invert",
           "weight",
           "window",
           "features",
+          "stimulus",
           "spike_threshold");
 
   private final ModelReader reader;
@@ -42,6 +44,11 @@ final class Targets {
   /** A target of a {@code [[sweep]]}. */
   Target ofSweep(ModelTable table) {
     table.allow(Stream.concat(KEYS.stream(), Stream.of("column")).toList());
+    if (!table.has("file") && table.has("features")) {
+      table.allow("probe", "file", "weight", "window", "features", "stimulus", "spike_threshold");
+      probe(table);
+      return configured(Target.ofFeatures(table.get("probe").string()), table);
+    }
     Recording recording = recording(table, table.get("file"));
     if (!table.has("column") && recording.sweeps().size() > 1) {
       throw table.error("the file has several sweeps or columns; choose one with 'column'");
@@ -104,47 +111,45 @@ final class Targets {
     if (sweep.isVoltageClamp() && probe(table).variable().equals("v")) {
       throw table.get("probe").invalid("it reads a voltage, but the data are a current");
     }
+    double sign = table.get("invert", false).flag() ? -1 : 1;
+    double[] signed = Arrays.stream(values).map(value -> sign * value).toArray();
+    return configured(Target.of(table.get("probe").string(), sweep.times(), signed), table);
+  }
+
+  private Target configured(Target bare, ModelTable table) {
     Scope scope = reader.scope;
     Target target =
-        Target.of(table.get("probe").string(), sweep.times(), values)
-            .withWeight(scope.positive(table.get("weight", 1.0), Unit.NONE))
+        bare.withWeight(scope.positive(table.get("weight", 1.0), Unit.NONE))
             .withSpikeThreshold(
                 scope.number(table.get("spike_threshold", ProbeSection.THRESHOLD), Unit.MV));
     if (table.has("window")) {
       target = withWindows(target, table.get("window"));
     }
-    return table.has("features") ? withFeatures(target, table.get("features")) : target;
+    if (table.has("stimulus")) {
+      Target.Window span = window(table.get("stimulus"), "write it as [from, to]");
+      target = target.withStimulus(span.from(), span.to());
+    }
+    return table.has("features")
+        ? TargetFeatures.read(target, table.get("features"), scope)
+        : target;
   }
 
   /** One pair of times, or a list of pairs. */
   private Target withWindows(Target target, Value value) {
     boolean several = value.list().stream().anyMatch(each -> each.raw() instanceof List);
     for (Value window : several ? value.list() : List.of(value)) {
-      if (window.list().size() != 2) {
-        throw window.invalid("write it as [from, to], or as a list of those");
-      }
-      double from = reader.scope.number(window.list().get(0), Unit.MS);
-      double to = reader.scope.number(window.list().get(1), Unit.MS);
-      Target before = target;
-      target = window.attempt(() -> before.withWindow(from, to));
+      Target.Window span = window(window, "write it as [from, to], or as a list of those");
+      target = target.withWindow(span.from(), span.to());
     }
     return target;
   }
 
-  /** A list of names, or a table of names with their tolerances. */
-  private Target withFeatures(Target target, Value value) {
-    if (!(value.raw() instanceof ModelTable tolerances)) {
-      for (Value name : value.list()) {
-        target = target.withFeature(name.choice(Feature.class));
-      }
-      return target;
+  private Target.Window window(Value pair, String advice) {
+    if (pair.list().size() != 2) {
+      throw pair.invalid(advice);
     }
-    for (Value entry : tolerances.values()) {
-      Feature feature =
-          new Value(entry.file(), entry.line(), "feature", entry.key()).choice(Feature.class);
-      Unit unit = feature.unit().isEmpty() ? Scope.ANY_UNIT : new Unit(feature.unit());
-      target = target.withFeature(feature, reader.scope.positive(entry, unit));
-    }
-    return target;
+    double from = reader.scope.number(pair.list().get(0), Unit.MS);
+    double to = reader.scope.number(pair.list().get(1), Unit.MS);
+    return pair.attempt(() -> new Target.Window(from, to));
   }
 }

@@ -1,11 +1,12 @@
 package org.dualcable.tuning.fit;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
-import java.util.Objects;
 import java.util.stream.DoubleStream;
-import org.dualcable.tuning.fit.internal.features.TargetTrace;
+import org.dualcable.tuning.fit.internal.loss.Evaluator;
+import org.dualcable.tuning.fit.internal.loss.TargetTrace;
+import org.dualcable.tuning.fit.internal.loss.ZScore;
 
 /** One target beside a free run of the model. Immutable. */
 public final class Comparison {
@@ -37,6 +38,50 @@ public final class Comparison {
     }
   }
 
+  /** A feature that the fit compared, beside what it should be. Immutable. */
+  public static final class FeatureScore {
+    private final ZScore score;
+
+    private FeatureScore(ZScore score) {
+      this.score = score;
+    }
+
+    /** The feature's name. */
+    public String name() {
+      return score.name();
+    }
+
+    /** Its unit; empty for a pure number. */
+    public String unit() {
+      return score.unit();
+    }
+
+    /** The given mean, or the data's value. It is NaN, and does not count, if the data lack it. */
+    public double mean() {
+      return score.mean();
+    }
+
+    /** The given deviation, or the tolerance. */
+    public double sd() {
+      return score.sd();
+    }
+
+    /** The model's value, averaged over its spikes; NaN if it lacks the feature. */
+    public double model() {
+      return score.model();
+    }
+
+    /** That value's signed distance from the mean, in deviations. */
+    public double z() {
+      return (model() - mean()) / sd();
+    }
+
+    /** The mean of |z| over the model's values, or 250 if it has none, as BluePyOpt scores it. */
+    public double score() {
+      return score.score();
+    }
+  }
+
   /** Samples from this long before a spike to this long after it belong to the spike, ms. */
   private static final double BEFORE_SPIKE = 2;
 
@@ -45,18 +90,21 @@ public final class Comparison {
   private final FitSweep sweep;
   private final TargetTrace series;
   private final double[] model;
+  private final List<FeatureScore> scores;
 
-  Comparison(FitSweep sweep, TargetTrace series, double[] model) {
+  Comparison(FitSweep sweep, Evaluator.Prediction prediction) {
     this.sweep = sweep;
-    this.series = series;
-    this.model = model;
+    series = prediction.series();
+    model = prediction.trace();
+    scores = prediction.scores().stream().map(FeatureScore::new).toList();
   }
 
   /**
    * The root mean square error over all samples of the voltage targets, in mV, or of all targets if
-   * none is a voltage. Weights play no part. It is NaN for an empty list.
+   * none is a voltage. Weights play no part. It is NaN if none has data.
    */
-  public static double rms(List<Comparison> comparisons) {
+  public static double rms(List<Comparison> all) {
+    List<Comparison> comparisons = all.stream().filter(Comparison::hasData).toList();
     boolean anyVoltage = comparisons.stream().anyMatch(Comparison::isVoltage);
     double sum = 0;
     long count = 0;
@@ -82,6 +130,16 @@ public final class Comparison {
   /** Whether the probe reads a voltage. */
   public boolean isVoltage() {
     return series.isVoltage();
+  }
+
+  /** Whether the target has a trace. If not, {@link #data} is empty and the errors are NaN. */
+  public boolean hasData() {
+    return series.target.hasData();
+  }
+
+  /** Every feature that the fit compared, or would have if the sweep is held out. */
+  public List<FeatureScore> scores() {
+    return scores;
   }
 
   /** The times of the samples that count, ms. */
@@ -124,22 +182,21 @@ public final class Comparison {
 
   /** The target's features that are single numbers. */
   public List<Measure> features() {
-    Map<Feature, Double> ofModel = series.measure(model);
-    return series.measure(series.values).entrySet().stream()
-        .map(
-            each ->
-                new Measure(
-                    each.getKey(),
-                    each.getValue(),
-                    Objects.requireNonNull(ofModel.get(each.getKey()))))
-        .toList();
+    List<Measure> measures = new ArrayList<>();
+    for (Feature feature : series.target.features().keySet()) {
+      scores.stream()
+          .filter(each -> each.name().equals(feature.key()))
+          .findFirst()
+          .ifPresent(each -> measures.add(new Measure(feature, each.mean(), each.model())));
+    }
+    return List.copyOf(measures);
   }
 
   private double rmsOutside(double[] spikes) {
     double sum = 0;
     int count = 0;
     int next = 0;
-    for (int i = 0; i < model.length; i++) {
+    for (int i = 0; i < series.values.length; i++) {
       while (next < spikes.length && spikes[next] + AFTER_SPIKE < series.times[i]) {
         next++;
       }

@@ -1,13 +1,17 @@
 package org.dualcable.tuning.fit;
 
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.dualcable.solver.Backend;
 import org.dualcable.solver.Model;
 import org.dualcable.solver.ModelException;
 import org.dualcable.solver.RunSettings;
-import org.dualcable.tuning.fit.internal.features.TargetTrace;
+import org.dualcable.tuning.fit.internal.loss.CurrentSolver;
+import org.dualcable.tuning.fit.internal.loss.TargetTrace;
 
 /**
  * What is fitted to what. All the model's parameters are fitted, from their values in it. Each
@@ -19,9 +23,18 @@ public final class FitProblem {
   private final RunSettings settings;
   private final List<FitSweep> sweeps;
   private final Map<String, Bounds> bounds;
+  private final Set<String> unstarted;
+  private final List<SolvedCurrent> solved;
 
   private FitProblem(
-      Model model, RunSettings settings, List<FitSweep> sweeps, Map<String, Bounds> bounds) {
+      Model model,
+      RunSettings settings,
+      List<FitSweep> sweeps,
+      Map<String, Bounds> bounds,
+      Set<String> unstarted,
+      List<SolvedCurrent> solved) {
+    this.unstarted = Set.copyOf(unstarted);
+    this.solved = List.copyOf(solved);
     this.model = model;
     this.settings = settings;
     this.sweeps = List.copyOf(sweeps);
@@ -41,24 +54,48 @@ public final class FitProblem {
     if (sweeps.stream().allMatch(FitSweep::heldOut)) {
       throw new ModelException("a fit needs a sweep with a target that is not held out");
     }
-    return new FitProblem(model, settings, sweeps, Map.of()).withSweepsChecked();
+    return new FitProblem(model, settings, sweeps, Map.of(), Set.of(), List.of())
+        .withSweepsChecked();
   }
 
   /** With bounds on one more parameter. */
   public FitProblem withBounds(String parameter, double min, double max) {
     Map<String, Bounds> more = new HashMap<>(bounds);
     more.put(parameter, new Bounds(min, max));
-    return new FitProblem(model, settings, sweeps, more);
+    return new FitProblem(model, settings, sweeps, more, unstarted, solved);
+  }
+
+  /** With a parameter whose start the fit chooses, anywhere between its bounds. */
+  public FitProblem withoutStart(String parameter) {
+    Bounds range = boundsOf(parameter);
+    if (!Double.isFinite(range.max() - range.min())) {
+      throw new ModelException("'" + parameter + "' needs a start, or else both of its bounds");
+    }
+    Set<String> more = new HashSet<>(unstarted);
+    more.add(parameter);
+    return new FitProblem(model, settings, sweeps, bounds, more, solved);
+  }
+
+  /** With one more current that is solved for, after those that it has. */
+  public FitProblem withSolved(SolvedCurrent current) {
+    List<SolvedCurrent> more = new ArrayList<>(solved);
+    more.add(current);
+    FitProblem problem = new FitProblem(model, settings, sweeps, bounds, unstarted, more);
+    CurrentSolver.check(problem, current);
+    return problem;
   }
 
   /** With another back end for every sweep. */
   public FitProblem withBackend(Backend backend) {
-    return new FitProblem(model, settings.withBackend(backend), sweeps, bounds);
+    return new FitProblem(model, settings.withBackend(backend), sweeps, bounds, unstarted, solved);
   }
 
   /** With other starting values for some of the parameters. */
   public FitProblem startingAt(Map<String, Double> values) {
-    return new FitProblem(model.withValues(values), settings, sweeps, bounds).withSweepsChecked();
+    Set<String> fewer = new HashSet<>(unstarted);
+    fewer.removeAll(values.keySet());
+    return new FitProblem(model.withValues(values), settings, sweeps, bounds, fewer, solved)
+        .withSweepsChecked();
   }
 
   /** The model, with the starting values. */
@@ -89,6 +126,16 @@ public final class FitProblem {
   /** A parameter's bounds. */
   public Bounds boundsOf(String parameter) {
     return bounds.getOrDefault(parameter, Bounds.NONE);
+  }
+
+  /** Whether the parameter's value in the model is a start, and does not only stand in for one. */
+  public boolean hasStart(String parameter) {
+    return !unstarted.contains(parameter);
+  }
+
+  /** The currents that are solved for, in order. */
+  public List<SolvedCurrent> solved() {
+    return solved;
   }
 
   private FitProblem withSweepsChecked() {

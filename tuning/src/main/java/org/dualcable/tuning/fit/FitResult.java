@@ -1,11 +1,18 @@
 package org.dualcable.tuning.fit;
 
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import org.dualcable.solver.Model;
 
 /** A finished fit. Immutable. */
 public final class FitResult {
+  /** A start is in the family if its loss exceeds the best by at most this fraction. */
+  private static final double AS_GOOD = 0.25;
+
+  private final List<StartResult> family;
+  private final Map<String, Double> currents;
   private final FitProblem problem;
   private final StartResult best;
   private final List<StartResult> starts;
@@ -16,15 +23,25 @@ public final class FitResult {
 
   FitResult(
       FitProblem problem,
-      StartResult best,
-      List<StartResult> starts,
+      List<StartResult> bestFirst,
+      Map<String, Double> currents,
       Uncertainty uncertainty,
       List<Comparison> before,
       List<Comparison> after,
       double seconds) {
     this.problem = problem;
-    this.best = best;
-    this.starts = List.copyOf(starts);
+    this.currents = Collections.unmodifiableMap(currents);
+    best = bestFirst.get(0);
+    starts = bestFirst.stream().sorted(Comparator.comparingInt(StartResult::start)).toList();
+    family =
+        bestFirst.stream()
+            .filter(
+                each -> !each.diverged() && each.matchedSpikeTimes() == best.matchedSpikeTimes())
+            .filter(
+                each ->
+                    minimised(each) - minimised(best)
+                        <= AS_GOOD * Math.abs(minimised(best)) + slack(problem, best))
+            .toList();
     this.uncertainty = uncertainty;
     this.before = List.copyOf(before);
     this.after = List.copyOf(after);
@@ -46,12 +63,29 @@ public final class FitResult {
     return starts;
   }
 
+  /**
+   * The starts that fit about as well as the best, which comes first: those whose loss is at most a
+   * quarter higher, plus 1 if it is a sum of z-scores. Where their values differ, the data do not
+   * decide between them.
+   */
+  public List<StartResult> family() {
+    return family;
+  }
+
+  /** The problem's {@link SolvedCurrent}s at the fitted values, by their constants, in nA. */
+  public Map<String, Double> currents() {
+    return currents;
+  }
+
   /** How well the data determine each parameter. */
   public Uncertainty uncertainty() {
     return uncertainty;
   }
 
-  /** Each target against a free run at the starting values, but for sweeps that diverge. */
+  /**
+   * Each target against a free run at the starting values, but for sweeps that diverge. Empty if a
+   * time limit left no time for it.
+   */
   public List<Comparison> before() {
     return before;
   }
@@ -71,9 +105,9 @@ public final class FitResult {
     return best.values();
   }
 
-  /** The model with the fitted values. */
+  /** The model with the fitted values and the solved currents. */
   public Model model() {
-    return problem.model().withValues(values());
+    return problem.model().withValues(values()).withValues(currents);
   }
 
   /** The loss of a free run. For plain traces it is their mean squared error. */
@@ -96,5 +130,18 @@ public final class FitResult {
   /** The runs of all fitted sweeps that the starts took together, whole or cut short. */
   public long simulations() {
     return starts.stream().mapToLong(StartResult::simulations).sum();
+  }
+
+  private static double minimised(StartResult start) {
+    return start.matchedSpikeTimes() ? start.spikeLoss() : start.loss();
+  }
+
+  /** Near a loss of 0, a fraction of it would tell equally perfect fits apart. */
+  private static double slack(FitProblem problem, StartResult best) {
+    boolean hasFeatures =
+        problem.sweeps().stream()
+            .flatMap(sweep -> sweep.targets().stream())
+            .anyMatch(target -> !target.namedFeatures().isEmpty());
+    return hasFeatures || best.matchedSpikeTimes() ? 1 : 1e-6;
   }
 }

@@ -3,13 +3,15 @@ package org.dualcable.tuning.fit;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CancellationException;
-import java.util.function.IntFunction;
 import org.dualcable.solver.DivergenceException;
 import org.dualcable.solver.ModelException;
 import org.dualcable.solver.internal.support.Parallel;
 import org.dualcable.tuning.fit.internal.loss.Stage;
+import org.dualcable.tuning.fit.internal.optimise.Deadline;
 import org.dualcable.tuning.fit.internal.strategy.Start;
+import org.dualcable.tuning.fit.internal.uncertainty.Covariance;
 
 /**
  * Fits a model to data. The same problem, optimiser and seed give the same values to the last bit,
@@ -22,6 +24,9 @@ public final class Fitter {
           .thenComparing(StartResult::matchedSpikeTimes)
           .thenComparingDouble(each -> each.matchedSpikeTimes() ? each.spikeLoss() : each.loss())
           .thenComparingInt(StartResult::start);
+
+  private static final String OUT_OF_TIME =
+      "None: the time limit left no time for a run with sensitivities at the fit.";
 
   private Fitter() {}
 
@@ -91,28 +96,26 @@ public final class Fitter {
     }
     Objective objective = Objective.of(problem, options.threads());
     double[] values = problem.parameters().stream().mapToDouble(best.values()::get).toArray();
+    Stage stage = best.matchedSpikeTimes() ? Stage.SPIKES : Stage.FREE;
+    List<Comparison> after = objective.compare(stage, values, diverged -> {});
+    Map<String, Double> currents = objective.currents(values);
+    // Under a time limit, what the result can do without gets only a little longer.
+    Deadline grace = Deadline.in(Deadline.grace(options.maxSeconds()));
+    Uncertainty uncertainty =
+        grace
+            .run(() -> objective.uncertainty(stage, values))
+            .orElseGet(() -> new Uncertainty(Covariance.none(problem, values, OUT_OF_TIME)));
+    List<Comparison> before =
+        grace
+            .run(() -> objective.compare(stage, problem.start(), diverged -> {}))
+            .orElse(List.of());
     return new FitResult(
         problem,
-        best,
-        starts.stream().sorted(Comparator.comparingInt(StartResult::start)).toList(),
-        objective.uncertainty(best.matchedSpikeTimes() ? Stage.SPIKES : Stage.FREE, values),
-        compare(problem, options, objective, problem.start()),
-        compare(problem, options, objective, values),
+        starts.stream().sorted(BEST_FIRST).toList(),
+        currents,
+        uncertainty,
+        before,
+        after,
         Math.max(seconds, slowest) + (System.nanoTime() - began) / 1e9);
-  }
-
-  private static List<Comparison> compare(
-      FitProblem problem, FitOptions options, Objective objective, double[] values) {
-    IntFunction<List<Comparison>> unlessDiverging =
-        sweep -> {
-          try {
-            return objective.compare(sweep, values);
-          } catch (DivergenceException e) {
-            return List.of();
-          }
-        };
-    return Parallel.map(problem.sweeps().size(), options.threads(), unlessDiverging).stream()
-        .flatMap(List::stream)
-        .toList();
   }
 }

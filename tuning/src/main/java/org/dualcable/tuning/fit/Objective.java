@@ -2,6 +2,9 @@ package org.dualcable.tuning.fit;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
 import org.dualcable.ad.Dual;
 import org.dualcable.solver.DivergenceException;
 import org.dualcable.solver.ModelException;
@@ -60,11 +63,17 @@ public final class Objective {
 
   /** Every target, held-out ones included, beside the model. */
   public List<Comparison> compare(double... values) {
-    List<Comparison> all = new ArrayList<>();
-    for (int sweep = 0; sweep < problem.sweeps().size(); sweep++) {
-      all.addAll(compare(sweep, checked(values)));
-    }
-    return all;
+    return compare(
+        Stage.FREE,
+        checked(values),
+        diverged -> {
+          throw diverged;
+        });
+  }
+
+  /** The problem's {@link SolvedCurrent}s by their constants, nA. */
+  public Map<String, Double> currents(double... values) {
+    return evaluator.currents(checked(values));
   }
 
   /** How well the data determine the parameters, if these values are the best fit. */
@@ -76,14 +85,16 @@ public final class Objective {
     return new Uncertainty(Covariance.estimate(evaluator, stage, values));
   }
 
-  List<Comparison> compare(int sweep, double[] values) {
-    List<Comparison> comparisons = new ArrayList<>();
+  List<Comparison> compare(
+      Stage stage, double[] values, Consumer<DivergenceException> onDivergence) {
+    List<Integer> sweeps = IntStream.range(0, problem.sweeps().size()).boxed().toList();
+    List<Comparison> all = new ArrayList<>();
     evaluator
-        .traces(sweep, values)
+        .predict(stage, values, sweeps, onDivergence)
         .forEach(
-            (series, trace) ->
-                comparisons.add(new Comparison(problem.sweeps().get(sweep), series, trace)));
-    return comparisons;
+            (sweep, own) ->
+                own.forEach(each -> all.add(new Comparison(problem.sweeps().get(sweep), each))));
+    return all;
   }
 
   private double[] checked(double[] values) {

@@ -66,7 +66,7 @@ public final class StartResult implements Serializable {
 
   /**
    * Whether the trace could not be matched spike for spike, so that it ended on {@link
-   * Feature#SUBTHRESHOLD} and {@link Feature#SPIKE_TIMES}.
+   * Target#FIRING}.
    */
   public boolean matchedSpikeTimes() {
     return !Double.isNaN(spikeLoss());

@@ -1,6 +1,7 @@
 package org.dualcable.tuning.fit;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
@@ -8,6 +9,7 @@ import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import org.dualcable.solver.ModelException;
+import org.dualcable.tuning.fit.internal.features.FeatureLibrary;
 import org.jspecify.annotations.Nullable;
 
 /** Data that one of a model's probes should match, and how the two are compared. Immutable. */
@@ -25,6 +27,17 @@ public final class Target {
   /** A current step in ms and nA, which rest, input resistance and sag refer to. */
   public record Step(double start, double duration, double amplitude) {}
 
+  /**
+   * A feature that is asked for by its name.
+   *
+   * @param mean its wanted value, or NaN for that of the data
+   * @param sd the error that counts as 1, or NaN for the feature's usual one
+   */
+  public record NamedFeature(String name, double mean, double sd) {}
+
+  /** The name that asks for a recording's spike times, spike shapes and voltage in between. */
+  public static final String FIRING = "firing";
+
   private final String probe;
   private final double[] times;
   private final double[] values;
@@ -32,6 +45,9 @@ public final class Target {
   private double spikeThreshold = -10;
   private List<Window> windows = List.of();
   private Map<Feature, Double> features = Map.of();
+  private List<NamedFeature> named = List.of();
+  private List<Step> protocol = List.of();
+  private @Nullable Window stimulus;
   private @Nullable Step step;
   private @Nullable SampleResidual residual;
   private @Nullable TraceLoss loss;
@@ -60,6 +76,11 @@ public final class Target {
     return new Target(probe, times.clone(), values.clone());
   }
 
+  /** A target with no trace, to be given features with their means and deviations. */
+  public static Target ofFeatures(String probe) {
+    return new Target(probe, new double[0], new double[0]);
+  }
+
   /** With a factor on its squared errors, relative to other targets. It is 1 by default. */
   public Target withWeight(double factor) {
     requirePositive("a weight", factor);
@@ -84,6 +105,44 @@ public final class Target {
     Map<Feature, Double> more = new TreeMap<>(features);
     more.put(feature, tolerance);
     return changed(copy -> copy.features = Collections.unmodifiableMap(more));
+  }
+
+  /** With one more feature of the data: one of eFEL's, a {@link Feature#key} or {@link #FIRING}. */
+  public Target withFeature(String name) {
+    return plain(name)
+        .map(this::withFeature)
+        .orElseGet(() -> with(new NamedFeature(name, Double.NaN, Double.NaN)));
+  }
+
+  /** The same, with the error that counts as 1. For {@link #FIRING} it scales the usual ones. */
+  public Target withFeature(String name, double tolerance) {
+    requirePositive("a tolerance", tolerance);
+    return plain(name)
+        .map(feature -> withFeature(feature, tolerance))
+        .orElseGet(() -> with(new NamedFeature(name, Double.NaN, tolerance)));
+  }
+
+  /** With one more feature that should have this mean. It adds about |value - mean| / sd. */
+  public Target withFeature(String name, double mean, double sd) {
+    requirePositive("a standard deviation", sd);
+    if (!Double.isFinite(mean)) {
+      throw new ModelException("the mean of " + name + " must be finite, not " + mean);
+    }
+    if (FeatureLibrary.find(name).isEmpty() && (name.equals(FIRING) || plain(name).isPresent())) {
+      throw new ModelException(name + " compares whole traces, and so cannot have a mean");
+    }
+    return with(new NamedFeature(name, mean, sd));
+  }
+
+  /** With the start and end of the stimulus that features refer to, in ms. */
+  public Target withStimulus(double from, double to) {
+    Window window = new Window(from, to);
+    return changed(copy -> copy.stimulus = window);
+  }
+
+  /** With all the current steps of a recorded stimulus, in place of those in the sweep's model. */
+  public Target withProtocol(List<Step> steps) {
+    return changed(copy -> copy.protocol = List.copyOf(steps));
   }
 
   /** With the voltage that a spike crosses, -10 mV by default. It ends 10 mV lower. */
@@ -112,6 +171,26 @@ public final class Target {
   /** The name of the model's probe. */
   public String probe() {
     return probe;
+  }
+
+  /** Whether it has a trace. If not, its times and values are empty. */
+  public boolean hasData() {
+    return times.length > 0;
+  }
+
+  /** The features that are not among {@link #features}. */
+  public List<NamedFeature> namedFeatures() {
+    return named;
+  }
+
+  /** The stimulus's span, if it was given. */
+  public Optional<Window> stimulus() {
+    return Optional.ofNullable(stimulus);
+  }
+
+  /** The steps that were given. */
+  public List<Step> protocol() {
+    return protocol;
   }
 
   /** A copy of the times. */
@@ -159,12 +238,29 @@ public final class Target {
     return Optional.ofNullable(loss);
   }
 
+  private static Optional<Feature> plain(String name) {
+    return Arrays.stream(Feature.values()).filter(each -> each.key().equals(name)).findFirst();
+  }
+
+  private Target with(NamedFeature feature) {
+    if (!feature.name().equals(FIRING)) {
+      FeatureLibrary.named(feature.name());
+    }
+    List<NamedFeature> more = new ArrayList<>(named);
+    more.removeIf(each -> each.name().equals(feature.name()));
+    more.add(feature);
+    return changed(copy -> copy.named = List.copyOf(more));
+  }
+
   private Target changed(Consumer<Target> change) {
     Target copy = new Target(probe, times, values);
     copy.weight = weight;
     copy.spikeThreshold = spikeThreshold;
     copy.windows = windows;
     copy.features = features;
+    copy.named = named;
+    copy.protocol = protocol;
+    copy.stimulus = stimulus;
     copy.step = step;
     copy.residual = residual;
     copy.loss = loss;

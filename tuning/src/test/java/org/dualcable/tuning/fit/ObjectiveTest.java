@@ -17,8 +17,8 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
 class ObjectiveTest {
-  /** Each partial, times its parameter, against a central difference. */
-  private static void assertGradient(FitProblem problem, double[] values) {
+  /** Each partial, times its parameter, against a central difference over a relative change. */
+  static void assertGradient(FitProblem problem, double[] values, double change, double tolerance) {
     Objective objective = Objective.of(problem);
     Dual loss = objective.gradient(values);
     assertThat(loss.value()).isPositive().isEqualTo(objective.loss(values));
@@ -30,10 +30,10 @@ class ObjectiveTest {
     for (int i = 0; i < values.length; i++) {
       double[] above = values.clone();
       double[] below = values.clone();
-      above[i] *= 1 + 1e-7;
-      below[i] *= 1 - 1e-7;
-      double difference = (objective.loss(above) - objective.loss(below)) / 2e-7;
-      assertThat(loss.partial(i) * values[i]).isCloseTo(difference, within(1e-5 * largest));
+      above[i] *= 1 + change;
+      below[i] *= 1 - change;
+      double difference = (objective.loss(above) - objective.loss(below)) / (2 * change);
+      assertThat(loss.partial(i) * values[i]).isCloseTo(difference, within(tolerance * largest));
     }
   }
 
@@ -41,14 +41,17 @@ class ObjectiveTest {
 
   @ParameterizedTest
   @EnumSource(Feature.class)
-  void everyFeatureHasItsExactGradient(Feature feature) {
-    assertGradient(Synthetic.squid().problem(0, target -> target.withFeature(feature)), NEAR_SQUID);
+  void everyFeatureHasTheSlopeOfItsSecant(Feature feature) {
+    FitProblem problem =
+        Synthetic.squid().withDt(0.002).problem(0, target -> target.withFeature(feature));
+    assertGradient(problem, NEAR_SQUID, 0.002, 0.03);
   }
 
   @Test
-  void soHaveTheUsersLossesWindowsWeightsAndSettling() {
+  void withoutSpikesTheUsersLossesWindowsWeightsAndSettlingHaveExactGradients() {
+    Synthetic squid = Synthetic.squid();
     FitProblem problem =
-        Synthetic.squid()
+        new Synthetic(squid.truth(), squid.settings(), List.of(-0.02, 0.01), 1)
             .problem(
                 0,
                 target ->
@@ -59,7 +62,8 @@ class ObjectiveTest {
                         .withWindow(0, 12)
                         .withWindow(40, 60));
     RunSettings settling = problem.settings().withSettling(20);
-    assertGradient(FitProblem.of(problem.model(), settling, problem.sweeps()), NEAR_SQUID);
+    assertGradient(
+        FitProblem.of(problem.model(), settling, problem.sweeps()), NEAR_SQUID, 1e-7, 1e-5);
   }
 
   private static <T extends Real<T>> T softened(double time, T model, double data) {

@@ -110,10 +110,7 @@ class StrategyTest {
     assertThat(result.values()).isNotEqualTo(problem.model().parameters());
     assertThat(result.loss()).isCloseTo(Math.pow(result.rmsError(), 2), withinPercentage(1e-8));
     if (result.best().matchedSpikeTimes()) {
-      FitProblem onSpikes =
-          synthetic.problem(
-              1,
-              target -> target.withFeature(Feature.SUBTHRESHOLD).withFeature(Feature.SPIKE_TIMES));
+      FitProblem onSpikes = synthetic.problem(1, target -> target.withFeature(Target.FIRING));
       assertThat(result.best().spikeLoss())
           .isLessThan(Objective.of(onSpikes).loss(problem.start()));
     } else {

@@ -45,6 +45,9 @@ public record FitCheckpoint(
     for (FitSweep sweep : problem.sweeps().stream().filter(each -> !each.heldOut()).toList()) {
       for (Target target : sweep.targets()) {
         hash = mixAll(hash, target.values());
+        for (Target.NamedFeature each : target.namedFeatures()) {
+          hash = mixAll(mix(hash, each.name().hashCode()), each.mean(), each.sd());
+        }
       }
     }
     return hash;

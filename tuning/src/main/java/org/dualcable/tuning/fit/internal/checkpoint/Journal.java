@@ -14,7 +14,7 @@ import org.dualcable.tuning.fit.internal.loss.Score;
  */
 public final class Journal {
   /** Raise it when a stage's loss, or the layout of the scores, changes. */
-  private static final int REVISION = 1;
+  private static final int REVISION = 2;
 
   /** Rounding changes a loss by far less than this fraction, unless the run is chaotic. */
   private static final double SAME_MODEL = 1e-3;
@@ -59,7 +59,8 @@ public final class Journal {
     double then = saved.origin().loss();
     double now = origin.loss();
     double tolerance = SAME_MODEL * (Math.min(Math.abs(then), Math.abs(now)) + 1e-9 * scale);
-    if (then != now && !(Math.abs(then - now) <= tolerance)) {
+    // Another revision may measure a feature a little differently, so its loss proves nothing.
+    if (saved.revision() == REVISION && then != now && !(Math.abs(then - now) <= tolerance)) {
       throw FitCheckpoint.foreign(file);
     }
     if (then != now || saved.revision() != REVISION) {
@@ -81,17 +82,22 @@ public final class Journal {
     double seconds = toReplay.getDouble();
     Score score =
         new Score(
-            toReplay.getDouble(), FitCheckpoint.numbers(toReplay), FitCheckpoint.numbers(toReplay));
+            toReplay.getDouble(),
+            FitCheckpoint.numbers(toReplay),
+            FitCheckpoint.numbers(toReplay),
+            Optional.empty(),
+            toReplay.getDouble());
     return Optional.of(new Entry(question, seconds, score));
   }
 
   public void record(Entry entry) {
     Score score = entry.score();
     ByteBuffer buffer =
-        ByteBuffer.allocate(32 + 8 * (score.gradient.length + score.curvature.length));
+        ByteBuffer.allocate(40 + 8 * (score.gradient.length + score.curvature.length));
     buffer.putLong(entry.question()).putDouble(entry.seconds()).putDouble(score.loss);
     FitCheckpoint.put(buffer, score.gradient);
     FitCheckpoint.put(buffer, score.curvature);
+    buffer.putDouble(score.work);
     scores.writeBytes(buffer.array());
     if (System.nanoTime() - nextWrite >= 0) {
       write();

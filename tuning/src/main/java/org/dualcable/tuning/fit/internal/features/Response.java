@@ -47,6 +47,11 @@ public final class Response {
     zero = trace.zero;
   }
 
+  /** What is measured. */
+  public VoltageTrace trace() {
+    return trace;
+  }
+
   /** When the trace rises through the threshold, having been 10 mV below it since the last time. */
   public List<Dual> spikeTimes() {
     return excursions().stream().map(Crossings.Excursion::rise).toList();

@@ -42,6 +42,11 @@ public final class VoltageTrace {
     return new VoltageTrace(Curve.withRatesFromValues(points), Dual.zero(0), true);
   }
 
+  /** The number 0, in the set of this trace's sensitivities. */
+  public Dual zero() {
+    return zero;
+  }
+
   /** The first time. */
   public double start() {
     return curve.start();

@@ -4,5 +4,8 @@ package org.dualcable.tuning.fit.internal.loss;
 public enum Detail {
   LOSS,
   GRADIENT,
-  CURVATURE
+  CURVATURE,
+
+  /** The gradient and curvature of the squares alone, and each z-score with its slopes. */
+  RESIDUALS
 }

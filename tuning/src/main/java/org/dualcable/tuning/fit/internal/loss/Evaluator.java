@@ -1,12 +1,16 @@
 package org.dualcable.tuning.fit.internal.loss;
 
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.concurrent.atomic.DoubleAdder;
 import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.dualcable.solver.DivergenceException;
@@ -16,15 +20,16 @@ import org.dualcable.solver.RunSettings;
 import org.dualcable.solver.internal.support.Parallel;
 import org.dualcable.tuning.fit.FitProblem;
 import org.dualcable.tuning.fit.FitSweep;
-import org.dualcable.tuning.fit.internal.features.TargetTrace;
-import org.dualcable.tuning.fit.internal.features.Tracker;
+import org.dualcable.tuning.fit.internal.math.Residual;
 
 /** Turns parameter values into a loss. Sums go in the order of the sweeps, whatever the threads. */
 public final class Evaluator {
-  /** The longest steps that still give the rough shape of a trace with and without spikes, ms. */
-  private static final double COARSE_SPIKING = 0.025;
+  /** The z-scores of one term have groups below this. */
+  private static final long GROUPS = 1L << 40;
 
-  private static final double COARSE_SMOOTH = 0.2;
+  /** A run at a target's times, with its features. */
+  @SuppressWarnings("ArrayRecordComponent") // Never compared, and the array is never changed.
+  public record Prediction(TargetTrace series, double[] trace, List<ZScore> scores) {}
 
   public final FitProblem problem;
 
@@ -38,6 +43,15 @@ public final class Evaluator {
   public final boolean isPlain;
 
   public final boolean hasSpikes;
+
+  /** Whether some of the loss is a sum of z-scores, and not of squares. */
+  public final boolean hasZScores;
+
+  private final Stepping stepping;
+  private final CurrentSolver currents;
+
+  /** The fitted sweeps by position, the shortest first: they may spare the others their runs. */
+  private final int[] order;
 
   private final List<SweepRunner> runners = new ArrayList<>();
   private final List<SweepRunner> fitted = new ArrayList<>();
@@ -59,18 +73,26 @@ public final class Evaluator {
     }
     isPlain = counted.stream().allMatch(TargetTrace::isPlain);
     hasSpikes = counted.stream().anyMatch(series -> series.spikes.length > 0);
-    double coarseDt = coarseDt(counted, problem.settings().dt());
-    canCoarsen = coarseDt > problem.settings().dt();
+    hasZScores = counted.stream().anyMatch(series -> !series.target.namedFeatures().isEmpty());
+    stepping = new Stepping(counted);
+    currents = new CurrentSolver(problem);
+    canCoarsen = stepping.canCoarsen(problem.settings());
     for (int i = 0; i < models.size(); i++) {
       List<TargetLoss> terms =
           bySweep.get(i).stream().map(s -> new TargetLoss(s, share(s, counted))).toList();
       RunSettings settings = problem.sweeps().get(i).applyTo(problem.settings());
-      runners.add(new SweepRunner(models.get(i), settings, terms, coarseDt));
+      runners.add(new SweepRunner(models.get(i), settings, terms, stepping, currents));
       if (!problem.sweeps().get(i).heldOut()) {
         fitted.add(runners.get(i));
       }
     }
     targets = fitted.stream().flatMap(runner -> runner.targets.stream()).toList();
+    order =
+        IntStream.range(0, fitted.size())
+            .boxed()
+            .sorted(Comparator.comparingDouble(i -> fitted.get(i).duration))
+            .mapToInt(i -> i)
+            .toArray();
   }
 
   /** Throws {@link ModelException} or {@link DivergenceException} for bad values. */
@@ -85,13 +107,26 @@ public final class Evaluator {
         run(stage, values, detail, hasResiduals() ? limit : Double.MAX_VALUE, false);
     double loss = 0;
     double[] gradient = new double[width];
-    double[] curvature = new double[detail == Detail.CURVATURE ? width * width : 0];
-    for (LossTerm term : terms) {
-      loss += term.sums().loss();
-      term.sums().addGradientTo(gradient);
-      term.sums().addProductsTo(curvature, 2 * term.sums().weight);
+    double[] curvature = new double[detail.compareTo(Detail.CURVATURE) >= 0 ? width * width : 0];
+    List<Residual> residuals = new ArrayList<>();
+    for (int i = 0; i < terms.size(); i++) {
+      NormalEquations sums = terms.get(i).sums();
+      loss += sums.loss();
+      if (sums.robust().isEmpty()) {
+        sums.addGradientTo(gradient);
+        sums.addProductsTo(curvature, 2 * sums.weight);
+      }
+      for (Residual each : sums.robust()) {
+        residuals.add(new Residual(i * GROUPS + each.group(), each.weight(), each.row()));
+        if (detail != Detail.RESIDUALS) {
+          each.addTo(gradient, curvature, each.z());
+        }
+      }
     }
-    return terms.isEmpty() || loss > limit ? Score.FAILED : new Score(loss, gradient, curvature);
+    double work = fitted.stream().mapToDouble(runner -> runner.work).sum();
+    return terms.isEmpty() || loss > limit
+        ? Score.FAILED
+        : new Score(loss, gradient, curvature, Optional.of(residuals), work);
   }
 
   /** Every weighted residual with its slopes. */
@@ -101,17 +136,72 @@ public final class Evaluator {
         .toList();
   }
 
-  /** A free run of one sweep at its targets' times. Different sweeps may run side by side. */
-  public Map<TargetTrace, double[]> traces(int sweep, double[] values) {
-    Map<TargetTrace, double[]> traces = new LinkedHashMap<>();
-    List<List<Tracker>> trackers = new ArrayList<>();
-    for (TargetLoss target : runners.get(sweep).targets) {
-      double[] trace = new double[target.series.times.length];
-      traces.put(target.series, trace);
-      trackers.add(List.of((sample, row) -> trace[sample] = row[0]));
+  /** The solved currents by their constants, nA. */
+  public Map<String, Double> currents(double[] values) {
+    Map<String, Double> solved = request(Stage.FREE, values, false).solved();
+    Map<String, Double> named = new LinkedHashMap<>();
+    problem
+        .solved()
+        .forEach(
+            each ->
+                named.put(each.constant(), Objects.requireNonNull(solved.get(each.constant()))));
+    return named;
+  }
+
+  /**
+   * Free runs of some sweeps, with the features that a stage compares.
+   *
+   * @param onDivergence what to do about a sweep that diverges, which is then left out
+   */
+  public Map<Integer, List<Prediction>> predict(
+      Stage stage,
+      double[] values,
+      List<Integer> sweeps,
+      Consumer<DivergenceException> onDivergence) {
+    Map<Integer, List<Prediction>> all = new ConcurrentSkipListMap<>();
+    try {
+      SweepRunner.Request request = request(Stage.FREE, values, false);
+      Parallel.map(
+          sweeps.size(),
+          threads,
+          i -> {
+            try {
+              all.put(sweeps.get(i), predict(runners.get(sweeps.get(i)), stage.terms(), request));
+            } catch (DivergenceException e) {
+              onDivergence.accept(e);
+            }
+            return i;
+          });
+    } catch (DivergenceException e) {
+      onDivergence.accept(e);
     }
-    runners.get(sweep).run(Stage.FREE, values, false, trackers, () -> false);
-    return traces;
+    return all;
+  }
+
+  private static List<Prediction> predict(
+      SweepRunner runner, Stage.Terms kind, SweepRunner.Request request) {
+    List<Prediction> predictions = new ArrayList<>();
+    List<List<LossTerm>> terms = new ArrayList<>();
+    NormalEquations none = new NormalEquations(0, 0, Detail.LOSS, false);
+    for (TargetLoss target : runner.targets) {
+      TargetTrace series = target.series;
+      Prediction own = new Prediction(series, new double[series.times.length], new ArrayList<>());
+      predictions.add(own);
+      LossTerm samples =
+          LossTerm.sampled(series, none, (sample, row) -> own.trace[sample] = row[0]);
+      LossTerm features =
+          LossTerm.measured(series, none, run -> own.scores.addAll(target.scores(kind, run)));
+      terms.add(target.hasScores(kind) ? List.of(samples, features) : List.of(samples));
+    }
+    runner.run(request, terms, () -> false);
+    return predictions;
+  }
+
+  private SweepRunner.Request request(Stage stage, double[] values, boolean differentiated) {
+    Stage free = stage.coarse() ? Stage.FREE.coarsened() : Stage.FREE;
+    RunSettings settings = stepping.of(free, problem.settings());
+    return new SweepRunner.Request(
+        stage, values, currents.solve(values, settings, differentiated), differentiated);
   }
 
   /** Throws {@link ModelException} unless the loss is a sum of squares. */
@@ -127,18 +217,16 @@ public final class Evaluator {
     return isPlain && !coarse ? Stage.FREE : new Stage(Stage.Terms.TRACE, 0, 1, coarse);
   }
 
-  public double work(Stage stage, Detail detail) {
-    return fitted.stream().mapToDouble(runner -> runner.work(stage, detail != Detail.LOSS)).sum();
-  }
-
   /** Whether a free run has each of the data's spikes, close enough to overlap it, and no other. */
   public boolean followsSpikes(double[] values) {
-    return IntStream.range(0, runners.size())
-        .filter(sweep -> fitted.contains(runners.get(sweep)))
-        .allMatch(
-            sweep ->
-                traces(sweep, values).entrySet().stream()
-                    .allMatch(each -> each.getKey().hasSpikesOf(each.getValue())));
+    List<Integer> sweeps =
+        IntStream.range(0, runners.size())
+            .filter(i -> fitted.contains(runners.get(i)))
+            .boxed()
+            .toList();
+    return predict(Stage.FREE, values, sweeps, diverged -> {}).values().stream()
+        .flatMap(List::stream)
+        .allMatch(each -> each.series.hasSpikesOf(each.trace));
   }
 
   public boolean hasResiduals() {
@@ -152,15 +240,16 @@ public final class Evaluator {
     // Squares only add up, so whichever thread sees the limit passed, the outcome is the same.
     DoubleAdder spent = new DoubleAdder();
     double certainlyOver = limit * (1 + 1e-9);
+    SweepRunner.Request request = request(stage, values, width > 0);
     IntFunction<Optional<List<LossTerm>>> runSweep =
         sweep -> {
-          SweepRunner runner = fitted.get(sweep);
+          SweepRunner runner = fitted.get(order[sweep]);
           List<LossTerm> terms = new ArrayList<>();
-          List<List<Tracker>> trackers = new ArrayList<>();
+          List<List<LossTerm>> byTarget = new ArrayList<>();
           for (TargetLoss target : runner.targets) {
             List<LossTerm> own = target.create(stage.terms(), width, detail, keepRows);
             terms.addAll(own);
-            trackers.add(own.stream().map(LossTerm::tracker).toList());
+            byTarget.add(own);
           }
           double[] told = {0};
           BooleanSupplier hopeless =
@@ -175,7 +264,7 @@ public final class Evaluator {
               };
           boolean whole =
               !hopeless.getAsBoolean()
-                  && runner.run(stage, values, width > 0, trackers, hopeless)
+                  && runner.run(request, byTarget, hopeless)
                   && !hopeless.getAsBoolean();
           return whole ? Optional.of(terms) : Optional.empty();
         };
@@ -189,7 +278,11 @@ public final class Evaluator {
    * A target's part of the loss, by its weight and samples. Where variables are mixed, each is
    * scaled to the spread of the first kind, voltage if there is any, so that units play no part.
    */
-  private static double share(TargetTrace series, List<TargetTrace> all) {
+  private static double share(TargetTrace series, List<TargetTrace> counted) {
+    List<TargetTrace> all = counted.stream().filter(each -> each.target.hasData()).toList();
+    if (all.isEmpty()) {
+      return 1;
+    }
     double total = all.stream().mapToDouble(s -> s.target.weight() * s.times.length).sum();
     TargetTrace reference =
         all.stream().filter(TargetTrace::isVoltage).findFirst().orElse(all.get(0));
@@ -204,14 +297,5 @@ public final class Evaluator {
         .mapToDouble(each -> each.spread * each.spread)
         .average()
         .orElse(0);
-  }
-
-  private static double coarseDt(List<TargetTrace> all, double dt) {
-    double longest = COARSE_SMOOTH;
-    for (TargetTrace series : all) {
-      boolean fast = !series.isVoltage() || series.spikes.length > 0;
-      longest = Math.min(longest, Math.min(series.span() / 2000, fast ? COARSE_SPIKING : longest));
-    }
-    return longest >= 2 * dt ? longest : dt;
   }
 }

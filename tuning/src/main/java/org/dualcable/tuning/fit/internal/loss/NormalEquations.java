@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import org.dualcable.tuning.fit.internal.math.ArrayMath;
+import org.dualcable.tuning.fit.internal.math.Residual;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,6 +26,11 @@ public final class NormalEquations {
   private final double[] products;
   private double previous;
 
+  /** The residuals of a term that counts {@link Residual#loss} in place of squares. */
+  private final List<Residual> robust = new ArrayList<>();
+
+  private double robustLoss;
+
   /** Where the weighted rows go, for the caller who wants them all. */
   private final @Nullable List<double[]> kept;
 
@@ -32,11 +38,29 @@ public final class NormalEquations {
     this.weight = weight;
     this.width = width;
     slopes = new double[width];
-    products = new double[detail == Detail.CURVATURE ? width * width : 0];
+    products = new double[detail.compareTo(Detail.CURVATURE) >= 0 ? width * width : 0];
     kept = keepRows ? new ArrayList<>() : null;
   }
 
-  public void add(double[] row) {
+  void add(double[] row) {
+    addSquare(row);
+    if (kept != null) {
+      kept.add(ArrayMath.times(Math.sqrt(weight), row));
+    }
+  }
+
+  /** Its square is summed all the same, since the uncertainty takes z as Gaussian. */
+  void add(Residual residual) {
+    addSquare(ArrayMath.times(Math.sqrt(residual.weight()), residual.row()));
+    Residual weighted = new Residual(residual.group(), weight * residual.weight(), residual.row());
+    robust.add(weighted);
+    robustLoss += weighted.loss(weighted.z());
+    if (kept != null) {
+      kept.add(weighted.root());
+    }
+  }
+
+  private void addSquare(double[] row) {
     double residual = row[0];
     squares += residual * residual;
     lagged += residual * previous;
@@ -51,9 +75,6 @@ public final class NormalEquations {
         products[i * width + j] += slope * row[j + 1];
       }
     }
-    if (kept != null) {
-      kept.add(ArrayMath.times(Math.sqrt(weight), row));
-    }
   }
 
   /** Adds a loss that is no square. */
@@ -65,7 +86,12 @@ public final class NormalEquations {
   }
 
   public double loss() {
-    return weight * squares;
+    return robust.isEmpty() ? weight * squares : robustLoss;
+  }
+
+  /** The z-scores of a term of features, with their weights; empty for a term of squares. */
+  public List<Residual> robust() {
+    return robust;
   }
 
   void addGradientTo(double[] gradient) {

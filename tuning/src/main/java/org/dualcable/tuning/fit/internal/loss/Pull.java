@@ -16,7 +16,6 @@ import org.dualcable.solver.Simulation;
 import org.dualcable.solver.Stimuli;
 import org.dualcable.solver.Waveform;
 import org.dualcable.tuning.fit.Target;
-import org.dualcable.tuning.fit.internal.features.TargetTrace;
 
 /**
  * Clamps that pull a model's recorded voltages towards the data. A clamp's conductance is a rate
@@ -45,7 +44,7 @@ final class Pull {
     Pull pull = new Pull(model, settings);
     Model.Builder builder = model.toBuilder().constant(RATE, 0);
     for (TargetTrace series : targets) {
-      if (series.isVoltage()) {
+      if (series.isRecordedVoltage()) {
         Place place = series.probe.place();
         Quantity conductance = Quantity.named(RATE).mul(pull.capacitance(place));
         Setup clamp = Stimuli.waveformClamp(pull.command(series.target), conductance);

@@ -19,12 +19,17 @@ public record Stage(Terms terms, double pull, double horizon, boolean coarse) {
     TRACE,
     /** Every sample, but less where the data are steep. */
     GENTLE,
-    /** For voltages, the trace below threshold and the spikes' times. */
+    /** For voltages, the spikes' times and shapes and the voltage between them. */
     SPIKES
   }
 
   public static final Stage FREE = new Stage(Terms.OWN, 0, 1, false);
   public static final Stage SPIKES = new Stage(Terms.SPIKES, 0, 1, false);
+
+  /** The same on longer steps. */
+  public Stage coarsened() {
+    return new Stage(terms, pull, horizon, true);
+  }
 
   public static Stage pulled(double rate, boolean coarse) {
     return new Stage(Terms.GENTLE, rate, 1, coarse);
@@ -41,6 +46,9 @@ public record Stage(Terms terms, double pull, double horizon, boolean coarse) {
     if (horizon < 1) {
       return "first " + Math.round(100 * horizon) + "%";
     }
-    return terms == Terms.SPIKES ? "spike times" : equals(FREE) ? "free run" : "free trace";
+    if (terms == Terms.OWN) {
+      return coarse ? "rough run" : "free run";
+    }
+    return terms == Terms.SPIKES ? "firing" : "free trace";
   }
 }

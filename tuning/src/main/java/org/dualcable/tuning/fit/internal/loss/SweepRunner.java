@@ -1,63 +1,140 @@
 package org.dualcable.tuning.fit.internal.loss;
 
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
+import java.util.Objects;
 import java.util.function.BooleanSupplier;
+import java.util.stream.IntStream;
+import org.dualcable.ad.Dual;
+import org.dualcable.solver.Integrator;
 import org.dualcable.solver.Model;
+import org.dualcable.solver.Quantity;
 import org.dualcable.solver.Reading;
 import org.dualcable.solver.RunSettings;
 import org.dualcable.solver.Sampler;
 import org.dualcable.solver.Simulation;
 import org.dualcable.solver.internal.support.Parallel;
-import org.dualcable.tuning.fit.internal.features.TargetTrace;
-import org.dualcable.tuning.fit.internal.features.Tracker;
+import org.dualcable.tuning.fit.internal.features.Response;
+import org.dualcable.tuning.fit.internal.features.TraceRecorder;
 
 /** Runs one sweep again and again, keeping each variant of its simulation compiled. */
 final class SweepRunner {
   /** What a step costs besides its compartments, in compartments. */
   private static final int STEP_OVERHEAD = 20;
 
-  private record Variant(boolean differentiated, boolean pulled, double dt) {}
+  /** An adaptive step, with the measuring of its point, costs this many fixed ones. */
+  private static final int ADAPTIVE_COST = 4;
+
+  private record Variant(boolean differentiated, boolean pulled, boolean coarse) {}
+
+  /**
+   * What to run.
+   *
+   * @param solved the constants that hold the solved currents
+   */
+  @SuppressWarnings("ArrayRecordComponent") // Never compared, and the array is never changed.
+  record Request(
+      Stage stage, double[] values, Map<String, Double> solved, boolean differentiated) {}
 
   final List<TargetLoss> targets;
+  final double duration;
+
+  /** The cost of the last run that went to its end; see {@link Score#work}. */
+  double work;
+
   private final Model model;
   private final RunSettings settings;
+  private final Stepping stepping;
+  private final CurrentSolver currents;
   private final List<String> parameters;
-  private final double coarseDt;
   private final Map<Variant, Simulation> simulations = new HashMap<>();
+  private final List<TraceRecorder> recorders = new ArrayList<>();
   private int compartments;
 
-  /** The model is the sweep's own. */
-  SweepRunner(Model model, RunSettings settings, List<TargetLoss> targets, double coarseDt) {
-    this.model = model;
-    this.settings = settings.withForgetting(0, Set.of()).withLocalSensitivities(false);
+  /** The model and the settings are the sweep's own. */
+  SweepRunner(
+      Model model,
+      RunSettings settings,
+      List<TargetLoss> targets,
+      Stepping stepping,
+      CurrentSolver currents) {
+    this.model = currents.following(model);
+    this.settings = settings;
     this.targets = targets;
-    this.coarseDt = coarseDt;
+    this.stepping = stepping;
+    this.currents = currents;
+    duration = settings.duration();
     parameters = List.copyOf(model.parameters().keySet());
   }
 
   /**
-   * Feeds each target's samples to its trackers.
+   * Gives each target's terms what they need of one run.
    *
    * @param hopeless asked now and then whether to give up
    * @return whether the run went to its end
    */
-  boolean run(
-      Stage stage,
-      double[] values,
-      boolean differentiated,
-      List<List<Tracker>> trackers,
-      BooleanSupplier hopeless) {
-    Simulation simulation = restarted(stage, values, differentiated);
+  boolean run(Request request, List<List<LossTerm>> terms, BooleanSupplier hopeless) {
+    Simulation simulation = restarted(request);
+    Dual zero = Dual.zero(simulation.parameters().size());
     List<Reading> readings =
         targets.stream().map(each -> simulation.probe(each.series.target.probe())).toList();
+    int[] measured =
+        IntStream.range(0, terms.size())
+            .filter(i -> terms.get(i).stream().anyMatch(term -> term.measure != null))
+            .toArray();
+    Arrays.stream(measured)
+        .forEach(i -> recorders.add(new TraceRecorder(simulation, readings.get(i), zero)));
+    recorders.forEach(TraceRecorder::record);
     Sampler sampler = new Sampler(simulation, readings);
-    double[] row = new double[1 + simulation.parameters().size()];
-    int[] next = new int[targets.size()];
+    if (!sample(sampler, zero.partials().length, request.stage.horizon(), terms, hopeless)) {
+      return false;
+    }
+    for (int k = 0; k < measured.length; k++) {
+      TargetTrace series = targets.get(measured[k]).series;
+      while (simulation.time() < series.end() - 1e-9) {
+        simulation.step();
+      }
+      Quantity current = currents.following(series.protocol.current());
+      Response response =
+          series.protocol.response(
+              series.counted(recorders.get(k).trace(series.end())),
+              current.evaluate(zero, name -> valueOf(name, simulation, zero)));
+      for (LossTerm term : terms.get(measured[k])) {
+        if (term.measure != null) {
+          term.measure.accept(response);
+        }
+      }
+    }
+    recorders.clear();
+    terms.forEach(ofTarget -> ofTarget.forEach(term -> term.finish.run()));
+    work = work(simulation);
+    return true;
+  }
+
+  private boolean sample(
+      Sampler sampler,
+      int width,
+      double horizon,
+      List<List<LossTerm>> terms,
+      BooleanSupplier hopeless) {
+    Tracker[][] trackers =
+        terms.stream()
+            .map(
+                own ->
+                    own.stream()
+                        .map(term -> term.tracker)
+                        .filter(Objects::nonNull)
+                        .toArray(Tracker[]::new))
+            .toArray(Tracker[][]::new);
     double[][] times = targets.stream().map(each -> each.series.times).toArray(double[][]::new);
-    int[] ends = targets.stream().mapToInt(each -> end(each.series, stage.horizon())).toArray();
+    int[] ends = new int[times.length];
+    Arrays.setAll(
+        ends, i -> trackers[i].length == 0 ? 0 : (int) Math.ceil(horizon * times[i].length));
+    int[] next = new int[times.length];
+    double[] row = new double[1 + width];
     for (int taken = 0; ; taken++) {
       int due = -1;
       for (int i = 0; i < next.length; i++) {
@@ -66,7 +143,6 @@ final class SweepRunner {
         }
       }
       if (due < 0) {
-        trackers.forEach(ofTarget -> ofTarget.forEach(Tracker::finish));
         return true;
       }
       if (taken % 64 == 0) {
@@ -80,67 +156,70 @@ final class SweepRunner {
       for (int i = 1; i < row.length; i++) {
         row[i] = sampler.sensitivity(due, i - 1);
       }
-      List<Tracker> ofTarget = trackers.get(due);
-      for (int i = 0; i < ofTarget.size(); i++) {
-        ofTarget.get(i).add(next[due], row);
+      for (Tracker tracker : trackers[due]) {
+        tracker.add(next[due], row);
       }
       next[due]++;
     }
   }
 
-  private static int end(TargetTrace series, double horizon) {
-    return (int) Math.ceil(horizon * series.times.length);
+  private static Dual valueOf(String name, Simulation simulation, Dual zero) {
+    double[] slopes = new double[simulation.parameters().size()];
+    Arrays.setAll(slopes, i -> simulation.parameters().get(i).equals(name) ? 1 : 0);
+    return zero.with(simulation.value(name), slopes);
   }
 
-  private Simulation restarted(Stage stage, double[] values, boolean differentiated) {
-    Variant variant =
-        new Variant(differentiated, stage.pull() > 0, stage.coarse() ? coarseDt : settings.dt());
-    Simulation simulation = simulations.get(variant);
-    if (simulation == null) {
-      simulation = start(variant, values);
-      simulations.put(variant, simulation);
+  private Simulation restarted(Request request) {
+    Stage stage = request.stage;
+    Map<String, Double> set = new HashMap<>(request.solved);
+    for (int i = 0; i < parameters.size(); i++) {
+      set.put(parameters.get(i), request.values[i]);
     }
-    for (int i = 0; i < values.length; i++) {
-      simulation.set(parameters.get(i), values[i]);
-    }
-    if (variant.pulled()) {
+    Simulation simulation =
+        simulations.computeIfAbsent(
+            new Variant(request.differentiated, stage.pull() > 0, stage.coarse()),
+            variant -> start(variant, stage, set));
+    set.forEach(simulation::set);
+    if (stage.pull() > 0) {
       simulation.set(Pull.RATE, stage.pull());
     }
+    recorders.clear();
     simulation.reseed(settings.seed());
     simulation.restart();
     return simulation;
   }
 
-  private Simulation start(Variant variant, double[] values) {
-    Map<String, Double> named = new HashMap<>();
-    for (int i = 0; i < values.length; i++) {
-      named.put(parameters.get(i), values[i]);
-    }
+  private Simulation start(Variant variant, Stage stage, Map<String, Double> set) {
     RunSettings own =
-        settings
-            .withDt(variant.dt())
-            .withSensitivities(variant.differentiated() ? parameters : List.of());
+        stepping
+            .of(stage, settings)
+            .withSensitivities(variant.differentiated ? parameters : List.of());
     List<TargetTrace> all = targets.stream().map(each -> each.series).toList();
-    Model run = variant.pulled() ? Pull.addTo(model, own, all) : model;
-    return Simulation.start(run.withValues(named), own);
-  }
-
-  /** A rough cost of one run, in steps of one compartment without sensitivities. */
-  double work(Stage stage, boolean differentiated) {
-    double end = targets.stream().mapToDouble(each -> each.series.end()).max().orElse(0);
-    double steps =
-        (settings.settling() + stage.horizon() * end) / (stage.coarse() ? coarseDt : settings.dt());
-    return steps
-        * (compartments() + STEP_OVERHEAD)
-        * (differentiated ? 1.5 + parameters.size() / 5.0 : 1);
-  }
-
-  private int compartments() {
-    if (compartments == 0) {
-      Simulation bare = Simulation.start(model, settings.withoutSensitivities().withSettling(0));
-      compartments =
-          model.cells().keySet().stream().mapToInt(cell -> bare.compartments(cell).size()).sum();
+    Model run = variant.pulled ? Pull.addTo(model, own, all) : model;
+    Simulation simulation = Simulation.start(run.withValues(set), own);
+    compartments =
+        model.cells().keySet().stream()
+            .mapToInt(cell -> simulation.compartments(cell).size())
+            .sum();
+    if (!variant.pulled) {
+      simulation.every(
+          1,
+          () -> {
+            for (int i = 0; i < recorders.size(); i++) {
+              recorders.get(i).record();
+            }
+          });
     }
-    return compartments;
+    return simulation;
+  }
+
+  private double work(Simulation simulation) {
+    RunSettings own = simulation.settings();
+    double steps =
+        own.integrator() == Integrator.ADAPTIVE
+            ? ADAPTIVE_COST * (double) simulation.steps()
+            : simulation.steps() + own.settling() / own.dt();
+    int width = simulation.parameters().size();
+    return steps * (compartments + STEP_OVERHEAD) * (width > 0 ? 1.5 + width / 5.0 : 1);
   }
 }

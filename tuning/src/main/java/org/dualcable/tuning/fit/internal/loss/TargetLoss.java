@@ -3,31 +3,25 @@ package org.dualcable.tuning.fit.internal.loss;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
-import java.util.TreeMap;
-import java.util.function.BiConsumer;
+import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.dualcable.ad.Dual;
 import org.dualcable.tuning.fit.Feature;
 import org.dualcable.tuning.fit.SampleResidual;
+import org.dualcable.tuning.fit.Target;
 import org.dualcable.tuning.fit.TraceLoss;
-import org.dualcable.tuning.fit.internal.features.Measures;
-import org.dualcable.tuning.fit.internal.features.Rows;
-import org.dualcable.tuning.fit.internal.features.SpikePairs;
-import org.dualcable.tuning.fit.internal.features.SpikeTracker;
-import org.dualcable.tuning.fit.internal.features.TargetTrace;
-import org.dualcable.tuning.fit.internal.features.Tracker;
+import org.dualcable.tuning.fit.internal.features.Response;
+import org.dualcable.tuning.fit.internal.features.SmoothedVoltage;
+import org.dualcable.tuning.fit.internal.math.ArrayMath;
+import org.dualcable.tuning.fit.internal.math.Lazy;
 import org.jspecify.annotations.Nullable;
 
 /** Makes the terms of one target's loss for one run. */
 public final class TargetLoss {
-  /** The residual of a feature that the data have and the model lacks, in tolerances. */
-  private static final double MISSING = 30;
-
   /** Spikes are cut off this far below their threshold, mV. */
   private static final double CEILING = 25;
-
-  private static final double CEILING_SOFTNESS = 3;
 
   /** The time constant of each of two filters in series, ms. */
   private static final double SMOOTHING = 2.5;
@@ -45,22 +39,14 @@ public final class TargetLoss {
 
   private static final double STEEP_MARGIN = 0.35;
 
-  private static final Map<Feature, Double> OF_TRACE = Map.of(Feature.TRACE, 1.0);
-  private static final Map<Feature, Double> OF_SPIKES =
-      new TreeMap<>(
-          Map.of(
-              Feature.SUBTHRESHOLD,
-              Feature.SUBTHRESHOLD.tolerance(),
-              Feature.SPIKE_TIMES,
-              Feature.SPIKE_TIMES.tolerance()));
-
   public final TargetTrace series;
 
   /** The target's part of the loss; the shares of all fitted voltages sum to 1. */
   private final double share;
 
   private final SpikePairs pairs;
-  private @Nullable Measures ofData;
+  private final Supplier<NamedFeatures> numbers;
+  private final Supplier<FiringLoss> firing;
   private double @Nullable [] cutData;
   private double @Nullable [] gentleFactors;
 
@@ -68,6 +54,8 @@ public final class TargetLoss {
     this.series = series;
     this.share = share;
     pairs = new SpikePairs(series.spikes, series.span());
+    numbers = Lazy.of(() -> new NamedFeatures(series));
+    firing = Lazy.of(() -> new FiringLoss(series));
   }
 
   /** What the noise alone adds to the loss of the trace. */
@@ -81,33 +69,71 @@ public final class TargetLoss {
   }
 
   List<LossTerm> create(Stage.Terms kind, int width, Detail detail, boolean keepRows) {
-    boolean own = kind == Stage.Terms.OWN && !series.isPlain();
-    boolean spikes = kind == Stage.Terms.SPIKES && series.isVoltage();
-    Map<Feature, Double> features = own ? series.target.features() : spikes ? OF_SPIKES : OF_TRACE;
     Function<Double, NormalEquations> sumsOf =
-        factor -> new NormalEquations(share * factor, width, detail, keepRows);
-    double perSample = 1.0 / series.times.length;
+        weight -> new NormalEquations(weight, width, detail, keepRows);
+    double perSample = share / series.times.length;
+    Target target = series.target;
+    if (kind == Stage.Terms.SPIKES && series.isRecordedVoltage()) {
+      return List.of(firing(1, sumsOf.apply(target.weight())));
+    }
+    if (kind != Stage.Terms.OWN || series.isPlain()) {
+      return target.hasData()
+          ? List.of(trace(sumsOf.apply(perSample), kind == Stage.Terms.GENTLE))
+          : List.of();
+    }
     List<LossTerm> terms = new ArrayList<>();
-    features.forEach(
-        (feature, tolerance) -> {
-          double factor = 1 / (tolerance * tolerance);
-          if (feature == Feature.TRACE) {
-            terms.add(trace(sumsOf.apply(factor * perSample), kind == Stage.Terms.GENTLE));
-          } else if (feature == Feature.SUBTHRESHOLD) {
-            double weight = series.spikes.length > 0 ? WEIGHT_OF_TRAINS : 1;
-            terms.add(subthreshold(sumsOf.apply(weight * factor * perSample * stride())));
-          } else if (feature == Feature.SPIKE_TIMES) {
-            terms.add(spikeTimes(tolerance, sumsOf.apply(1.0)));
-          }
-        });
-    if (features.keySet().stream().anyMatch(Measures::isNumber)) {
-      terms.add(numbers(features, sumsOf.apply(1.0)));
+    target
+        .features()
+        .forEach(
+            (feature, tolerance) -> {
+              double factor = perSample / (tolerance * tolerance);
+              if (feature == Feature.TRACE) {
+                terms.add(trace(sumsOf.apply(factor), false));
+              } else if (feature == Feature.SUBTHRESHOLD) {
+                double weight = series.spikes.length > 0 ? WEIGHT_OF_TRAINS : 1;
+                terms.add(subthreshold(sumsOf.apply(weight * factor * stride())));
+              } else if (feature == Feature.SPIKE_TIMES) {
+                terms.add(spikeTimes(tolerance, sumsOf.apply(share)));
+              }
+            });
+    if (numbers.get().hasSquared()) {
+      NormalEquations sums = sumsOf.apply(share);
+      terms.add(LossTerm.measured(series, sums, run -> numbers.get().addSquared(run, sums)));
     }
-    if (own) {
-      series.target.residual().ifPresent(r -> terms.add(residual(r, sumsOf.apply(perSample))));
-      series.target.loss().ifPresent(loss -> terms.add(loss(loss, sumsOf.apply(1.0))));
+    if (numbers.get().hasNamed()) {
+      NormalEquations sums = sumsOf.apply(target.weight());
+      terms.add(LossTerm.measured(series, sums, run -> numbers.get().addNamed(run, sums)));
     }
+    firingFactor(kind)
+        .ifPresent(factor -> terms.add(firing(factor, sumsOf.apply(target.weight()))));
+    target.residual().ifPresent(own -> terms.add(residual(own, sumsOf.apply(perSample))));
+    target.loss().ifPresent(own -> terms.add(loss(own, sumsOf.apply(share))));
     return terms;
+  }
+
+  /** Whether it has features to report, if this is what was compared. */
+  boolean hasScores(Stage.Terms kind) {
+    return numbers.get().hasNamed() || numbers.get().hasSquared() || firingFactor(kind).isPresent();
+  }
+
+  /** Those features. */
+  List<ZScore> scores(Stage.Terms kind, Response run) {
+    List<ZScore> scores = new ArrayList<>(numbers.get().scores(run));
+    firingFactor(kind).ifPresent(factor -> scores.addAll(firing.get().scores(run, factor)));
+    return scores;
+  }
+
+  private Optional<Double> firingFactor(Stage.Terms kind) {
+    return kind == Stage.Terms.SPIKES && series.isRecordedVoltage()
+        ? Optional.of(1.0)
+        : series.target.namedFeatures().stream()
+            .filter(each -> each.name().equals(Target.FIRING))
+            .map(each -> Double.isNaN(each.sd()) ? 1 : each.sd())
+            .findAny();
+  }
+
+  private LossTerm firing(double factor, NormalEquations sums) {
+    return LossTerm.measured(series, sums, run -> firing.get().add(run, factor, sums));
   }
 
   private LossTerm trace(NormalEquations sums, boolean gentle) {
@@ -122,7 +148,7 @@ public final class TargetLoss {
           }
           sums.add(residual);
         };
-    return new LossTerm(series, sums, tracker, true);
+    return LossTerm.sampled(series, sums, tracker);
   }
 
   /**
@@ -160,7 +186,8 @@ public final class TargetLoss {
   private LossTerm subthreshold(NormalEquations sums) {
     double ceiling = series.target.spikeThreshold() - CEILING;
     if (cutData == null) {
-      cutData = Arrays.stream(series.values).map(value -> cut(value, ceiling)).toArray();
+      cutData =
+          Arrays.stream(series.values).map(value -> SmoothedVoltage.cut(value, ceiling)).toArray();
     }
     double[] data = cutData;
     double[] once = new double[sums.width + 1];
@@ -171,9 +198,10 @@ public final class TargetLoss {
         (sample, row) -> {
           double elapsed = sample == 0 ? 0 : series.times[sample] - series.times[sample - 1];
           double gain = elapsed / (elapsed + smoothing);
-          double slope = cutSlope(row[0], ceiling);
+          double slope = SmoothedVoltage.cutSlope(row[0], ceiling);
           for (int i = 0; i < row.length; i++) {
-            double input = i == 0 ? cut(row[0], ceiling) - data[sample] : slope * row[i];
+            double input =
+                i == 0 ? SmoothedVoltage.cut(row[0], ceiling) - data[sample] : slope * row[i];
             once[i] += gain * (input - once[i]);
             twice[i] += gain * (once[i] - twice[i]);
           }
@@ -181,60 +209,24 @@ public final class TargetLoss {
             sums.add(twice);
           }
         };
-    return new LossTerm(series, sums, tracker, true);
-  }
-
-  /** The value itself up to the ceiling, and then bending smoothly to a level just above it. */
-  private static double cut(double value, double ceiling) {
-    double excess = value - ceiling;
-    return excess <= 0 ? value : ceiling + excess * CEILING_SOFTNESS / (excess + CEILING_SOFTNESS);
-  }
-
-  private static double cutSlope(double value, double ceiling) {
-    double root = CEILING_SOFTNESS / (Math.max(0, value - ceiling) + CEILING_SOFTNESS);
-    return root * root;
+    return LossTerm.sampled(series, sums, tracker);
   }
 
   private LossTerm spikeTimes(double tolerance, NormalEquations sums) {
-    Dual zero = Dual.zero(sums.width);
-    double threshold = series.target.spikeThreshold();
-    SpikeTracker model = new SpikeTracker(series.times, threshold, zero);
-    List<Dual> shortfalls = new ArrayList<>();
-    Tracker tracker =
-        (sample, row) -> {
-          model.add(sample, row);
-          int next = shortfalls.size();
-          boolean isLast = sample == series.times.length - 1;
-          if (next < series.spikes.length
-              && (isLast || series.spikes[next] <= series.times[sample])) {
-            shortfalls.add(Rows.dual(zero, row).subFrom(threshold));
+    Consumer<Response> measure =
+        run -> {
+          Dual zero = run.trace().zero();
+          double[] row = new double[sums.width + 1];
+          List<Dual> shortfalls = new ArrayList<>();
+          for (double time : series.spikes) {
+            run.trace().sample(time, row);
+            shortfalls.add(ArrayMath.dual(zero, row).subFrom(series.target.spikeThreshold()));
           }
+          pairs
+              .residuals(run.spikeTimes(), shortfalls, zero)
+              .forEach(each -> sums.add(ArrayMath.row(each.div(tolerance))));
         };
-    Runnable addResiduals =
-        () ->
-            pairs
-                .residuals(model.times, shortfalls, zero)
-                .forEach(each -> sums.add(Rows.of(each.div(tolerance))));
-    return new LossTerm(series, sums, tracker.then(addResiduals), false);
-  }
-
-  private LossTerm numbers(Map<Feature, Double> features, NormalEquations sums) {
-    if (ofData == null) {
-      ofData = Measures.of(series, series.values);
-    }
-    Measures data = ofData;
-    Measures model = new Measures(series, sums.width);
-    BiConsumer<Feature, Double> addResidual =
-        (feature, tolerance) ->
-            data.get(feature)
-                .map(
-                    wanted ->
-                        model
-                            .get(feature)
-                            .map(got -> got.sub(wanted.value()).div(tolerance))
-                            .orElse(Dual.zero(sums.width).constant(MISSING)))
-                .ifPresent(residual -> sums.add(Rows.of(residual)));
-    return new LossTerm(series, sums, model.then(() -> features.forEach(addResidual)), false);
+    return LossTerm.measured(series, sums, measure);
   }
 
   private LossTerm residual(SampleResidual own, NormalEquations sums) {
@@ -242,19 +234,20 @@ public final class TargetLoss {
     Tracker tracker =
         (sample, row) ->
             sums.add(
-                Rows.of(
-                    own.apply(series.times[sample], Rows.dual(zero, row), series.values[sample])));
-    return new LossTerm(series, sums, tracker, true);
+                ArrayMath.row(
+                    own.apply(
+                        series.times[sample], ArrayMath.dual(zero, row), series.values[sample])));
+    return LossTerm.sampled(series, sums, tracker);
   }
 
   private LossTerm loss(TraceLoss own, NormalEquations sums) {
     Dual zero = Dual.zero(sums.width);
     List<Dual> trace = new ArrayList<>();
-    Tracker tracker = (sample, row) -> trace.add(Rows.dual(zero, row));
-    return new LossTerm(
+    Tracker tracker = (sample, row) -> trace.add(ArrayMath.dual(zero, row));
+    return LossTerm.gathered(
         series,
         sums,
-        tracker.then(() -> sums.addLoss(Rows.of(own.apply(series.times, trace, series.values)))),
-        false);
+        tracker,
+        () -> sums.addLoss(ArrayMath.row(own.apply(series.times, trace, series.values))));
   }
 }

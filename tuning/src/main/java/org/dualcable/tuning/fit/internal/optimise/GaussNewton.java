@@ -1,6 +1,5 @@
 package org.dualcable.tuning.fit.internal.optimise;
 
-import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.dualcable.tuning.fit.internal.loss.Score;
@@ -11,8 +10,8 @@ import org.ejml.dense.row.CommonOps_DDRM;
 
 /**
  * The Gauss-Newton picture of the loss around a point, in the axes' units, and the steps that it
- * recommends. Steps are linear in the values even on a log axis: currents add, so the valleys of
- * the loss are straight in conductances, and would be bent in their logarithms.
+ * recommends. For traces, steps are linear in the values even on a log axis: currents add, so the
+ * valleys of the loss are straight in conductances. Features follow their logarithms more nearly.
  */
 public final class GaussNewton {
   /** In one step a positive quantity falls by at most this fraction. */
@@ -21,12 +20,24 @@ public final class GaussNewton {
   private final List<ParameterScale> axes;
   private final double[] values;
   private final int size;
+  private final boolean inLogarithms;
   private final double[] gradient;
   private final double[] curvature;
   private final double[] lowest;
   private final double[] highest;
 
   public GaussNewton(List<ParameterScale> axes, double[] values, Score score) {
+    this(axes, values, score.gradient, score.curvature, false);
+  }
+
+  /** From a gradient and a curvature in the parameters' own units. */
+  GaussNewton(
+      List<ParameterScale> axes,
+      double[] values,
+      double[] slopes,
+      double[] bends,
+      boolean inLogarithms) {
+    this.inLogarithms = inLogarithms;
     this.axes = axes;
     this.values = values;
     size = values.length;
@@ -37,14 +48,17 @@ public final class GaussNewton {
     for (int i = 0; i < size; i++) {
       ParameterScale axis = axes.get(i);
       double unit = axis.unitAt(values[i]);
-      gradient[i] = score.gradient[i] * unit;
+      gradient[i] = slopes[i] * unit;
       for (int j = 0; j < size; j++) {
-        curvature[i * size + j] =
-            score.curvature[i * size + j] * unit * axes.get(j).unitAt(values[j]);
+        curvature[i * size + j] = bends[i * size + j] * unit * axes.get(j).unitAt(values[j]);
       }
       lowest[i] = (axis.min() - values[i]) / unit;
       lowest[i] = axis.isLog() ? Math.max(lowest[i], -MAX_FALL) : lowest[i];
       highest[i] = (axis.max() - values[i]) / unit;
+      if (inLogarithms && axis.isLog()) {
+        lowest[i] = StrictMath.log(axis.min() / unit);
+        highest[i] = StrictMath.log(axis.max() / unit);
+      }
     }
   }
 
@@ -78,8 +92,11 @@ public final class GaussNewton {
 
   public double[] valuesAfter(double[] step) {
     double[] moved = new double[size];
-    Arrays.setAll(
-        moved, i -> axes.get(i).clamp(values[i] + step[i] * axes.get(i).unitAt(values[i])));
+    for (int i = 0; i < size; i++) {
+      ParameterScale axis = axes.get(i);
+      double change = inLogarithms && axis.isLog() ? StrictMath.expm1(step[i]) : step[i];
+      moved[i] = axis.clamp(values[i] + change * axis.unitAt(values[i]));
+    }
     return moved;
   }
 

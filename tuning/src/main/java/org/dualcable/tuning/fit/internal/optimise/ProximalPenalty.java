@@ -39,7 +39,7 @@ public final class ProximalPenalty {
       gradient[i] += stiffness * offset[i] / unit;
       curvature[i * values.length + i] += stiffness / (unit * unit);
     }
-    return new Score(factor * score.loss, gradient, curvature);
+    return new Score(factor * score.loss, gradient, curvature, score.residuals, score.work);
   }
 
   private double[] offset(double[] values) {

@@ -9,6 +9,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.dualcable.solver.DivergenceException;
 import org.dualcable.solver.ModelException;
 import org.dualcable.solver.internal.support.Parallel;
@@ -38,6 +39,8 @@ public final class Search {
     }
   }
 
+  private static final String OUT_OF_TIME = "reached the time limit";
+
   /** What a search runs. */
   public interface Method {
     /** Minimises from these values, and says in words why it ended. */
@@ -63,7 +66,11 @@ public final class Search {
   /** A rough cost of the simulations so far, which unlike their time is the same everywhere. */
   public double work;
 
-  private int simulations;
+  public int simulations;
+
+  /** The work of the last whole run without sensitivities, which stands for those cut short. */
+  private double plainWork;
+
   private double[] origin;
   private String preface = "";
 
@@ -126,8 +133,11 @@ public final class Search {
     FitProblem problem = evaluator.problem;
     double[] values = problem.start();
     for (int i = 0; i < values.length; i++) {
+      String name = problem.parameters().get(i);
       values[i] =
-          axes.get(i).draw(values[i], problem.boundsOf(problem.parameters().get(i)), random);
+          problem.hasStart(name)
+              ? axes.get(i).draw(values[i], problem.boundsOf(name), random)
+              : axes.get(i).drawAnywhere(random);
     }
     return values;
   }
@@ -144,9 +154,7 @@ public final class Search {
   public Score score(Stage at, double[] values, Detail detail, double limit) {
     Parallel.checkInterrupt();
     if (detail == Detail.LOSS && at.equals(Stage.FREE) && Arrays.equals(values, best.values())) {
-      return best.loss() > limit
-          ? Score.FAILED
-          : new Score(best.loss(), new double[0], new double[0]);
+      return best.loss() > limit ? Score.FAILED : Score.of(best.loss(), 0);
     }
     long question = 31L * Arrays.hashCode(values) + (at + " " + detail).hashCode();
     Optional<Journal.Entry> known = journal == null ? Optional.empty() : journal.replay(question);
@@ -155,14 +163,56 @@ public final class Search {
       score = known.get().score();
       began = System.nanoTime() - (long) (known.get().seconds() * 1e9);
     } else {
-      score = simulate(at, values, detail, limit);
-      if (journal != null) {
-        journal.record(new Journal.Entry(question, seconds(), score));
-      }
+      score = inTime(() -> simulate(at, values, detail, limit));
+      // The slopes of z-scores are too many to keep; what is made of them is kept by recall.
+      record(question, detail == Detail.RESIDUALS ? Score.of(score.loss, score.work) : score);
     }
-    work += evaluator.work(at, detail);
+    plainWork = detail == Detail.LOSS && score.work > 0 ? score.work : plainWork;
+    work += score.work > 0 ? score.work : plainWork;
     note(at, new Point(values.clone(), score.loss));
     return score;
+  }
+
+  /** A finite score with its z-scores. One that was only remembered is run again, uncounted. */
+  Score whole(Stage at, double[] values, Detail detail, Score score) {
+    return score.residuals.isPresent() ? score : inTime(() -> evaluator.score(at, values, detail));
+  }
+
+  /** Numbers that are computed from {@link #whole} scores, or else replayed without them. */
+  double[] recall(Supplier<double[]> compute) {
+    Optional<Journal.Entry> known =
+        journal == null ? Optional.empty() : journal.replay(simulations);
+    if (known.isPresent()) {
+      return known.get().score().gradient;
+    }
+    double[] numbers = compute.get();
+    record(simulations, new Score(0, numbers, new double[0], Optional.empty(), 0));
+    return numbers;
+  }
+
+  private void record(long question, Score score) {
+    if (journal != null) {
+      journal.record(new Journal.Entry(question, seconds(), score));
+    }
+  }
+
+  private Score inTime(Supplier<Score> run) {
+    return Deadline.in(options.maxSeconds() - seconds())
+        .run(run)
+        .orElseThrow(() -> new Stop(OUT_OF_TIME));
+  }
+
+  /** A run that may end a little after the time limit, since the result needs it. */
+  private Score inGrace(Supplier<Score> run) {
+    double limit = options.maxSeconds();
+    Optional<Score> score =
+        Deadline.in(
+                Math.max(limit, last == null ? 0 : last.seconds())
+                    + Deadline.grace(limit)
+                    - seconds())
+            .run(run);
+    failure = score.isPresent() ? failure : "";
+    return score.orElse(Score.FAILED);
   }
 
   private Score begin() {
@@ -178,13 +228,17 @@ public final class Search {
 
   private Score beginAt(double[] from, Optional<FitCheckpoint> saved) {
     origin = from;
-    Score first = firstScore(from);
+    Score first = inGrace(() -> firstScore(from));
+    plainWork = first.work;
     Point point = new Point(from, first.loss);
     best = point;
     bestSpikes = new Point(from, Double.POSITIVE_INFINITY);
     if (file().isPresent()) {
       journal = new Journal(file().get(), identity(), point);
-      if (saved.isPresent()) {
+      if (saved.isPresent() && failure.isEmpty()) {
+        // Without the first loss, the checkpoint can be neither checked nor carried on.
+        journal = null;
+      } else if (saved.isPresent()) {
         journal.resume(saved.get(), ReferenceLosses.of(evaluator.targets).flat());
       }
     }
@@ -243,7 +297,8 @@ public final class Search {
 
   /** A run that only judges what has been reached, and so is neither counted nor kept. */
   public Point judge(Stage at, double[] values) {
-    return new Point(values, simulate(at, values, Detail.LOSS, Double.MAX_VALUE).loss);
+    return new Point(
+        values, inGrace(() -> simulate(at, values, Detail.LOSS, Double.MAX_VALUE)).loss);
   }
 
   private Score simulate(Stage at, double[] values, Detail detail, double limit) {
@@ -283,14 +338,15 @@ public final class Search {
       throw new Stop("reached the limit on simulations");
     }
     if (seconds() >= options.maxSeconds()) {
-      throw new Stop("reached the time limit");
+      throw new Stop(OUT_OF_TIME);
     }
   }
 
   private StartState result(String ending) {
     boolean onSpikes = endsOnSpikes && Double.isFinite(bestSpikes.loss());
     double[] values = (onSpikes ? bestSpikes : best).values();
-    double loss = onSpikes ? judge(Stage.FREE, values).loss() : best.loss();
+    double loss =
+        onSpikes ? simulate(Stage.FREE, values, Detail.LOSS, Double.MAX_VALUE).loss : best.loss();
     if (last != null && !history.contains(last)) {
       history.add(last);
     }
@@ -303,7 +359,11 @@ public final class Search {
         onSpikes ? bestSpikes.loss() : Double.NaN,
         simulations,
         seconds(),
-        Double.isFinite(loss) ? ending : "every run diverged: " + failure,
+        Double.isFinite(loss)
+            ? ending
+            : failure.isEmpty()
+                ? "no simulation ended within the time limit"
+                : "every run diverged: " + failure,
         history);
   }
 

@@ -18,6 +18,9 @@ public record ParameterScale(boolean isLog, double size, double min, double max)
   /** Without bounds, a positive quantity stays within this factor of its start. */
   private static final double LOG_REACH = 1e9;
 
+  /** A range from 0 is drawn by decades from its upper end over this. */
+  private static final double SPAN_FROM_ZERO = 1e3;
+
   /** Without bounds, random starts lie within this of the given one, in coordinates. */
   private static final double SCATTER = 1;
 
@@ -72,6 +75,19 @@ public record ParameterScale(boolean isLog, double size, double min, double max)
 
   public double clamp(double value) {
     return Math.max(min, Math.min(max, value));
+  }
+
+  /**
+   * A value between finite bounds. A wide positive range may be meant evenly or by decades, so half
+   * of the draws take it one way and half the other.
+   */
+  public double drawAnywhere(SplittableRandom random) {
+    double fraction = random.nextDouble();
+    if (!isLog || random.nextBoolean()) {
+      return clamp(min + fraction * (max - min));
+    }
+    double low = coordinate(min > max / LOG_REACH ? min : max / SPAN_FROM_ZERO);
+    return value(low + fraction * (coordinate(max) - low));
   }
 
   /** A value anywhere between bounds that the user gave, or else near the start. */

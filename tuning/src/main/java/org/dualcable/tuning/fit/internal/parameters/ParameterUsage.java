@@ -10,7 +10,7 @@ import org.dualcable.solver.Section;
 import org.dualcable.solver.Setup;
 
 /** What a model's use of a parameter says about it: whether it must stay positive, and its size. */
-final class ParameterUsage {
+public final class ParameterUsage {
   private static final Set<Unit> POSITIVE =
       Set.of(
           Unit.MS,
@@ -34,20 +34,30 @@ final class ParameterUsage {
   /** A size that is usual for it, for when it starts at 0; or else 0. */
   double usualSize;
 
+  /** Whether a stimulus uses it, and whether anything else does. */
+  public final boolean isInStimulus;
+
+  public final boolean isElsewhere;
+
+  private int uses;
   private final Model model;
   private final String name;
 
-  ParameterUsage(Model model, String name) {
+  public ParameterUsage(Model model, String name) {
     this.model = model;
     this.name = name;
     model.cells().values().stream().distinct().forEach(this::visit);
+    int before = uses;
     model.placements().forEach(placement -> visit(placement.setup()));
+    int inStimuli = uses - before;
     model.gapJunctions().forEach(junction -> visit(junction.setup()));
     for (Model.Synapse synapse : model.synapses()) {
       visit(synapse.setup());
       visit(synapse.weight(), Unit.US, 0.001);
       visit(synapse.delay(), Unit.MS, 1);
     }
+    isInStimulus = inStimuli > 0;
+    isElsewhere = uses > inStimuli || model.temperature().names().contains(name);
   }
 
   private void visit(Cell cell) {
@@ -80,6 +90,7 @@ final class ParameterUsage {
     if (!quantity.names().contains(name)) {
       return;
     }
+    uses++;
     double size = model.value(name) == 0 ? 1 : Math.abs(model.value(name));
     double slope = (at(quantity, 2 * size) - at(quantity, size)) / size;
     isPotential |= unit.equals(Unit.MV) && Math.abs(Math.abs(slope) - 1) < 1e-6;

@@ -3,20 +3,21 @@ package org.dualcable.tuning.fit.internal.strategy;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
-import org.dualcable.tuning.fit.internal.features.TargetTrace;
 import org.dualcable.tuning.fit.internal.loss.Detail;
 import org.dualcable.tuning.fit.internal.loss.Evaluator;
 import org.dualcable.tuning.fit.internal.loss.Point;
 import org.dualcable.tuning.fit.internal.loss.ReferenceLosses;
 import org.dualcable.tuning.fit.internal.loss.Stage;
+import org.dualcable.tuning.fit.internal.loss.TargetTrace;
 import org.dualcable.tuning.fit.internal.optimise.Lbfgs;
 import org.dualcable.tuning.fit.internal.optimise.LevenbergMarquardt;
 import org.dualcable.tuning.fit.internal.optimise.LevenbergMarquardt.Effort;
 import org.dualcable.tuning.fit.internal.optimise.Search;
 
 /**
- * The default way to a fit. It tries one route after another, and then other starts, until a free
- * run explains the data or its patience is spent. The search keeps the best that any route found.
+ * The default way to a fit. Features go to a {@link FeatureSearch}. For traces it tries one route
+ * after another, and then other starts, until a free run explains the data or its patience is
+ * spent. The search keeps the best that any route found.
  */
 final class Strategy {
   /**
@@ -57,7 +58,7 @@ final class Strategy {
     evaluator = search.evaluator;
     List<TargetTrace> all = evaluator.targets.stream().map(each -> each.series).toList();
     reference = ReferenceLosses.of(evaluator.targets);
-    canPull = all.stream().anyMatch(TargetTrace::isVoltage);
+    canPull = all.stream().anyMatch(TargetTrace::isRecordedVoltage);
     maySwitchToSpikes = evaluator.isPlain && evaluator.hasSpikes;
     boolean hasOwnLoss = all.stream().anyMatch(TargetTrace::hasOwnLoss);
     boolean hasTrace = all.stream().anyMatch(TargetTrace::comparesSamples);
@@ -70,6 +71,9 @@ final class Strategy {
 
   String run() {
     double[] start = search.best.values();
+    if (evaluator.hasZScores && evaluator.hasResiduals()) {
+      return new FeatureSearch(search, Stage.FREE).run(List.of(start));
+    }
     List<Double> outcomes = new ArrayList<>();
     while (!isExplained() && outcomes.size() < MAX_ATTEMPTS && search.work < PATIENCE) {
       reached = Double.POSITIVE_INFINITY;
@@ -83,8 +87,8 @@ final class Strategy {
       }
     }
     if (search.endsOnSpikes) {
-      new SpikeFinish(search).run(start);
-      return "no run followed the spikes sample by sample, so their times were matched";
+      new FeatureSearch(search, Stage.SPIKES).run(List.of(search.bestSpikes.values(), start));
+      return "no run followed the spikes sample by sample, so their times and shapes were matched";
     }
     polish();
     return isExplained() ? "the model explains the data" : "no route lowered the loss further";

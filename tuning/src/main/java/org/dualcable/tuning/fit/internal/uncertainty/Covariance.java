@@ -61,6 +61,11 @@ public final class Covariance {
     }
   }
 
+  /** No estimate, for a reason in words. */
+  public static Covariance none(FitProblem problem, double[] values, String reason) {
+    return new Covariance(problem, values).unknown(reason);
+  }
+
   public List<String> parameters() {
     return parameters;
   }

@@ -1,4 +1,4 @@
-package org.dualcable.tuning.fit.internal.features;
+package org.dualcable.tuning.fit.internal.loss;
 
 import java.util.ArrayList;
 import java.util.List;
@@ -10,7 +10,7 @@ import org.dualcable.ad.Dual;
  * the model's k-th spike is paired with the data's. A spike that the model lacks counts as late, so
  * the loss hardly jumps when one is lost, and its slope shows how to win it back.
  */
-public final class SpikePairs {
+final class SpikePairs {
   /** A gap this many times the longer of the intervals around it ends a train. */
   private static final double GAP = 3;
 
@@ -23,7 +23,7 @@ public final class SpikePairs {
   /** The first spike of each train, and last the number of spikes. */
   private final int[] firsts;
 
-  public SpikePairs(double[] data, double span) {
+  SpikePairs(double[] data, double span) {
     this.data = data;
     this.span = span;
     firsts =
@@ -37,7 +37,7 @@ public final class SpikePairs {
    *
    * @param shortfalls how far the model was below the threshold at each of the data's spikes, mV
    */
-  public List<Dual> residuals(List<Dual> model, List<Dual> shortfalls, Dual zero) {
+  List<Dual> residuals(List<Dual> model, List<Dual> shortfalls, Dual zero) {
     List<Dual> residuals = new ArrayList<>();
     int next = 0;
     Dual spare = zero.constant(data.length == 0 ? model.size() : 0);

@@ -1,0 +1,66 @@
+package org.dualcable.formats.model;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.Stream;
+import org.dualcable.mechanisms.Unit;
+import org.dualcable.tuning.fit.Feature;
+import org.dualcable.tuning.fit.Target;
+import org.dualcable.tuning.fit.internal.features.FeatureDefinition;
+import org.dualcable.tuning.fit.internal.features.FeatureLibrary;
+
+/** Reads a target's {@code features}: a list of names, or a table of names and what they need. */
+final class TargetFeatures {
+  private TargetFeatures() {}
+
+  static Target read(Target target, Value value, Scope scope) {
+    if (!(value.raw() instanceof ModelTable table)) {
+      for (Value name : value.list()) {
+        target = target.withFeature(name(name, name.string()));
+      }
+      return target;
+    }
+    for (Value entry : table.values()) {
+      Target before = target;
+      String name = name(entry, entry.key());
+      String symbol = unitOf(name);
+      Unit unit = symbol.isEmpty() ? Scope.ANY_UNIT : new Unit(symbol);
+      if (entry.raw() instanceof ModelTable wanted) {
+        double mean = scope.number(wanted.allow("mean", "sd").get("mean"), unit);
+        double sd = scope.positive(wanted.get("sd"), unit);
+        target = entry.attempt(() -> before.withFeature(name, mean, sd));
+      } else {
+        target = target.withFeature(name, scope.positive(entry, unit));
+      }
+    }
+    return target;
+  }
+
+  /** eFEL's names are exact. Those of {@link Feature} may be in any case, and have - for _. */
+  private static String name(Value place, String given) {
+    List<String> own = new ArrayList<>(List.of(Target.FIRING));
+    Arrays.stream(Feature.values()).map(Feature::key).forEach(own::add);
+    String plain = given.toLowerCase(Locale.ROOT).replace('-', '_');
+    if (own.contains(plain)) {
+      return plain;
+    }
+    if (FeatureLibrary.find(given).isEmpty()) {
+      List<String> all =
+          Stream.concat(own.stream(), FeatureLibrary.names().stream()).distinct().toList();
+      throw place.error(
+          Spelling.unknown(place.key().equals("features") ? "features" : "feature", given, all));
+    }
+    return given;
+  }
+
+  private static String unitOf(String name) {
+    return Arrays.stream(Feature.values())
+        .filter(feature -> feature.key().equals(name))
+        .map(Feature::unit)
+        .findAny()
+        .or(() -> FeatureLibrary.find(name).map(FeatureDefinition::unit))
+        .orElse("");
+  }
+}

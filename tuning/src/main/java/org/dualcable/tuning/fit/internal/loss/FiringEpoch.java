@@ -1,0 +1,172 @@
+package org.dualcable.tuning.fit.internal.loss;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.dualcable.ad.Dual;
+import org.dualcable.tuning.fit.Target;
+import org.dualcable.tuning.fit.internal.features.Response;
+import org.dualcable.tuning.fit.internal.features.SpikeShape;
+import org.dualcable.tuning.fit.internal.features.VoltageTrace;
+import org.dualcable.tuning.fit.internal.math.Residual;
+
+/**
+ * The spikes of the data during one level of the stimulus, and the residuals of a model's against
+ * them. The model's k-th spike is paired with the data's k-th.
+ */
+final class FiringEpoch {
+  /** One measure of a spike's shape. Its tolerance is in its unit, or a fraction if relative. */
+  record Aspect(
+      String name,
+      String unit,
+      Function<SpikeShape, Dual> of,
+      double tolerance,
+      boolean isRelative,
+      double weight) {
+    Dual z(SpikeShape model, SpikeShape data) {
+      double wanted = of.apply(data).value();
+      Dual got = of.apply(model);
+      return (isRelative ? got.div(wanted).log() : got.sub(wanted)).div(tolerance);
+    }
+  }
+
+  static final List<Aspect> ASPECTS =
+      List.of(
+          new Aspect("spike peak", "mV", SpikeShape::peak, 2.5, false, 1),
+          new Aspect("spike threshold", "mV", SpikeShape::onset, 1.5, false, 1),
+          new Aspect("spike half-width", "ms", SpikeShape::halfWidth, 0.1, true, 1),
+          new Aspect("upstroke", "mV/ms", SpikeShape::upstroke, 0.25, true, 0.3),
+          new Aspect("first trough", "mV", SpikeShape::trough, 1.5, false, 0.6),
+          new Aspect("lowest trough", "mV", SpikeShape::lowest, 1.5, false, 0.4));
+
+  /** The groups of residuals that an epoch may use. */
+  static final long GROUPS = 1 << 20;
+
+  /** At most this many spikes, spread over the train, have their shapes compared. */
+  private static final int SHAPES = 6;
+
+  /** The z of each aspect of a spike that is not there. */
+  private static final double NO_SHAPE = 4;
+
+  private static final double TIMING_WEIGHT = 2;
+  private static final double BLOCK_TOLERANCE = 3;
+
+  /** The trace is measured for this long after the end, so that a last spike is whole. In ms. */
+  private static final double TAIL = 15;
+
+  /** The level's span, ms. */
+  final double start;
+
+  final double end;
+
+  /** The data's spikes, and the shapes of those that are compared, by position. */
+  final double[] spikes;
+
+  private final Map<Integer, SpikeShape> shapes = new TreeMap<>();
+
+  private final double first;
+  private final double last;
+  private final double threshold;
+  private final double block;
+
+  /** It counts the spikes from {@code first} to before {@code last}, which may lag its span. */
+  FiringEpoch(
+      Target.Window span,
+      double first,
+      double last,
+      VoltageTrace data,
+      double[] allSpikes,
+      double threshold) {
+    this.first = first;
+    this.last = last;
+    this.threshold = threshold;
+    start = span.from();
+    end = span.to();
+    spikes = Arrays.stream(allSpikes).filter(this::holds).toArray();
+    if (spikes.length == 0) {
+      block = 0;
+      return;
+    }
+    Response own = response(data);
+    block = own.block().value();
+    // Noise on a plateau can add peaks, but only after the true ones.
+    int count = Math.min(spikes.length, SpikeShape.count(own));
+    int chosen = Math.min(SHAPES, count);
+    for (int i = 0; i < chosen; i++) {
+      int spike = chosen == 1 ? 0 : i * (count - 1) / (chosen - 1);
+      shapes.put(spike, SpikeShape.of(own, spike));
+    }
+  }
+
+  /** The error in a number of spikes that counts as 1. */
+  static double countTolerance(int count) {
+    return Math.max(1, 0.1 * count);
+  }
+
+  boolean holds(double time) {
+    return time >= first && time < last;
+  }
+
+  /** Gives the residuals of a run with these spikes, in groups from 0. */
+  void compare(VoltageTrace run, List<Dual> allSpikes, Consumer<Residual> out) {
+    List<Dual> own = allSpikes.stream().filter(time -> holds(time.value())).toList();
+    Dual zero = run.zero();
+    compareTimes(own, zero, out);
+    if (spikes.length == 0) {
+      return;
+    }
+    Response response = response(run);
+    int missing = Math.max(0, spikes.length - own.size());
+    Dual lack = missing == 0 ? zero : response.lackOfSpike().add(missing - 1);
+    double tolerance = countTolerance(spikes.length);
+    // A silent cell has no spike to move, so its lack is all that leads to one.
+    out.accept(Residual.of(0, own.isEmpty() ? 5 : 1, lack.div(tolerance)));
+    out.accept(Residual.of(1, 1, response.block().sub(block).max(0).div(BLOCK_TOLERANCE)));
+    int count = Math.min(own.size(), SpikeShape.count(response));
+    int group = 2;
+    for (Map.Entry<Integer, SpikeShape> data : shapes.entrySet()) {
+      SpikeShape model =
+          count == 0 ? null : SpikeShape.of(response, Math.min(data.getKey(), count - 1));
+      for (Aspect aspect : ASPECTS) {
+        Dual z = model == null ? zero.constant(NO_SHAPE) : aspect.z(model, data.getValue());
+        out.accept(Residual.of(group++, aspect.weight / shapes.size(), z));
+      }
+    }
+  }
+
+  /** The shapes of all of a trace's spikes in this epoch. */
+  List<SpikeShape> shapesOf(VoltageTrace trace, List<Dual> allSpikes) {
+    long own = allSpikes.stream().filter(time -> holds(time.value())).count();
+    if (own == 0) {
+      return List.of();
+    }
+    Response response = response(trace);
+    return IntStream.range(0, (int) Math.min(own, SpikeShape.count(response)))
+        .mapToObj(i -> SpikeShape.of(response, i))
+        .toList();
+  }
+
+  /**
+   * A spike that one train lacks stands at the epoch's end, so nothing jumps when a spike comes in
+   * there. The lags, over the epoch's length, add up to the mean gap between the two running
+   * counts.
+   */
+  private void compareTimes(List<Dual> model, Dual zero, Consumer<Residual> out) {
+    int count = Math.max(1, spikes.length);
+    double scale = 2 * count / ((last - first) * countTolerance(spikes.length));
+    for (int k = 0; k < Math.max(spikes.length, model.size()); k++) {
+      Dual time = k < model.size() ? model.get(k) : zero.constant(last);
+      Dual z = time.sub(k < spikes.length ? spikes[k] : last).mul(scale);
+      out.accept(Residual.of(Math.min(GROUPS - 1, 100 + k), TIMING_WEIGHT / count, z));
+    }
+  }
+
+  private Response response(VoltageTrace trace) {
+    VoltageTrace own = trace.within(List.of(new Target.Window(first, last + TAIL)));
+    return new Response(own, first, Math.max(end, Math.nextUp(first)), threshold);
+  }
+}

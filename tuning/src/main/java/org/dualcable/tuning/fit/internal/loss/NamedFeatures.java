@@ -1,0 +1,134 @@
+package org.dualcable.tuning.fit.internal.loss;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.dualcable.ad.Dual;
+import org.dualcable.solver.ModelException;
+import org.dualcable.tuning.fit.Target;
+import org.dualcable.tuning.fit.internal.features.FeatureDefinition;
+import org.dualcable.tuning.fit.internal.features.FeatureLibrary;
+import org.dualcable.tuning.fit.internal.features.Measurement;
+import org.dualcable.tuning.fit.internal.features.Response;
+import org.dualcable.tuning.fit.internal.math.ArrayMath;
+import org.dualcable.tuning.fit.internal.math.Lazy;
+import org.dualcable.tuning.fit.internal.math.Residual;
+
+/**
+ * The features of one target that are numbers, each with the mean and deviation that it is held to.
+ */
+final class NamedFeatures {
+  private record Wanted(FeatureDefinition feature, double mean, double sd, boolean isOfData) {}
+
+  private final List<Wanted> named = new ArrayList<>();
+
+  /** Those of {@link Feature}, whose errors count squared. */
+  private final List<Wanted> squared = new ArrayList<>();
+
+  /** A feature that the data should have given, but lack, has a mean of NaN and does not count. */
+  NamedFeatures(TargetTrace series) {
+    Target target = series.target;
+    Supplier<Response> data = Lazy.of(series::data);
+    target
+        .features()
+        .forEach(
+            (feature, tolerance) ->
+                FeatureLibrary.find(feature.key())
+                    .map(
+                        each -> new Wanted(each, each.measure(data.get()).value(), tolerance, true))
+                    .ifPresent(squared::add));
+    for (Target.NamedFeature given : target.namedFeatures()) {
+      if (!given.name().equals(Target.FIRING)) {
+        FeatureDefinition feature = FeatureLibrary.named(given.name());
+        boolean isOfData = Double.isNaN(given.mean());
+        double mean = isOfData ? feature.measure(data.get()).value() : given.mean();
+        double sd = Double.isNaN(given.sd()) ? feature.tolerance(mean) : given.sd();
+        named.add(new Wanted(feature, mean, sd, isOfData));
+      }
+    }
+  }
+
+  /** Throws {@link ModelException} for a feature that no cell could have under the protocol. */
+  static void check(TargetTrace series, double duration) {
+    Target target = series.target;
+    Protocol protocol = series.protocol;
+    for (Target.NamedFeature given : target.namedFeatures()) {
+      if (given.name().equals(Target.FIRING)) {
+        if (!series.isVoltage()) {
+          throw new ModelException(target, "the feature firing needs a probe of the voltage");
+        }
+        continue;
+      }
+      Optional<String> problem =
+          FeatureLibrary.named(given.name())
+              .problem(protocol.start, protocol.end, duration, protocol.amplitude());
+      if (problem.isPresent()) {
+        throw new ModelException(target, problem.get());
+      }
+    }
+    if (target.stimulus().isPresent() && protocol.end > duration * (1 + 1e-9)) {
+      throw new ModelException(
+          target,
+          "the stimulus ends at %s ms, after the run's %s ms".formatted(protocol.end, duration));
+    }
+  }
+
+  List<String> lacking() {
+    return named.stream()
+        .filter(each -> Double.isNaN(each.mean))
+        .map(each -> each.feature.name())
+        .toList();
+  }
+
+  boolean hasNamed() {
+    return !named.isEmpty();
+  }
+
+  boolean hasSquared() {
+    return !squared.isEmpty();
+  }
+
+  void addSquared(Response run, NormalEquations sums) {
+    for (Wanted each : squared) {
+      if (!Double.isNaN(each.mean)) {
+        sums.add(ArrayMath.row(each.feature.measure(run).residualOfMean(each.mean, each.sd)));
+      }
+    }
+  }
+
+  /**
+   * Against a given mean, each spike's value counts on its own, as in BluePyOpt. Against the data,
+   * whose spikes differ among themselves too, only their mean does.
+   */
+  void addNamed(Response run, NormalEquations sums) {
+    for (int group = 0; group < named.size(); group++) {
+      Wanted each = named.get(group);
+      if (!Double.isNaN(each.mean)) {
+        Measurement found = each.feature.measure(run);
+        List<Dual> scores =
+            each.isOfData
+                ? List.of(found.residualOfMean(each.mean, each.sd))
+                : found.residuals(each.mean, each.sd);
+        for (Dual z : scores) {
+          sums.add(Residual.of(group, 1.0 / scores.size(), z));
+        }
+      }
+    }
+  }
+
+  List<ZScore> scores(Response run) {
+    return Stream.concat(squared.stream(), named.stream()).map(each -> score(each, run)).toList();
+  }
+
+  private static ZScore score(Wanted wanted, Response run) {
+    FeatureDefinition feature = wanted.feature;
+    Measurement found = feature.measure(run);
+    double score =
+        Double.isNaN(wanted.mean) || (wanted.isOfData && found.isPresent())
+            ? Math.abs(found.value() - wanted.mean) / wanted.sd
+            : found.score(wanted.mean, wanted.sd);
+    return new ZScore(feature.name(), feature.unit(), wanted.mean, wanted.sd, found.value(), score);
+  }
+}

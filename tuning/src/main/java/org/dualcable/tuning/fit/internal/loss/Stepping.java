@@ -1,0 +1,57 @@
+package org.dualcable.tuning.fit.internal.loss;
+
+import java.util.List;
+import java.util.Set;
+import org.dualcable.solver.Integrator;
+import org.dualcable.solver.RunSettings;
+
+/** Chooses the time steps of each stage. */
+final class Stepping {
+  /** The longest fixed steps that give the rough shape of a trace with and without spikes, ms. */
+  private static final double COARSE_SPIKING = 0.025;
+
+  private static final double COARSE_SMOOTH = 0.2;
+
+  /** The same for adaptive steps, as their tolerance in mV. */
+  private static final double COARSE_TOLERANCE = 1e-2;
+
+  private final double coarseDt;
+
+  /** Without spikes, the derivative of fixed steps is already that of the model. */
+  private final boolean slides;
+
+  /** For the targets that are fitted. */
+  Stepping(List<TargetTrace> targets) {
+    double longest = COARSE_SMOOTH;
+    for (TargetTrace series : targets) {
+      boolean fast = !series.isRecordedVoltage() || series.spikes.length > 0;
+      longest = Math.min(longest, Math.min(series.span() / 2000, fast ? COARSE_SPIKING : longest));
+    }
+    coarseDt = longest;
+    slides = targets.stream().anyMatch(each -> each.spikes.length > 0 || !each.target.hasData());
+  }
+
+  /** Whether a coarse stage takes longer steps than these settings do. */
+  boolean canCoarsen(RunSettings settings) {
+    return settings.integrator() == Integrator.ADAPTIVE
+        ? COARSE_TOLERANCE >= 2 * settings.tolerance()
+        : coarseDt >= 2 * settings.dt();
+  }
+
+  RunSettings of(Stage stage, RunSettings given) {
+    RunSettings settings = given.withForgetting(0, Set.of()).withLocalSensitivities(false);
+    boolean coarsens = stage.coarse() && canCoarsen(settings);
+    if (settings.integrator() != Integrator.ADAPTIVE) {
+      // A pulled cell forgets its phase, so its grid need not slide.
+      return (coarsens ? settings.withDt(coarseDt) : settings)
+          .withSlidingGrid(slides && stage.pull() == 0);
+    }
+    if (stage.pull() > 0) {
+      // Every sample of the pull would be an edge to adaptive steps.
+      return settings
+          .withIntegrator(Integrator.BACKWARD_EULER)
+          .withDt(stage.coarse() ? coarseDt : coarseDt / 2);
+    }
+    return coarsens ? settings.withTolerance(COARSE_TOLERANCE) : settings;
+  }
+}

@@ -1,0 +1,187 @@
+package org.dualcable.tuning.fit.internal.strategy;
+
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import org.dualcable.tuning.fit.FitProblem;
+import org.dualcable.tuning.fit.internal.loss.Detail;
+import org.dualcable.tuning.fit.internal.loss.Point;
+import org.dualcable.tuning.fit.internal.loss.Score;
+import org.dualcable.tuning.fit.internal.loss.Stage;
+import org.dualcable.tuning.fit.internal.optimise.FeatureDescent;
+import org.dualcable.tuning.fit.internal.optimise.Search;
+import org.dualcable.tuning.fit.internal.parameters.ParameterScale;
+
+/**
+ * The default way to fit z-scores. It screens many points with plain runs, races descents from the
+ * best few, hops away from the winner and descends again while the budget lasts, and polishes. All
+ * but the polish run on coarse steps.
+ */
+final class FeatureSearch {
+  /** The budget is this many simulations, or up to the second number until the work is spent. */
+  private static final int SIMULATIONS = 300;
+
+  private static final int MOST_SIMULATIONS = 3000;
+
+  /** The fractions of the budget after which the race and the hops end. */
+  private static final double RACE = 0.6;
+
+  private static final double HOPS = 0.92;
+
+  private static final int RUNNERS = 4;
+  private static final int ROUND = 4;
+
+  /** How far each coordinate is scattered around a given start, and in a hop. */
+  private static final double SCATTER = 0.3;
+
+  private static final double HOP = 0.2;
+
+  /** It gives up after this many hops in a row that gained less than this fraction. */
+  private static final int FRUITLESS = 4;
+
+  private static final double WORTHWHILE = 0.02;
+
+  /** A loss that leaves nothing to gain: that of one feature a tenth of a deviation off. */
+  private static final double MET = 0.02;
+
+  private final Search search;
+  private final Stage exact;
+  private final Stage rough;
+  private final int firstSimulation;
+  private final double firstWork;
+
+  FeatureSearch(Search search, Stage stage) {
+    this.search = search;
+    exact = stage;
+    rough = search.evaluator.canCoarsen ? stage.coarsened() : stage;
+    firstSimulation = search.simulations - 1;
+    firstWork = search.work;
+  }
+
+  /** Searches from some starts, the likeliest first, and says why it ended. */
+  String run(List<double[]> starts) {
+    FeatureDescent best = race(screen(starts));
+    descend(best, HOPS);
+    int fruitless = 0;
+    while (spent() < HOPS && fruitless < FRUITLESS && best.point().loss() > MET) {
+      double before = best.point().loss();
+      FeatureDescent other = hop(best.point(), fruitless);
+      best = other.point().loss() < before ? other : best;
+      fruitless = best.point().loss() < (1 - WORTHWHILE) * before ? 0 : fruitless + 1;
+    }
+    polish(best.point().values());
+    if (best.point().loss() <= MET) {
+      return "the model has every feature";
+    }
+    return fruitless == FRUITLESS ? "no other start lowered the loss" : "its budget was spent";
+  }
+
+  /** The best few of many points. Without a start, later ones are crosses of the best so far. */
+  private List<FeatureDescent> screen(List<double[]> starts) {
+    FitProblem problem = search.evaluator.problem;
+    long unstarted = problem.parameters().stream().filter(name -> !problem.hasStart(name)).count();
+    long draws = Math.min(16 + 4 * unstarted, Math.min(90, search.options.maxSimulations() / 3));
+    List<FeatureDescent> best = new ArrayList<>();
+    starts.forEach(start -> enter(best, start));
+    for (int i = 0; i < draws && best.get(0).point().loss() > MET; i++) {
+      double[] values = scattered(starts.get(0), SCATTER);
+      double[] drawn = unstarted == 0 ? values : search.draw();
+      double[] one = best.get(search.random.nextInt(best.size())).point().values();
+      double[] other = best.get(search.random.nextInt(best.size())).point().values();
+      for (int k = 0; k < values.length; k++) {
+        if (!problem.hasStart(problem.parameters().get(k))) {
+          int source = 2L * i < draws ? 0 : search.random.nextInt(4);
+          values[k] = source == 0 ? drawn[k] : source == 1 ? other[k] : one[k];
+        }
+      }
+      enter(best, values);
+    }
+    return best;
+  }
+
+  private void enter(List<FeatureDescent> best, double[] values) {
+    double limit = best.size() < RUNNERS ? Double.MAX_VALUE : best.get(RUNNERS - 1).point().loss();
+    best.add(
+        new FeatureDescent(
+            search, rough, values, search.score(rough, values, Detail.LOSS, limit), 1));
+    keep(best, RUNNERS);
+  }
+
+  /** Successive halving: all descend a little, and the better half goes on. */
+  private FeatureDescent race(List<FeatureDescent> runners) {
+    for (int round = ROUND; runners.size() > 1; round += ROUND / 2) {
+      for (FeatureDescent runner : runners) {
+        for (int i = 0; i < round && goesOn(runner, RACE); i++) {
+          runner.iterate();
+        }
+      }
+      keep(runners, runners.size() / 2);
+    }
+    return runners.get(0);
+  }
+
+  /** A descent from nearby, which is dropped once it looks unable to catch up. */
+  private FeatureDescent hop(Point best, int failures) {
+    double[] values = scattered(best.values(), HOP * (1 + failures % 2));
+    FeatureDescent descent =
+        new FeatureDescent(
+            search, rough, values, search.score(rough, values, Detail.LOSS, Double.MAX_VALUE), 1);
+    while (goesOn(descent, HOPS)) {
+      double before = descent.point().loss();
+      for (int i = 0; i < ROUND && goesOn(descent, HOPS); i++) {
+        descent.iterate();
+      }
+      double now = descent.point().loss();
+      if (now - best.loss() > 2 * (before - now)) {
+        break;
+      }
+    }
+    return descent;
+  }
+
+  private void polish(double[] values) {
+    if (!rough.equals(exact)) {
+      Score score = search.score(exact, values, Detail.LOSS, Double.MAX_VALUE);
+      FeatureDescent descent = new FeatureDescent(search, exact, values, score, 0.2);
+      for (int i = 0; i < ROUND && goesOn(descent, 1 - 6.0 / SIMULATIONS); i++) {
+        descent.iterate();
+      }
+    }
+  }
+
+  private void descend(FeatureDescent descent, double until) {
+    while (goesOn(descent, until)) {
+      descent.iterate();
+    }
+  }
+
+  private boolean goesOn(FeatureDescent descent, double until) {
+    return !descent.hasEnded() && descent.point().loss() > MET / 100 && spent() < until;
+  }
+
+  /** The fraction of the budget that is gone. */
+  private double spent() {
+    double own = search.simulations - firstSimulation;
+    double usual = Math.min(own / SIMULATIONS, (search.work - firstWork) / Strategy.PATIENCE);
+    return Math.max(
+        Math.max(usual, own / MOST_SIMULATIONS),
+        own / (search.options.maxSimulations() - firstSimulation));
+  }
+
+  private double[] scattered(double[] centre, double width) {
+    double[] values = new double[centre.length];
+    for (int i = 0; i < values.length; i++) {
+      ParameterScale axis = search.axes.get(i);
+      // A potential's coordinate is 20 mV, and so much would leave any cell silent or blocked.
+      double own = axis.isLog() ? width : width / 4;
+      values[i] =
+          axis.value(axis.coordinate(centre[i]) + search.random.nextDouble(-2 * own, 2 * own));
+    }
+    return values;
+  }
+
+  private static void keep(List<FeatureDescent> all, int count) {
+    all.sort(Comparator.comparingDouble(each -> each.point().loss()));
+    all.subList(Math.min(count, all.size()), all.size()).clear();
+  }
+}
