@@ -3,14 +3,10 @@ package org.dualcable.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.PrintWriter;
-import java.util.LinkedHashMap;
-import java.util.List;
-import java.util.Map;
-import java.util.function.Supplier;
+import org.dualcable.cluster.SparkScheduler;
 
 /**
- * What {@code spark-submit} starts. Its commands extend the local ones, whose package they share so
- * that nothing has to be exported for them.
+ * What {@code spark-submit} starts. Users' scripts name it with {@code --class}, so it stays here.
  */
 public final class ClusterMain {
   private ClusterMain() {}
@@ -22,10 +18,8 @@ public final class ClusterMain {
       err.println("error: this jar needs Apache Spark; start it with spark-submit");
       System.exit(Main.BAD_INPUT);
     }
-    List<String> arguments = List.of(args).subList(Math.min(1, args.length), args.length);
-    Map<String, Supplier<Object>> commands = new LinkedHashMap<>();
-    commands.put("run", () -> new ClusterRun(arguments));
-    commands.put("fit", () -> new ClusterFit(arguments));
-    System.exit(Main.execute(commands, new PrintWriter(System.out, true, UTF_8), err, args));
+    System.exit(
+        new SparkScheduler(ClusterMain.class.getName())
+            .execute(new PrintWriter(System.out, true, UTF_8), err, args));
   }
 }

@@ -1,7 +1,7 @@
 package org.dualcable.cli;
 
 import java.io.IOException;
-import java.io.UncheckedIOException;
+import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
@@ -9,6 +9,9 @@ import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import org.dualcable.cli.TaskScheduler.Job;
+import org.dualcable.cli.TaskScheduler.Task;
+import org.dualcable.cli.TaskScheduler.TaskFactory;
 import org.dualcable.formats.internal.InputFiles;
 import org.dualcable.formats.model.FitFile;
 import org.dualcable.formats.model.ModelFile;
@@ -23,12 +26,14 @@ import org.dualcable.tuning.fit.StartResult;
 import org.dualcable.tuning.fit.internal.optimise.Search;
 import org.jspecify.annotations.Nullable;
 
-/** {@code fit}, with one Spark task for each start. A start's checkpoint travels with it. */
-final class ClusterFit extends FitCommand {
+/** {@code fit}, with one remote task for each start. A start's checkpoint travels with it. */
+final class RemoteFit extends FitCommand {
+  private final TaskScheduler scheduler;
   private final List<String> arguments;
   private final Set<Path> read = new LinkedHashSet<>();
 
-  ClusterFit(List<String> arguments) {
+  RemoteFit(TaskScheduler scheduler, List<String> arguments) {
+    this.scheduler = scheduler;
     this.arguments = arguments;
   }
 
@@ -41,29 +46,28 @@ final class ClusterFit extends FitCommand {
   FitResult solve(FitProblem problem, FitOptions chosen) {
     long began = System.nanoTime();
     Path checkpoint = chosen.checkpoint().orElseThrow();
-    List<List<Parcel>> inputs = checkedInputs(problem, chosen, checkpoint);
-    Shipment shipment = Shipment.of(arguments, model, options);
+    List<List<Path>> inputs = checkedInputs(problem, chosen, checkpoint);
+    PackedCommand packed = PackedCommand.of(arguments, model, options);
     List<StartResult> starts =
-        new SparkJob("dualcable fit " + model, shipment, read)
-            .run(
-                new Starts(shipment, recording == null ? null : Shipment.absolute(recording)),
+        scheduler.run(
+            new Job<>(
+                "dualcable fit " + model,
+                "starts",
+                archive -> packed.pack(read, archive),
+                new Starts(packed, recording == null ? null : PackedCommand.absolute(recording)),
                 inputs,
-                new Arrivals<>(
-                    "starts", inputs.size(), parcel -> store(parcel, checkpoint), options.err()));
+                (name, content) -> store(name, content, checkpoint),
+                options.err()));
     return Fitter.merge(problem, chosen, starts, (System.nanoTime() - began) / 1e9);
   }
 
   /** Each start's checkpoint, if it resumes from one, once all that can be refused has been. */
-  private static List<List<Parcel>> checkedInputs(
+  private static List<List<Path>> checkedInputs(
       FitProblem problem, FitOptions chosen, Path checkpoint) {
-    List<List<Parcel>> inputs = new ArrayList<>();
-    try {
-      for (int start = 0; start < chosen.starts(); start++) {
-        Path file = Search.checkpointFile(checkpoint, start);
-        inputs.add(chosen.resumes() && Files.exists(file) ? List.of(Parcel.of(file)) : List.of());
-      }
-    } catch (IOException e) {
-      throw new UncheckedIOException(checkpoint + ": cannot be read: " + e.getMessage(), e);
+    List<List<Path>> inputs = new ArrayList<>();
+    for (int start = 0; start < chosen.starts(); start++) {
+      Path file = Search.checkpointFile(checkpoint, start);
+      inputs.add(chosen.resumes() && Files.exists(file) ? List.of(file) : List.of());
     }
     Parallel.map(
         inputs.size(),
@@ -84,20 +88,20 @@ final class ClusterFit extends FitCommand {
     return true;
   }
 
-  private static void store(Parcel parcel, Path checkpoint) throws IOException {
-    Path partial = Files.createDirectories(checkpoint).resolve(parcel.name() + ".part");
+  private static void store(String name, InputStream content, Path checkpoint) throws IOException {
+    Path partial = Files.createDirectories(checkpoint).resolve(name + ".part");
     Files.deleteIfExists(partial);
-    parcel.saveAs(partial);
-    Files.move(partial, checkpoint.resolve(parcel.name()), StandardCopyOption.ATOMIC_MOVE);
+    Files.copy(content, partial);
+    Files.move(partial, checkpoint.resolve(name), StandardCopyOption.ATOMIC_MOVE);
   }
 
   /** The executors' part, with the absolute path of {@code --recording}. */
-  private record Starts(Shipment shipment, @Nullable String recording)
-      implements Work<StartResult> {
+  private record Starts(PackedCommand packed, @Nullable String recording)
+      implements TaskFactory<StartResult> {
     @Override
     public Task<StartResult> prepare(Path archive, Path own) throws IOException {
-      FitCommand command = shipment.parse(new FitCommand());
-      return shipment.unpack(
+      FitCommand command = packed.parse(new FitCommand());
+      return packed.unpack(
           archive,
           own,
           command.options,

@@ -25,13 +25,13 @@ import picocli.CommandLine;
  * @param model the absolute path of the model file
  * @param mechanisms the absolute paths of the {@code --mechanisms}
  */
-record Shipment(List<String> arguments, String model, List<String> mechanisms)
+record PackedCommand(List<String> arguments, String model, List<String> mechanisms)
     implements Serializable {
-  static Shipment of(List<String> arguments, Path model, SharedOptions options) {
-    return new Shipment(
+  static PackedCommand of(List<String> arguments, Path model, SharedOptions options) {
+    return new PackedCommand(
         List.copyOf(arguments),
         absolute(model),
-        options.mechanisms.stream().distinct().map(Shipment::absolute).toList());
+        options.mechanisms.stream().distinct().map(PackedCommand::absolute).toList());
   }
 
   static String absolute(Path file) {
@@ -43,10 +43,10 @@ record Shipment(List<String> arguments, String model, List<String> mechanisms)
     List<Path> files = new ArrayList<>(read);
     mechanisms.forEach(file -> files.add(Path.of(file)));
     try (FileSystem zip = FileSystems.newFileSystem(archive, Map.of("create", true))) {
-      Map<Path, Path> packed = new HashMap<>();
+      Map<Path, Path> entries = new HashMap<>();
       for (Path file : files) {
         Path entry = zip.getPath(absolute(file)).normalize();
-        Path twin = packed.putIfAbsent(entry, file);
+        Path twin = entries.putIfAbsent(entry, file);
         if (twin == null) {
           Files.createDirectories(Objects.requireNonNull(entry.getParent()));
           Files.copy(file, entry);

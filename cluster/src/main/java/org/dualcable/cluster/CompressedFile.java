@@ -1,4 +1,4 @@
-package org.dualcable.cli;
+package org.dualcable.cluster;
 
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -20,10 +20,10 @@ import java.util.zip.InflaterInputStream;
  *
  * @param pieces its compressed bytes, which may be more than one array holds
  */
-record Parcel(String name, List<byte[]> pieces) implements Serializable {
+record CompressedFile(String name, List<byte[]> pieces) implements Serializable {
   private static final int PIECE_BYTES = 1 << 20;
 
-  static Parcel of(Path file) throws IOException {
+  static CompressedFile of(Path file) throws IOException {
     List<byte[]> pieces = new ArrayList<>();
     Deflater deflater = new Deflater(Deflater.BEST_SPEED);
     try (InputStream in = new DeflaterInputStream(Files.newInputStream(file), deflater, 1 << 16)) {
@@ -35,17 +35,21 @@ record Parcel(String name, List<byte[]> pieces) implements Serializable {
     } finally {
       deflater.end();
     }
-    return new Parcel(String.valueOf(file.getFileName()), pieces);
+    return new CompressedFile(String.valueOf(file.getFileName()), pieces);
   }
 
-  static List<Parcel> allIn(Path folder) throws IOException {
-    List<Parcel> parcels = new ArrayList<>();
-    try (Stream<Path> files = Files.list(folder)) {
-      for (Path file : files.sorted().toList()) {
-        parcels.add(of(file));
-      }
+  static List<CompressedFile> allOf(List<Path> files) throws IOException {
+    List<CompressedFile> compressed = new ArrayList<>();
+    for (Path file : files) {
+      compressed.add(of(file));
     }
-    return parcels;
+    return compressed;
+  }
+
+  static List<CompressedFile> allIn(Path folder) throws IOException {
+    try (Stream<Path> files = Files.list(folder)) {
+      return allOf(files.sorted().toList());
+    }
   }
 
   InputStream open() {

@@ -1,6 +1,7 @@
-package org.dualcable.cli;
+package org.dualcable.cluster;
 
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
 import java.util.BitSet;
@@ -8,23 +9,19 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
+import org.dualcable.cli.TaskScheduler.FileSink;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Takes the tasks' outcomes in any order. As with local threads, the fault that counts is that of
+ * Takes the tasks' results in any order. As with local threads, the fault that counts is that of
  * the lowest number.
  */
-final class Arrivals<R> {
-  /** Stores a task's files as they arrive, so that they do not gather in memory. */
-  interface Store {
-    void put(Parcel file) throws IOException;
-  }
-
+final class ResultCollector<R> {
   private static final long NANOS_BETWEEN_LINES = 2_000_000_000L;
 
   private final String what;
   private final int count;
-  private final Store store;
+  private final FileSink sink;
   private final PrintWriter err;
   private final BitSet arrived = new BitSet();
   private final Map<Integer, R> values = new TreeMap<>();
@@ -33,10 +30,10 @@ final class Arrivals<R> {
   private long nextLine = System.nanoTime();
 
   /** For so many tasks, which progress lines call {@code what}. */
-  Arrivals(String what, int count, Store store, PrintWriter err) {
+  ResultCollector(String what, int count, FileSink sink, PrintWriter err) {
     this.what = what;
     this.count = count;
-    this.store = store;
+    this.sink = sink;
     this.err = err;
   }
 
@@ -44,17 +41,17 @@ final class Arrivals<R> {
    * Says whether the job has now failed for good, which a task's fault does once no lower task can
    * have one. It throws nothing, since Spark would log that with a stack trace.
    */
-  synchronized boolean accept(int number, Outcome<R> outcome) {
+  synchronized boolean accept(int number, TaskResult<R> result) {
     if (failure != null) {
       return true;
     }
     arrived.set(number);
-    if (outcome.fault() != null) {
-      faults.put(number, outcome.fault());
+    if (result.fault() != null) {
+      faults.put(number, result.fault());
     } else {
       try {
-        outcome.files().forEach(this::store);
-        values.put(number, Objects.requireNonNull(outcome.value()));
+        result.files().forEach(this::store);
+        values.put(number, Objects.requireNonNull(result.value()));
         showProgress();
       } catch (RuntimeException fault) {
         faults.put(number, fault);
@@ -79,9 +76,9 @@ final class Arrivals<R> {
     return List.copyOf(values.values());
   }
 
-  private void store(Parcel file) {
-    try {
-      store.put(file);
+  private void store(CompressedFile file) {
+    try (InputStream content = file.open()) {
+      sink.put(file.name(), content);
     } catch (IOException e) {
       throw new UncheckedIOException(file.name() + ": cannot be written: " + e.getMessage(), e);
     }

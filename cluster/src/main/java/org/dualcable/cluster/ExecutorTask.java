@@ -1,4 +1,4 @@
-package org.dualcable.cli;
+package org.dualcable.cluster;
 
 import java.io.IOException;
 import java.io.Serializable;
@@ -10,33 +10,35 @@ import java.util.List;
 import java.util.Map;
 import org.apache.spark.SparkFiles;
 import org.apache.spark.TaskContext;
+import org.dualcable.cli.TaskScheduler.Task;
+import org.dualcable.cli.TaskScheduler.TaskFactory;
 import org.dualcable.tuning.fit.CheckpointException;
 import scala.collection.Iterator;
 import scala.runtime.AbstractFunction1;
 
 /** Runs the one task of a partition on an executor. */
-final class ExecutorSide<R> extends AbstractFunction1<Iterator<List<Parcel>>, Outcome<R>>
+final class ExecutorTask<R> extends AbstractFunction1<Iterator<List<CompressedFile>>, TaskResult<R>>
     implements Serializable {
   /** By the name of the archive, so that mechanisms are loaded and compiled once. */
-  private static final Map<String, Work.Task<?>> PREPARED = new HashMap<>();
+  private static final Map<String, Task<?>> PREPARED = new HashMap<>();
 
-  private final Work<R> work;
+  private final TaskFactory<R> tasks;
   private final String archive;
 
-  ExecutorSide(Work<R> work, String archive) {
-    this.work = work;
+  ExecutorTask(TaskFactory<R> tasks, String archive) {
+    this.tasks = tasks;
     this.archive = archive;
   }
 
   @Override
-  public Outcome<R> apply(Iterator<List<Parcel>> partition) {
+  public TaskResult<R> apply(Iterator<List<CompressedFile>> partition) {
     TaskContext context = TaskContext.get();
-    try (Scratch scratch = Scratch.create()) {
-      for (Parcel parcel : partition.next()) {
-        parcel.saveAs(scratch.path().resolve(parcel.name()));
+    try (TempFolder scratch = TempFolder.create()) {
+      for (CompressedFile file : partition.next()) {
+        file.saveAs(scratch.path().resolve(file.name()));
       }
       R value = task().run(context.partitionId(), threads(context), scratch.path());
-      return new Outcome<>(value, Parcel.allIn(scratch.path()), null);
+      return new TaskResult<>(value, CompressedFile.allIn(scratch.path()), null);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     } catch (RuntimeException | StackOverflowError | LinkageError fault) {
@@ -44,7 +46,7 @@ final class ExecutorSide<R> extends AbstractFunction1<Iterator<List<Parcel>>, Ou
       if (isOfTheDisk(fault) || context.isInterrupted()) {
         throw fault;
       }
-      return Outcome.failed(fault);
+      return TaskResult.failed(fault);
     }
   }
 
@@ -57,16 +59,16 @@ final class ExecutorSide<R> extends AbstractFunction1<Iterator<List<Parcel>>, Ou
     return fault instanceof UncheckedIOException || fault instanceof CheckpointException;
   }
 
-  @SuppressWarnings("unchecked") // An archive belongs to one work.
-  private Work.Task<R> task() throws IOException {
+  @SuppressWarnings("unchecked") // An archive belongs to one job.
+  private Task<R> task() throws IOException {
     synchronized (PREPARED) {
-      Work.Task<?> task = PREPARED.get(archive);
+      Task<?> task = PREPARED.get(archive);
       if (task == null) {
         Path folder = Files.createTempDirectory(Path.of(SparkFiles.getRootDirectory()), "model");
-        task = work.prepare(Path.of(SparkFiles.get(archive)), folder);
+        task = tasks.prepare(Path.of(SparkFiles.get(archive)), folder);
         PREPARED.put(archive, task);
       }
-      return (Work.Task<R>) task;
+      return (Task<R>) task;
     }
   }
 }

@@ -1,4 +1,4 @@
-package org.dualcable.cli;
+package org.dualcable.cluster;
 
 import java.io.IOException;
 import java.nio.file.Files;
@@ -6,9 +6,9 @@ import java.nio.file.Path;
 import org.apache.commons.io.FileUtils;
 
 /** A folder that is removed after use. */
-record Scratch(Path path) implements AutoCloseable {
-  static Scratch create() throws IOException {
-    return new Scratch(Files.createTempDirectory("dualcable"));
+record TempFolder(Path path) implements AutoCloseable {
+  static TempFolder create() throws IOException {
+    return new TempFolder(Files.createTempDirectory("dualcable"));
   }
 
   @Override

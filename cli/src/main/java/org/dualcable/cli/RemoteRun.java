@@ -3,6 +3,7 @@ package org.dualcable.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.InputStreamReader;
 import java.io.Reader;
 import java.io.Writer;
@@ -12,6 +13,9 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
+import org.dualcable.cli.TaskScheduler.Job;
+import org.dualcable.cli.TaskScheduler.Task;
+import org.dualcable.cli.TaskScheduler.TaskFactory;
 import org.dualcable.formats.internal.InputFiles;
 import org.dualcable.formats.internal.report.Overview;
 import org.dualcable.formats.internal.results.OutputFolder;
@@ -21,12 +25,14 @@ import org.dualcable.solver.ModelException;
 import org.dualcable.solver.internal.support.Parallel;
 import picocli.CommandLine;
 
-/** {@code run}, with one Spark task for each sweep. */
-final class ClusterRun extends RunCommand {
+/** {@code run}, with one remote task for each sweep. */
+final class RemoteRun extends RunCommand {
+  private final TaskScheduler scheduler;
   private final List<String> arguments;
   private final Set<Path> read = new LinkedHashSet<>();
 
-  ClusterRun(List<String> arguments) {
+  RemoteRun(TaskScheduler scheduler, List<String> arguments) {
+    this.scheduler = scheduler;
     this.arguments = arguments;
   }
 
@@ -44,12 +50,16 @@ final class ClusterRun extends RunCommand {
   List<Overview> runSweeps(ModelFile file, OutputFolder folder, TerminalProgress progress) {
     int count = file.sweeps().size();
     Parallel.map(count, options.threads, i -> checked(file.sweeps().get(i)));
-    Shipment shipment = Shipment.of(arguments, model, options);
-    return new SparkJob("dualcable run " + model, shipment, read)
-        .run(
-            new Sweeps(shipment, model.toString()),
+    PackedCommand packed = PackedCommand.of(arguments, model, options);
+    return scheduler.run(
+        new Job<>(
+            "dualcable run " + model,
+            "sweeps",
+            archive -> packed.pack(read, archive),
+            new Sweeps(packed, model.toString()),
             Collections.nCopies(count, List.of()),
-            new Arrivals<>("sweeps", count, parcel -> store(parcel, folder), options.err()));
+            (name, content) -> store(name, content, folder),
+            options.err()));
   }
 
   private ModelFile.Sweep checked(ModelFile.Sweep sweep) {
@@ -57,21 +67,22 @@ final class ClusterRun extends RunCommand {
     return sweep;
   }
 
-  private static void store(Parcel parcel, OutputFolder folder) throws IOException {
-    try (Reader text = new InputStreamReader(parcel.open(), UTF_8);
-        Writer file = folder.writer(parcel.name())) {
+  private static void store(String name, InputStream content, OutputFolder folder)
+      throws IOException {
+    try (Reader text = new InputStreamReader(content, UTF_8);
+        Writer file = folder.writer(name)) {
       text.transferTo(file);
     }
   }
 
   /** The executors' part. Messages name the model as it was typed. */
-  private record Sweeps(Shipment shipment, String typed) implements Work<Overview> {
+  private record Sweeps(PackedCommand packed, String typed) implements TaskFactory<Overview> {
     @Override
     public Task<Overview> prepare(Path archive, Path own) throws IOException {
-      RunCommand command = shipment.parse(new RunCommand());
+      RunCommand command = packed.parse(new RunCommand());
       SharedOptions options = command.options;
       ModelFile file =
-          shipment.unpack(
+          packed.unpack(
               archive, own, options, path -> ModelFile.read(path, options.modelOptions()));
       return (number, threads, folder) -> {
         try (OutputFolder output = OutputFolder.open(folder);

@@ -1,4 +1,4 @@
-package org.dualcable.cli;
+package org.dualcable.cluster;
 
 import java.io.Serializable;
 import java.util.List;
@@ -10,11 +10,12 @@ import org.jspecify.annotations.Nullable;
  * How a task ended: with a value and files, or with a fault. A fault of the model would recur, so
  * it comes back as a result, which Spark does not retry.
  */
-record Outcome<R>(@Nullable R value, List<Parcel> files, @Nullable RuntimeException fault)
+record TaskResult<R>(
+    @Nullable R value, List<CompressedFile> files, @Nullable RuntimeException fault)
     implements Serializable {
-  static <R> Outcome<R> failed(Throwable fault) {
+  static <R> TaskResult<R> failed(Throwable fault) {
     boolean ours = fault instanceof InputException || fault instanceof DivergenceException;
-    return new Outcome<>(null, List.of(), ours ? (RuntimeException) fault : new StandIn(fault));
+    return new TaskResult<>(null, List.of(), ours ? (RuntimeException) fault : new StandIn(fault));
   }
 
   /** Reads like a fault whose class, which may be a user's, the driver cannot load. */

@@ -1,4 +1,4 @@
-package org.dualcable.cli;
+package org.dualcable.cluster;
 
 import java.io.IOException;
 import java.io.UncheckedIOException;

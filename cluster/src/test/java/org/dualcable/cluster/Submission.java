@@ -1,4 +1,4 @@
-package org.dualcable.cli;
+package org.dualcable.cluster;
 
 import java.io.IOException;
 import java.nio.file.Files;
@@ -6,6 +6,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
+import org.dualcable.cli.Main;
 
 /** One command in a process of its own, through spark-submit or as the local launcher runs it. */
 final class Submission implements AutoCloseable {

@@ -1,73 +1,77 @@
-package org.dualcable.cli;
+package org.dualcable.cluster;
 
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
-import java.util.Collection;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.UUID;
 import java.util.concurrent.CancellationException;
 import org.apache.spark.SparkConf;
 import org.apache.spark.api.java.JavaSparkContext;
+import org.dualcable.cli.TaskScheduler;
+import org.dualcable.cli.TaskScheduler.Job;
 import scala.reflect.ClassTag;
 import scala.runtime.BoxedUnit;
 
 /** The driver's side of a command's one job, from the start of Spark to its end. */
-final class SparkJob {
+public final class SparkScheduler implements TaskScheduler {
   private static final String VECTORS = "--add-modules=jdk.incubator.vector";
   private static final String EXECUTOR_FLAGS = "spark.executor.extraJavaOptions";
 
-  private final String name;
-  private final Shipment shipment;
-  private final Collection<Path> read;
+  private final String mainClass;
 
-  /** A job with the name that Spark shows, for a command that has read these files. */
-  SparkJob(String name, Shipment shipment, Collection<Path> read) {
-    this.name = name;
-    this.shipment = shipment;
-    this.read = read;
+  /** Takes the name of the class that {@code spark-submit} started. */
+  public SparkScheduler(String mainClass) {
+    this.mainClass = mainClass;
   }
 
-  /** Runs one task for each list of files, and returns their values in order. */
-  <R> List<R> run(Work<R> work, List<List<Parcel>> inputs, Arrivals<R> arrivals) {
-    try (Scratch scratch = Scratch.create()) {
+  @Override
+  public <R> List<R> run(Job<R> job) {
+    ResultCollector<R> results =
+        new ResultCollector<>(job.taskNoun(), job.inputs().size(), job.outputs(), job.progress());
+    try (TempFolder scratch = TempFolder.create()) {
       Path archive = scratch.path().resolve("model-" + UUID.randomUUID() + ".zip");
-      shipment.pack(read, archive);
-      submit(archive, work, inputs, arrivals);
+      job.archive().write(archive);
+      List<List<CompressedFile>> inputs = new ArrayList<>();
+      for (List<Path> files : job.inputs()) {
+        inputs.add(CompressedFile.allOf(files));
+      }
+      submit(job, archive, inputs, results);
     } catch (IOException e) {
       throw new UncheckedIOException("the model's files cannot be packed: " + e.getMessage(), e);
     }
-    return arrivals.values();
+    return results.values();
   }
 
   private <R> void submit(
-      Path archive, Work<R> work, List<List<Parcel>> inputs, Arrivals<R> arrivals) {
-    try (JavaSparkContext spark = new JavaSparkContext(configuration())) {
+      Job<R> job, Path archive, List<List<CompressedFile>> inputs, ResultCollector<R> results) {
+    try (JavaSparkContext spark = new JavaSparkContext(configuration(job.name()))) {
       spark.addFile(archive.toUri().toString());
       spark
           .sc()
           .runJob(
               spark.parallelize(inputs, inputs.size()).rdd(),
-              new ExecutorSide<>(work, String.valueOf(archive.getFileName())),
-              (Object number, Outcome<R> outcome) -> {
-                if (arrivals.accept((Integer) number, outcome)) {
+              new ExecutorTask<>(job.tasks(), String.valueOf(archive.getFileName())),
+              (Object number, TaskResult<R> result) -> {
+                if (results.accept((Integer) number, result)) {
                   // All that Spark has left to say is about the tasks that this stops.
                   spark.setLogLevel("OFF");
                   spark.cancelAllJobs();
                 }
                 return BoxedUnit.UNIT;
               },
-              ClassTag.<Outcome<R>>apply(Outcome.class));
+              ClassTag.<TaskResult<R>>apply(TaskResult.class));
     } catch (Exception fault) { // Scala throws checked exceptions without declaring them.
-      arrivals.throwFailure();
+      results.throwFailure();
       throw translate(fault);
     }
   }
 
-  private SparkConf configuration() {
+  private SparkConf configuration(String name) {
     SparkConf conf = new SparkConf();
     // spark-submit names a job after its main class, unless it is given a name.
-    if (conf.get("spark.app.name", "").equals(ClusterMain.class.getName())) {
+    if (conf.get("spark.app.name", "").equals(mainClass)) {
       conf.setAppName(name);
     }
     return conf.setIfMissing("spark.log.level", "WARN")
@@ -79,7 +83,6 @@ final class SparkJob {
   }
 
   private static RuntimeException translate(Exception fault) {
-
     if (fault instanceof InterruptedException) {
       return new CancellationException("the job was interrupted");
     }
