@@ -20,4 +20,16 @@
       <version>${project.version}</version>
     </dependency>
   </dependencies>
+
+  <build>
+    <resources>
+      <!-- dualcable info shows each built-in mechanism's class comment. -->
+      <resource>
+        <directory>src/main/java</directory>
+        <includes>
+          <include>org/dualcable/mechanisms/catalogue/*.java</include>
+        </includes>
+      </resource>
+    </resources>
+  </build>
 </project>

@@ -42,6 +42,12 @@ final class Facts {
     }
   }
 
+  /** Adds lines of text. */
+  void lines(String key, List<String> lines) {
+    json.put(key, lines);
+    lines.forEach(line -> tables.computeIfAbsent(key, unused -> new TextTable()).row(line));
+  }
+
   void print(PrintWriter out, boolean asJson) {
     if (asJson) {
       out.print(json);
