@@ -7,7 +7,6 @@ import org.dualcable.formats.export.Host;
 import org.dualcable.formats.internal.NumberText;
 import org.dualcable.formats.internal.results.OutputFolder;
 import org.dualcable.formats.model.ModelFile;
-import org.dualcable.solver.Integrator;
 import org.dualcable.solver.RunSettings;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -55,7 +54,7 @@ final class ExportCommand extends ModelCommand {
 
   private void describeSteps(ModelFile file) {
     RunSettings settings = file.settings();
-    if (settings.integrator() == Integrator.ADAPTIVE) {
+    if (settings.isAdaptive()) {
       options.warn(
           "%s: the host cannot take adaptive steps, so the export takes backward Euler steps of %s ms; choose another with --set run.dt=..."
               .formatted(file.path(), NumberText.brief(settings.dt())));

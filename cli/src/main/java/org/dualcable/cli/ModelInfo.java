@@ -3,7 +3,6 @@ package org.dualcable.cli;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.function.Consumer;
 import org.dualcable.formats.internal.results.WrittenValues;
@@ -11,7 +10,6 @@ import org.dualcable.formats.model.FitFile;
 import org.dualcable.formats.model.ModelFile;
 import org.dualcable.solver.Cell;
 import org.dualcable.solver.Compartment;
-import org.dualcable.solver.Integrator;
 import org.dualcable.solver.Model;
 import org.dualcable.solver.Simulation;
 import org.dualcable.tuning.fit.FitProblem;
@@ -50,8 +48,8 @@ final class ModelInfo {
         .put("sweeps", file.sweeps().size())
         .put("duration_ms", file.settings().duration())
         .put("temperature_c", RunSummary.temperature(model))
-        .put("integrator", file.settings().integrator().name().toLowerCase(Locale.ROOT));
-    if (file.settings().integrator() == Integrator.ADAPTIVE) {
+        .put("integrator", RunSummary.integrator(file.settings()));
+    if (file.settings().isAdaptive()) {
       facts.put("tolerance_mv", file.settings().tolerance());
     } else {
       facts.put("dt_ms", file.settings().dt());

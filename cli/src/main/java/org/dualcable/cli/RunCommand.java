@@ -17,7 +17,6 @@ import org.dualcable.formats.internal.results.OutputFolder;
 import org.dualcable.formats.internal.results.TraceWriter;
 import org.dualcable.formats.model.ModelFile;
 import org.dualcable.solver.DivergenceException;
-import org.dualcable.solver.Integrator;
 import org.dualcable.solver.RunSettings;
 import org.dualcable.solver.internal.support.Parallel;
 import picocli.CommandLine.Command;
@@ -65,7 +64,7 @@ class RunCommand extends ModelCommand {
               seconds,
               overviews.stream().mapToLong(Overview::spikeCount).sum(),
               overviews.stream().mapToLong(Overview::steps).sum(),
-              file.settings().integrator() == Integrator.ADAPTIVE ? "adaptive" : "fixed",
+              file.settings().isAdaptive() ? "adaptive" : "fixed",
               temperatures(file),
               out);
     }

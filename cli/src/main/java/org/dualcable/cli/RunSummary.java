@@ -8,7 +8,6 @@ import org.dualcable.formats.internal.report.Overview;
 import org.dualcable.formats.internal.results.Json;
 import org.dualcable.formats.internal.results.ProbeUnits;
 import org.dualcable.formats.model.ModelFile;
-import org.dualcable.solver.Integrator;
 import org.dualcable.solver.Model;
 import org.dualcable.solver.RunSettings;
 
@@ -22,13 +21,13 @@ final class RunSummary {
       sweeps.add(overviews.get(i).addTo(sweep(file, file.sweeps().get(i))));
     }
     RunSettings settings = file.settings();
-    boolean adaptive = settings.integrator() == Integrator.ADAPTIVE;
+    boolean adaptive = settings.isAdaptive();
     boolean faded = !file.sweeps().get(0).homeostasis().isEmpty();
     String kind = faded ? "faded" : settings.localSensitivities() ? "local" : "full";
     return Json.document()
         .put("model", file.path())
         .put("backend", SharedOptions.spelling(options.backend))
-        .put("integrator", settings.integrator().name().toLowerCase(Locale.ROOT))
+        .put("integrator", integrator(settings))
         .put("duration_ms", settings.duration())
         .put("dt_ms", adaptive ? null : settings.dt())
         .put("tolerance_mv", adaptive ? settings.tolerance() : null)
@@ -84,5 +83,12 @@ final class RunSummary {
     Json units = new Json();
     names.forEach(name -> units.put(name, file.unit(name).orElse(null)));
     return units;
+  }
+
+  /** As a model file spells it. */
+  static String integrator(RunSettings settings) {
+    return settings.isAdaptive()
+        ? "adaptive"
+        : settings.integrator().name().toLowerCase(Locale.ROOT);
   }
 }

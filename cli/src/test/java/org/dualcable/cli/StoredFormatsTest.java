@@ -123,7 +123,7 @@ class StoredFormatsTest {
         new GZIPInputStream(new ByteArrayInputStream(whole, header, whole.length - header))
             .readAllBytes();
     // The name has two bytes of length before it, and four of format after it.
-    state[2 + "dualcable simulation".length() + 3] = 2;
+    state[2 + "dualcable simulation".length() + 3] = 3;
     Path newer = folder.resolve("newer");
     try (OutputStream out = Files.newOutputStream(newer)) {
       out.write(whole, 0, header);
@@ -132,6 +132,6 @@ class StoredFormatsTest {
       }
     }
     assertThat(run("plain.toml", "out", "--resume", newer)).isEqualTo(2);
-    assertThat(err.toString()).contains("format 2, which needs a newer dualcable");
+    assertThat(err.toString()).contains("format 3, which needs a newer dualcable");
   }
 }

@@ -23,6 +23,7 @@ public final class RunSettings {
     double duration;
     double dt;
     double tolerance = DEFAULT_TOLERANCE;
+    boolean adaptive;
     boolean sliding;
     double settling;
     double sampleInterval;
@@ -58,7 +59,7 @@ public final class RunSettings {
 
   /** The same on adaptive steps at the default tolerance, sampled every 0.025 ms. */
   public static RunSettings adaptive(double duration) {
-    return of(duration, DEFAULT_SAMPLE_INTERVAL).withIntegrator(Integrator.ADAPTIVE);
+    return of(duration, DEFAULT_SAMPLE_INTERVAL).withAdaptiveSteps();
   }
 
   /** With another duration. */
@@ -88,9 +89,21 @@ public final class RunSettings {
     return changed(copy -> copy.settling = time);
   }
 
-  /** With another integrator. */
+  /** With fixed steps, taken by this integrator. */
   public RunSettings withIntegrator(Integrator integrator) {
-    return changed(copy -> copy.integrator = integrator);
+    return changed(
+        copy -> {
+          copy.integrator = integrator;
+          copy.adaptive = false;
+        });
+  }
+
+  /**
+   * With steps that meet a tolerance, by backward differentiation formulas. Values and
+   * sensitivities converge to the model's as the tolerance falls.
+   */
+  public RunSettings withAdaptiveSteps() {
+    return changed(copy -> copy.adaptive = true);
   }
 
   /** With another error, in mV, that each adaptive step may make. Fixed steps have none. */
@@ -181,7 +194,12 @@ public final class RunSettings {
     return values.sampleInterval == 0 ? values.dt : values.sampleInterval;
   }
 
-  /** The integrator. */
+  /** Whether the steps are adaptive. */
+  public boolean isAdaptive() {
+    return values.adaptive;
+  }
+
+  /** The integrator of fixed steps, which adaptive steps do not use. */
   public Integrator integrator() {
     return values.integrator;
   }
@@ -193,7 +211,7 @@ public final class RunSettings {
 
   /** Whether the grid slides with each spike, as it always does on adaptive steps. */
   public boolean slidingGrid() {
-    return values.sliding || values.integrator == Integrator.ADAPTIVE;
+    return values.sliding || values.adaptive;
   }
 
   /** The back end. */
@@ -236,6 +254,7 @@ public final class RunSettings {
     copy.duration = values.duration;
     copy.dt = values.dt;
     copy.tolerance = values.tolerance;
+    copy.adaptive = values.adaptive;
     copy.sliding = values.sliding;
     copy.settling = values.settling;
     copy.sampleInterval = values.sampleInterval;

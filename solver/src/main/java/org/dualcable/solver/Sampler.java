@@ -2,10 +2,12 @@ package org.dualcable.solver;
 
 import java.util.List;
 import java.util.Objects;
+import org.dualcable.solver.internal.adaptive.AdaptiveSteps;
 
 /**
  * Reads variables at any increasing times, stepping their simulation as far as that needs. Between
- * steps it interpolates linearly, so sampling never changes the simulation.
+ * fixed steps it interpolates linearly, and between adaptive ones to their own order, so sampling
+ * never changes the simulation.
  */
 public final class Sampler {
   /** Times closer than this fraction of a step to a step's edge count as on it. */
@@ -36,12 +38,20 @@ public final class Sampler {
    * @throws DivergenceException if the simulation diverges, or the sample is not finite
    */
   public void sampleAt(double time) {
+    if (simulation.settings().isAdaptive()) {
+      if (simulation.time() > time + 2 * AdaptiveSteps.EVENT_STEP) {
+        throw alreadyPast(time);
+      }
+      simulation.advanceTo(time);
+      read(sample);
+      return;
+    }
     double position = time / simulation.settings().dt();
     long after = (long) Math.ceil(position - TIE);
     boolean between = after - position > TIE;
     if (simulation.steps() > after
         || (between && simulation.steps() == after && stepBeforeIndex != after - 1)) {
-      throw new IllegalArgumentException("the simulation is already past " + time + " ms");
+      throw alreadyPast(time);
     }
     while (simulation.steps() < after) {
       if (between && simulation.steps() == after - 1) {
@@ -64,6 +74,10 @@ public final class Sampler {
   /** A reading's derivative by a parameter in the last sample, both by position. */
   public double sensitivity(int reading, int parameter) {
     return sample[reading * stride + 1 + Objects.checkIndex(parameter, stride - 1)];
+  }
+
+  private static IllegalArgumentException alreadyPast(double time) {
+    return new IllegalArgumentException("the simulation is already past " + time + " ms");
   }
 
   private void read(double[] into) {

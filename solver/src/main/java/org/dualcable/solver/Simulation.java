@@ -12,6 +12,7 @@ import java.util.Objects;
 import java.util.function.Consumer;
 import org.dualcable.solver.internal.run.CheckedModel;
 import org.dualcable.solver.internal.run.Stepper;
+import org.dualcable.solver.internal.step.Stepping;
 
 /**
  * A running model, to be stepped, read, changed and copied. It serves one thread at a time, and
@@ -23,16 +24,18 @@ import org.dualcable.solver.internal.run.Stepper;
 public final class Simulation {
   private final Model model;
   private final RunSettings settings;
-  private final Stepper<?> stepper;
+  private final Stepper stepper;
+  private final Stepping stepping;
   private Consumer<Spike> listener = spike -> {};
   private Periodic[] periodic = {};
 
   private record Periodic(long period, Runnable action) {}
 
-  private Simulation(Model model, RunSettings settings, Stepper<?> stepper) {
+  private Simulation(Model model, RunSettings settings, Stepper stepper) {
     this.model = model;
     this.settings = settings;
     this.stepper = stepper;
+    stepping = stepper.stepping;
   }
 
   /**
@@ -67,16 +70,16 @@ public final class Simulation {
 
   /** The present time, ms. */
   public double time() {
-    return stepper.time();
+    return stepping.time();
   }
 
   /** The steps taken since time 0. */
   public long steps() {
-    return stepper.steps();
+    return stepping.steps;
   }
 
   /**
-   * Takes one step.
+   * Takes one step, or the rest of the adaptive step within which it stands.
    *
    * @throws DivergenceException if the numbers stop being finite; only {@link #restart} and {@link
    *     #restore} make sense after that
@@ -84,19 +87,26 @@ public final class Simulation {
    *     interruption
    */
   public void step() {
-    stepper.step(listener);
-    for (Periodic due : periodic) {
-      if (stepper.steps() % due.period == 0) {
-        due.action.run();
-      }
+    advance(Double.POSITIVE_INFINITY);
+  }
+
+  /**
+   * Goes on until the time is at least this, but for rounding. Adaptive steps stop at it exactly,
+   * by interpolation, which does not change the run.
+   */
+  public void advanceTo(double time) {
+    while (stepping.isBefore(time)) {
+      advance(time);
     }
   }
 
-  /** Steps until the time is at least this, but for rounding. */
-  public void advanceTo(double time) {
-    double target = time / settings.dt() - Sampler.TIE;
-    while (stepper.steps() < target) {
-      step();
+  private void advance(double target) {
+    if (stepping.advance(target, listener)) {
+      for (Periodic due : periodic) {
+        if (stepping.steps % due.period == 0) {
+          due.action.run();
+        }
+      }
     }
   }
 
@@ -162,7 +172,7 @@ public final class Simulation {
 
   /** Draws other noise from the next step on. */
   public void reseed(long seed) {
-    stepper.reseed(seed);
+    stepping.seed = seed;
   }
 
   /**
@@ -201,6 +211,6 @@ public final class Simulation {
   }
 
   RuntimeException divergence() {
-    return stepper.divergence();
+    return stepping.divergence();
   }
 }

@@ -3,6 +3,8 @@ package org.dualcable.solver;
 import java.util.Comparator;
 import java.util.List;
 import java.util.concurrent.CancellationException;
+import org.dualcable.solver.internal.adaptive.AdaptiveSteps;
+import org.dualcable.solver.internal.run.CheckedModel;
 import org.dualcable.solver.internal.run.StepCounter;
 import org.dualcable.solver.internal.support.Parallel;
 
@@ -45,7 +47,11 @@ public final class Simulator {
    */
   public static void run(Simulation simulation, Observer observer) {
     RunSettings settings = simulation.settings();
-    if (simulation.time() > settings.duration() + Sampler.TIE * settings.dt()) {
+    if (simulation.time()
+        > settings.duration()
+            + (settings.isAdaptive()
+                ? 2 * AdaptiveSteps.EVENT_STEP
+                : Sampler.TIE * settings.dt())) {
       throw new ModelException(
           "the simulation is at %s ms, past its duration of %s ms"
               .formatted(simulation.time(), settings.duration()));
@@ -63,6 +69,16 @@ public final class Simulator {
     Traces traces = new Traces();
     run(simulation, traces.collector());
     return traces;
+  }
+
+  /**
+   * Sentences that name each part of a model which needs fixed steps, such as a mechanism that
+   * draws noise. With none, it runs on adaptive steps.
+   *
+   * @throws ModelException if the model's parts do not fit together
+   */
+  public static List<String> fixedStepReasons(Model model) {
+    return new CheckedModel(model, RunSettings.adaptive(1), cell -> true).fixedStepReasons();
   }
 
   private static void run(

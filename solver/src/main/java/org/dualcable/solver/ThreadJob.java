@@ -8,6 +8,7 @@ import java.util.Map;
 import java.util.function.BiConsumer;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
+import org.dualcable.solver.internal.plan.CoupledCells;
 import org.dualcable.solver.internal.run.CheckedModel;
 import org.dualcable.solver.internal.support.Parallel;
 
@@ -57,7 +58,8 @@ final class ThreadJob {
     CheckedModel whole = new CheckedModel(model, settings, cell -> true);
     boolean isLarge = whole.workPerStep() * settings.duration() / settings.dt() >= SMALLEST_JOB;
     int threads = isLarge ? settings.threads() : 1;
-    int[] parts = partition(whole, threads);
+    // All cells take the same adaptive steps, so dealing them out would change their results.
+    int[] parts = partition(whole, settings.isAdaptive() ? 1 : threads);
     int partCount = Arrays.stream(parts).max().orElse(0) + 1;
     List<String> names = whole.parameters();
     int blocks =
@@ -86,22 +88,20 @@ final class ThreadJob {
   private static int[] partition(CheckedModel survey, int threads) {
     Model model = survey.model();
     Map<String, Integer> indices = cellIndices(model);
-    int[] leaders = IntStream.range(0, indices.size()).toArray();
+    CoupledCells sets = new CoupledCells(indices.size());
     BiConsumer<Place, Place> join =
-        (a, b) ->
-            leaders[leader(leaders, indices.getOrDefault(a.cell(), 0))] =
-                leader(leaders, indices.getOrDefault(b.cell(), 0));
+        (a, b) -> sets.join(indices.getOrDefault(a.cell(), 0), indices.getOrDefault(b.cell(), 0));
     model.gapJunctions().forEach(junction -> join.accept(junction.one(), junction.other()));
     for (Model.Synapse synapse : model.synapses()) {
       if (synapse.from() instanceof SpikeSource.Threshold threshold) {
         join.accept(threshold.place(), synapse.to());
       }
     }
-    long[] loads = new long[Math.min(threads, leaders.length)];
+    long[] loads = new long[Math.min(threads, indices.size())];
     Map<Integer, Integer> partOfLeader = new HashMap<>();
-    int[] parts = new int[leaders.length];
+    int[] parts = new int[indices.size()];
     for (int cell = 0; cell < parts.length; cell++) {
-      parts[cell] = partOfLeader.computeIfAbsent(leader(leaders, cell), unused -> lightest(loads));
+      parts[cell] = partOfLeader.computeIfAbsent(sets.leader(cell), unused -> lightest(loads));
       loads[parts[cell]] += survey.nodes(cell);
     }
     return parts;
@@ -109,14 +109,6 @@ final class ThreadJob {
 
   private static int lightest(long[] loads) {
     return IntStream.range(0, loads.length).reduce((a, b) -> loads[b] < loads[a] ? b : a).orElse(0);
-  }
-
-  private static int leader(int[] leaders, int cell) {
-    while (leaders[cell] != cell) {
-      leaders[cell] = leaders[leaders[cell]];
-      cell = leaders[cell];
-    }
-    return cell;
   }
 
   private static Map<String, Integer> cellIndices(Model model) {

@@ -38,6 +38,16 @@ public final class Waveform {
     return times[times.length - 1];
   }
 
+  /** The times of the knots. */
+  public double[] times() {
+    return times.clone();
+  }
+
+  /** The values at the knots. */
+  public double[] values() {
+    return values.clone();
+  }
+
   /** The value at a time; at a jump, the value after it. */
   public double at(double time) {
     return time < start() || time >= end() ? 0 : onPiece(pieceAt(time), time);

@@ -68,7 +68,7 @@ public final class AccuracyReport {
             .collect(Collectors.joining(" | ", "model | integrator | ", " | slope")));
     for (SealedCylinder cable : List.of(SealedCylinder.PASSIVE, SealedCylinder.AXON)) {
       Solution reference = SensitivityEquations.solve(cable, Convergence.REFERENCE_TOLERANCE);
-      for (Integrator integrator : List.of(Integrator.BACKWARD_EULER, Integrator.CRANK_NICOLSON)) {
+      for (Integrator integrator : Integrator.values()) {
         double[] errors = new Convergence(cable, reference, integrator, Backend.COMPILED).errors();
         MarkdownTable.row(
             "%s | %s | %s | %.2f",
@@ -84,7 +84,7 @@ public final class AccuracyReport {
             + " | by Rm | by Ra | by Cm");
     for (Rallpack.Passive test : List.of(Rallpack.cable(), Rallpack.tree())) {
       Solution exact = test.atCentres();
-      for (Integrator integrator : List.of(Integrator.BACKWARD_EULER, Integrator.CRANK_NICOLSON)) {
+      for (Integrator integrator : Integrator.values()) {
         for (double dt : new double[] {0.05, 0.01, 0.001}) {
           Solution run = Solution.of(test.model(), Rallpack.settings(dt, integrator));
           MarkdownTable.row(
@@ -110,7 +110,7 @@ public final class AccuracyReport {
         "integrator | dt | first spike, near | first spike, far | last interval"
             + " | sensitivities against central differences");
     Model axon = Rallpack.axon();
-    for (Integrator integrator : List.of(Integrator.BACKWARD_EULER, Integrator.CRANK_NICOLSON)) {
+    for (Integrator integrator : Integrator.values()) {
       for (double dt : new double[] {0.05, 0.01, 0.001}) {
         Rallpack.Firing firing = Rallpack.Firing.of(dt, integrator);
         RunSettings brief = Rallpack.settings(dt, integrator).withDuration(20);

@@ -112,7 +112,7 @@ public final class Slope<T extends Real<T>> extends Operand<Slope<T>> {
   }
 
   /** An infinite slope, as of sqrt(max(v, 0)) below 0, must not poison the matrix. */
-  private T finite(T outer) {
+  static <T extends Real<T>> T finite(T outer) {
     return outer.abs().subFrom(Double.MAX_VALUE).select(outer, outer.constant(0));
   }
 

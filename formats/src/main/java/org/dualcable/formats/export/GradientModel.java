@@ -38,10 +38,7 @@ public final class GradientModel {
   public static Map<String, String> export(
       Model model, RunSettings settings, List<Homeostasis> rules, Host host) {
     if (settings.slidingGrid()) {
-      Integrator fixed =
-          settings.integrator() == Integrator.ADAPTIVE
-              ? Integrator.BACKWARD_EULER
-              : settings.integrator();
+      Integrator fixed = settings.isAdaptive() ? Integrator.BACKWARD_EULER : settings.integrator();
       return export(model, settings.withIntegrator(fixed).withSlidingGrid(false), rules, host);
     }
     boolean showsSensitivities = !settings.sensitivities().equals(Optional.of(List.of()));

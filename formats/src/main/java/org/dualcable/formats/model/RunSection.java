@@ -25,6 +25,12 @@ final class RunSection {
 
   private static final double UNTIL_KNOWN = 1000;
 
+  private enum Method {
+    BACKWARD_EULER,
+    CRANK_NICOLSON,
+    ADAPTIVE
+  }
+
   private enum Sensitivities {
     FULL,
     LOCAL
@@ -35,7 +41,7 @@ final class RunSection {
   static void read(ModelReader reader) {
     Scope scope = reader.scope;
     ModelTable run = table(reader);
-    Integrator integrator = run.get("integrator", "backward_euler").choice(Integrator.class);
+    Method method = run.get("integrator", "backward_euler").choice(Method.class);
     // Sweeps can bring their own durations. ModelFile then puts the longest here.
     boolean mayLack = reader.root.has("sweep") || reader.root.has("recording");
     Value length = mayLack ? run.get("duration", UNTIL_KNOWN) : run.get("duration");
@@ -56,11 +62,17 @@ final class RunSection {
         RunSettings.of(duration, dt)
             .withSettling(settling)
             .withSampleInterval(interval)
-            .withIntegrator(integrator)
+            .withIntegrator(
+                method == Method.CRANK_NICOLSON
+                    ? Integrator.CRANK_NICOLSON
+                    : Integrator.BACKWARD_EULER)
             .withSlidingGrid(flag(run.get("sliding_grid", false)))
             .withLocalSensitivities(
                 run.get("sensitivities", "full").choice(Sensitivities.class) == Sensitivities.LOCAL)
             .withSeed(seed(scope).apply(run.get("seed", 0L))));
+    if (method == Method.ADAPTIVE) {
+      reader.settings(reader.settings().withAdaptiveSteps());
+    }
     run.find("tolerance").ifPresent(value -> tolerance(reader, value));
     run.find("temperature").ifPresent(value -> temperature(reader, value));
   }

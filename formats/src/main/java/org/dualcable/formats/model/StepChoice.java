@@ -1,6 +1,5 @@
 package org.dualcable.formats.model;
 
-import org.dualcable.solver.Integrator;
 import org.dualcable.solver.Model;
 
 /** Settles between adaptive and fixed steps once the model is known, and warns of idle keys. */
@@ -19,7 +18,7 @@ final class StepChoice {
   }
 
   private void warnOfIdleKeys() {
-    if (reader.settings().integrator() != Integrator.ADAPTIVE) {
+    if (!reader.settings().isAdaptive()) {
       warnOfIdle("tolerance", "the steps are fixed; it is for integrator = \"adaptive\"");
       return;
     }

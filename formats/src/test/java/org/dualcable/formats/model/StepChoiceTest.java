@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.nio.file.Path;
 import org.dualcable.formats.InputException;
-import org.dualcable.solver.Integrator;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -45,9 +44,10 @@ class StepChoiceTest {
           1 | integrator = 'adaptive'; sliding_grid = false            | ADAPTIVE       | always slide
           """)
   void theKeysChooseTheStepsAndNoneIsIdleInSilence(
-      int format, String keys, Integrator integrator, String warning) {
+      int format, String keys, String integrator, String warning) {
     ModelFile file = read(format, keys, "");
-    assertThat(file.settings().integrator()).isEqualTo(integrator);
+    assertThat(file.settings().isAdaptive() ? "ADAPTIVE" : file.settings().integrator().name())
+        .isEqualTo(integrator);
     if (warning == null) {
       assertThat(file.warnings()).isEmpty();
     } else {

@@ -10,7 +10,6 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import org.dualcable.solver.Cell;
-import org.dualcable.solver.Integrator;
 import org.dualcable.solver.Model;
 import org.dualcable.solver.ModelException;
 import org.dualcable.solver.RunSettings;
@@ -36,7 +35,7 @@ final class RuleSetup {
       throw new ModelException(
           rules.get(0),
           "homeostasis reads its sensitivities at each fixed step, so it cannot run on "
-              + (given.integrator() == Integrator.ADAPTIVE
+              + (given.isAdaptive()
                   ? "adaptive steps; use backward Euler or Crank-Nicolson"
                   : "a sliding grid"));
     }

@@ -59,7 +59,7 @@ public final class RunReport {
       Page page, Model model, RunSettings settings, Map<String, Overview> runs, ModelFile file) {
     Map<String, Object> facts = new LinkedHashMap<>();
     facts.put("duration", NumberText.brief(settings.duration()) + " ms");
-    if (settings.integrator() == Integrator.ADAPTIVE) {
+    if (settings.isAdaptive()) {
       facts.put("adaptive steps", runs.values().stream().mapToLong(Overview::steps).sum());
       facts.put("tolerance", NumberText.brief(settings.tolerance()) + " mV");
     } else {

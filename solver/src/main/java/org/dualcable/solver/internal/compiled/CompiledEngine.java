@@ -1,53 +1,35 @@
 package org.dualcable.solver.internal.compiled;
 
-import java.util.Arrays;
-import java.util.List;
 import org.dualcable.ad.Dual;
-import org.dualcable.ad.internal.kernel.Input;
 import org.dualcable.ad.internal.kernel.Kernel;
-import org.dualcable.solver.Quantity;
 import org.dualcable.solver.internal.engine.Engine;
 import org.dualcable.solver.internal.engine.NumberType;
 import org.dualcable.solver.internal.formulas.Formulas;
 import org.dualcable.solver.internal.plan.Column;
-import org.dualcable.solver.internal.plan.NamedValues;
 import org.dualcable.solver.internal.plan.Plan;
 
 /** Runs a compiled program on one array of doubles. A step allocates nothing. */
-public final class CompiledEngine implements Engine<Dual> {
-  /** Far below anything meaningful, and far enough above the subnormals to catch slow decays. */
-  private static final double NEGLIGIBLE = 1e-200;
-
+public final class CompiledEngine extends ArrayStore implements Engine<Dual> {
   private final CompiledStep program;
-  private final Layout memory;
   private final NumberType<Dual> numbers;
-  private final double[] m;
-  private boolean fixedChanged = true;
   private int solves;
 
   /** Whether the tangents that lag are a step behind their values. See {@link StateStep}. */
   private boolean behind;
 
   public CompiledEngine(Plan plan, Formulas formulas) {
-    program = new CompiledStep(plan, formulas);
-    memory = program.memory;
-    numbers = NumberType.duals(plan.lanes.count);
-    m = memory.arena.newMemory();
-    program.voltageStep.writeConstants(m);
+    this(new CompiledStep(plan, formulas));
   }
 
-  private CompiledEngine(CompiledEngine other) {
-    program = other.program;
-    memory = other.memory;
-    numbers = other.numbers;
-    m = other.m.clone();
-    behind = other.behind;
+  private CompiledEngine(CompiledStep program) {
+    this(program, NumberType.duals(program.plan.lanes.count), program.memory.arena.newMemory());
+    program.voltageStep.system.writeConstants(m);
   }
 
-  static void gather(double[] m, int source, int[] nodes, int target) {
-    for (int i = 0; i < nodes.length; i++) {
-      m[target + i] = m[source + nodes[i]];
-    }
+  private CompiledEngine(CompiledStep program, NumberType<Dual> numbers, double[] m) {
+    super(program.plan, program.memory, m);
+    this.program = program;
+    this.numbers = numbers;
   }
 
   @Override
@@ -57,96 +39,43 @@ public final class CompiledEngine implements Engine<Dual> {
 
   @Override
   public Dual get(Column column, int row) {
-    if (column.kind == Column.Kind.STATE) {
-      int at = rows(column) + row * memory.width;
-      return numbers.make(value(column, row), Arrays.copyOfRange(m, at, at + numbers.width));
-    }
-    if (memory.seeds(column).isEmpty()) {
-      int index = column.kind == Column.Kind.CLOCK || column.size == 0 ? 0 : row;
-      return numbers.zero.constant(value(column, index));
-    }
-    double[] tangents = new double[numbers.width];
-    for (Input.Seed seed : memory.seeds(column)) {
-      tangents[seed.lanes()[row]] += m[seed.weights() + row];
-    }
-    return numbers.make(value(column, row), tangents);
+    return numbers.read(this, column, row);
   }
 
   @Override
   public void set(Column column, int row, Dual number) {
     catchUp();
-    m[memory.values(column) + row] = number.value();
+    m[layout.values(column) + row] = number.value();
     System.arraycopy(
-        number.partials(), 0, m, memory.rows(column) + row * memory.width, numbers.width);
+        number.partials(), 0, m, layout.rows(column) + row * layout.width, numbers.width);
   }
 
   @Override
-  public double value(Column column, int row) {
-    return m[memory.values(column) + row];
+  public void copyValues(Column column, double[] into, int at) {
+    System.arraycopy(m, layout.values(column), into, at, column.size);
   }
 
   @Override
-  public double tangent(Column column, int row, int lane) {
-    return m[rows(column) + row * memory.width + lane];
+  public void addTangents(Column column, int row, double factor, double[] tangents) {
+    catchUp();
+    int at = layout.rows(column) + row * layout.width;
+    for (int lane = 0; lane < tangents.length; lane++) {
+      m[at + lane] += factor * tangents[lane];
+    }
   }
 
-  /** The address of a state's tangents, which are up to date once this returns. */
-  private int rows(Column column) {
+  @Override
+  int rows(Column column) {
     if (behind && program.stateStep.lags(column)) {
       catchUp();
     }
-    return memory.rows(column);
+    return layout.rows(column);
   }
 
   private void catchUp() {
     if (behind) {
       behind = false;
       program.stateStep.catchUp(m);
-    }
-  }
-
-  @Override
-  public void drive(Column column, int row, double value) {
-    m[memory.values(column) + row] = value;
-  }
-
-  @Override
-  public void bind(Column column, int row, NamedValues values) {
-    Quantity quantity = column.quantities.get(row);
-    fixedChanged = true;
-    if (quantity.isNumber()) {
-      drive(column, row, quantity.value(unused -> 0));
-      return;
-    }
-    List<String> names = quantity.names();
-    int node = column.nodes[row];
-    double[] inputs = new double[names.size()];
-    for (int i = 0; i < inputs.length; i++) {
-      inputs[i] = values.named(names.get(i)).at(node);
-    }
-    List<Dual> variables = Dual.variables(inputs);
-    Dual number = quantity.evaluate(variables.get(0), name -> variables.get(names.indexOf(name)));
-    m[memory.values(column) + row] = number.value();
-    int slot = 0;
-    for (int i = 0; i < inputs.length; i++) {
-      if (NamedValues.lane(program.plan, names.get(i), node) >= 0) {
-        m[memory.seeds(column).get(slot++).weights() + row] = number.partial(i);
-      }
-    }
-  }
-
-  @Override
-  public void rebind(Column column, int row, NamedValues values, double value) {
-    fixedChanged = true;
-    drive(column, row, value);
-  }
-
-  @Override
-  public void bindLike(Column column, int row, int boundRow) {
-    fixedChanged = true;
-    drive(column, row, value(column, boundRow));
-    for (Input.Seed seed : memory.seeds(column)) {
-      m[seed.weights() + row] = m[seed.weights() + boundRow];
     }
   }
 
@@ -186,8 +115,7 @@ public final class CompiledEngine implements Engine<Dual> {
   }
 
   private void prepare() {
-    if (fixedChanged) {
-      fixedChanged = false;
+    if (takeFixedChange()) {
       for (Kernel kernel : program.stepping) {
         kernel.prepare(m);
       }
@@ -196,7 +124,7 @@ public final class CompiledEngine implements Engine<Dual> {
 
   @Override
   public void gatherVoltages() {
-    for (CompiledStep.Gathering gather : program.gathers) {
+    for (Gathering gather : program.gathers) {
       gather.run(m);
     }
   }
@@ -221,27 +149,16 @@ public final class CompiledEngine implements Engine<Dual> {
   public boolean tidy() {
     boolean finite = true;
     for (Column column : program.states) {
-      finite &= tidy(memory.values(column), column.size);
-      finite &= tidy(rows(column), column.size * memory.width);
-    }
-    return finite;
-  }
-
-  private boolean tidy(int first, int count) {
-    boolean finite = true;
-    for (int i = first; i < first + count; i++) {
-      double size = Math.abs(m[i]);
-      if (size < NEGLIGIBLE) {
-        m[i] = 0;
-      } else if (!(size <= Double.MAX_VALUE)) {
-        finite = false;
-      }
+      finite &= tidy(layout.values(column), column.size);
+      finite &= tidy(rows(column), column.size * layout.width);
     }
     return finite;
   }
 
   @Override
   public Engine<Dual> copy() {
-    return new CompiledEngine(this);
+    CompiledEngine copy = new CompiledEngine(program, numbers, m.clone());
+    copy.behind = behind;
+    return copy;
   }
 }

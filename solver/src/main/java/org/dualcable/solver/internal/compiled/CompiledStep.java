@@ -3,38 +3,14 @@ package org.dualcable.solver.internal.compiled;
 import java.util.ArrayList;
 import java.util.List;
 import org.dualcable.ad.internal.kernel.Kernel;
-import org.dualcable.ad.internal.kernel.RowSweep;
 import org.dualcable.solver.internal.formulas.Formulas;
+import org.dualcable.solver.internal.formulas.InitialStates;
 import org.dualcable.solver.internal.plan.Column;
 import org.dualcable.solver.internal.plan.Group;
 import org.dualcable.solver.internal.plan.Plan;
 
 /** A plan's compiled code. It holds no numbers, so copies of a simulation share it. */
 final class CompiledStep {
-  /** A gather with its addresses. */
-  static final class Gathering {
-    private final int source;
-    private final int target;
-    private final int[] nodes;
-    private final RowSweep rows;
-
-    private Gathering(Plan.Gather gather, Plan plan, Layout memory) {
-      source = memory.values(plan.voltage);
-      target = memory.values(gather.target());
-      nodes = gather.nodes();
-      rows = new RowSweep(RowSweep.Form.COPY, memory.width);
-      for (int i = 0; gather.withTangents() && memory.width > 0 && i < nodes.length; i++) {
-        int from = memory.rows(plan.voltage) + nodes[i] * memory.width;
-        rows.add(memory.rows(gather.target()) + i * memory.width, from, 0, 0);
-      }
-    }
-
-    void run(double[] m) {
-      CompiledEngine.gather(m, source, nodes, target);
-      rows.run(m);
-    }
-  }
-
   final Plan plan;
   final Layout memory;
   final StateStep stateStep;
@@ -55,13 +31,13 @@ final class CompiledStep {
 
   CompiledStep(Plan plan, Formulas formulas) {
     this.plan = plan;
-    memory = new Layout(plan);
+    memory = new Layout(plan, false);
     initialise = new Kernel[plan.groups.size()];
 
     for (int i = 0; i < initialise.length; i++) {
       Group group = plan.groups.get(i);
       KernelRecorder start = new KernelRecorder(memory, group.count);
-      initialise[i] = start.writing(formulas.initialise(group, start));
+      initialise[i] = start.writing(InitialStates.of(plan, group, start));
     }
     stateStep = new StateStep(plan, formulas, memory);
     voltageStep = new VoltageStep(plan, formulas, memory, stateStep);

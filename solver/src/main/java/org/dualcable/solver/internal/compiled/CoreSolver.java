@@ -35,7 +35,7 @@ final class CoreSolver {
       Plan plan,
       Elimination order,
       Layout memory,
-      List<VoltageStep.Points> points,
+      List<CableSystem.Terms> points,
       int diagonal,
       int right) {
     nodes = order.core;
@@ -59,7 +59,7 @@ final class CoreSolver {
         minus.add(entry(node, parent)).add(conductance).add(entry(parent, node)).add(conductance);
       }
     }
-    for (VoltageStep.Points part : points) {
+    for (CableSystem.Terms part : points) {
       for (int i = 0; i < part.group().peers.length; i++) {
         plus.add(entry(part.group().nodes[i], part.group().peers[i])).add(part.peerSlope() + i);
       }

@@ -36,7 +36,7 @@ final class TreeSolver {
   /** Rows through which every tangent of a cell passes. */
   private int[] watchedRows = {};
 
-  TreeSolver(Plan plan, Elimination order, Layout memory, List<VoltageStep.Points> points) {
+  TreeSolver(Plan plan, Elimination order, Layout memory, List<CableSystem.Terms> points) {
     int nodes = plan.parents.length;
     diagonal = memory.arena.allocate(nodes);
     right = memory.arena.allocate(nodes);

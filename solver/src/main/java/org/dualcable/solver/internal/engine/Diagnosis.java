@@ -17,15 +17,15 @@ import org.dualcable.solver.internal.support.NameList;
 /** Finds where a simulation first stopped being finite. */
 public final class Diagnosis<T extends Real<T>> {
   private final Plan plan;
-  private final Engine<T> engine;
+  private final StateView engine;
   private final NumberType<T> numbers;
   private final double time;
 
-  public Diagnosis(Plan plan, Engine<T> engine, double time) {
+  public Diagnosis(Plan plan, StateView engine, NumberType<T> numbers, double time) {
     this.plan = plan;
     this.engine = engine;
     this.time = time;
-    numbers = engine.numbers();
+    this.numbers = numbers;
   }
 
   /** Causes are tried from the earliest to the latest: values come before their tangents. */
@@ -66,7 +66,7 @@ public final class Diagnosis<T extends Real<T>> {
       for (int i = 0; i < member.states.size(); i++) {
         String what = "state " + member.stateName(i) + " of mechanism " + member.name;
         Optional<String> fault =
-            fault(engine.get(member.states.get(i), row), what, group, row, inTangents);
+            fault(numbers.read(engine, member.states.get(i), row), what, group, row, inTangents);
         if (fault.isPresent()) {
           return fault;
         }
@@ -79,7 +79,7 @@ public final class Diagnosis<T extends Real<T>> {
     double dt = plan.settings.dt();
     Slope<T> middle = Slope.fixed(numbers.zero.constant(time + dt / 2));
     Patch<Slope<T>> patch =
-        new Patch<>(group, column -> Slope.fixed(engine.get(column, row)), middle, dt);
+        new Patch<>(group, column -> Slope.fixed(numbers.read(engine, column, row)), middle, dt);
     // A failed solve has spread its fault to the tangents of every voltage.
     patch.voltage = Slope.variable(numbers.given(patch.voltage.value()));
     List<Evaluation<Slope<T>>> stated = patch.currents();

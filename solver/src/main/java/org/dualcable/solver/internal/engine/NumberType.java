@@ -1,10 +1,15 @@
 package org.dualcable.solver.internal.engine;
 
+import java.io.DataInputStream;
+import java.io.DataOutputStream;
+import java.io.IOException;
 import java.util.Arrays;
 import org.apache.commons.math3.analysis.differentiation.DerivativeStructure;
 import org.dualcable.ad.Dual;
 import org.dualcable.ad.Real;
 import org.dualcable.ad.Taylor;
+import org.dualcable.solver.Backend;
+import org.dualcable.solver.internal.plan.Column;
 
 /** Makes and takes apart the number objects of one simulation. */
 public abstract class NumberType<T extends Real<T>> {
@@ -25,6 +30,41 @@ public abstract class NumberType<T extends Real<T>> {
   /** The number with its tangents dropped. */
   public final T given(T number) {
     return zero.constant(value(number));
+  }
+
+  /** The objects that a back end works on where it runs no compiled code. */
+  public static NumberType<?> of(Backend backend, int width) {
+    return backend == Backend.DERIVATIVE_STRUCTURE ? derivativeStructures(width) : duals(width);
+  }
+
+  /** Writes a number to a checkpoint: its value, and then its tangents. */
+  public final void write(DataOutputStream out, T number) throws IOException {
+    out.writeDouble(value(number));
+    for (double tangent : tangents(number)) {
+      out.writeDouble(tangent);
+    }
+  }
+
+  public final T read(DataInputStream in) throws IOException {
+    double value = in.readDouble();
+    double[] tangents = new double[width];
+    for (int lane = 0; lane < tangents.length; lane++) {
+      tangents[lane] = in.readDouble();
+    }
+    return make(value, tangents);
+  }
+
+  /** An entry of a view, with its tangents if it has any. */
+  public final T read(StateView view, Column column, int row) {
+    if (column.literal.isPresent()) {
+      return zero.constant(column.literal.getAsDouble());
+    }
+    if (width == 0 || !column.hasTangents()) {
+      return zero.constant(view.value(column, column.kind == Column.Kind.CLOCK ? 0 : row));
+    }
+    double[] tangents = new double[width];
+    view.copyTangents(column, row, tangents, 0);
+    return make(view.value(column, row), tangents);
   }
 
   public static NumberType<Dual> duals(int width) {

@@ -15,6 +15,8 @@ import org.dualcable.solver.internal.equations.Equations.Role;
 import org.dualcable.solver.internal.equations.Equations.Row;
 import org.dualcable.solver.internal.equations.Equations.Variable;
 import org.dualcable.solver.internal.formulas.Formulas;
+import org.dualcable.solver.internal.formulas.InitialStates;
+import org.dualcable.solver.internal.formulas.Patch;
 import org.dualcable.solver.internal.plan.Column;
 import org.dualcable.solver.internal.plan.Group;
 import org.dualcable.solver.internal.plan.Plan;
@@ -49,7 +51,8 @@ final class BlockRecorder {
     Function<Column, Expr> withoutCapacitance =
         c -> c.equals(group.cm) ? Expr.ZERO : variables.read(c);
     Formulas.Linear<Expr> linear = formulas.linearise(group, withoutCapacitance);
-    Map<Variable, Expr> initial = variables.byVariable(formulas.initialise(group, variables::read));
+    Map<Variable, Expr> initial =
+        variables.byVariable(InitialStates.of(plan, group, variables::read));
     initial.remove(Equations.VOLTAGE);
     return new Block(
         group.entries.get(0).stack().stream().map(instance -> instance.setup).toList(),
@@ -61,7 +64,7 @@ final class BlockRecorder {
             .collect(Collectors.toSet()),
         variables.read(group.initialVoltage),
         variables.read(group.area),
-        variables.read(group.cm).mul(variables.read(group.area)).mul(Equations.NANOFARADS),
+        variables.read(group.cm).mul(variables.read(group.area)).mul(Patch.NANOFARADS),
         initial,
         variables.byVariable(formulas.advance(group, variables::read)),
         new Current(

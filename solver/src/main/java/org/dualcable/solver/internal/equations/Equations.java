@@ -17,6 +17,7 @@ import org.dualcable.solver.Quantity;
 import org.dualcable.solver.RunSettings;
 import org.dualcable.solver.Setup;
 import org.dualcable.solver.internal.events.Drives;
+import org.dualcable.solver.internal.formulas.Patch;
 import org.dualcable.solver.internal.mesh.Mesh;
 import org.dualcable.solver.internal.plan.Column;
 import org.dualcable.solver.internal.plan.Plan;
@@ -101,10 +102,7 @@ public final class Equations {
   /** Instants closer than this fraction of a step to a step's edge count as on it. */
   public static final double TIE = StepFraction.TIE;
 
-  /** nF of 1 µm² at 1 µF/cm². */
-  static final double NANOFARADS = 1e-5;
-
-  private final Stepper<?> stepper;
+  private final Stepper stepper;
   private final Plan plan;
   private final Variables variables;
   private final List<Block> blocks = new ArrayList<>();
@@ -112,7 +110,14 @@ public final class Equations {
   /** Discretises the model, and finds the faults that a simulation would. */
   public Equations(Model model, RunSettings settings) {
     stepper =
-        new CheckedModel(model, settings.withBackend(Backend.DUAL).withSettling(0), cell -> true)
+        new CheckedModel(
+                model,
+                settings
+                    .withBackend(Backend.DUAL)
+                    .withSettling(0)
+                    .withIntegrator(settings.integrator())
+                    .withSlidingGrid(false),
+                cell -> true)
             .start();
     plan = stepper.plan;
     variables = new Variables(plan);
@@ -149,7 +154,7 @@ public final class Equations {
           new Node(
               site.describe(),
               parent == null ? -1 : parent.index,
-              cm.mul(site.node.area).mul(NANOFARADS),
+              cm.mul(site.node.area).mul(Patch.NANOFARADS),
               plan.axial.quantities.get(site.index)));
     }
     return nodes;
@@ -186,11 +191,11 @@ public final class Equations {
     columns.forEach(column -> series.put(variables.of(column), new double[column.size][steps]));
     Drives drives = new Drives(plan);
     for (int step = 0; step < steps && !columns.isEmpty(); step++) {
-      drives.fill(stepper.engine, stepper.seed, first + step);
+      drives.fill(stepper.stepping.store(), plan.settings.seed(), first + step);
       for (Column column : columns) {
         double[][] rows = Objects.requireNonNull(series.get(variables.of(column)));
         for (int row = 0; row < rows.length; row++) {
-          rows[row][step] = stepper.engine.value(column, row);
+          rows[row][step] = stepper.stepping.store().value(column, row);
         }
       }
     }

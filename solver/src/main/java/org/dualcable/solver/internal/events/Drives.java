@@ -2,7 +2,7 @@ package org.dualcable.solver.internal.events;
 
 import java.util.ArrayList;
 import java.util.List;
-import org.dualcable.solver.internal.engine.Engine;
+import org.dualcable.solver.internal.engine.Store;
 import org.dualcable.solver.internal.plan.Column;
 import org.dualcable.solver.internal.plan.Group;
 import org.dualcable.solver.internal.plan.Instance;
@@ -70,7 +70,7 @@ public final class Drives {
     return keys;
   }
 
-  public void fill(Engine<?> engine, long seed, long step) {
+  public void fill(Store engine, long seed, long step) {
     long counter = streams.length == 0 ? 0 : Gaussian.mix(Gaussian.mix(seed) + step);
     for (Streams noise : streams) {
       for (int row = 0; row < noise.keys.length; row++) {

@@ -1,17 +1,25 @@
 package org.dualcable.solver.internal.events;
 
+import java.io.DataInputStream;
+import java.io.DataOutputStream;
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.PriorityQueue;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.dualcable.ad.Real;
 import org.dualcable.solver.Quantity;
 import org.dualcable.solver.Spike;
+import org.dualcable.solver.internal.compiled.RowFunction;
 import org.dualcable.solver.internal.engine.Engine;
 import org.dualcable.solver.internal.engine.NumberType;
 import org.dualcable.solver.internal.formulas.Formulas;
+import org.dualcable.solver.internal.formulas.RowFormula;
 import org.dualcable.solver.internal.plan.Column;
 import org.dualcable.solver.internal.plan.Group;
 import org.dualcable.solver.internal.plan.Member;
@@ -28,20 +36,21 @@ import org.dualcable.solver.internal.stimuli.StepFraction;
  */
 public final class Spikes<T extends Real<T>> {
   /** A spike on its way to a connection or, with a negative target, yet to leave train ~target. */
-  public record Event<T>(double due, long order, int target, T time) {}
+  private record Event<T>(double due, long order, int target, T time) {}
 
   /** An arrived spike of whose jump the fraction {@code done} has been applied. */
-  public record Delivery<T>(int connection, T arrival, List<T> jump, T done) {}
+  private record Delivery<T>(int connection, T arrival, List<T> jump, T done) {}
 
-  public final PriorityQueue<Event<T>> queue =
+  private final PriorityQueue<Event<T>> queue =
       new PriorityQueue<>(
           Comparator.<Event<T>>comparingDouble(Event::due).thenComparingLong(Event::order));
-  public final List<Delivery<T>> deliveries = new ArrayList<>();
-  public long issued;
+  private final List<Delivery<T>> deliveries = new ArrayList<>();
+  private long issued;
 
   private final Plan plan;
   private final Formulas formulas;
   private final Wiring wiring;
+  private final Map<Member, RowFunction> jumps = new HashMap<>();
   private final Engine<T> engine;
   private final NumberType<T> numbers;
   private final double dt;
@@ -73,7 +82,7 @@ public final class Spikes<T extends Real<T>> {
   }
 
   /** Replaces what some trains have yet to give, after so many steps from time 0. */
-  public void reschedule(BitSet trains, NamedValues values, long steps) {
+  private void reschedule(BitSet trains, NamedValues values, long steps) {
     boolean hasStepped = steps + Math.round(plan.settings.settling() / dt) > 0;
     queue.removeIf(event -> event.target < 0 && trains.get(~event.target));
     for (int train : trains.stream().toArray()) {
@@ -125,9 +134,32 @@ public final class Spikes<T extends Real<T>> {
         states.set(i, states.get(i).add(earlier.jump.get(i).mul(earlier.done.subFrom(1))));
       }
     }
-    List<T> jump =
-        formulas.jump(slot, column -> engine.get(column, slot.row()), states, start, event.time);
+    RowFunction function = jumps.computeIfAbsent(member(slot), member -> jumpFunction(slot));
+    states.add(event.time);
+    for (int i = 0; i < states.size(); i++) {
+      function.give(i, numbers.value(states.get(i)), numbers.tangents(states.get(i)));
+    }
+    function.give(states.size(), start);
+    function.evaluate(engine, slot.row());
+    List<T> jump = new ArrayList<>();
+    for (int i = 0; i < member(slot).states.size(); i++) {
+      jump.add(numbers.make(function.value(i), function.tangents(i)));
+    }
     return new Delivery<>(event.target, event.time, jump, numbers.zero);
+  }
+
+  /** It is given the member's states, the time of arrival and the start of the step. */
+  private RowFunction jumpFunction(Group.Slot slot) {
+    int count = member(slot).states.size();
+    RowFormula jump =
+        new RowFormula() {
+          @Override
+          public <N extends Real<N>> List<N> apply(Function<Column, N> read, List<N> given) {
+            return formulas.jump(
+                slot, read, given.subList(0, count), given.get(count + 1), given.get(count));
+          }
+        };
+    return new RowFunction(jump, count + 2, numbers.width, plan.settings.backend());
   }
 
   private Delivery<T> apply(Delivery<T> delivery, double start) {
@@ -183,5 +215,58 @@ public final class Spikes<T extends Real<T>> {
 
   private static Member member(Group.Slot slot) {
     return slot.group().members.get(slot.member());
+  }
+
+  /** Writes the spikes in flight and yet to be given. */
+  public void write(DataOutputStream out) throws IOException {
+    out.writeLong(issued);
+    out.writeInt(queue.size());
+    for (Event<T> event : queue) {
+      out.writeLong(event.order);
+      out.writeInt(event.target);
+      numbers.write(out, event.time);
+    }
+    out.writeInt(deliveries.size());
+    for (Delivery<T> delivery : deliveries) {
+      out.writeInt(delivery.connection);
+      numbers.write(out, delivery.arrival);
+      numbers.write(out, delivery.done);
+      out.writeInt(delivery.jump.size());
+      for (T part : delivery.jump) {
+        numbers.write(out, part);
+      }
+    }
+    for (Wiring.Train train : wiring.trains) {
+      out.writeLong(train.digest(plan.model));
+    }
+  }
+
+  /** Reads what was written after so many steps from time 0. */
+  public void read(DataInputStream in, long steps) throws IOException {
+    queue.clear();
+    deliveries.clear();
+    issued = in.readLong();
+    for (int count = in.readInt(); count > 0; count--) {
+      long order = in.readLong();
+      int target = in.readInt();
+      T time = numbers.read(in);
+      queue.add(new Event<>(numbers.value(time), order, target, time));
+    }
+    for (int count = in.readInt(); count > 0; count--) {
+      int connection = in.readInt();
+      T arrival = numbers.read(in);
+      T done = numbers.read(in);
+      List<T> jump = new ArrayList<>();
+      for (int parts = in.readInt(); parts > 0; parts--) {
+        jump.add(numbers.read(in));
+      }
+      deliveries.add(new Delivery<>(connection, arrival, jump, done));
+    }
+    // A train that lasts to the end of the run grows when the run is resumed for longer.
+    BitSet changed = new BitSet();
+    for (int train = 0; train < wiring.trains.size(); train++) {
+      changed.set(train, in.readLong() != wiring.trains.get(train).digest(plan.model));
+    }
+    reschedule(changed, new NamedValues(plan), steps);
   }
 }

@@ -1,7 +1,6 @@
 package org.dualcable.solver.internal.formulas;
 
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -14,15 +13,12 @@ import org.dualcable.solver.internal.plan.Group;
 import org.dualcable.solver.internal.plan.IonPool;
 import org.dualcable.solver.internal.plan.Member;
 import org.dualcable.solver.internal.plan.Plan;
-import org.jspecify.annotations.Nullable;
 
 /**
  * The update formulas for one instance of a group. Each reads columns through a function and
  * returns what to write. The object engines run them, and the compiled engine records them.
  */
 public final class Formulas {
-  /** nF of 1 µm² at 1 µF/cm². */
-  private static final double NANOFARADS = 1e-5;
 
   /**
    * An instance's part of the voltage equation, in nA and µS: {@code current + diagonal (v' - v) +
@@ -59,41 +55,6 @@ public final class Formulas {
     return extrapolatesVoltage() ? solved.mul(gain).sub(start.mul(gain - 1)) : solved;
   }
 
-  public <T extends Real<T>> Map<Column, T> initialise(Group group, Function<Column, T> read) {
-    Patch<T> patch = new Patch<>(group, read, read.apply(plan.columns.zero), dt);
-    T zero = patch.time;
-    patch.voltage = read.apply(group.initialVoltage);
-    patch.states.forEach(states -> states.replaceAll(unused -> zero));
-    Map<Column, T> written = new LinkedHashMap<>();
-    for (IonPool pool : group.pools.values()) {
-      start(patch, pool.insideState, pool.inside);
-      start(patch, pool.outsideState, pool.outside);
-      start(patch, pool.reversalState, pool.reversal);
-      patch.totals.put(pool.ion.name(), zero);
-      if (pool.total != null) {
-        written.put(pool.total, zero);
-      }
-    }
-    for (int i = 0; i < group.members.size(); i++) {
-      Member member = group.members.get(i);
-      Map<Integer, T> given = new HashMap<>();
-      member.initial.forEach((state, column) -> given.put(state, read.apply(column)));
-      patch.states.set(i, member.dynamics.initial(patch.around(member), given));
-    }
-    if (group.isMembrane) {
-      written.put(group.voltage, patch.voltage);
-    }
-    written.putAll(patch.statesByColumn());
-    return written;
-  }
-
-  private static <T extends Real<T>> void start(
-      Patch<T> patch, Group.@Nullable StateRef holder, Column value) {
-    if (holder != null) {
-      patch.states.get(holder.member()).set(holder.state(), patch.read.apply(value));
-    }
-  }
-
   /** The currents, linearised about the present voltage, for a step that the clock starts. */
   public <T extends Real<T>> Linear<T> linearise(Group group, Function<Column, T> read) {
     Patch<Slope<T>> patch = sloped(group, read);
@@ -121,7 +82,8 @@ public final class Formulas {
       peerSlope = across.sum(across.currents()).slope();
     }
     double implicitStep = scheme.implicitFraction() * dt;
-    T capacitive = read.apply(group.cm).mul(read.apply(group.area).mul(NANOFARADS / implicitStep));
+    T capacitive =
+        read.apply(group.cm).mul(read.apply(group.area).mul(Patch.NANOFARADS / implicitStep));
     return new Linear<>(current.value(), current.slope().add(capacitive), peerSlope, stored);
   }
 
@@ -140,7 +102,7 @@ public final class Formulas {
    * first carried to the arrival, so that the jump has the right derivative by its time.
    */
   public <T extends Real<T>> List<T> jump(
-      Group.Slot slot, Function<Column, T> read, List<T> states, double stepStart, T arrival) {
+      Group.Slot slot, Function<Column, T> read, List<T> states, T stepStart, T arrival) {
     Member member = slot.group().members.get(slot.member());
     Patch<T> patch = new Patch<>(slot.group(), read, arrival, dt);
     patch.dt = arrival.sub(stepStart);

@@ -20,11 +20,14 @@ import org.jspecify.annotations.Nullable;
  * One instance of a group while a formula works on it: what its mechanisms read, and their states.
  */
 public final class Patch<T extends Real<T>> {
+  /** nF of 1 µm² at 1 µF/cm². */
+  public static final double NANOFARADS = 1e-5;
+
   /** nA through 1 µm² at 1 mA/cm². */
   private static final double NANOAMPS = 1e-2;
 
   public final Group group;
-  final Function<Column, T> read;
+  public final Function<Column, T> read;
 
   /** By member. A formula replaces a member's list as it advances it. */
   public final List<List<T>> states = new ArrayList<>();
@@ -56,7 +59,7 @@ public final class Patch<T extends Real<T>> {
         switch (signal) {
           case VOLTAGE -> voltage;
           case PEER_VOLTAGE -> peerVoltage;
-          case TIME -> time;
+          case TIME -> member.timeOffset == null ? time : time.add(read.apply(member.timeOffset));
           case DT -> dt;
           case TEMPERATURE -> read.apply(group.temperature);
           case DIAMETER -> read.apply(group.diameter);

@@ -11,6 +11,7 @@ import org.dualcable.ad.Real;
 import org.dualcable.solver.internal.engine.Engine;
 import org.dualcable.solver.internal.engine.NumberType;
 import org.dualcable.solver.internal.formulas.Formulas;
+import org.dualcable.solver.internal.formulas.InitialStates;
 import org.dualcable.solver.internal.plan.Column;
 import org.dualcable.solver.internal.plan.Group;
 import org.dualcable.solver.internal.plan.NamedValues;
@@ -60,6 +61,23 @@ public final class ObjectEngine<T extends Real<T>> implements Engine<T> {
   }
 
   @Override
+  public void copyTangents(Column column, int row, double[] into, int at) {
+    System.arraycopy(numbers.tangents(get(column, row)), 0, into, at, numbers.width);
+  }
+
+  @Override
+  public void copyValues(Column column, double[] into, int at) {
+    for (int row = 0; row < column.size; row++) {
+      into[at + row] = value(column, row);
+    }
+  }
+
+  @Override
+  public void addTangents(Column column, int row, double factor, double[] tangents) {
+    set(column, row, get(column, row).add(numbers.make(0, tangents).mul(factor)));
+  }
+
+  @Override
   public void drive(Column column, int row, double value) {
     set(column, row, numbers.zero.constant(value));
   }
@@ -76,9 +94,9 @@ public final class ObjectEngine<T extends Real<T>> implements Engine<T> {
 
   @Override
   public void initialise() {
-    apply(true, formulas::initialise);
+    apply(true, (group, read) -> InitialStates.of(plan, group, read));
     gatherVoltages();
-    apply(false, formulas::initialise);
+    apply(false, (group, read) -> InitialStates.of(plan, group, read));
   }
 
   @Override

@@ -247,7 +247,8 @@ public final class Assembly {
     }
     Instance instance = new Instance(profile, setup, subject);
     if (isJunction && instance.needsCompartment()) {
-      throw new ModelException(subject, "a gap junction cannot use ions or links");
+      throw new ModelException(
+          subject, "a gap junction cannot use ions, links or threshold events");
     }
     return instance;
   }

@@ -32,7 +32,7 @@ public final class Column {
   /** The number, if all instances have the same one for good, so that it can be compiled in. */
   public final OptionalDouble literal;
 
-  Column(int id, Kind kind, int offset, int size) {
+  public Column(int id, Kind kind, int offset, int size) {
     this.id = id;
     this.kind = kind;
     this.offset = offset;
@@ -50,6 +50,10 @@ public final class Column {
     this.quantities = quantities;
     this.nodes = nodes;
     this.literal = literal;
+  }
+
+  public boolean hasTangents() {
+    return kind == Kind.STATE || kind == Kind.FIXED;
   }
 
   Column slice(int from, int count) {

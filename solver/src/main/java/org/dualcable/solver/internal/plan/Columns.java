@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.OptionalDouble;
 import java.util.function.Function;
 import org.dualcable.solver.Quantity;
+import org.dualcable.solver.RunSettings;
 
 /** Makes and lists a simulation's columns. */
 public final class Columns {
@@ -14,7 +15,16 @@ public final class Columns {
   /** The number 0, for any instance. */
   public final Column zero = new Column(0, List.of(), new int[0], OptionalDouble.of(0));
 
-  Columns() {
+  /** Whether mechanisms that read the time get a {@link Member#timeOffset}. */
+  final boolean offsetsTime;
+
+  /** The kind of noise and other inputs. They have tangents where fixed steps slide under them. */
+  final Column.Kind inputKind;
+
+  Columns(RunSettings settings) {
+    offsetsTime = settings.slidingGrid();
+    boolean slides = settings.slidingGrid() && !settings.isAdaptive();
+    inputKind = slides ? Column.Kind.STATE : Column.Kind.DRIVEN;
     all.add(zero);
   }
 

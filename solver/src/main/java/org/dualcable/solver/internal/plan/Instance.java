@@ -40,7 +40,9 @@ public final class Instance {
 
   /** Whether it needs more of its compartment than the voltage. */
   boolean needsCompartment() {
-    return !profile.ions().isEmpty() || !setup.mechanism().links().isEmpty();
+    return !profile.ions().isEmpty()
+        || !profile.events().isEmpty()
+        || !setup.mechanism().links().isEmpty();
   }
 
   /** Those that set an ion's values step first, as in NEURON, and those that watch others last. */

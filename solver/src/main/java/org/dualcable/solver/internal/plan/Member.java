@@ -6,14 +6,17 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.dualcable.mechanisms.Link;
 import org.dualcable.mechanisms.Mechanism;
 import org.dualcable.mechanisms.State;
 import org.dualcable.mechanisms.internal.Dynamics;
 import org.dualcable.mechanisms.internal.Profile;
+import org.dualcable.mechanisms.internal.Signal;
 import org.dualcable.solver.ModelException;
 import org.dualcable.solver.Quantity;
 import org.dualcable.solver.internal.support.NameList;
+import org.jspecify.annotations.Nullable;
 
 /** One mechanism of a group, with its columns. */
 public final class Member {
@@ -31,6 +34,12 @@ public final class Member {
 
   public final Column weight;
   public final Column delay;
+
+  /**
+   * What this mechanism adds to the time, ms. It holds a switch back while another at the same
+   * instant is made, and carries the tangents of a grid that slides.
+   */
+  public final @Nullable Column timeOffset;
 
   /** The member at {@code position} in each entry's stack. */
   Member(List<Group.Entry> entries, int position, int count, Columns columns) {
@@ -57,12 +66,21 @@ public final class Member {
       }
       states.add(columns.add(Column.Kind.STATE, count));
     }
-    mechanism.noises().forEach(noise -> noises.add(columns.add(Column.Kind.DRIVEN, count)));
+    mechanism.noises().forEach(noise -> noises.add(columns.add(columns.inputKind, count)));
+    timeOffset =
+        columns.offsetsTime && profile.reads(Signal.TIME)
+            ? columns.add(columns.inputKind, count)
+            : null;
     for (Link link : first.setup.mechanism().links()) {
       links.add(resolve(link, entries.get(0), first));
     }
     weight = isPoint ? fixed.apply(instance -> instance.weight) : columns.zero;
     delay = isPoint ? fixed.apply(instance -> instance.delay) : columns.zero;
+  }
+
+  /** The columns that are set from outside before each step. */
+  public List<Column> inputs() {
+    return Stream.concat(noises.stream(), Stream.ofNullable(timeOffset)).toList();
   }
 
   public String stateName(int index) {

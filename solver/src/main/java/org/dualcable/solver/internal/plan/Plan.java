@@ -7,6 +7,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
 import org.dualcable.solver.Backend;
 import org.dualcable.solver.Model;
 import org.dualcable.solver.Quantity;
@@ -22,7 +23,7 @@ public final class Plan {
   public final Model model;
   public final RunSettings settings;
   public final Assembly assembly;
-  public final Columns columns = new Columns();
+  public final Columns columns;
 
   /** The simulated sites, by node. */
   public final List<Site> sites = new ArrayList<>();
@@ -55,6 +56,7 @@ public final class Plan {
   public Plan(Model model, RunSettings settings, IntPredicate simulated) {
     this.model = model;
     this.settings = settings;
+    columns = new Columns(settings);
     assembly = new Assembly(model);
     Validation.checkValues(assembly, model::value);
     List<List<Group.Entry>> membranes = numberNodes(simulated);
@@ -87,6 +89,26 @@ public final class Plan {
   public double workPerStep() {
     double instances = groups.stream().mapToDouble(group -> group.count + 4).sum();
     return instances * (10 + 2 * lanes.count) * (settings.backend() == Backend.COMPILED ? 1 : 200);
+  }
+
+  /** The node of each row of each column that changes as the simulation runs. */
+  public Map<Column, int[]> nodesOfVariables() {
+    Map<Column, int[]> nodes = new LinkedHashMap<>();
+    nodes.put(voltage, IntStream.range(0, sites.size()).toArray());
+    gathers.forEach(gather -> nodes.put(gather.target, gather.nodes));
+    nodes.put(wiring.previous.target, wiring.previous.nodes);
+    for (Group group : groups) {
+      for (Member member : group.members) {
+        member.states.forEach(column -> nodes.put(column, group.nodes));
+        member.inputs().forEach(column -> nodes.put(column, group.nodes));
+      }
+      for (IonPool pool : group.pools.values()) {
+        if (pool.total != null) {
+          nodes.put(pool.total, group.nodes);
+        }
+      }
+    }
+    return nodes;
   }
 
   /** Whether cells must not see each other's tangents through gap junctions. */

@@ -2,6 +2,7 @@ package org.dualcable.solver.internal.plan;
 
 import java.util.List;
 import java.util.function.ToDoubleFunction;
+import org.dualcable.mechanisms.internal.StatedEvent;
 import org.dualcable.solver.Cell;
 import org.dualcable.solver.Compartment;
 import org.dualcable.solver.Place;
@@ -49,6 +50,13 @@ public final class Site {
 
   public Place place() {
     return new Place(cellName, node.cable.name, node.x);
+  }
+
+  /** Whether a threshold event here says when the compartment spikes. */
+  boolean emitsSpikes() {
+    return stack.stream()
+        .flatMap(instance -> instance.profile.events().stream())
+        .anyMatch(StatedEvent::emitsSpike);
   }
 
   private record Measured(

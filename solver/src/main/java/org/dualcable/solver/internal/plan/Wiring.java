@@ -1,6 +1,7 @@
 package org.dualcable.solver.internal.plan;
 
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
@@ -8,8 +9,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import org.dualcable.solver.Model;
 import org.dualcable.solver.Quantity;
 import org.dualcable.solver.SpikeSource;
+import org.dualcable.solver.internal.support.Gaussian;
 
 /** Where spikes are detected or given, and which synapses they go to. */
 public final class Wiring {
@@ -22,15 +25,34 @@ public final class Wiring {
     final Quantity threshold;
     public final List<Integer> connections = new ArrayList<>();
     public boolean reported;
+    private final boolean followsEvents;
+
+    /** Whether a threshold event at the site gives its spikes, in place of the voltage. */
+    public boolean followsEvents() {
+      return followsEvents;
+    }
 
     Detector(Site site, Quantity threshold) {
+      followsEvents =
+          threshold.isNumber()
+              && threshold.value(unused -> 0) == DEFAULT_THRESHOLD
+              && site.emitsSpikes();
       this.site = site;
       this.threshold = threshold;
     }
   }
 
   /** Given spike times, with their connections by index. */
-  public record Train(List<Quantity> times, List<Integer> connections) {}
+  public record Train(List<Quantity> times, List<Integer> connections) {
+    /** Stands for the times, at the model's own values, in a checkpoint. */
+    public long digest(Model model) {
+      long digest = 0;
+      for (Quantity time : times) {
+        digest = Gaussian.mix(digest + 1 + Double.doubleToLongBits(time.value(model::value)));
+      }
+      return digest;
+    }
+  }
 
   public final List<Group.Slot> connections = new ArrayList<>();
   public final List<Detector> detectors;
@@ -40,6 +62,7 @@ public final class Wiring {
   /** Each detector's voltage at the start of the step. */
   public final Plan.Gather previous;
 
+  private final Map<Integer, Integer> eventDetectors = new HashMap<>();
   private final Map<List<Object>, Detector> distinct = new LinkedHashMap<>();
 
   Wiring(Assembly assembly, Columns columns) {
@@ -52,7 +75,11 @@ public final class Wiring {
     for (List<Site> cell : assembly.sites) {
       Site soma = cell.get(cell.get(0).mesh.somaMiddle().index);
       if (!reporting.contains(soma.cell)) {
-        detector(soma, Quantity.of(DEFAULT_THRESHOLD)).reported = true;
+        Site origin =
+            soma.emitsSpikes()
+                ? soma
+                : cell.stream().filter(Site::emitsSpikes).findFirst().orElse(soma);
+        detector(origin, Quantity.of(DEFAULT_THRESHOLD)).reported = true;
       }
     }
     Map<SpikeSource, Train> bySource = new IdentityHashMap<>();
@@ -75,10 +102,20 @@ public final class Wiring {
       connections.add(Objects.requireNonNull(connection.instance().slot));
     }
     detectors = distinct.values().stream().filter(detector -> detector.site.isSimulated()).toList();
+    for (int i = 0; i < detectors.size(); i++) {
+      if (detectors.get(i).followsEvents) {
+        eventDetectors.put(detectors.get(i).site.index, i);
+      }
+    }
     thresholds =
         columns.fixed(detectors, detector -> detector.site, detector -> detector.threshold);
     previous =
         new Plan.Gather(columns.add(Column.Kind.STATE, detectors.size()), thresholds.nodes, true);
+  }
+
+  /** The index of the detector that follows the threshold events at a node, or -1. */
+  public int eventDetector(int node) {
+    return eventDetectors.getOrDefault(node, -1);
   }
 
   private Detector detector(Site site, Quantity threshold) {

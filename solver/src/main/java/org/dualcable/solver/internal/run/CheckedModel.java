@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.function.IntPredicate;
 import org.dualcable.solver.Model;
 import org.dualcable.solver.RunSettings;
+import org.dualcable.solver.internal.formulas.ContinuousForm;
 import org.dualcable.solver.internal.plan.Plan;
 
 /** A checked model whose size is known, but which is not compiled yet. */
@@ -36,8 +37,13 @@ public final class CheckedModel {
     return plan.workPerStep();
   }
 
+  /** Sentences that name each part which cannot run on adaptive steps. */
+  public List<String> fixedStepReasons() {
+    return ContinuousForm.fixedStepReasons(plan);
+  }
+
   /** Compiles the model, and sets it to time 0. */
-  public Stepper<?> start() {
-    return Stepper.start(plan);
+  public Stepper start() {
+    return new Stepper(plan);
   }
 }

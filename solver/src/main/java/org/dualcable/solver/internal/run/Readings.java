@@ -5,16 +5,12 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.function.Function;
-import java.util.function.Supplier;
-import org.dualcable.ad.Real;
 import org.dualcable.mechanisms.Mechanism;
 import org.dualcable.mechanisms.internal.Signal;
 import org.dualcable.solver.ModelException;
 import org.dualcable.solver.Probe;
 import org.dualcable.solver.Reading;
-import org.dualcable.solver.internal.engine.Engine;
-import org.dualcable.solver.internal.formulas.Patch;
+import org.dualcable.solver.internal.engine.Present;
 import org.dualcable.solver.internal.plan.Column;
 import org.dualcable.solver.internal.plan.Group;
 import org.dualcable.solver.internal.plan.IonPool;
@@ -26,29 +22,29 @@ import org.dualcable.solver.internal.plan.Site;
 import org.dualcable.solver.internal.support.NameList;
 
 /** Finds what a probe refers to. States are read in place; all else is computed when it is read. */
-final class Readings<T extends Real<T>> {
-  private final Stepper<T> stepper;
+final class Readings {
+  private final Stepper stepper;
   private final Plan plan;
-  private final Engine<T> engine;
+  private final Present present;
   private final Site site;
 
   /** Every variable at the site. Two mechanisms of one name give two entries. */
   private final Map<String, List<Reading>> variables = new LinkedHashMap<>();
 
-  private Readings(Stepper<T> stepper, Site site) {
+  private Readings(Stepper stepper, Site site) {
     this.stepper = stepper;
     this.site = site;
     plan = stepper.plan;
-    engine = stepper.engine;
+    present = stepper.stepping.present();
     Group group = Objects.requireNonNull(site.group);
     int row = site.index - group.nodes[0];
     offer("v", stored(plan.voltage, site.index));
     for (IonPool pool : group.pools.values()) {
       String ion = pool.ion.name();
-      offer("i" + ion, computed(group, row, patch -> patch.sum(patch.currents(), pool)));
-      offer("e" + ion, computed(group, row, patch -> patch.ion(pool, Signal.REVERSAL)));
-      offer(ion + "i", computed(group, row, patch -> patch.ion(pool, Signal.INSIDE)));
-      offer(ion + "o", computed(group, row, patch -> patch.ion(pool, Signal.OUTSIDE)));
+      offerIon("i" + ion, group, row, pool, Signal.TOTAL_CURRENT);
+      offerIon("e" + ion, group, row, pool, Signal.REVERSAL);
+      offerIon(ion + "i", group, row, pool, Signal.INSIDE);
+      offerIon(ion + "o", group, row, pool, Signal.OUTSIDE);
     }
     for (int member = 0; member < group.members.size(); member++) {
       offerMember(new Group.Slot(group, member, row));
@@ -56,8 +52,8 @@ final class Readings<T extends Real<T>> {
     site.points.forEach(point -> offerMember(Objects.requireNonNull(point.slot)));
   }
 
-  static <T extends Real<T>> Reading find(Stepper<T> stepper, Probe probe) {
-    Readings<T> here = new Readings<>(stepper, stepper.plan.assembly.locate(probe.place(), probe));
+  static Reading find(Stepper stepper, Probe probe) {
+    Readings here = new Readings(stepper, stepper.plan.assembly.locate(probe.place(), probe));
     List<Reading> found = here.variables.getOrDefault(probe.variable(), List.of());
     if (found.size() > 1) {
       throw new ModelException(
@@ -86,19 +82,25 @@ final class Readings<T extends Real<T>> {
     Member member = slot.group().members.get(slot.member());
     Mechanism mechanism = member.profile.mechanism();
     Map<String, Reading> own = new LinkedHashMap<>();
+    Group group = slot.group();
     for (int i = 0; i < member.states.size(); i++) {
-      own.put(mechanism.states().get(i).name(), stored(member.states.get(i), slot.row()));
-    }
-    own.putIfAbsent(
-        "i",
-        computed(slot.group(), slot.row(), patch -> patch.currents().get(slot.member()).total()));
-    for (int i = 0; i < member.parameters.size(); i++) {
-      Column column = member.parameters.get(i);
+      Column state = member.states.get(i);
+      boolean isAlgebraic =
+          isAdaptive() && member.profile.continuous().algebraicStates().contains(i);
       own.put(
-          mechanism.parameters().get(i).name(), new Computed(() -> engine.get(column, slot.row())));
+          mechanism.states().get(i).name(),
+          isAlgebraic
+              ? computed(slot.row(), ProbeFormula.state(group, slot.member(), i))
+              : stored(state, slot.row()));
+    }
+    own.putIfAbsent("i", computed(slot.row(), ProbeFormula.current(group, slot.member())));
+    for (int i = 0; i < member.parameters.size(); i++) {
+      own.put(
+          mechanism.parameters().get(i).name(),
+          computed(slot.row(), ProbeFormula.fixed(group, member.parameters.get(i))));
     }
     if (member.profile.receivesSpikes()) {
-      own.putIfAbsent("weight", new Computed(() -> engine.get(member.weight, slot.row())));
+      own.putIfAbsent("weight", computed(slot.row(), ProbeFormula.fixed(group, member.weight)));
     }
     own.forEach((name, reading) -> offer(member.name + "." + name, reading));
   }
@@ -107,31 +109,43 @@ final class Readings<T extends Real<T>> {
     variables.computeIfAbsent(name, unused -> new ArrayList<>()).add(reading);
   }
 
+  private void offerIon(String name, Group group, int row, IonPool pool, Signal signal) {
+    offer(name, computed(row, ProbeFormula.ion(group, pool, signal)));
+  }
+
+  private boolean isAdaptive() {
+    return plan.settings.isAdaptive();
+  }
+
   private Reading stored(Column column, int row) {
-    return new Stored(engine, plan.lanes, site.cell, column, row);
+    return new Stored(present, plan.lanes, site.cell, column, row);
   }
 
-  /** Electrodes are seen as in the step that has just ended, whose voltage they caused. */
-  private Reading computed(Group group, int row, Function<Patch<T>, T> formula) {
-    double dt = plan.settings.dt();
-    return new Computed(
-        () -> {
-          T time = engine.numbers().zero.constant(stepper.time() - dt / 2);
-          return formula.apply(new Patch<>(group, column -> engine.get(column, row), time, dt));
-        });
+  private Reading computed(int row, ProbeFormula formula) {
+    return new ComputedReading(stepper, formula, site.cell, row);
   }
 
-  private record Stored(Engine<?> engine, Lanes lanes, int cell, Column column, int row)
+  private record Stored(Present present, Lanes lanes, int cell, Column column, int row)
       implements GridReading {
     @Override
     public double value() {
-      return engine.value(column, row);
+      return present.value(column, row);
     }
 
     @Override
     public double sensitivity(int parameter) {
       int lane = lanes.of(Objects.checkIndex(parameter, lanes.parameters.size()), cell);
-      return lane < 0 ? 0 : engine.tangent(column, row, lane);
+      return lane < 0 ? 0 : present.tangent(column, row, lane);
+    }
+
+    @Override
+    public double rate() {
+      return present.rate(column, row);
+    }
+
+    @Override
+    public double timeSensitivity(int parameter) {
+      return present.shift(cell, parameter);
     }
   }
 
@@ -145,38 +159,6 @@ final class Readings<T extends Real<T>> {
     @Override
     public double sensitivity(int parameter) {
       return parameter == position ? 1 : 0;
-    }
-  }
-
-  private final class Computed implements GridReading {
-    private final Supplier<T> formula;
-    private long version = -1;
-    private double value;
-    private double[] sensitivities = {};
-
-    Computed(Supplier<T> formula) {
-      this.formula = formula;
-    }
-
-    @Override
-    public double value() {
-      refresh();
-      return value;
-    }
-
-    @Override
-    public double sensitivity(int parameter) {
-      refresh();
-      return sensitivities[parameter];
-    }
-
-    private void refresh() {
-      if (version != stepper.version) {
-        version = stepper.version;
-        T number = formula.get();
-        value = engine.numbers().value(number);
-        sensitivities = plan.lanes.unpack(engine.numbers().tangents(number), site.cell);
-      }
     }
   }
 }

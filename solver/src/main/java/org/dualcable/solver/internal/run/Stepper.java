@@ -4,137 +4,66 @@ import java.io.DataInputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Consumer;
-import org.dualcable.ad.Real;
 import org.dualcable.solver.Compartment;
 import org.dualcable.solver.Knob;
 import org.dualcable.solver.ModelException;
 import org.dualcable.solver.Probe;
 import org.dualcable.solver.Quantity;
 import org.dualcable.solver.Reading;
-import org.dualcable.solver.Spike;
-import org.dualcable.solver.internal.compiled.CompiledEngine;
-import org.dualcable.solver.internal.engine.Diagnosis;
-import org.dualcable.solver.internal.engine.Engine;
-import org.dualcable.solver.internal.engine.NumberType;
-import org.dualcable.solver.internal.events.Drives;
-import org.dualcable.solver.internal.events.Spikes;
-import org.dualcable.solver.internal.formulas.Formulas;
-import org.dualcable.solver.internal.objects.ObjectEngine;
+import org.dualcable.solver.internal.adaptive.AdaptiveSteps;
+import org.dualcable.solver.internal.compiled.RowFunction;
+import org.dualcable.solver.internal.engine.Store;
 import org.dualcable.solver.internal.plan.Column;
 import org.dualcable.solver.internal.plan.Dependents;
 import org.dualcable.solver.internal.plan.NamedValues;
 import org.dualcable.solver.internal.plan.Plan;
 import org.dualcable.solver.internal.plan.Site;
 import org.dualcable.solver.internal.plan.Validation;
-import org.dualcable.solver.internal.step.FixedMethod;
+import org.dualcable.solver.internal.step.FixedSteps;
+import org.dualcable.solver.internal.step.Stepping;
 import org.dualcable.solver.internal.support.NameList;
-import org.dualcable.solver.internal.support.Parallel;
 
-/** A simulation's mutable state, and the order of its step. See {@code Simulation} for its API. */
-public final class Stepper<T extends Real<T>> {
-  /** Steps between looks at every state, less one. */
-  private static final int TIDY_MASK = 511;
-
+/** A simulation's named values, and the integrator that runs it. See {@code Simulation}. */
+public final class Stepper {
   public final Plan plan;
-  public final Engine<T> engine;
+  public final Stepping stepping;
   final NamedValues values;
-  final Spikes<T> spikes;
-  long steps;
-  public long seed;
 
-  /** Changes with any number, so that computed readings know when they are stale. */
+  /** Changes whenever numbers change by other means than a step. */
   long version;
 
-  private final Drives drives;
+  /** What computed readings evaluate. */
+  final Map<ProbeFormula, RowFunction> probeFunctions = new HashMap<>();
+
+  private final Store engine;
   private final Dependents dependents;
-  private final double dt;
-  private final FixedMethod method;
-  private final Formulas formulas;
 
-  private Stepper(Plan plan, FixedMethod method, Formulas formulas, Engine<T> engine) {
+  Stepper(Plan plan) {
     this.plan = plan;
-    this.engine = engine;
     values = new NamedValues(plan);
-    spikes = new Spikes<>(plan, formulas, engine);
-    drives = new Drives(plan);
+    stepping =
+        plan.settings.isAdaptive() ? new AdaptiveSteps(plan, values) : FixedSteps.of(plan, values);
+    engine = stepping.store();
     dependents = new Dependents(plan);
-    seed = plan.settings.seed();
-    dt = plan.settings.dt();
-    this.method = method;
-    this.formulas = formulas;
+    stepping.seed = plan.settings.seed();
     bindAll();
-    initialise();
+    stepping.initialise();
   }
 
-  private Stepper(Stepper<T> other) {
+  private Stepper(Stepper other) {
     plan = other.plan;
-    method = other.method;
-    formulas = other.formulas;
-    engine = other.engine.copy();
     values = other.values.copy();
-    spikes = new Spikes<>(plan, formulas, engine);
-    spikes.copyFrom(other.spikes);
-    drives = other.drives;
+    stepping = other.stepping.copy(values);
+    engine = stepping.store();
     dependents = other.dependents;
-    steps = other.steps;
-    seed = other.seed;
-    dt = other.dt;
-  }
-
-  static Stepper<?> start(Plan plan) {
-    FixedMethod method = FixedMethod.of(plan.settings.integrator());
-    method.checkFit(plan.model);
-    Formulas formulas = new Formulas(plan, method);
-    int width = plan.lanes.count;
-    Engine<?> engine =
-        switch (plan.settings.backend()) {
-          case COMPILED -> new CompiledEngine(plan, formulas);
-          case DUAL -> new ObjectEngine<>(plan, formulas, NumberType.duals(width));
-          case DERIVATIVE_STRUCTURE ->
-              new ObjectEngine<>(plan, formulas, NumberType.derivativeStructures(width));
-        };
-    return new Stepper<>(plan, method, formulas, engine);
-  }
-
-  public void step(Consumer<Spike> listener) {
-    double start = time();
-    version++;
-    drives.fill(engine, seed, steps);
-    spikes.deliver(start);
-    if (!method.step(engine, plan.clock, start, dt)) {
-      throw new Diagnosis<>(plan, engine, start).explain();
-    }
-    steps++;
-    spikes.detect(start, listener);
-    engine.forget();
-    engine.rememberVoltages();
-    if ((steps & TIDY_MASK) == 0) {
-      if (!engine.tidy()) {
-        throw divergence();
-      }
-      Parallel.checkInterrupt();
-    }
-  }
-
-  /** The exception that says where the simulation, which is known not to be finite, is not. */
-  public RuntimeException divergence() {
-    return new Diagnosis<>(plan, engine, time()).explain();
   }
 
   public double workPerStep() {
     return plan.workPerStep();
-  }
-
-  public long steps() {
-    return steps;
-  }
-
-  public double time() {
-    return steps * dt;
   }
 
   public List<String> parameters() {
@@ -145,17 +74,14 @@ public final class Stepper<T extends Real<T>> {
     return Readings.find(this, probe);
   }
 
-  public Stepper<T> copy() {
-    return new Stepper<>(this);
-  }
-
-  public void reseed(long newSeed) {
-    seed = newSeed;
+  public Stepper copy() {
+    return new Stepper(this);
   }
 
   public void restart() {
     Validation.checkValues(plan.assembly, name -> values.named(name).everywhere);
-    initialise();
+    version++;
+    stepping.initialise();
   }
 
   public double value(String name) {
@@ -164,7 +90,9 @@ public final class Stepper<T extends Real<T>> {
 
   public void set(String name, double value) {
     NamedValues.Named named = named(name);
-    named.everywhere = finite(name, value);
+    requireFinite(name, value);
+    stepping.beforeChange();
+    named.everywhere = value;
     named.byNode = new double[0];
     dependents.of(name).values().forEach(entries -> rebind(entries, value));
   }
@@ -189,8 +117,10 @@ public final class Stepper<T extends Real<T>> {
 
       @Override
       public void set(double value) {
+        requireFinite(name, value);
+        stepping.beforeChange();
         for (int node : nodes) {
-          values.setAt(named, node, finite(name, value));
+          values.setAt(named, node, value);
         }
         rebind(entries, value);
       }
@@ -204,34 +134,15 @@ public final class Stepper<T extends Real<T>> {
   }
 
   public void save(DataOutputStream out) throws IOException {
-    new Checkpoint<>(this).write(out);
+    new Checkpoint(this).write(out);
   }
 
   public void restore(DataInputStream in) throws IOException {
-    new Checkpoint<>(this).read(in);
-    bindAll();
-    engine.gatherVoltages();
-    engine.rememberVoltages();
-    drives.fill(engine, seed, steps - 1);
+    new Checkpoint(this).read(in);
     version++;
   }
 
-  private void initialise() {
-    steps = -Math.round(plan.settings.settling() / dt);
-    version++;
-    drives.fill(engine, seed, steps - 1);
-    engine.initialise();
-    engine.rememberVoltages();
-    spikes.restart(values);
-    if (!engine.tidy()) {
-      throw divergence();
-    }
-    while (steps < 0) {
-      step(unreported -> {});
-    }
-  }
-
-  private void bindAll() {
+  void bindAll() {
     boolean isUniform =
         !plan.settings.localSensitivities()
             && values.byName.values().stream().allMatch(named -> named.byNode.length == 0);
@@ -275,10 +186,9 @@ public final class Stepper<T extends Real<T>> {
     return named;
   }
 
-  private static double finite(String name, double value) {
+  private static void requireFinite(String name, double value) {
     if (!Double.isFinite(value)) {
       throw new ModelException(name + " must be a finite number, not " + value);
     }
-    return value;
   }
 }

@@ -13,8 +13,6 @@ public interface FixedMethod extends FixedScheme {
     return switch (integrator) {
       case BACKWARD_EULER -> new BackwardEuler();
       case CRANK_NICOLSON -> new CrankNicolson();
-      case ADAPTIVE ->
-          throw new ModelException("this needs fixed steps, and the integrator is adaptive");
     };
   }
 

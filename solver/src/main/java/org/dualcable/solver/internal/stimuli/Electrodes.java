@@ -26,10 +26,11 @@ public final class Electrodes {
 
     @Override
     public final <T extends Real<T>> void define(Membrane<T> m) {
-      T end = m.time().add(m.dt().mul(0.5));
-      T started = StepFraction.fractionAfter(m.get(start), end, m.dt());
-      T stopped = StepFraction.fractionAfter(m.get(start).add(m.get(duration).max(0)), end, m.dt());
-      T middleOfOverlap = end.sub(started.add(stopped).mul(m.dt().mul(0.5)));
+      T end = StepFraction.end(m);
+      T started = StepFraction.after(m.get(start), end, m);
+      T stopped = StepFraction.after(m.get(start).add(m.get(duration).max(0)), end, m);
+      T middleOfOverlap =
+          StepFraction.isInstant(m) ? end : end.sub(started.add(stopped).mul(m.dt().mul(0.5)));
       m.current(outward(m, middleOfOverlap.sub(m.get(start))).mul(started.sub(stopped)));
     }
   }
@@ -68,7 +69,7 @@ public final class Electrodes {
   /** A sinusoidal current. */
   public static final class Sine extends Timed {
     private final Parameter amplitude = parameter("amplitude", 0, Unit.NA);
-    private final Parameter frequency = parameter("frequency", 0, Unit.HZ);
+    public final Parameter frequency = parameter("frequency", 0, Unit.HZ);
     private final Parameter phase = parameter("phase", 0, Unit.NONE);
     private final Parameter offset = parameter("offset", 0, Unit.NA);
 
@@ -115,13 +116,13 @@ public final class Electrodes {
 
     @Override
     public <T extends Real<T>> void define(Membrane<T> m) {
-      T end = m.time().add(m.dt().mul(0.5));
+      T end = StepFraction.end(m);
       T edge = m.get(start);
       T drive = m.constant(0);
       for (int level = 0; level < durations.size(); level++) {
-        T started = StepFraction.fractionAfter(edge, end, m.dt());
+        T started = StepFraction.after(edge, end, m);
         edge = edge.add(m.get(durations.get(level)).max(0));
-        T share = started.sub(StepFraction.fractionAfter(edge, end, m.dt()));
+        T share = started.sub(StepFraction.after(edge, end, m));
         drive = drive.add(m.voltage().sub(m.get(voltages.get(level))).mul(share));
       }
       m.current(drive.mul(m.get(resistance).divInto(1)));

@@ -24,6 +24,10 @@ public abstract class Playback extends PointMechanism {
     this.waveform = waveform;
   }
 
+  public final Waveform waveform() {
+    return waveform;
+  }
+
   /**
    * The value of input 0, 1 or 2 in the step from {@code time}, when the start is {@code shift}.
    */
@@ -42,8 +46,14 @@ public abstract class Playback extends PointMechanism {
         / 2;
   }
 
-  /** The mean over the step. The second term is zero, but carries the derivative by the start. */
+  /**
+   * The mean over the step. The second term is zero, but carries the derivative by the start. At
+   * one instant, the three inputs are the value, its slope, and the time since the start.
+   */
   final <T extends Real<T>> T level(Membrane<T> m) {
+    if (StepFraction.isInstant(m)) {
+      return m.get(mean).add(m.get(change).mul(m.time().sub(m.get(start)).sub(m.get(startNow))));
+    }
     return m.get(mean).sub(m.get(change).mul(m.get(start).sub(m.get(startNow))));
   }
 
@@ -75,10 +85,9 @@ public abstract class Playback extends PointMechanism {
 
     @Override
     public <T extends Real<T>> void define(Membrane<T> m) {
-      T end = m.time().add(m.dt().mul(0.5)).sub(m.get(start));
+      T end = StepFraction.end(m).sub(m.get(start));
       T covered =
-          StepFraction.fractionAfter(m.get(first), end, m.dt())
-              .sub(StepFraction.fractionAfter(m.get(last), end, m.dt()));
+          StepFraction.after(m.get(first), end, m).sub(StepFraction.after(m.get(last), end, m));
       m.current(m.get(conductance).mul(m.voltage().mul(covered).sub(level(m))));
     }
   }

@@ -1,6 +1,9 @@
 package org.dualcable.solver.internal.stimuli;
 
 import org.dualcable.ad.Real;
+import org.dualcable.mechanisms.Membrane;
+import org.dualcable.mechanisms.internal.Evaluation;
+import org.dualcable.mechanisms.internal.Phase;
 
 /**
  * The share of a fixed step that lies after an instant: clamp((end - instant) / dt, 0, 1), with all
@@ -21,5 +24,22 @@ public final class StepFraction {
     T late = u.sub(1 + TIE).select(u.constant(1), u.add(1).mul(0.5));
     T early = u.add(TIE).select(u.mul(0.5), u.constant(0));
     return u.sub(1 - TIE).select(late, u.sub(TIE).select(u, early));
+  }
+
+  /** Whether an electrode is asked for its current at one instant, and not for a step's mean. */
+  static boolean isInstant(Membrane<?> m) {
+    return ((Evaluation<?>) m).phase() == Phase.RATES;
+  }
+
+  /** The end of the step whose current an electrode is asked for. */
+  static <T extends Real<T>> T end(Membrane<T> m) {
+    return isInstant(m) ? m.time() : m.time().add(m.dt().mul(0.5));
+  }
+
+  /** The same fraction for an electrode. At one instant it is 0 or 1. */
+  static <T extends Real<T>> T after(T instant, T end, Membrane<T> m) {
+    return isInstant(m)
+        ? end.sub(instant).select(m.constant(1), m.constant(0))
+        : fractionAfter(instant, end, m.dt());
   }
 }

@@ -3,7 +3,6 @@ package org.dualcable.tuning.fit.internal.features;
 import java.util.ArrayList;
 import java.util.List;
 import org.dualcable.ad.Dual;
-import org.dualcable.solver.Integrator;
 import org.dualcable.solver.Reading;
 import org.dualcable.solver.Simulation;
 import org.dualcable.solver.internal.run.GridReading;
@@ -44,7 +43,7 @@ public final class TraceRecorder {
   /** The trace until a time in ms, which the last step may have passed. */
   public VoltageTrace trace(double end) {
     // A fixed step's rate is that of the step just taken, which is half a step out of date.
-    boolean hasRates = simulation.settings().integrator() == Integrator.ADAPTIVE;
+    boolean hasRates = simulation.settings().isAdaptive();
     Curve curve = hasRates ? new Curve(points) : Curve.withRatesFromValues(points);
     VoltageTrace whole = new VoltageTrace(curve, zero, false);
     return whole.within(List.of(new Target.Window(whole.start(), end)));

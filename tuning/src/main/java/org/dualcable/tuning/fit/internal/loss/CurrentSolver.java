@@ -208,6 +208,7 @@ public final class CurrentSolver {
                 differentiated,
                 settings.dt(),
                 settings.tolerance(),
+                settings.isAdaptive(),
                 settings.integrator()),
             key -> {
               List<SolvedCurrent> earlier =

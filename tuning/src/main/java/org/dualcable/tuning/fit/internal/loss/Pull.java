@@ -112,7 +112,8 @@ final class Pull {
     double[] knots = new double[count + 2];
     double[] levels = new double[count + 2];
     // An implicit step compares its last voltage with the command's mean, half a step older.
-    double lead = settings.integrator() == Integrator.BACKWARD_EULER ? dt / 2 : 0;
+    double lead =
+        !settings.isAdaptive() && settings.integrator() == Integrator.BACKWARD_EULER ? dt / 2 : 0;
     for (int i = 0; i < count; i++) {
       knots[i + 1] = times[i] - lead;
       levels[i + 1] = values[i];

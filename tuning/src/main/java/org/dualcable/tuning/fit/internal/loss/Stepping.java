@@ -33,7 +33,7 @@ final class Stepping {
 
   /** Whether a coarse stage takes longer steps than these settings do. */
   boolean canCoarsen(RunSettings settings) {
-    return settings.integrator() == Integrator.ADAPTIVE
+    return settings.isAdaptive()
         ? COARSE_TOLERANCE >= 2 * settings.tolerance()
         : coarseDt >= 2 * settings.dt();
   }
@@ -41,7 +41,7 @@ final class Stepping {
   RunSettings of(Stage stage, RunSettings given) {
     RunSettings settings = given.withForgetting(0, Set.of()).withLocalSensitivities(false);
     boolean coarsens = stage.coarse() && canCoarsen(settings);
-    if (settings.integrator() != Integrator.ADAPTIVE) {
+    if (!settings.isAdaptive()) {
       // A pulled cell forgets its phase, so its grid need not slide.
       return (coarsens ? settings.withDt(coarseDt) : settings)
           .withSlidingGrid(slides && stage.pull() == 0);

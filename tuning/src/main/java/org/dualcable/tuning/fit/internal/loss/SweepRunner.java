@@ -9,7 +9,6 @@ import java.util.Objects;
 import java.util.function.BooleanSupplier;
 import java.util.stream.IntStream;
 import org.dualcable.ad.Dual;
-import org.dualcable.solver.Integrator;
 import org.dualcable.solver.Model;
 import org.dualcable.solver.Quantity;
 import org.dualcable.solver.Reading;
@@ -216,7 +215,7 @@ final class SweepRunner {
   private double work(Simulation simulation) {
     RunSettings own = simulation.settings();
     double steps =
-        own.integrator() == Integrator.ADAPTIVE
+        own.isAdaptive()
             ? ADAPTIVE_COST * (double) simulation.steps()
             : simulation.steps() + own.settling() / own.dt();
     int width = simulation.parameters().size();

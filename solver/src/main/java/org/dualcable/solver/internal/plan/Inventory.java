@@ -1,4 +1,4 @@
-package org.dualcable.solver.internal.run;
+package org.dualcable.solver.internal.plan;
 
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -8,13 +8,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import org.dualcable.solver.Cell;
 import org.dualcable.solver.Quantity;
-import org.dualcable.solver.internal.plan.Column;
-import org.dualcable.solver.internal.plan.Group;
-import org.dualcable.solver.internal.plan.Instance;
-import org.dualcable.solver.internal.plan.IonPool;
-import org.dualcable.solver.internal.plan.Member;
-import org.dualcable.solver.internal.plan.Plan;
-import org.dualcable.solver.internal.plan.Site;
+import org.dualcable.solver.RunSettings;
 import org.dualcable.solver.internal.support.Gaussian;
 
 /**
@@ -22,17 +16,28 @@ import org.dualcable.solver.internal.support.Gaussian;
  * changes to how the engines group and number things: by cell, by node, the voltage, each
  * mechanism's states by the mechanism's name, and the ion currents by the ion's.
  */
-final class Inventory {
-  record Item(Column column, int row) {}
+public final class Inventory {
+  public record Item(Column column, int row) {}
 
-  final List<Site> sites = new ArrayList<>();
-  final List<Item> states = new ArrayList<>();
+  public final List<Site> sites = new ArrayList<>();
+  public final List<Item> states = new ArrayList<>();
+
+  /** The columns that are set from outside, in the same order. */
+  public final List<Item> inputs = new ArrayList<>();
 
   /** Covers the structure, and the numbers written into the model to a float's precision. */
-  long fingerprint;
+  public long fingerprint;
 
-  Inventory(Plan plan) {
-    note(plan.settings.dt(), plan.settings.integrator().name(), plan.lanes.count);
+  public Inventory(Plan plan) {
+    RunSettings settings = plan.settings;
+    double resolution = settings.isAdaptive() ? settings.tolerance() : settings.dt();
+    note(
+        resolution,
+        settings.isAdaptive() ? "ADAPTIVE" : settings.integrator().name(),
+        plan.lanes.count);
+    if (settings.slidingGrid()) {
+      note("sliding");
+    }
     note(plan.lanes.parameters, plan.model.parameters().keySet(), plan.model.constants().keySet());
     note(plan.wiring.connections.size(), plan.wiring.trains.size());
     plan.assembly.sites.forEach(sites::addAll);
@@ -67,6 +72,7 @@ final class Inventory {
     Member member = slot.group().members.get(slot.member());
     note(member.name, instance.weight, instance.delay);
     instance.setup.values().forEach(this::note);
+    member.inputs().forEach(column -> inputs.add(new Item(column, slot.row())));
     for (int i = 0; i < member.states.size(); i++) {
       note(member.stateName(i));
       states.add(new Item(member.states.get(i), slot.row()));

@@ -1,0 +1,66 @@
+package org.dualcable.solver.internal.adaptive;
+
+/** Chooses the length and order of steps, from the values alone. Times are ms. */
+final class StepControl {
+  static final int HIGHEST_ORDER = Integer.getInteger("order", 4);
+
+  private static final double SAFETY = Double.parseDouble(System.getProperty("safety", "0.85"));
+  private static final double MOST_GROWTH = 1.6;
+  private static final double MOST_SHRINKING = 0.2;
+
+  /** The fastest change after an event that the steps resolve even where no value shows it. */
+  private static final double SHORTEST_TIME_SCALE = 0.02;
+
+  private static final double LONGEST_TIME_SCALE = 100;
+
+  /** The length to try next. */
+  double length;
+
+  /** The order of the last step, or 0 just after an event. */
+  int order;
+
+  /** The time of the last event. */
+  double restart;
+
+  /**
+   * A step's largest share of a time scale. Sensitivities can relax while the values rest, so the
+   * values' error alone would not make them converge. Steps of at most this share of the time since
+   * the last event resolve every decay that began there.
+   */
+  private final double resolution;
+
+  StepControl(double tolerance) {
+    resolution = 0.25 * Math.sqrt(Math.sqrt(tolerance / 1e-3));
+  }
+
+  void restartAt(double time) {
+    restart = time;
+    order = 0;
+    length = Double.POSITIVE_INFINITY;
+  }
+
+  /** The end of the step from {@code start}, which lands on {@code limit} and never passes it. */
+  double end(double start, double limit, double inputTimeScale) {
+    double timeScale =
+        Math.min(
+            start - restart + SHORTEST_TIME_SCALE, Math.min(LONGEST_TIME_SCALE, inputTimeScale));
+    double wanted = Math.min(length, resolution * timeScale);
+    // The last few steps share what is left, so that none is a sliver.
+    double parts = Math.ceil((limit - start) / wanted - 0.05);
+    return parts <= 1 ? limit : start + (parts <= 3 ? (limit - start) / parts : wanted);
+  }
+
+  /** Plans the next try from the last one's length and its error, of which 1 is allowed. */
+  void adapt(double tried, int triedOrder, double error) {
+    double factor = SAFETY * StrictMath.pow(error, -1.0 / (triedOrder + 1));
+    // Rounding, as of another back end, then almost never changes a step.
+    factor = Math.floor(32 * Math.min(MOST_GROWTH, factor)) / 32;
+    length = tried * (factor > MOST_SHRINKING ? factor : MOST_SHRINKING);
+  }
+
+  void copyFrom(StepControl other) {
+    length = other.length;
+    order = other.order;
+    restart = other.restart;
+  }
+}

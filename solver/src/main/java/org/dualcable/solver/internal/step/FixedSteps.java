@@ -1,0 +1,160 @@
+package org.dualcable.solver.internal.step;
+
+import java.io.DataInputStream;
+import java.io.DataOutputStream;
+import java.io.IOException;
+import java.util.function.Consumer;
+import org.dualcable.ad.Real;
+import org.dualcable.solver.Backend;
+import org.dualcable.solver.Spike;
+import org.dualcable.solver.internal.compiled.CompiledEngine;
+import org.dualcable.solver.internal.engine.Diagnosis;
+import org.dualcable.solver.internal.engine.Engine;
+import org.dualcable.solver.internal.engine.NumberType;
+import org.dualcable.solver.internal.engine.Present;
+import org.dualcable.solver.internal.engine.Store;
+import org.dualcable.solver.internal.events.Drives;
+import org.dualcable.solver.internal.events.Spikes;
+import org.dualcable.solver.internal.formulas.Formulas;
+import org.dualcable.solver.internal.objects.ObjectEngine;
+import org.dualcable.solver.internal.plan.Inventory;
+import org.dualcable.solver.internal.plan.NamedValues;
+import org.dualcable.solver.internal.plan.Plan;
+import org.dualcable.solver.internal.stimuli.StepFraction;
+import org.dualcable.solver.internal.support.Parallel;
+
+/** Steps of one length, by a {@link FixedMethod}, with the spikes and inputs around each. */
+public final class FixedSteps<T extends Real<T>> extends Stepping {
+  /** Steps between looks at every state, less one. */
+  private static final int TIDY_MASK = 511;
+
+  private final Plan plan;
+  private final FixedMethod method;
+  private final Formulas formulas;
+  private final Engine<T> engine;
+  private final NamedValues values;
+  private final Drives drives;
+  private final Spikes<T> spikes;
+  private final FixedGrid grid;
+  private final double dt;
+
+  private FixedSteps(
+      Plan plan, FixedMethod method, Engine<T> engine, NamedValues values, Drives drives) {
+    this.plan = plan;
+    this.method = method;
+    this.engine = engine;
+    this.values = values;
+    this.drives = drives;
+    formulas = new Formulas(plan, method);
+    spikes = new Spikes<>(plan, formulas, engine);
+    grid = new FixedGrid(this, engine, plan.settings.dt());
+    dt = plan.settings.dt();
+  }
+
+  /** Compiles a plan. Its fixed columns are yet to be bound. */
+  public static FixedSteps<?> of(Plan plan, NamedValues values) {
+    FixedMethod method = FixedMethod.of(plan.settings.integrator());
+    method.checkFit(plan.model);
+    Formulas formulas = new Formulas(plan, method);
+    Backend backend = plan.settings.backend();
+    Engine<?> engine =
+        backend == Backend.COMPILED
+            ? new CompiledEngine(plan, formulas)
+            : new ObjectEngine<>(plan, formulas, NumberType.of(backend, plan.lanes.count));
+    return new FixedSteps<>(plan, method, engine, values, new Drives(plan));
+  }
+
+  @Override
+  public Store store() {
+    return engine;
+  }
+
+  @Override
+  public Present present() {
+    return grid;
+  }
+
+  @Override
+  public double time() {
+    return steps * dt;
+  }
+
+  @Override
+  public void initialise() {
+    steps = -Math.round(plan.settings.settling() / dt);
+    drives.fill(engine, seed, steps - 1);
+    engine.initialise();
+    engine.rememberVoltages();
+    spikes.restart(values);
+    if (!engine.tidy()) {
+      throw divergence();
+    }
+    while (steps < 0) {
+      advance(0, unreported -> {});
+    }
+  }
+
+  @Override
+  public boolean isBefore(double target) {
+    return steps < target / dt - StepFraction.TIE;
+  }
+
+  @Override
+  public boolean advance(double target, Consumer<Spike> listener) {
+    double start = time();
+    drives.fill(engine, seed, steps);
+    spikes.deliver(start);
+    if (!method.step(engine, plan.clock, start, dt)) {
+      throw divergence();
+    }
+    steps++;
+    spikes.detect(start, listener);
+    engine.forget();
+    engine.rememberVoltages();
+    if ((steps & TIDY_MASK) == 0) {
+      if (!engine.tidy()) {
+        throw divergence();
+      }
+      Parallel.checkInterrupt();
+    }
+    return true;
+  }
+
+  @Override
+  public RuntimeException divergence() {
+    return new Diagnosis<>(plan, engine, engine.numbers(), time()).explain();
+  }
+
+  @Override
+  public Stepping copy(NamedValues own) {
+    FixedSteps<T> copy = new FixedSteps<>(plan, method, engine.copy(), own, drives);
+    copy.spikes.copyFrom(spikes);
+    copy.steps = steps;
+    copy.seed = seed;
+    return copy;
+  }
+
+  @Override
+  public int checkpointFormat() {
+    return 1;
+  }
+
+  @Override
+  public void write(DataOutputStream out, Inventory inventory) throws IOException {
+    for (Inventory.Item state : inventory.states) {
+      engine.numbers().write(out, engine.get(state.column(), state.row()));
+    }
+    spikes.write(out);
+  }
+
+  @Override
+  public void read(DataInputStream in, Inventory inventory) throws IOException {
+    for (Inventory.Item state : inventory.states) {
+      engine.set(state.column(), state.row(), engine.numbers().read(in));
+    }
+    spikes.read(in, steps);
+    engine.gatherVoltages();
+    engine.rememberVoltages();
+    drives.fill(engine, seed, steps - 1);
+  }
+}
