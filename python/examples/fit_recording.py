@@ -6,26 +6,9 @@ Every other sweep is held out, so half of the plot is prediction.
 import argparse
 from pathlib import Path
 
-from matplotlib.figure import Figure
-
 import dualcable
 
 CORTICAL = Path(__file__).parents[2] / "examples" / "cortical.toml"
-
-
-def plot(fit: dualcable.Fit) -> Figure:
-    rows = (len(fit.comparisons) + 1) // 2
-    figure = Figure(figsize=(11, 1 + 1.5 * rows), layout="constrained")
-    for i, each in enumerate(fit.comparisons):
-        axes = figure.add_subplot(rows, 2, i + 1)
-        axes.plot(each.t, each.data, color="0.55", linewidth=0.8, label="data")
-        axes.plot(each.t, each.model, color="tab:blue", linewidth=0.8, label="model")
-        role = "held out" if each.held_out else "fitted"
-        axes.set_title(f"{each.sweep}, {role}: RMS {each.rms_error:.2f} mV", fontsize="medium")
-    figure.axes[0].legend()
-    figure.supxlabel("time (ms)")
-    figure.supylabel("voltage (mV)")
-    return figure
 
 
 def main() -> None:
@@ -47,7 +30,7 @@ def main() -> None:
     print(*fit.findings, sep="\n")
     print(f"RMS error {fit.rms_error:.2f} mV; held out {fit.held_out_rms_error:.2f} mV")
     fit.save(arguments.out)
-    plot(fit).savefig(arguments.out / "fit.png", dpi=120)
+    fit.plot().savefig(arguments.out / "fit.png", dpi=120)
 
 
 if __name__ == "__main__":

@@ -9,6 +9,8 @@ import pytest
 
 import dualcable
 
+os.environ["MPLBACKEND"] = "agg"
+
 
 @pytest.fixture
 def root():

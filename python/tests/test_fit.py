@@ -78,10 +78,10 @@ def test_a_senseless_point_is_infinite_once_one_has_worked(targeted):
     assert np.array_equal(p.residuals([0.12, 0.036, -1]), np.full_like(good, np.inf))
 
 
-def test_the_manuals_sample(root, script):
-    (sample,) = re.findall(r"```python\n(.*?)```", (root / "docs/python.md").read_text(), re.S)
+def test_the_manuals_samples_run_in_order(root, script):
+    samples = re.findall(r"```python\n(.*?)```", (root / "docs/python.md").read_text(), re.S)
     done = script(
-        sample
+        "".join(samples)
         + "for values in (fit.values, problem.values(found.x)):\n"
         + "    np.testing.assert_allclose(list(values.values()), [0.12, 0.036], rtol=1e-4)\n"
     )

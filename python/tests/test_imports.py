@@ -6,6 +6,14 @@ from pathlib import Path
 
 import dualcable
 
+PACKAGE = Path(dualcable.__file__).parent
+
+
+def module(file):
+    return ".".join(file.relative_to(PACKAGE.parent).with_suffix("").parts).removesuffix(
+        ".__init__"
+    )
+
 
 def imported(file):
     """Every import counts: inside a function or for type checking, too."""
@@ -17,9 +25,6 @@ def imported(file):
 
 
 def test_there_is_no_import_cycle():
-    graph = {
-        f"dualcable.{file.stem}".removesuffix(".__init__"): set(imported(file))
-        for file in Path(dualcable.__file__).parent.glob("*.py")
-    }
+    graph = {module(file): set(imported(file)) for file in PACKAGE.rglob("*.py")}
     order = list(TopologicalSorter(graph).static_order())
     assert order.index("dualcable._jvm") < order.index("dualcable._model")

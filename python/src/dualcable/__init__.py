@@ -10,7 +10,8 @@ from dualcable._check import Check, CheckRow
 from dualcable._errors import DivergenceError, Error, InputError, InputWarning, JavaError
 from dualcable._fit import Comparison, Progress
 from dualcable._least_squares import LeastSquares
-from dualcable._model import Fit, Model, load
+from dualcable._load import load
+from dualcable._model import Fit, Model
 from dualcable._recording import Stimulus, Sweep, read_recording
 from dualcable._run import Run
 

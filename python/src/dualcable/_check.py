@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from dualcable._engine import Java, bridge, java, numbers, thread_count
+from dualcable._html import page, table
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,26 @@ class Check:
 
     def __bool__(self) -> bool:
         return self.passed
+
+    def _repr_html_(self) -> str:
+        failures = sum(not row.passed for row in self.rows)
+        rows = (
+            (
+                row.sweep,
+                row.probe,
+                row.parameter,
+                row.size,
+                row.error,
+                "yes" if row.passed else "NO",
+            )
+            for row in sorted(self.rows, key=lambda row: row.passed)
+        )
+        return page(
+            f"Check: {len(self.rows) - failures} of {len(self.rows)} sensitivities passed",
+            table(
+                ["sweep", "probe", "parameter", "largest size", "relative error", "passed"], rows
+            ),
+        )
 
 
 def check(file: Java, backend: str, threads: int | None) -> Check:

@@ -2,7 +2,7 @@
 
 import os
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Future, wait
 from functools import cache
 from typing import Any, TypeAlias, TypeVar
@@ -58,6 +58,13 @@ def names(strings: Java) -> tuple[str, ...]:
 
 def numbers(java_map: Java) -> dict[str, float]:
     return {str(entry.getKey()): float(entry.getValue()) for entry in java_map.entrySet()}
+
+
+def configured(options: Java, given: Mapping[str, object]) -> Java:
+    """Options of the engine, after each of their methods whose argument is not None."""
+    for method, value in given.items():
+        options = options if value is None else getattr(options, method)(value)
+    return options
 
 
 def thread_count(threads: int | None) -> int:

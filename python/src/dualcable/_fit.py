@@ -2,11 +2,19 @@
 
 import json
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
+from dualcable._attachments import Attachments
 from dualcable._engine import Array, FilePath, Java, array, bridge, call, java, java_path, numbers
+from dualcable._html import page, table
+from dualcable._plot import comparisons, label
+from dualcable._run import probe_units
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True)
@@ -31,6 +39,7 @@ class Comparison:
     t: Array = field(repr=False)
     data: Array = field(repr=False)
     model: Array = field(repr=False)
+    unit: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,11 +58,49 @@ class Estimate:
     comparisons: tuple[Comparison, ...] = field(repr=False)
     summary: dict[str, Any] = field(repr=False)
     """The content of result.json, with intervals, correlations, starts and history."""
+    units: dict[str, str] = field(repr=False)
+    """Of the values; empty where the model does not tell."""
     _write: Callable[[FilePath], None] = field(repr=False)
 
     def save(self, folder: FilePath) -> None:
-        """Writes result.json, fitted.toml and report.html, as `dualcable fit` does."""
+        """Writes result.json, fitted.toml and report.html, as `dualcable fit` does.
+
+        Arrays and NMODL text go in its folder `data`, so that fitted.toml runs as it is.
+        """
         call(lambda: self._write(folder))
+
+    def plot(self) -> "Figure":
+        """Draws the fitted model over each target."""
+        panels = []
+        for each in self.comparisons:
+            role = ", held out" if each.held_out else ""
+            title = f"{each.sweep}{role}: RMS error {each.rms_error:.3g} {each.unit}"
+            panels.append((title, label(each.probe, each.unit), each.t, each.data, each.model))
+        return comparisons(panels)
+
+    def _repr_html_(self) -> str:
+        errors = {
+            name: e if math.isfinite(e) else "not determined" for name, e in self.std_errors.items()
+        }
+        rows = (
+            (name, value, errors[name], self.units[name]) for name, value in self.values.items()
+        )
+        targets = (
+            (
+                each.sweep,
+                each.probe,
+                each.rms_error,
+                each.unit,
+                "held out" if each.held_out else "fitted",
+            )
+            for each in self.comparisons
+        )
+        return page(
+            f"Fit: {self.summary['simulations']} simulations",
+            table(["parameter", "value", "standard error", "unit"], rows),
+            table(["sweep", "probe", "RMS error", "unit", "role"], targets),
+            *self.findings,
+        )
 
 
 def problem_on(described: Java, backend: str) -> Java:
@@ -70,28 +117,34 @@ def listener(report: Callable[[Progress], object]) -> Callable[[Java], None]:
     return accept
 
 
-def estimate(file: Java, described: Java, backend: str, options: Java) -> Estimate:
+def estimate(
+    file: Java, described: Java, backend: str, options: Java, attachments: Attachments | None
+) -> Estimate:
     result = java("tuning.fit.Fitter").fit(problem_on(described, backend), options)
     document = java("formats.internal.results.FitJson").of(result, options)
     text = str(document.put("model", file.path()).put("warnings", file.warnings()).toString())
 
     def write(folder: FilePath) -> None:
         path = java_path(folder)
-        fitted = described.withValues(result.values(), path)
-        page = java("formats.internal.report.Page")(f"Fit of {file.path().getFileName()}")
+        fitted = str(described.withValues(result.values(), path))
+        fitted = fitted if attachments is None else attachments.moved(fitted)
+        report = java("formats.internal.report.Page")(f"Fit of {file.path().getFileName()}")
         for warning in file.warnings():
-            page.warning(warning)
-        page = (
+            report.warning(warning)
+        report = (
             java("formats.internal.report.FitReport")
-            .addTo(page, result)
+            .addTo(report, result)
             .listing("fitted.toml", fitted)
         )
         with java("formats.internal.results.OutputFolder").open(path) as out:
             out.write("result.json", text)
             out.write("fitted.toml", fitted)
-            out.write("report.html", page.html())
+            out.write("report.html", report.html())
+            if attachments is not None:
+                attachments.save(Path(str(path)))
             out.commit()
 
+    units = probe_units(file.model())
     values, uncertainty = numbers(result.values()), result.uncertainty()
     return Estimate(
         values=values,
@@ -101,13 +154,19 @@ def estimate(file: Java, described: Java, backend: str, options: Java) -> Estima
         rms_error=float(result.rmsError()),
         held_out_rms_error=float(result.heldOutRmsError()),
         findings=tuple(str(finding) for finding in uncertainty.findings()),
-        comparisons=tuple(_comparison(each) for each in result.after()),
+        comparisons=tuple(_comparison(each, units) for each in result.after()),
         summary=json.loads(text),
+        units={name: unit_of(file, name) for name in values},
         _write=write,
     )
 
 
-def _comparison(each: Java) -> Comparison:
+def unit_of(file: Java, name: str) -> str:
+    unit = str(file.unit(name).orElse(""))
+    return "" if unit == "1" else unit
+
+
+def _comparison(each: Java, units: Mapping[str, str]) -> Comparison:
     return Comparison(
         sweep=str(each.sweep().name()),
         probe=str(each.target().probe()),
@@ -116,4 +175,5 @@ def _comparison(each: Java) -> Comparison:
         t=array(each.times()),
         data=array(each.data()),
         model=array(each.model()),
+        unit=units[str(each.target().probe())],
     )

@@ -49,10 +49,19 @@ def engine_loader() -> Any:
     return _loader
 
 
-def _start() -> Any:
-    jars = sorted(str(jar) for jar in Path(__file__).with_name("jars").glob("*.jar"))
-    if not jars:
+def jars() -> list[str]:
+    found = sorted(str(jar) for jar in Path(__file__).with_name("jars").glob("*.jar"))
+    if not found:
         raise JavaError("this copy of dualcable has no jars; install it with pip")
+    return found
+
+
+def user_options() -> list[str]:
+    return os.environ.get("DUALCABLE_JAVA_OPTS", "").split()
+
+
+def _start() -> Any:
+    ours = jars()
     if jpype.isJVMStarted():
         running = jpype.JClass("java.lang.System").getProperty("java.specification.version")
         _require_recent("the running JVM", str(running))
@@ -61,19 +70,21 @@ def _start() -> Any:
     # Users' mechanisms are compiled against this property.
     system = jpype.JClass("java.lang.System")
     known = str(system.getProperty("java.class.path")).split(os.pathsep)
-    system.setProperty("java.class.path", os.pathsep.join(dict.fromkeys([*jars, *known])))
+    system.setProperty("java.class.path", os.pathsep.join(dict.fromkeys([*ours, *known])))
     # A loader of our own keeps the jars apart from those of JPype's other users.
-    urls = [jpype.JClass("java.io.File")(jar).toURI().toURL() for jar in jars]
+    urls = [jpype.JClass("java.io.File")(jar).toURI().toURL() for jar in ours]
     platform = jpype.JClass("java.lang.ClassLoader").getPlatformClassLoader()
     return jpype.JClass("java.net.URLClassLoader")(urls, platform)
 
 
 def _launch() -> None:
-    options = os.environ.get("DUALCABLE_JAVA_OPTS", "").split()
-    library = _find_library(options)
+    _, home = find_java()
+    library = next((home / name for name in LIBRARIES if (home / name).is_file()), None)
+    if library is None:
+        raise JavaError(f"{home} has no JVM library; {ADVICE}")
     try:
         with _without_incubator_notice():
-            jpype.startJVM(*FLAGS, *EMBEDDING_FLAGS, *options, jvmpath=str(library))
+            jpype.startJVM(*FLAGS, *EMBEDDING_FLAGS, *user_options(), jvmpath=str(library))
     except (OSError, RuntimeError) as fault:
         raise JavaError(f"{library} could not be started: {fault}") from fault
     # The JVM waits at exit for the thread that made it, which need not be Python's main one.
@@ -85,8 +96,9 @@ def _launch() -> None:
         os.register_at_fork(after_in_child=lambda: setattr(jpype.config, "onexit", False))
 
 
-def _find_library(options: list[str]) -> Path:
-    """Tries Java in another process first, since a JVM that cannot start ends its process."""
+def find_java() -> tuple[str, Path]:
+    """The command and its home. It is tried first, as a JVM that cannot start ends its process."""
+    options = user_options()
     home = os.environ.get("JAVA_HOME")
     wanted = os.path.join(home, "bin", "java") if home else "java"
     java = shutil.which(wanted)
@@ -104,10 +116,7 @@ def _find_library(options: list[str]) -> Path:
         advice = "check DUALCABLE_JAVA_OPTS" if options else ADVICE
         raise JavaError(f"{java} does not start; {advice}. It says:\n{output.strip()}")
     _require_recent(java, properties["java.specification.version"])
-    for name in LIBRARIES:
-        if (library := Path(properties["java.home"], name)).is_file():
-            return library
-    raise JavaError(f"{properties['java.home']} has no JVM library; {ADVICE}")
+    return java, Path(properties["java.home"])
 
 
 def _require_recent(which: str, version: str) -> None:

@@ -5,55 +5,39 @@ import threading
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any, Literal, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
+from dualcable._attachments import Attachments, detach
 from dualcable._check import Check, check
-from dualcable._engine import FilePath, Java, call, java, java_path, names, numbers, thread_count
+from dualcable._engine import (
+    FilePath,
+    Java,
+    bridge,
+    call,
+    configured,
+    java,
+    java_path,
+    names,
+    numbers,
+    thread_count,
+)
 from dualcable._errors import InputError, warn
-from dualcable._fit import Estimate, Progress, estimate, listener, problem_on
+from dualcable._fit import Estimate, Progress, estimate, listener, problem_on, unit_of
+from dualcable._geometry import outlines
+from dualcable._html import page, table
 from dualcable._least_squares import LeastSquares
-from dualcable._run import Run, run_sweeps
-from dualcable._source import Source
+from dualcable._plot import cells
+from dualcable._recording import Sweep
+from dualcable._run import Run, probe_units, run_sweeps
+from dualcable._source import Source, as_numbers
 from dualcable._toml import to_toml
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 Backend: TypeAlias = Literal["compiled", "dual", "derivative-structure"]
 Optimiser: TypeAlias = Literal["auto", "levenberg-marquardt", "lbfgs", "adam", "cma-es"]
 Values: TypeAlias = Mapping[str, float | str]
-
-
-def load(
-    model: FilePath | Mapping[str, Any],
-    values: Values | None = None,
-    *,
-    mechanisms: FilePath | Sequence[FilePath] = (),
-    recording: FilePath | None = None,
-    folder: FilePath | None = None,
-) -> "Model":
-    """Reads a model file, or a dict with the same keys.
-
-    `values` replace those of parameters, constants and keys such as "run.dt". `mechanisms` are
-    .java or .jar files, whose code is run. `recording` replaces the file of the model's one
-    [[recording]]. A dict's paths are relative to `folder`, by default the current one.
-    """
-    if isinstance(model, Mapping):
-        path, text, base = None, to_toml({"format": 1, **model}), Path(folder or "").absolute()
-    elif folder is None:
-        path = Path(model).absolute()
-        text, base = None, path.parent
-    else:
-        raise InputError("folder is for a dict; a file's paths are relative to the file")
-    own = [mechanisms] if isinstance(mechanisms, str | os.PathLike) else mechanisms
-    source = Source(
-        folder=base,
-        path=path,
-        text=text,
-        values=dict(values or {}),
-        mechanisms=tuple(Path(each).absolute() for each in own),
-        recording=None if recording is None else Path(recording).absolute(),
-    )
-    loaded = Model(source)
-    warn(names(loaded._file.warnings()))
-    return loaded
 
 
 class Model:
@@ -66,7 +50,8 @@ class Model:
         except InputError as error:
             source.quote_line(error)
             raise
-        self._source = replace(source, text=str(self._file.text()))
+        self._source = replace(source, text=source.text or str(self._file.text()))
+        self._compiled = call(lambda: bridge().compiledSweeps(self._file))
         self._describing = threading.Lock()
 
     def __reduce__(self) -> tuple[type["Model"], tuple[Source]]:
@@ -74,6 +59,28 @@ class Model:
 
     def __repr__(self) -> str:
         return f"<Model {self._source.path or 'from a dict'}: {self.parameters}>"
+
+    def _repr_html_(self) -> str:
+        model, bounds = self._file.model(), self.bounds
+        rows = ((n, v, *bounds[n], unit_of(self._file, n)) for n, v in self.parameters.items())
+        constants = ((n, v, unit_of(self._file, n)) for n, v in self.constants.items())
+        probes = ((n, model.probes().get(n), unit) for n, unit in probe_units(model).items())
+        return page(
+            f"Model: {len(model.cells())} cell(s), {len(self.sweeps)} sweep(s)",
+            table(["parameter", "value", "min", "max", "unit"], rows),
+            table(["constant", "value", "unit"], constants),
+            table(["probe", "reads", "unit"], probes),
+        )
+
+    @property
+    def bounds(self) -> dict[str, tuple[float, float]]:
+        """Each parameter's least and greatest value in a fit."""
+        bounds = self._file.bounds()
+        return {n: (float(bounds[n].min()), float(bounds[n].max())) for n in self.parameters}
+
+    @property
+    def probes(self) -> tuple[str, ...]:
+        return names(self._file.model().probes().keySet())
 
     @property
     def parameters(self) -> dict[str, float]:
@@ -95,36 +102,63 @@ class Model:
         changed = replace(self._source, values={**self._source.values, **values})
         return Model(changed, self._mechanisms)
 
+    def with_targets(self, *targets: Mapping[str, Any], **sweep: Any) -> "Model":
+        """This model with one more [[sweep]], as in `{"probe": "v", "t": t, "values": v}`."""
+        return self._with_tables({"sweep": [{**sweep, "targets": targets}]})
+
+    def with_recording(
+        self, data: FilePath | Sweep | Sequence[Sweep], probe: str, **keys: Any
+    ) -> "Model":
+        """This model with one more [[recording]], whose sweeps bring their own stimuli."""
+        where = (
+            {"file": Path(data).absolute()}
+            if isinstance(data, str | os.PathLike)
+            else {"data": data}
+        )
+        return self._with_tables({"recording": [{**where, "probe": probe, **keys}]})
+
+    def plot(self, cell: str | None = None) -> "Figure":
+        """Draws one cell or the first six, coloured by region."""
+        model = self._file.model()
+        known = names(model.cells().keySet())
+        if cell is not None and cell not in known:
+            raise InputError(f"no cell is called {cell!r}; there are {list(known)}")
+        chosen = known[:6] if cell is None else [cell]
+        return cells(call(lambda: {n: outlines(model, model.cells().get(n)) for n in chosen}))
+
     def run(
         self,
         sweep: str | None = None,
         *,
+        values: Values | None = None,
         sensitivities: bool | Sequence[str] = True,
         backend: Backend = "compiled",
         threads: int | None = None,
     ) -> Run:
         """Simulates the one sweep, or the one named.
 
-        `sensitivities` are by all parameters, by none, or by those listed.
+        `sensitivities` are by all parameters, by none, or by those listed. `values` hold for this
+        run alone. As numbers for parameters and constants they reuse the compiled model, on one
+        thread for each sweep; anything else is left to `with_values`.
         """
         known = self.sweeps
         if sweep is None and len(known) > 1:
             raise InputError(f"name one of the sweeps {list(known)}, or call run_sweeps")
         if sweep is not None and sweep not in known:
             raise InputError(f"no sweep is called {sweep!r}; there are {list(known)}")
-        chosen = [self._file.sweeps().get(0 if sweep is None else known.index(sweep))]
-        return self._run(chosen, sensitivities, backend, threads)[0]
+        index = 0 if sweep is None else known.index(sweep)
+        return next(iter(self._run(index, values, sensitivities, backend, threads).values()))
 
     def run_sweeps(
         self,
         *,
+        values: Values | None = None,
         sensitivities: bool | Sequence[str] = True,
         backend: Backend = "compiled",
         threads: int | None = None,
     ) -> dict[str, Run]:
         """Simulates every sweep, side by side."""
-        runs = self._run(list(self._file.sweeps()), sensitivities, backend, threads)
-        return dict(zip(self.sweeps, runs, strict=True))
+        return self._run(None, values, sensitivities, backend, threads)
 
     def check(self, *, backend: Backend = "compiled", threads: int | None = None) -> Check:
         """Compares each full sensitivity with finite differences and the other back ends."""
@@ -156,23 +190,22 @@ class Model:
         described = self._described()
 
         def work() -> Estimate:
-            options = described.options().withThreads(thread_count(threads))
-            limits = {
+            given = {
+                "withThreads": thread_count(threads),
                 "withStarts": starts,
                 "withSeed": seed,
                 "withMaxSimulations": max_simulations,
                 "withMaxSeconds": max_seconds,
                 "withStopAtLoss": stop_at_loss,
             }
-            for method, value in limits.items():
-                options = options if value is None else getattr(options, method)(value)
+            options = configured(described.options(), given)
             if optimiser is not None:
                 options = options.withOptimiser(java("tuning.fit.Optimiser").parse(optimiser))
             if checkpoint is not None:
                 options = options.withCheckpoint(java_path(checkpoint), resume)
             if progress is not None:
                 options = options.withListener(listener(progress))
-            return estimate(self._file, described, backend, options)
+            return estimate(self._file, described, backend, options, self._source.attachments)
 
         found = call(work, self._file)
         failed = [start for start in found.summary["starts"] if start["diverged"]]
@@ -189,13 +222,34 @@ class Model:
 
     def _run(
         self,
-        sweeps: list[Java],
+        index: int | None,
+        values: Values | None,
         sensitivities: bool | Sequence[str],
         backend: str,
         threads: int | None,
-    ) -> list[Run]:
-        file = self._file
-        return call(lambda: run_sweeps(file, sweeps, sensitivities, backend, threads), file)
+    ) -> dict[str, Run]:
+        """One sweep, or all."""
+        file, given = self._file, as_numbers(values or {})
+        # A kept simulation has one thread.
+        divided = threads is not None and threads > (1 if index is not None else len(file.sweeps()))
+        if values and (divided or given is None or not all(map(self._compiled.canSet, given))):
+            return self.with_values(values)._run(index, None, sensitivities, backend, threads)
+        compiled = self._compiled if values else None
+        sweeps = list(file.sweeps()) if index is None else [file.sweeps().get(index)]
+        runs = call(
+            lambda: run_sweeps(file, sweeps, sensitivities, backend, threads, compiled, given), file
+        )
+        return dict(zip(names(each.name() for each in sweeps), runs, strict=True))
+
+    def _with_tables(self, tables: Mapping[str, Any]) -> "Model":
+        texts = self._source.attached()
+        text = f"{self._source.text}\n{to_toml(detach(tables, texts))}"
+        source = replace(self._source, text=text, attachments=Attachments(texts) if texts else None)
+        extended = Model(source, self._mechanisms)
+        # The old ones were told, though with another name for the file.
+        told = {each.split(": ", 1)[-1] for each in names(self._file.warnings())}
+        warn(w for w in names(extended._file.warnings()) if w.split(": ", 1)[-1] not in told)
+        return extended
 
     def _described(self) -> Java:
         """The engine's FitFile. Making it reads the targets, and adds to the file's warnings."""

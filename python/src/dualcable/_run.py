@@ -1,9 +1,29 @@
 """A run's results as NumPy arrays."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
-from dualcable._engine import Array, Java, array, bridge, java_list, names, thread_count
+import jpype
+
+from dualcable._engine import (
+    Array,
+    Java,
+    array,
+    bridge,
+    java,
+    java_list,
+    names,
+    numbers,
+    thread_count,
+)
+from dualcable._errors import InputError
+from dualcable._html import page, sparkline, table
+from dualcable._plot import label, traces
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -22,6 +42,43 @@ class Run:
     """Each cell's spike times, ms."""
     spike_jacobians: dict[str, Array]
     """Their derivatives, as [spike, parameter]."""
+    values: dict[str, float] = field(default_factory=dict)
+    """The parameters' values in this run."""
+    units: dict[str, str] = field(default_factory=dict)
+    """Each probe's unit; empty where a mechanism declares none."""
+
+    def plot(
+        self, probes: str | Sequence[str] | None = None, *, sensitivities: bool = True
+    ) -> "Figure":
+        """Draws each probe, and below it p d(probe)/dp: 100 times what 1% more of p would add."""
+        chosen = (
+            [probes] if isinstance(probes, str) else list(self.traces if probes is None else probes)
+        )
+        if not chosen or not set(chosen) <= self.traces.keys():
+            raise InputError(f"expected some of the probes {list(self.traces)}, but got {chosen}")
+        panels = []
+        for probe in chosen:
+            unit = self.units.get(probe, "")
+            panels.append((label(probe, unit), {"": self.traces[probe]}))
+            lines = {}
+            for name, column in zip(self.parameters, self.jacobians[probe].T, strict=True):
+                value = self.values.get(name)
+                lines[name if value else f"{name}, per unit"] = column * (value or 1)
+            if sensitivities and lines:
+                panels.append((label(f"p d({probe})/dp", unit), lines))
+        return traces(self.t, panels)
+
+    def _repr_html_(self) -> str:
+        rows = [
+            (name, sparkline(trace), trace.min(), trace.max(), self.units.get(name, ""))
+            for name, trace in self.traces.items()
+        ]
+        return page(
+            f"Run: {len(self.t)} samples over {self.t[-1]:g} ms",
+            table(["probe", "trace", "least", "greatest", "unit"], rows),
+            table(["cell", "spikes"], ((cell, len(times)) for cell, times in self.spikes.items())),
+            "Sensitivities: " + (", ".join(self.parameters) or "none"),
+        )
 
     def __repr__(self) -> str:
         spikes = sum(len(times) for times in self.spikes.values())
@@ -37,19 +94,44 @@ def run_sweeps(
     sensitivities: bool | Sequence[str],
     backend: str,
     threads: int | None,
+    compiled: Java = None,
+    values: Mapping[str, float] | None = None,
 ) -> list[Run]:
+    """With `compiled`, the model's CompiledSweeps, it runs those at other `values`."""
     settings = [sweep.settings().withBackend(bridge().backend(backend)) for sweep in sweeps]
     if sensitivities is not True:
         chosen = [sensitivities] if isinstance(sensitivities, str) else sensitivities or []
         settings = [each.withSensitivities(java_list(chosen)) for each in settings]
-    results = bridge().run(file, java_list(sweeps), java_list(settings), thread_count(threads))
+    work = java_list(sweeps), java_list(settings)
+    if compiled is None:
+        results = bridge().run(file, *work, thread_count(threads))
+    else:
+        results = compiled.run(*work, _java_values(values or {}), thread_count(threads))
     return [
-        _unpack(result, names(sweep.model().cells().keySet()), bool(sensitivities))
+        _unpack(result, sweep.model(), values or {}, bool(sensitivities))
         for sweep, result in zip(sweeps, results, strict=True)
     ]
 
 
-def _unpack(result: Java, cells: Sequence[str], differentiated: bool) -> Run:
+def probe_units(model: Java) -> dict[str, str]:
+    units = java("formats.internal.results.ProbeUnits")
+    return {
+        str(entry.getKey()): str(units.of(model, entry.getValue()).orElse(""))
+        for entry in model.probes().entrySet()
+    }
+
+
+def _java_values(values: Mapping[str, float]) -> Java:
+    converted = jpype.JClass("java.util.HashMap")()
+    for name, value in values.items():
+        if not math.isfinite(value):
+            raise InputError(f"{name}: expected a finite number, not {value}")
+        converted.put(name, jpype.JDouble(value))
+    return converted
+
+
+def _unpack(result: Java, model: Java, values: Mapping[str, float], differentiated: bool) -> Run:
+    cells = names(model.cells().keySet())
     probes, parameters = names(result.probes), names(result.parameters)
     width = 1 + len(parameters)
     rows = array(result.samples)[: result.filled].reshape(-1, 1 + len(probes) * width)
@@ -66,4 +148,6 @@ def _unpack(result: Java, cells: Sequence[str], differentiated: bool) -> Run:
         jacobians={probe: block[:, 1:end] for probe, block in blocks.items()},
         spikes={cell: block[:, 0] for cell, block in spikes.items()},
         spike_jacobians={cell: block[:, 1:end] for cell, block in spikes.items()},
+        values={name: values.get(name, own) for name, own in numbers(model.parameters()).items()},
+        units=probe_units(model),
     )

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
+from dualcable._attachments import Attachments
 from dualcable._engine import Java, bridge, java, java_list, java_path
 from dualcable._errors import InputError
 
@@ -21,7 +22,9 @@ class Source:
     text: str | None
     values: Mapping[str, float | str]
     mechanisms: tuple[Path, ...]
-    recording: Path | None
+    recording: Path | str | None
+    """A string names an attachment."""
+    attachments: Attachments | None = None
 
     def load_mechanisms(self) -> Java:
         files = java_list(map(java_path, self.mechanisms))
@@ -33,11 +36,11 @@ class Source:
         for name, value in self.values.items():
             options = options.withValue(name, _spelled(name, value))
         if self.recording is not None:
-            options = options.withRecording(java_path(self.recording))
+            options = options.withRecording(java_path(self._placed(str(self.recording))))
         files = java("formats.model.ModelFile")
         if self.path is not None and (self.text is None or self._file_is_unchanged()):
             return files.read(java_path(self.path), options)
-        return files.parse(self.text, java_path(self.folder), options)
+        return files.parse(self._placed(self.text or ""), java_path(self.folder), options)
 
     def quote_line(self, error: InputError) -> None:
         """Adds the line that a message points at, where no file has it."""
@@ -47,11 +50,24 @@ class Source:
             for line in self.text.split("\n")[number - 1 : number]:
                 error.add_note(f"line {number}: {line.strip()[:200]}")
 
+    def attached(self) -> dict[str, str]:
+        return {} if self.attachments is None else dict(self.attachments.texts)
+
+    def _placed(self, text: str) -> str:
+        return text if self.attachments is None else self.attachments.placed(text)
+
     def _file_is_unchanged(self) -> bool:
         """If so, messages can name it. A later edit must not reach a model that was loaded."""
         with suppress(OSError, UnicodeError):
             return self.path is not None and self.path.read_text("utf-8-sig") == self.text
         return False
+
+
+def as_numbers(values: Mapping[str, float | str]) -> dict[str, float] | None:
+    """The values, unless one is a string, which only the engine can read."""
+    if any(isinstance(value, str) for value in values.values()):
+        return None
+    return {name: float(_spelled(name, value)) for name, value in values.items()}
 
 
 def _spelled(name: str, value: float | str) -> str:

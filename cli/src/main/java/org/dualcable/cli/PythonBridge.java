@@ -6,6 +6,7 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 import java.util.stream.DoubleStream;
 import org.dualcable.formats.model.ModelFile;
 import org.dualcable.mechanisms.Mechanism;
@@ -39,6 +40,10 @@ final class PythonBridge {
     }
   }
 
+  public static CompiledSweeps compiledSweeps(ModelFile file) {
+    return new CompiledSweeps(file);
+  }
+
   /** Runs sweeps side by side, each with the settings of the same index. */
   public static List<Collector> run(
       ModelFile file, List<ModelFile.Sweep> sweeps, List<RunSettings> settings, int threads) {
@@ -51,15 +56,27 @@ final class PythonBridge {
   }
 
   private static Collector run(ModelFile file, ModelFile.Sweep sweep, RunSettings settings) {
+    return collect(
+        file,
+        sweep,
+        settings,
+        collector -> {
+          if (sweep.homeostasis().isEmpty()) {
+            Simulator.run(sweep.model(), settings, collector);
+          } else {
+            Simulator.run(
+                HomeostaticSimulation.start(sweep.model(), settings, sweep.homeostasis())
+                    .simulation(),
+                collector);
+          }
+        });
+  }
+
+  static Collector collect(
+      ModelFile file, ModelFile.Sweep sweep, RunSettings settings, Consumer<Collector> run) {
     Collector collector = new Collector(settings);
     try {
-      if (sweep.homeostasis().isEmpty()) {
-        Simulator.run(sweep.model(), settings, collector);
-      } else {
-        Simulator.run(
-            HomeostaticSimulation.start(sweep.model(), settings, sweep.homeostasis()).simulation(),
-            collector);
-      }
+      run.accept(collector);
     } catch (DivergenceException fault) {
       String which = file.sweeps().size() > 1 ? "sweep " + sweep.name() + ": " : "";
       throw new DivergenceException(file.path() + ": " + which + fault.getMessage());

@@ -161,6 +161,14 @@ public final class ModelFile {
     return NameSection.unstarted(reader).stream().map(Value::key).toList();
   }
 
+  /**
+   * Whether a constant's value went into the model's structure, settings or data, as a count of
+   * cells does. Another value for it takes another reading of the file.
+   */
+  public boolean isStructural(String constant) {
+    return reader.scope.isFrozen(constant);
+  }
+
   /** The sweeps. A file without any has one, which sets nothing. */
   public List<Sweep> sweeps() {
     return sweeps;

@@ -162,11 +162,14 @@ final class NumberTable {
     return time > firstTime;
   }
 
-  /** A column of times in ms, which must not decrease. It may end before the table does. */
+  /**
+   * A column of times in ms, which must not decrease. One of several may end before the table does.
+   */
   double[] times(int index) {
     double[] stored = column(index);
     int count = stored.length;
-    while (index > 0 && count > 0 && Double.isNaN(stored[count - 1])) {
+    boolean oneOfSeveral = index > 0 || headings.stream().skip(1).anyMatch(Heading::isTime);
+    while (oneOfSeveral && count > 0 && Double.isNaN(stored[count - 1])) {
       count--;
     }
     if (count < 2) {

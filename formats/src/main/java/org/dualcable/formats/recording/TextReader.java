@@ -40,12 +40,14 @@ final class TextReader {
     List<Column> columns = columns(table);
     int chosen = builder.chosenChannel(columns.stream().map(Column::name).toList());
     columns.forEach(this::sort);
-    List<Column> responses =
-        others.stream().allMatch(this::isInForeignUnit) && !currents.isEmpty() ? currents : others;
-    if (chosen < 0 && responses.equals(currents)) {
+    boolean clamped =
+        !currents.isEmpty()
+            && others.stream().allMatch(c -> isInForeignUnit(c) || isCommandVoltage(c));
+    if (chosen < 0 && clamped) {
       // They are left out, with the reason.
-      others.forEach(this::add);
+      others.stream().filter(this::isInForeignUnit).forEach(this::add);
     }
+    List<Column> responses = clamped ? currents : others;
     (chosen >= 0 ? List.of(columns.get(chosen)) : responses).forEach(this::add);
     return builder.finish("text");
   }
@@ -55,6 +57,13 @@ final class TextReader {
         column.name,
         column.samples.heading().unit(),
         column.samples.asSweep(response -> stimulus(column, response)));
+  }
+
+  /** Where a waveform of voltage is wanted, the command is the very column. */
+  private boolean isCommandVoltage(Column column) {
+    return SignalUnit.is(column.unit, Kind.VOLTAGE)
+        && column.samples.heading().isNamedAsCommand()
+        && !SignalUnit.is(builder.options.signal, Kind.VOLTAGE);
   }
 
   private boolean isInForeignUnit(Column column) {

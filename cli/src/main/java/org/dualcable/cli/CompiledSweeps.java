@@ -1,0 +1,95 @@
+package org.dualcable.cli;
+
+import java.lang.ref.SoftReference;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.dualcable.cli.PythonBridge.Collector;
+import org.dualcable.formats.model.ModelFile;
+import org.dualcable.solver.Backend;
+import org.dualcable.solver.Model;
+import org.dualcable.solver.RunSettings;
+import org.dualcable.solver.Simulation;
+import org.dualcable.solver.Simulator;
+import org.dualcable.solver.internal.support.Parallel;
+
+/**
+ * Keeps a model's simulations between Python's calls, so that a run at other values compiles
+ * nothing. Threads may share it: each run takes a simulation that is idle, or starts one more.
+ */
+final class CompiledSweeps {
+  /** What a simulation is compiled for. */
+  private record Variant(String sweep, Backend backend, Optional<List<String>> sensitivities) {}
+
+  private final ModelFile file;
+
+  /** Soft, since a grid may have thousands of sweeps. */
+  private final Map<Variant, Queue<SoftReference<Simulation>>> idle = new ConcurrentHashMap<>();
+
+  private final AtomicInteger compilations = new AtomicInteger();
+
+  CompiledSweeps(ModelFile file) {
+    this.file = file;
+  }
+
+  /** How many simulations have been started. */
+  public int compilations() {
+    return compilations.get();
+  }
+
+  /** Whether a name is a parameter or a constant whose value a simulation can be given. */
+  public boolean canSet(String name) {
+    Model model = file.model();
+    return (model.parameters().containsKey(name) || model.constants().containsKey(name))
+        && !file.isStructural(name)
+        && file.sweeps().stream().allMatch(sweep -> sweep.homeostasis().isEmpty());
+  }
+
+  /**
+   * As {@link PythonBridge#run}, at other values. A constant that a sweep sets keeps that value.
+   */
+  public List<Collector> run(
+      List<ModelFile.Sweep> sweeps,
+      List<RunSettings> settings,
+      Map<String, Double> values,
+      int threads) {
+    return Parallel.map(
+        sweeps.size(), threads, i -> run(sweeps.get(i), settings.get(i).withThreads(1), values));
+  }
+
+  private Collector run(ModelFile.Sweep sweep, RunSettings settings, Map<String, Double> values) {
+    Map<String, Double> all = new HashMap<>(sweep.model().parameters());
+    all.putAll(sweep.model().constants());
+    all.putAll(values);
+    all.putAll(sweep.set());
+    Queue<SoftReference<Simulation>> pool =
+        idle.computeIfAbsent(
+            new Variant(sweep.name(), settings.backend(), settings.sensitivities()),
+            unused -> new ConcurrentLinkedQueue<>());
+    SoftReference<Simulation> kept = pool.poll();
+    return PythonBridge.collect(
+        file,
+        sweep,
+        settings,
+        collector -> {
+          Simulation simulation = kept == null ? null : kept.get();
+          if (simulation == null) {
+            simulation = Simulation.start(sweep.model().withValues(all), settings);
+            compilations.incrementAndGet();
+          }
+          try {
+            all.forEach(simulation::set);
+            simulation.reseed(settings.seed());
+            simulation.restart();
+            Simulator.run(simulation, collector);
+          } finally {
+            pool.add(new SoftReference<>(simulation));
+          }
+        });
+  }
+}
