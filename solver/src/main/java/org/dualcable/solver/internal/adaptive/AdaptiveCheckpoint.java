@@ -35,7 +35,7 @@ final class AdaptiveCheckpoint {
     m = steps.store.m;
     sites = inventory.sites;
     entries =
-        Stream.concat(inventory.states.stream(), inventory.inputs.stream())
+        inventory.statesAndInputs().stream()
             .mapToInt(item -> vectors.index(item.column()) + item.row())
             .toArray();
   }

@@ -50,12 +50,14 @@ public final class Spikes<T extends Real<T>> {
   private final Plan plan;
   private final Formulas formulas;
   private final Wiring wiring;
+  private final GridShift grid;
   private final Map<Member, RowFunction> jumps = new HashMap<>();
   private final Engine<T> engine;
   private final NumberType<T> numbers;
   private final double dt;
 
-  public Spikes(Plan plan, Formulas formulas, Engine<T> engine) {
+  public Spikes(Plan plan, Formulas formulas, Engine<T> engine, GridShift grid) {
+    this.grid = grid;
     this.formulas = formulas;
     this.plan = plan;
     this.engine = engine;
@@ -135,7 +137,7 @@ public final class Spikes<T extends Real<T>> {
       }
     }
     RowFunction function = jumps.computeIfAbsent(member(slot), member -> jumpFunction(slot));
-    states.add(event.time);
+    states.add(onGrid(event.time, slot));
     for (int i = 0; i < states.size(); i++) {
       function.give(i, numbers.value(states.get(i)), numbers.tangents(states.get(i)));
     }
@@ -165,7 +167,9 @@ public final class Spikes<T extends Real<T>> {
   private Delivery<T> apply(Delivery<T> delivery, double start) {
     T done =
         StepFraction.fractionAfter(
-            delivery.arrival, numbers.zero.constant(start + dt), numbers.zero.constant(dt));
+            onGrid(delivery.arrival, wiring.connections.get(delivery.connection)),
+            numbers.zero.constant(start + dt),
+            numbers.zero.constant(dt));
     Group.Slot slot = wiring.connections.get(delivery.connection);
     for (int i = 0; i < delivery.jump.size(); i++) {
       Column state = member(slot).states.get(i);
@@ -181,7 +185,8 @@ public final class Spikes<T extends Real<T>> {
     for (int i = 0; i < nodes.length; i++) {
       double threshold = engine.value(wiring.thresholds, i);
       if (engine.value(plan.voltage, nodes[i]) >= threshold
-          && engine.value(wiring.previous.target(), i) < threshold) {
+          && engine.value(wiring.previous.target(), i) < threshold
+          && !wiring.detectors.get(i).followsEvents()) {
         fire(i, start, listener);
       }
     }
@@ -192,6 +197,12 @@ public final class Spikes<T extends Real<T>> {
     T before = engine.get(wiring.previous.target(), index);
     T rise = engine.get(plan.voltage, detector.site.index).sub(before);
     T time = engine.get(wiring.thresholds, index).sub(before).div(rise).mul(dt).add(start);
+    emit(index, grid.toClock(numbers, time, detector.site.cell, 1), listener);
+  }
+
+  /** Sends and reports a detector's spike. */
+  void emit(int index, T time, Consumer<Spike> listener) {
+    Wiring.Detector detector = wiring.detectors.get(index);
     T sent = plan.settings.localSensitivities() ? numbers.given(time) : time;
     for (int connection : detector.connections) {
       T delay = delay(connection);
@@ -202,6 +213,10 @@ public final class Spikes<T extends Real<T>> {
       double[] sensitivities = plan.lanes.unpack(numbers.tangents(time), detector.site.cell);
       listener.accept(new Spike(detector.site.cellName, numbers.value(time), sensitivities));
     }
+  }
+
+  private T onGrid(T time, Group.Slot slot) {
+    return grid.toClock(numbers, time, plan.sites.get(slot.group().nodes[slot.row()]).cell, -1);
   }
 
   private T delay(int connection) {

@@ -15,14 +15,14 @@ public final class Instance {
   public final Setup setup;
 
   /** The part of the model to blame for a fault. */
-  final Object subject;
+  public final Object subject;
 
   /** Equal for instances that one kernel can serve. */
   final List<Object> shape;
 
   public Quantity weight = Quantity.of(0);
   public Quantity delay = Quantity.of(0);
-  @Nullable Site peer;
+  public @Nullable Site peer;
 
   /** For a point mechanism: where its numbers are, once groups are made. */
   public Group.@Nullable Slot slot;

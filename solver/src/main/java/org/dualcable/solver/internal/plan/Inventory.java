@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 import org.dualcable.solver.Cell;
 import org.dualcable.solver.Quantity;
 import org.dualcable.solver.RunSettings;
@@ -23,7 +24,7 @@ public final class Inventory {
   public final List<Item> states = new ArrayList<>();
 
   /** The columns that are set from outside, in the same order. */
-  public final List<Item> inputs = new ArrayList<>();
+  private final List<Item> inputs = new ArrayList<>();
 
   /** Covers the structure, and the numbers written into the model to a float's precision. */
   public long fingerprint;
@@ -66,6 +67,10 @@ public final class Inventory {
         }
       }
     }
+  }
+
+  public List<Item> statesAndInputs() {
+    return Stream.concat(states.stream(), inputs.stream()).toList();
   }
 
   private void addStates(Instance instance, Group.Slot slot) {

@@ -15,6 +15,7 @@ import org.dualcable.mechanisms.internal.Profile;
 import org.dualcable.mechanisms.internal.Signal;
 import org.dualcable.solver.ModelException;
 import org.dualcable.solver.Quantity;
+import org.dualcable.solver.internal.stimuli.Playback;
 import org.dualcable.solver.internal.support.NameList;
 import org.jspecify.annotations.Nullable;
 
@@ -67,15 +68,16 @@ public final class Member {
       states.add(columns.add(Column.Kind.STATE, count));
     }
     mechanism.noises().forEach(noise -> noises.add(columns.add(columns.inputKind, count)));
-    timeOffset =
-        columns.offsetsTime && profile.reads(Signal.TIME)
-            ? columns.add(columns.inputKind, count)
-            : null;
+    timeOffset = columns.offsetsTime && readsTime() ? columns.add(columns.inputKind, count) : null;
     for (Link link : first.setup.mechanism().links()) {
       links.add(resolve(link, entries.get(0), first));
     }
     weight = isPoint ? fixed.apply(instance -> instance.weight) : columns.zero;
     delay = isPoint ? fixed.apply(instance -> instance.delay) : columns.zero;
+  }
+
+  public boolean readsTime() {
+    return profile.reads(Signal.TIME) || profile.mechanism() instanceof Playback;
   }
 
   /** The columns that are set from outside before each step. */

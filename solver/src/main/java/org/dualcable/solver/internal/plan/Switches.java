@@ -4,7 +4,6 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.IntFunction;
-import org.dualcable.mechanisms.internal.Signal;
 import org.dualcable.solver.Quantity;
 import org.dualcable.solver.internal.stimuli.Corners;
 import org.dualcable.solver.internal.stimuli.Playback;
@@ -20,9 +19,7 @@ public final class Switches {
     List<Switch> all = new ArrayList<>();
     for (Group group : plan.groups) {
       for (int position = 0; position < group.members.size(); position++) {
-        for (int row = 0;
-            group.members.get(position).profile.reads(Signal.TIME) && row < group.count;
-            row++) {
+        for (int row = 0; group.members.get(position).readsTime() && row < group.count; row++) {
           Group.Slot slot = new Group.Slot(group, position, row);
           for (Quantity time : times(slot)) {
             all.add(new Switch(slot, group.nodes[row], time));

@@ -70,8 +70,7 @@ final class CrankNicolson implements FixedMethod {
   @Override
   public void checkFit(Model model) {
     for (Model.Placement placement : model.placements()) {
-      if (placement.setup().mechanism() instanceof Electrodes.Clamp
-          || placement.setup().mechanism() instanceof Electrodes.SteppedClamp) {
+      if (Electrodes.isVoltageClamp(placement.setup().mechanism())) {
         throw new ModelException(
             placement, "Crank-Nicolson rings for ever under a voltage clamp; use backward Euler");
       }

@@ -1,12 +1,18 @@
 package org.dualcable.solver.internal.step;
 
+import java.io.DataInputStream;
+import java.io.DataOutputStream;
+import java.io.IOException;
 import org.dualcable.solver.internal.engine.Engine;
 import org.dualcable.solver.internal.engine.Present;
 import org.dualcable.solver.internal.engine.StateView;
+import org.dualcable.solver.internal.events.GridShift;
 import org.dualcable.solver.internal.plan.Column;
+import org.dualcable.solver.internal.plan.Inventory;
+import org.jspecify.annotations.Nullable;
 
 /** The present of fixed steps on a grid that does not slide: the engine's numbers as they are. */
-class FixedGrid implements Present {
+class FixedGrid implements Present, GridShift {
   final Stepping stepping;
   final Engine<?> engine;
   final double dt;
@@ -16,6 +22,34 @@ class FixedGrid implements Present {
     this.engine = engine;
     this.dt = dt;
   }
+
+  /** Called before a step's inputs are drawn. */
+  void beforeInputs() {}
+
+  /** Called once the inputs and arriving spikes are in place. */
+  void beforeStep() {}
+
+  void afterStep() {}
+
+  /** Called before a parameter changes. */
+  void beforeChange() {}
+
+  /** Called when the engine is at the start of a run. */
+  void restart() {}
+
+  void copyFrom(FixedGrid other) {}
+
+  void write(DataOutputStream out, Inventory inventory) throws IOException {}
+
+  void read(DataInputStream in, Inventory inventory) throws IOException {}
+
+  @Override
+  public double @Nullable [] shiftOf(int cell) {
+    return null;
+  }
+
+  @Override
+  public void noteChange(Column column, int row, double change) {}
 
   @Override
   public double value(Column column, int row) {

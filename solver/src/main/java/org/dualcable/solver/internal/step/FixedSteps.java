@@ -14,6 +14,7 @@ import org.dualcable.solver.internal.engine.NumberType;
 import org.dualcable.solver.internal.engine.Present;
 import org.dualcable.solver.internal.engine.Store;
 import org.dualcable.solver.internal.events.Drives;
+import org.dualcable.solver.internal.events.Resets;
 import org.dualcable.solver.internal.events.Spikes;
 import org.dualcable.solver.internal.formulas.Formulas;
 import org.dualcable.solver.internal.objects.ObjectEngine;
@@ -30,11 +31,12 @@ public final class FixedSteps<T extends Real<T>> extends Stepping {
 
   private final Plan plan;
   private final FixedMethod method;
-  private final Formulas formulas;
+
   private final Engine<T> engine;
   private final NamedValues values;
   private final Drives drives;
   private final Spikes<T> spikes;
+  private final Resets<T> resets;
   private final FixedGrid grid;
   private final double dt;
 
@@ -45,10 +47,13 @@ public final class FixedSteps<T extends Real<T>> extends Stepping {
     this.engine = engine;
     this.values = values;
     this.drives = drives;
-    formulas = new Formulas(plan, method);
-    spikes = new Spikes<>(plan, formulas, engine);
-    grid = new FixedGrid(this, engine, plan.settings.dt());
     dt = plan.settings.dt();
+    grid =
+        plan.settings.slidingGrid()
+            ? new SlidingGrid(plan, this, engine, values)
+            : new FixedGrid(this, engine, dt);
+    spikes = new Spikes<>(plan, new Formulas(plan, method), engine, grid);
+    resets = new Resets<>(plan, engine, spikes, grid);
   }
 
   /** Compiles a plan. Its fixed columns are yet to be bound. */
@@ -86,12 +91,20 @@ public final class FixedSteps<T extends Real<T>> extends Stepping {
     engine.initialise();
     engine.rememberVoltages();
     spikes.restart(values);
+    grid.restart();
+    resets.restart(time());
     if (!engine.tidy()) {
       throw divergence();
     }
     while (steps < 0) {
       advance(0, unreported -> {});
     }
+  }
+
+  /** Shifts a sliding grid by 1 in every lane, for good, to test what the steps make of that. */
+  public void pinGrid() {
+    ((SlidingGrid) grid).pin();
+    engine.rememberVoltages();
   }
 
   @Override
@@ -102,13 +115,18 @@ public final class FixedSteps<T extends Real<T>> extends Stepping {
   @Override
   public boolean advance(double target, Consumer<Spike> listener) {
     double start = time();
+    grid.beforeInputs();
     drives.fill(engine, seed, steps);
     spikes.deliver(start);
+    grid.beforeStep();
+    resets.beforeStep();
     if (!method.step(engine, plan.clock, start, dt)) {
       throw divergence();
     }
     steps++;
     spikes.detect(start, listener);
+    resets.afterStep(start, listener);
+    grid.afterStep();
     engine.forget();
     engine.rememberVoltages();
     if ((steps & TIDY_MASK) == 0) {
@@ -121,6 +139,11 @@ public final class FixedSteps<T extends Real<T>> extends Stepping {
   }
 
   @Override
+  public void beforeChange() {
+    grid.beforeChange();
+  }
+
+  @Override
   public RuntimeException divergence() {
     return new Diagnosis<>(plan, engine, engine.numbers(), time()).explain();
   }
@@ -129,6 +152,8 @@ public final class FixedSteps<T extends Real<T>> extends Stepping {
   public Stepping copy(NamedValues own) {
     FixedSteps<T> copy = new FixedSteps<>(plan, method, engine.copy(), own, drives);
     copy.spikes.copyFrom(spikes);
+    copy.resets.copyFrom(resets);
+    copy.grid.copyFrom(grid);
     copy.steps = steps;
     copy.seed = seed;
     return copy;
@@ -136,7 +161,7 @@ public final class FixedSteps<T extends Real<T>> extends Stepping {
 
   @Override
   public int checkpointFormat() {
-    return 1;
+    return plan.settings.slidingGrid() || !resets.isEmpty() ? 2 : 1;
   }
 
   @Override
@@ -145,6 +170,8 @@ public final class FixedSteps<T extends Real<T>> extends Stepping {
       engine.numbers().write(out, engine.get(state.column(), state.row()));
     }
     spikes.write(out);
+    resets.write(out);
+    grid.write(out, inventory);
   }
 
   @Override
@@ -156,5 +183,7 @@ public final class FixedSteps<T extends Real<T>> extends Stepping {
     engine.gatherVoltages();
     engine.rememberVoltages();
     drives.fill(engine, seed, steps - 1);
+    resets.read(in);
+    grid.read(in, inventory);
   }
 }

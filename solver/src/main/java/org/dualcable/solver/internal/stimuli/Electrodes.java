@@ -3,6 +3,7 @@ package org.dualcable.solver.internal.stimuli;
 import java.util.ArrayList;
 import java.util.List;
 import org.dualcable.ad.Real;
+import org.dualcable.mechanisms.Mechanism;
 import org.dualcable.mechanisms.Membrane;
 import org.dualcable.mechanisms.Parameter;
 import org.dualcable.mechanisms.PointMechanism;
@@ -11,6 +12,10 @@ import org.dualcable.mechanisms.Unit;
 /** The stimuli that are given by formulas, as point mechanisms. */
 public final class Electrodes {
   private Electrodes() {}
+
+  public static boolean isVoltageClamp(Mechanism mechanism) {
+    return mechanism instanceof Clamp || mechanism instanceof SteppedClamp;
+  }
 
   /** An electrode that is on for a while. */
   public abstract static class Timed extends PointMechanism {

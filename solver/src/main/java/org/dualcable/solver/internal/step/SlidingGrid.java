@@ -1,0 +1,357 @@
+package org.dualcable.solver.internal.step;
+
+import java.io.DataInputStream;
+import java.io.DataOutputStream;
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeMap;
+import org.dualcable.solver.ModelException;
+import org.dualcable.solver.internal.engine.Engine;
+import org.dualcable.solver.internal.engine.StateView;
+import org.dualcable.solver.internal.plan.Column;
+import org.dualcable.solver.internal.plan.CoupledCells;
+import org.dualcable.solver.internal.plan.Group;
+import org.dualcable.solver.internal.plan.Inventory;
+import org.dualcable.solver.internal.plan.Member;
+import org.dualcable.solver.internal.plan.NamedValues;
+import org.dualcable.solver.internal.plan.Plan;
+import org.dualcable.solver.internal.plan.Switches;
+import org.dualcable.solver.internal.stimuli.Electrodes;
+import org.dualcable.solver.internal.stimuli.Playback;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Fixed steps whose grid slides with each spike. No value changes.
+ *
+ * <p>While a cell spikes, its grid's time has the tangents τ, and its rows hold R = S + x' τ in
+ * place of the sensitivities S, with x' from {@link StepRates}. After each step τ moves by
+ *
+ * <pre>
+ * δ = -Σ v' R / (Σ v'² + ε²)      and      R += x' δ
+ * </pre>
+ *
+ * <p>which keeps the voltages' rows from growing along the motion, where the error of the steps
+ * would multiply them. Between spikes τ is 0, and costs nothing. It is also 0 around the edge of a
+ * stimulus, where x' is not known.
+ */
+final class SlidingGrid extends FixedGrid {
+  /** mV/ms: the speed that starts a slide, and ε. */
+  private static final double FAST = 0.5;
+
+  /** A slide ends after this long with no fast change, ms. */
+  private static final double QUIET = 2;
+
+  private final Plan plan;
+  private final Column[] inputs;
+  private final Column[] states;
+
+  private final StepRates rates;
+  private final NamedValues values;
+  private boolean knowsSwitchTimes;
+
+  /** By cell; those of one gap-coupled set are the same object. */
+  private final SlidingSet[] setOfCell;
+
+  private final SlidingSet[] sets;
+  private final BitSet timeOffsets = new BitSet();
+  private final double[] move;
+  private final double[] row;
+  private final StateView now = new AtFixedTime();
+  private final StateView before = new StepBefore();
+  private final Map<Column, int[]> nodes;
+  private boolean isPinned;
+
+  SlidingGrid(Plan plan, Stepping stepping, Engine<?> engine, NamedValues values) {
+    super(stepping, engine, plan.settings.dt());
+    this.plan = plan;
+    this.values = values;
+    if (plan.settings.forgettingRate() > 0 || plan.settings.localSensitivities()) {
+      throw new ModelException(
+          "the grid cannot slide under local or fading sensitivities, as homeostasis uses");
+    }
+    int[] leaders = CoupledCells.of(plan).leaders();
+    Map<Integer, SlidingSet> byLeader = new TreeMap<>();
+    setOfCell =
+        Arrays.stream(leaders)
+            .mapToObj(
+                leader ->
+                    byLeader.computeIfAbsent(leader, unused -> new SlidingSet(plan.lanes.count)))
+            .toArray(SlidingSet[]::new);
+    sets = byLeader.values().toArray(new SlidingSet[0]);
+    Set<Column> given = new LinkedHashSet<>();
+    for (Group group : plan.groups) {
+      for (Member member : group.members) {
+        given.addAll(member.inputs());
+        if (member.timeOffset != null) {
+          timeOffsets.set(member.timeOffset.id);
+        }
+        if (Electrodes.isVoltageClamp(member.profile.mechanism())) {
+          Arrays.stream(group.nodes).forEach(node -> setOf(node).isClamped = true);
+        }
+      }
+    }
+    nodes = new LinkedHashMap<>(plan.nodesOfVariables());
+    inputs = given.toArray(new Column[0]);
+    states =
+        nodes.keySet().stream().filter(column -> !given.contains(column)).toArray(Column[]::new);
+    rates = new StepRates(plan, engine, nodes.keySet());
+    for (Map.Entry<Column, int[]> entry : nodes.entrySet()) {
+      Column column = entry.getKey();
+
+      for (int i = 0; i < column.size; i++) {
+        SlidingSet set = setOf(entry.getValue()[i]);
+        (given.contains(column) ? set.inputs : set.states).add(new Inventory.Item(column, i));
+      }
+    }
+    for (SlidingSet set : sets) {
+      set.nodes =
+          set.states.stream()
+              .filter(item -> item.column().equals(plan.voltage))
+              .mapToInt(Inventory.Item::row)
+              .toArray();
+    }
+    for (Switches.Switch one : Switches.of(plan)) {
+      // A waveform's jumps are in its input's own rate.
+      if (!(one.slot().group().members.get(one.slot().member()).profile.mechanism()
+          instanceof Playback)) {
+        setOf(one.node()).switches.add(one);
+      }
+    }
+    move = new double[plan.lanes.count];
+    row = new double[plan.lanes.count];
+  }
+
+  private SlidingSet setOf(int node) {
+    return setOfCell[plan.sites.get(node).cell];
+  }
+
+  /** A membrane group's voltages are a slice of all of them. */
+  private SlidingSet setOf(Column column, int at) {
+    return setOf(
+        column.id == plan.voltage.id
+            ? column.offset + at
+            : Objects.requireNonNull(nodes.get(column))[at]);
+  }
+
+  @Override
+  void beforeChange() {
+    knowsSwitchTimes = false;
+  }
+
+  @Override
+  void restart() {
+    isPinned = false;
+    rates.openStep(inputs);
+    rates.openStep(states);
+    rates.forgetChanges();
+    for (SlidingSet set : sets) {
+      set.remaining = 0;
+      Arrays.fill(set.shift, 0);
+      shiftInputs(set);
+    }
+  }
+
+  @Override
+  void beforeInputs() {
+    rates.closeStep(inputs);
+    rates.openStep(inputs);
+    rates.closeStep(states);
+  }
+
+  @Override
+  void beforeStep() {
+    rates.openStep(states);
+    for (SlidingSet set : sets) {
+      if (set.remaining > 0) {
+        shiftInputs(set);
+      }
+    }
+  }
+
+  /** An input has no sensitivity of its own, so its row is its rate times τ. */
+  private void shiftInputs(SlidingSet set) {
+    for (int i = 0; move.length > 0 && i < set.inputs.size(); i++) {
+      Inventory.Item input = set.inputs.get(i);
+      engine.copyTangents(input.column(), input.row(), row, 0);
+      engine.addTangents(input.column(), input.row(), -1, row);
+      engine.addTangents(input.column(), input.row(), rate(input.column(), input.row()), set.shift);
+    }
+  }
+
+  @Override
+  void afterStep() {
+    for (int i = 0; move.length > 0 && !isPinned && i < sets.length; i++) {
+      SlidingSet set = sets[i];
+      if (!knowsSwitchTimes) {
+        set.findSwitchTimes(values);
+      }
+      set.remaining = isFast(set) ? 1 + Math.round(QUIET / dt) : Math.max(0, set.remaining - 1);
+      double time = stepping.time();
+      if (set.remaining > 0 && set.switchesWithin(time - 2.01 * dt, time + 1.01 * dt)) {
+        set.remaining = 0;
+      }
+      if (set.remaining > 0) {
+        follow(set);
+      } else if (set.isShifted()) {
+        Arrays.setAll(move, lane -> -set.shift[lane]);
+        slide(set);
+      }
+    }
+    knowsSwitchTimes = true;
+  }
+
+  private boolean isFast(SlidingSet set) {
+    for (int i = 0; !set.isClamped && i < set.nodes.length; i++) {
+      if (Math.abs(rates.rate(plan.voltage, set.nodes[i])) > FAST) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private void follow(SlidingSet set) {
+    Arrays.fill(move, 0);
+    double speed = FAST * FAST;
+    for (int node : set.nodes) {
+      double rate = rate(plan.voltage, node);
+      engine.copyTangents(plan.voltage, node, row, 0);
+      speed += rate * rate;
+      for (int lane = 0; lane < move.length; lane++) {
+        move[lane] -= rate * row[lane];
+      }
+    }
+    for (int lane = 0; lane < move.length; lane++) {
+      move[lane] /= speed;
+    }
+    slide(set);
+  }
+
+  private void slide(SlidingSet set) {
+    for (int i = 0; i < set.states.size(); i++) {
+      Inventory.Item state = set.states.get(i);
+      engine.addTangents(state.column(), state.row(), rate(state.column(), state.row()), move);
+    }
+    for (int lane = 0; lane < move.length; lane++) {
+      set.shift[lane] += move[lane];
+    }
+    shiftInputs(set);
+  }
+
+  /** Shifts the whole grid by 1 in every lane, for good. No sensitivity should notice. */
+  void pin() {
+    isPinned = true;
+    for (SlidingSet set : sets) {
+      Arrays.setAll(move, lane -> 1 - set.shift[lane]);
+      set.remaining = 1;
+      slide(set);
+    }
+  }
+
+  @Override
+  public double @Nullable [] shiftOf(int cell) {
+    return setOfCell[cell].remaining > 0 ? setOfCell[cell].shift : null;
+  }
+
+  @Override
+  public void noteChange(Column column, int at, double change) {
+    rates.setChange(column, at, change);
+  }
+
+  @Override
+  public double rate(Column column, int at) {
+    return timeOffsets.get(column.id) ? 1 : rates.rate(column, at);
+  }
+
+  @Override
+  public double shift(int cell, int lane) {
+    return setOfCell[cell].shift[lane];
+  }
+
+  @Override
+  public double tangent(Column column, int at, int lane) {
+    return engine.tangent(column, at, lane) - rate(column, at) * setOf(column, at).shift[lane];
+  }
+
+  @Override
+  public int points() {
+    return 2;
+  }
+
+  @Override
+  public StateView point(int age) {
+    return age == 0 ? now : before;
+  }
+
+  @Override
+  public double slopeWeight(int age) {
+    return (age == 0 ? 1 : -1) / dt;
+  }
+
+  @Override
+  void copyFrom(FixedGrid grid) {
+    SlidingGrid other = (SlidingGrid) grid;
+    rates.copyFrom(other.rates);
+    for (int i = 0; i < sets.length; i++) {
+      System.arraycopy(other.sets[i].shift, 0, sets[i].shift, 0, move.length);
+      sets[i].remaining = other.sets[i].remaining;
+    }
+  }
+
+  @Override
+  void write(DataOutputStream out, Inventory inventory) throws IOException {
+    rates.write(out, inventory);
+    for (SlidingSet set : setOfCell) {
+      out.writeLong(set.remaining);
+      for (double tangent : set.shift) {
+        out.writeDouble(tangent);
+      }
+    }
+  }
+
+  @Override
+  void read(DataInputStream in, Inventory inventory) throws IOException {
+    rates.read(in, inventory);
+    knowsSwitchTimes = false;
+    for (SlidingSet set : setOfCell) {
+      set.remaining = in.readLong();
+      for (int lane = 0; lane < set.shift.length; lane++) {
+        set.shift[lane] = in.readDouble();
+      }
+      shiftInputs(set);
+    }
+  }
+
+  private class AtFixedTime implements StateView {
+    @Override
+    public double value(Column column, int at) {
+      return engine.value(column, at);
+    }
+
+    @Override
+    public void copyTangents(Column column, int at, double[] into, int first) {
+      engine.copyTangents(column, at, into, first);
+      if (column.kind == Column.Kind.STATE) {
+        double rate = rate(column, at);
+        double[] shift = setOf(column, at).shift;
+        for (int lane = 0; lane < shift.length; lane++) {
+          into[first + lane] -= rate * shift[lane];
+        }
+      }
+    }
+  }
+
+  /** Only its values are used, for rates. */
+  private final class StepBefore extends AtFixedTime {
+    @Override
+    public double value(Column column, int at) {
+      return super.value(column, at)
+          - (column.kind == Column.Kind.STATE ? dt * rates.rate(column, at) : 0);
+    }
+  }
+}

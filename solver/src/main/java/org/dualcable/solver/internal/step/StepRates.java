@@ -1,0 +1,106 @@
+package org.dualcable.solver.internal.step;
+
+import java.io.DataInputStream;
+import java.io.DataOutputStream;
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.Collection;
+import org.dualcable.solver.internal.compiled.ArrayStore;
+import org.dualcable.solver.internal.engine.Engine;
+import org.dualcable.solver.internal.plan.Column;
+import org.dualcable.solver.internal.plan.Inventory;
+import org.dualcable.solver.internal.plan.Plan;
+
+/**
+ * The rates of all states and inputs on fixed steps, from their changes in the last two steps: x' =
+ * (3 Δ - Δbefore) / (2 dt). The last change alone would give the rate of half a step ago, and each
+ * slide of the grid would then be off by that much.
+ */
+final class StepRates {
+  private final Plan plan;
+  private final Engine<?> engine;
+  private final double dt;
+
+  /** By column id: where its numbers are in the arrays below. The voltages come first. */
+  private final int[] offsets;
+
+  /** The values at the start of the last step, and their changes in the step before. */
+  private final double[] starts;
+
+  private final double[] earlierChanges;
+  private final double[] present;
+
+  StepRates(Plan plan, Engine<?> engine, Collection<Column> columns) {
+    this.plan = plan;
+    this.engine = engine;
+    dt = plan.settings.dt();
+    offsets = new int[plan.columns.all.size()];
+    int size = 0;
+    for (Column column : columns) {
+      offsets[column.id] = size;
+      size += column.size;
+    }
+    starts = new double[size];
+    earlierChanges = new double[size];
+    present = new double[size];
+  }
+
+  private int index(Column column, int row) {
+    return offsets[column.id] + column.offset + row;
+  }
+
+  /** Closes the last step of these columns. */
+  void closeStep(Column[] columns) {
+    for (Column column : columns) {
+      engine.copyValues(column, present, offsets[column.id]);
+      for (int i = offsets[column.id], end = i + column.size; i < end; i++) {
+        earlierChanges[i] = present[i] - starts[i];
+      }
+    }
+  }
+
+  /** Opens their next step. What changed since the last was closed is a jump, and has no rate. */
+  void openStep(Column[] columns) {
+    for (Column column : columns) {
+      engine.copyValues(column, starts, offsets[column.id]);
+    }
+  }
+
+  void forgetChanges() {
+    Arrays.fill(earlierChanges, 0);
+  }
+
+  /** Makes an entry's rate this change over dt. */
+  void setChange(Column column, int row, double change) {
+    starts[index(column, row)] = engine.value(column, row) - change;
+    earlierChanges[index(column, row)] = change;
+  }
+
+  double rate(Column column, int row) {
+    int i = index(column, row);
+    return (1.5 * (engine.value(column, row) - starts[i]) - 0.5 * earlierChanges[i]) / dt;
+  }
+
+  void copyFrom(StepRates other) {
+    System.arraycopy(other.starts, 0, starts, 0, starts.length);
+    System.arraycopy(other.earlierChanges, 0, earlierChanges, 0, starts.length);
+  }
+
+  void write(DataOutputStream out, Inventory inventory) throws IOException {
+    for (Inventory.Item item : inventory.statesAndInputs()) {
+      out.writeDouble(starts[index(item.column(), item.row())]);
+      out.writeDouble(earlierChanges[index(item.column(), item.row())]);
+    }
+  }
+
+  void read(DataInputStream in, Inventory inventory) throws IOException {
+    for (Inventory.Item item : inventory.statesAndInputs()) {
+      starts[index(item.column(), item.row())] = in.readDouble();
+      earlierChanges[index(item.column(), item.row())] = in.readDouble();
+    }
+    for (Plan.Gather gather : plan.gathers) {
+      ArrayStore.gather(starts, 0, gather.nodes(), offsets[gather.target().id]);
+      ArrayStore.gather(earlierChanges, 0, gather.nodes(), offsets[gather.target().id]);
+    }
+  }
+}
