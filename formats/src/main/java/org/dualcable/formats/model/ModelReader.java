@@ -23,7 +23,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads a file's sections in turn, and holds what they share. */
 final class ModelReader {
-  private static final long FORMAT = 1;
+  /** Format 2 is format 1 with adaptive steps by default. */
+  private static final long NEWEST_FORMAT = 2;
 
   /** A part of the file: how it is read, and its top-level keys. */
   private record Part(Consumer<ModelReader> read, List<String> keys) {
@@ -100,14 +101,14 @@ final class ModelReader {
 
   Model read() {
     if (root.values().isEmpty()) {
-      throw root.error("the file is empty; a model starts with format = " + FORMAT);
+      throw root.error("the file is empty; a model starts with format = " + NEWEST_FORMAT);
     }
     Value format = root.getFirst("format");
     if (!(format.raw() instanceof Long version)) {
-      throw format.expected("the number " + FORMAT);
+      throw format.expected("the number 1 or 2");
     }
-    if (version != FORMAT) {
-      throw format.error("this dualcable reads format " + FORMAT + ", not format " + version);
+    if (version < 1 || version > NEWEST_FORMAT) {
+      throw format.error("this dualcable reads formats 1 and 2, not format " + version);
     }
     root.allow(PARTS.stream().flatMap(part -> part.keys.stream()).toList());
     try {

@@ -41,7 +41,8 @@ final class RunSection {
   static void read(ModelReader reader) {
     Scope scope = reader.scope;
     ModelTable run = table(reader);
-    Method method = run.get("integrator", "backward_euler").choice(Method.class);
+    String byDefault = StepChoice.isAutomatic(reader, run) ? "adaptive" : "backward_euler";
+    Method method = run.get("integrator", byDefault).choice(Method.class);
     // Sweeps can bring their own durations. ModelFile then puts the longest here.
     boolean mayLack = reader.root.has("sweep") || reader.root.has("recording");
     Value length = mayLack ? run.get("duration", UNTIL_KNOWN) : run.get("duration");
@@ -49,7 +50,7 @@ final class RunSection {
     double dt = scope.positive(run.get("dt", 0.025), Unit.MS);
     double interval = scope.positive(run.get("sample_interval", dt), Unit.MS);
     Limits.STEPS.check(duration / Math.min(dt, interval), length);
-    if (dt > duration) {
+    if (dt > duration && method != Method.ADAPTIVE) {
       throw run.get("dt", dt).invalid("the step is longer than the duration");
     }
     Value settle = run.get("settle", 0.0);

@@ -1,6 +1,11 @@
 package org.dualcable.formats.model;
 
+import java.util.List;
+import org.dualcable.formats.internal.NumberText;
+import org.dualcable.solver.Integrator;
 import org.dualcable.solver.Model;
+import org.dualcable.solver.ModelException;
+import org.dualcable.solver.Simulator;
 
 /** Settles between adaptive and fixed steps once the model is known, and warns of idle keys. */
 final class StepChoice {
@@ -14,7 +19,38 @@ final class StepChoice {
 
   static void settle(ModelReader reader, Model model) {
     StepChoice choice = new StepChoice(reader);
+    if (isAutomatic(reader, choice.run)) {
+      choice.fallBackIfNeeded(model);
+    }
     choice.warnOfIdleKeys();
+  }
+
+  /** Whether the steps are adaptive unless the model needs fixed ones. */
+  static boolean isAutomatic(ModelReader reader, ModelTable run) {
+    return !reader.root.get("format").raw().equals(1L) && !run.has("dt") && !run.has("integrator");
+  }
+
+  private void fallBackIfNeeded(Model model) {
+    List<String> reasons =
+        reader.homeostasis.isEmpty()
+            ? fixedStepReasons(model)
+            : List.of("homeostasis tunes step by step");
+    if (!reasons.isEmpty()) {
+      reader.settings(reader.settings().withIntegrator(Integrator.BACKWARD_EULER));
+      reader.warn(
+          run.self(),
+          "this model takes fixed steps of %s ms, or of the dt that you give, since %s"
+              .formatted(NumberText.brief(reader.settings().dt()), String.join("; ", reasons)));
+    }
+  }
+
+  private static List<String> fixedStepReasons(Model model) {
+    try {
+      return Simulator.fixedStepReasons(model);
+    } catch (ModelException fault) {
+      // A sweep's values may mend it, and otherwise the start of the run reports it.
+      return List.of();
+    }
   }
 
   private void warnOfIdleKeys() {

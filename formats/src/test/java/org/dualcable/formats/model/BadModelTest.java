@@ -29,7 +29,7 @@ class BadModelTest {
       quoteCharacter = '`',
       textBlock =
           """
-          format = 1         | format = 2             | 1  | reads format 1
+          format = 1         | format = 3             | 1  | reads formats 1 and 2
           format = 1         | # none                 | 1  | needs the key 'format'
           [probes]           | [probe]                | 24 | did you mean 'probes'
           gna = 0.12         | gna = 0,12             | 3  | a point, not a comma

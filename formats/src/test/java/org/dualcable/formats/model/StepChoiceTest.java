@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.nio.file.Path;
+import java.util.Map;
 import org.dualcable.formats.InputException;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -42,6 +43,11 @@ class StepChoiceTest {
           1 | tolerance = 1e-4                                         | BACKWARD_EULER | :4: tolerance is not used
           1 | integrator = 'adaptive'; dt = 0.5; sample_interval = 1   | ADAPTIVE       | :5: dt is not used
           1 | integrator = 'adaptive'; sliding_grid = false            | ADAPTIVE       | always slide
+          2 | ``                                                       | ADAPTIVE       |
+          2 | tolerance = 1e-4; sample_interval = 1                    | ADAPTIVE       |
+          2 | dt = 0.01                                                | BACKWARD_EULER |
+          2 | integrator = 'crank_nicolson'                            | CRANK_NICOLSON |
+          2 | dt = 0.01; tolerance = 1e-4                              | BACKWARD_EULER | :5: tolerance is not used
           """)
   void theKeysChooseTheStepsAndNoneIsIdleInSilence(
       int format, String keys, String integrator, String warning) {
@@ -53,6 +59,24 @@ class StepChoiceTest {
     } else {
       assertThat(file.warnings()).singleElement().asString().contains(warning);
     }
+  }
+
+  @Test
+  void format2FallsBackOnFixedStepsAndNamesThePartThatNeedsThem() {
+    String noise = "[[stimulus]]\nkind = 'ou'\nat = 'soma(0.5)'";
+    String tuning =
+        "[[homeostasis]]\nvariable = 'v'\ntarget = -60\ntune = ['gna']\nlearning_rate = 1\nforgetting = 1";
+    Map.of(noise, "noise", tuning, "homeostasis")
+        .forEach(
+            (part, word) -> {
+              ModelFile file = read(2, "", part);
+              assertThat(file.sweeps().get(0).settings().isAdaptive()).isFalse();
+              assertThat(file.warnings())
+                  .singleElement()
+                  .asString()
+                  .contains("fixed steps of 0.025", word);
+              assertThat(read(2, "dt = 0.025", part).warnings()).isEmpty();
+            });
   }
 
   @Test
@@ -69,6 +93,9 @@ class StepChoiceTest {
     assertThat(adaptive.warnings()).isEmpty();
     assertThat(adaptive.settings().tolerance()).isEqualTo(1e-4);
     assertThat(read(1, "", "", "run.sliding_grid", "true").settings().slidingGrid()).isTrue();
+    ModelFile fixed = read(2, "tolerance = 1e-4", "", "run.dt", "0.01");
+    assertThat(fixed.warnings()).isEmpty();
+    assertThat(fixed.settings().isAdaptive()).isFalse();
     assertThat(read(1, "", "").settings().slidingGrid()).isFalse();
   }
 
