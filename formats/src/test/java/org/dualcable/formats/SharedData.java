@@ -10,6 +10,13 @@ import java.nio.file.Path;
 public final class SharedData {
   private SharedData() {}
 
+  /** The folder of a reference case: the project's own copy, or else that in the shared folder. */
+  public static Path referenceCase(String name) {
+    Path own =
+        Path.of(System.getProperty("dualcable.root"), "formats/src/test/resources/reference");
+    return Files.isDirectory(own.resolve(name)) ? own.resolve(name) : path("reference/" + name);
+  }
+
   /** A path in the shared folder. Without that folder the test is skipped, or fails in CI. */
   public static Path path(String relative) {
     Path root = Path.of(System.getProperty("dualcable.shared")).normalize();

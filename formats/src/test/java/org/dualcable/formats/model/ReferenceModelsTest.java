@@ -1,6 +1,7 @@
 package org.dualcable.formats.model;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 import java.io.IOException;
 import java.nio.file.Files;
@@ -9,13 +10,18 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.ToDoubleFunction;
+import java.util.function.UnaryOperator;
 import org.apache.commons.csv.CSVFormat;
 import org.apache.commons.csv.CSVParser;
 import org.apache.commons.csv.CSVRecord;
+import org.apache.commons.math3.util.MathArrays;
+import org.dualcable.formats.Layer5Cell;
 import org.dualcable.formats.SharedData;
 import org.dualcable.formats.internal.results.OutputFolder;
 import org.dualcable.formats.internal.results.TraceWriter;
 import org.dualcable.solver.Backend;
+import org.dualcable.solver.RunSettings;
 import org.dualcable.solver.SensitivityCheck;
 import org.dualcable.solver.Simulator;
 import org.junit.jupiter.api.Tag;
@@ -34,6 +40,25 @@ class ReferenceModelsTest {
   @ValueSource(strings = {"axon", "network", "olive-c4a"})
   void matchesNeuron(String name) throws IOException {
     assertMatches(name, Backend.COMPILED);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"axon", "network", "olive-c4a"})
+  void matchesNeuronOnAdaptiveSteps(String name) throws IOException {
+    assertMatches(name, settings -> settings.withAdaptiveSteps());
+  }
+
+  @Test
+  void theSpikeTrainMatchesNeuronOnAdaptiveSteps() throws IOException {
+    Path reference = SharedData.referenceCase("spike-train");
+    ModelFile file = ModelFile.read(reference.resolve("model.toml"));
+    assertSpikesMatch(reference, file, file.settings().withAdaptiveSteps());
+  }
+
+  @Test
+  void theLayer5CellMatchesNeuronOnAdaptiveSteps() throws IOException {
+    ModelFile file = Layer5Cell.read("model.toml");
+    assertSpikesMatch(Layer5Cell.folder(), file, file.settings());
   }
 
   @Tag("slow")
@@ -68,20 +93,56 @@ class ReferenceModelsTest {
   }
 
   private static void assertPassesCheck(String name, ModelOptions options) {
-    ModelFile file = ModelFile.read(SharedData.path("reference/" + name + "/model.toml"), options);
+    ModelFile file = ModelFile.read(SharedData.referenceCase(name).resolve("model.toml"), options);
     assertThat(SensitivityCheck.of(file.model(), file.settings()).rows())
         .isNotEmpty()
         .allMatch(SensitivityCheck.Row::passes);
   }
 
-  /** The RMS error may be 1% of a value's spread, and 3% of a sensitivity's RMS. */
-  private void assertMatches(String name, Backend backend) throws IOException {
-    Path reference = SharedData.path("reference/" + name);
-    ModelFile file = ModelFile.read(reference.resolve("model.toml"));
+  private void run(ModelFile file, RunSettings settings) {
     try (OutputFolder out = OutputFolder.open(folder)) {
-      Simulator.run(file.model(), file.settings().withBackend(backend), new TraceWriter(out, ""));
+      Simulator.run(file.model(), settings, new TraceWriter(out, ""));
       out.commit();
     }
+  }
+
+  /**
+   * Each time is within 0.3%. A parameter's column, times the parameter, may differ in norm by 3%
+   * of its own norm plus 0.3% of the largest column's.
+   */
+  private void assertSpikesMatch(Path reference, ModelFile file, RunSettings settings)
+      throws IOException {
+    run(file, settings.withSampleInterval(settings.duration()));
+    Map<String, double[]> expected = columns(reference.resolve("expected_spikes.csv"));
+    Map<String, double[]> actual = columns(folder.resolve("spike_sensitivities.csv"));
+    assertThat(actual.keySet()).containsExactlyElementsOf(expected.keySet());
+    assertThat(actual.get("t")).hasSameSizeAs(expected.get("t"));
+    for (int i = 0; i < expected.get("t").length; i++) {
+      assertThat(actual.get("t")[i]).isCloseTo(expected.get("t")[i], withinPercentage(0.3));
+    }
+    Map<String, Double> scales = new LinkedHashMap<>();
+    file.model()
+        .parameters()
+        .forEach((name, value) -> scales.put("d(t)/d(" + name + ")", Math.abs(value)));
+    ToDoubleFunction<String> size =
+        column -> scales.get(column) * MathArrays.safeNorm(expected.get(column));
+    double largest = scales.keySet().stream().mapToDouble(size).max().orElseThrow();
+    scales.forEach(
+        (column, scale) ->
+            assertThat(scale * MathArrays.distance(actual.get(column), expected.get(column)))
+                .as(column)
+                .isLessThanOrEqualTo(0.03 * size.applyAsDouble(column) + 0.003 * largest));
+  }
+
+  private void assertMatches(String name, Backend backend) throws IOException {
+    assertMatches(name, settings -> settings.withBackend(backend));
+  }
+
+  /** The RMS error may be 1% of a value's spread, and 3% of a sensitivity's RMS. */
+  private void assertMatches(String name, UnaryOperator<RunSettings> change) throws IOException {
+    Path reference = SharedData.referenceCase(name);
+    ModelFile file = ModelFile.read(reference.resolve("model.toml"));
+    run(file, change.apply(file.settings()));
     Map<String, double[]> expected = columns(reference.resolve("expected.csv"));
     Map<String, double[]> actual = columns(folder.resolve("traces.csv"));
     assertThat(actual.keySet()).containsExactlyElementsOf(expected.keySet());
@@ -108,8 +169,10 @@ class ReferenceModelsTest {
     List<CSVRecord> rows = table.getRecords();
     Map<String, double[]> columns = new LinkedHashMap<>();
     for (String name : table.getHeaderNames()) {
-      columns.put(
-          name, rows.stream().mapToDouble(row -> Double.parseDouble(row.get(name))).toArray());
+      if (!name.equals("cell")) {
+        columns.put(
+            name, rows.stream().mapToDouble(row -> Double.parseDouble(row.get(name))).toArray());
+      }
     }
     return columns;
   }
