@@ -9,15 +9,18 @@ import sys
 from importlib.metadata import version
 from pathlib import Path
 
-from speed import engine, fits, peers
+from speed import engine, fits, peers, train
+from speed.layer5.part import layer5
 from speed.report import Report
 from speed.runner import BenchmarkError, Runner
 
 PARTS = {
     part.__name__: part
     for part in (
+        layer5,
         peers.process,
         peers.jaxley,
+        train.train,
         engine.backends,
         engine.olive,
         engine.cold,

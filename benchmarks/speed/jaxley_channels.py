@@ -123,6 +123,23 @@ def _h_current(v: Array, _: Values) -> tuple[Array, Array]:
     return sigmoid(-(v + 80) / 4), 1 / (jnp.exp(-0.086 * v - 14.6) + jnp.exp(0.07 * v - 1.87))
 
 
+def _cortical_sodium_activation(v: Array, _: Values) -> tuple[Array, Array]:
+    return _rates(1.28 * _ratio(-(v + 47) / 4), 1.4 * _ratio((v + 20) / 5))
+
+
+def _cortical_sodium_inactivation(v: Array, _: Values) -> tuple[Array, Array]:
+    return _rates(0.128 * jnp.exp(-(v + 43) / 18), 4 * sigmoid((v + 20) / 5))
+
+
+def _cortical_rectifier(v: Array, _: Values) -> tuple[Array, Array]:
+    return _rates(0.16 * _ratio(-(v + 45) / 5), 0.5 * jnp.exp(-(v + 50) / 40))
+
+
+def _m_current(v: Array, _: Values) -> tuple[Array, Array]:
+    """With the tau_max of spike-train, 300 ms."""
+    return sigmoid((v + 35) / 10), 300 / (3.3 * jnp.exp((v + 35) / 20) + jnp.exp(-(v + 35) / 20))
+
+
 _GATED: dict[str, tuple[str, list[tuple[int, Kinetics]]]] = {
     "pas": ("e", []),
     "io_cal": (
@@ -134,4 +151,7 @@ _GATED: dict[str, tuple[str, list[tuple[int, Kinetics]]]] = {
     "io_cah": ("eca", [(2, _high_calcium)]),
     "io_kca": ("ek", [(1, lambda _, s: _rates(jnp.minimum(2e-5 * s["cai"], 0.01), 0.015))]),
     "io_h": ("e", [(1, _h_current)]),
+    "cx_na": ("ena", [(3, _cortical_sodium_activation), (1, _cortical_sodium_inactivation)]),
+    "cx_kdr": ("ek", [(4, _cortical_rectifier)]),
+    "cx_km": ("ek", [(1, _m_current)]),
 }

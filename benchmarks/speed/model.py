@@ -9,6 +9,9 @@ from typing import Any
 
 from speed.geometry import Section, read_frusta
 
+SPIKE_THRESHOLD = -10
+"""A spike is the soma's rise through this, in mV."""
+
 Quantity = float | str
 """A number, or the name of a parameter or constant."""
 
@@ -57,7 +60,12 @@ class Model:
         self.reversal: dict[str, Quantity] = {"na": 50, "k": -77} | cell.get("reversal", {})
         self.paints = [Paint(p.pop("region"), p.pop("mechanism"), p) for p in cell["paint"]]
         self.steps = [
-            Step(self._place(s["at"]), s["start"], s["duration"], s["amplitude"])
+            Step(
+                self._place(s["at"]),
+                value(s["start"], self.parameters),
+                s["duration"],
+                s["amplitude"],
+            )
             for s in file.get("stimulus", [])
         ]
         self.probe = self._place(next(iter(file["probes"].values())).removesuffix(".v"))

@@ -69,10 +69,10 @@ class Runner:
         return model_files.swept(tree, count)
 
     def ours(self, task: str, *arguments: object) -> Any:
-        return self._answer([*self.java, f"{PACKAGE}.Worker", task, *arguments])
+        return self.answer([*self.java, f"{PACKAGE}.Worker", task, *arguments])
 
     def peer(self, name: str, task: str, *arguments: object) -> Any:
-        return self._answer(self.peer_command(name, task, *arguments))
+        return self.answer(self.peer_command(name, task, *arguments))
 
     def peer_command(self, name: str, task: str, *arguments: object) -> list[object]:
         return [sys.executable, "-m", f"speed.with_{name.lower()}", task, *arguments]
@@ -106,14 +106,18 @@ class Runner:
         return min(runs, key=lambda run: run.seconds)
 
     def process(
-        self, command: list[object], cap: float | None = None, **environment: str
+        self,
+        command: list[object],
+        cap: float | None = None,
+        folder: Path | None = None,
+        **environment: str,
     ) -> Process:
         words = [str(word) for word in command]
         cpu, start = _children_cpu_seconds(), time.perf_counter()
         try:
             done = subprocess.run(
                 words,
-                cwd=self.folder,
+                cwd=folder or self.folder,
                 env=os.environ | ONE_THREAD | environment,
                 timeout=cap,
                 capture_output=True,
@@ -129,10 +133,14 @@ class Runner:
 
     def compile_olive_mechanisms(self) -> None:
         """NEURON loads them from the working folder, and they are only rebuilt when they change."""
-        tool = shutil.which("nrnivmodl", path=Path(sys.executable).parent) or "nrnivmodl"
-        self.process([tool, Path(__file__).parent / "olive"])
+        self.tool("nrnivmodl", Path(__file__).parent / "olive", folder=self.folder)
 
-    def _answer(self, command: list[object]) -> Any:
+    def tool(self, name: str, *arguments: object, folder: Path) -> None:
+        """Runs a peer's tool. Those beside this interpreter come first."""
+        path = os.pathsep.join([str(Path(sys.executable).parent), *os.get_exec_path()])
+        self.process([shutil.which(name, path=path) or name, *arguments], None, folder, PATH=path)
+
+    def answer(self, command: list[object]) -> Any:
         return json.loads((self.process(command).output or "").splitlines()[-1])
 
 

@@ -12,7 +12,7 @@ from jax import Array
 
 from speed import search
 from speed.jaxley_cell import Cell
-from speed.model import Model
+from speed.model import SPIKE_THRESHOLD, Model
 from speed.worker import best_seconds, serve
 
 jax.config.update("jax_enable_x64", True)  # type: ignore[no-untyped-call]
@@ -37,6 +37,23 @@ def derivatives(model: Model) -> dict[str, Any]:
     for name, mode in _MODES.items():
         answer[name] = _measure_gradient(mode, cell, model)
     return answer
+
+
+def spike_slopes(model: Model) -> dict[str, list[float]]:
+    """The columns of spike_sensitivities.csv, from a trace that has every step."""
+    cell = Cell(model)
+
+    def twice(values: Array) -> tuple[Array, Array]:
+        voltages = cell.traces(values)[0]
+        return voltages, voltages
+
+    slopes, v = map(np.asarray, jax.jit(jax.jacfwd(twice, has_aux=True))(_start(model)))
+    i = np.flatnonzero((v[:-1] < SPIKE_THRESHOLD) & (v[1:] >= SPIKE_THRESHOLD))
+    rise = (v[i + 1] - v[i])[:, None]
+    share = (SPIKE_THRESHOLD - v[i, None]) / rise
+    shifts = -model.dt * ((1 - share) * slopes[i] + share * slopes[i + 1]) / rise
+    columns = {f"d(t)/d({name})": shifts[:, k].tolist() for k, name in enumerate(model.parameters)}
+    return {"t": (model.dt * (i + share[:, 0])).tolist()} | columns
 
 
 def gradient(model: Model, mode: str) -> dict[str, Any]:
@@ -106,4 +123,4 @@ def _start(model: Model) -> Array:
 
 
 if __name__ == "__main__":
-    serve(trace, derivatives, gradient, fit)
+    serve(trace, derivatives, spike_slopes, gradient, fit)

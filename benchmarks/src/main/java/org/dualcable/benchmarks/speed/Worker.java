@@ -2,14 +2,19 @@ package org.dualcable.benchmarks.speed;
 
 import java.lang.management.ManagementFactory;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
-import java.util.stream.Collectors;
 import org.dualcable.ad.internal.kernel.Warmer;
+import org.dualcable.formats.internal.results.Json;
 import org.dualcable.formats.model.FitFile;
 import org.dualcable.formats.model.ModelFile;
 import org.dualcable.solver.Backend;
+import org.dualcable.solver.Morphology;
+import org.dualcable.solver.Simulation;
 import org.dualcable.solver.Simulator;
+import org.dualcable.solver.Spike;
 import org.dualcable.tuning.fit.FitOptions;
 import org.dualcable.tuning.fit.FitProblem;
 import org.dualcable.tuning.fit.Fitter;
@@ -27,6 +32,8 @@ public final class Worker {
         switch (args[0]) {
           case "trace" -> trace(file);
           case "derivatives" -> derivatives(file, Backend.valueOf(args[2]));
+          case "spikes" -> spikes(ModelFile.read(file));
+          case "branches" -> branches(ModelFile.read(file));
           case "heap" -> heap(ModelFile.read(file));
           case "fit" ->
               fit(
@@ -36,23 +43,52 @@ public final class Worker {
                   Double.parseDouble(args[4]));
           default -> throw new IllegalArgumentException("no task is called " + args[0]);
         };
-    System.out.println(
-        answer.entrySet().stream()
-            .map(entry -> '"' + entry.getKey() + "\": " + entry.getValue())
-            .collect(Collectors.joining(", ", "{", "}")));
+    Json json = new Json();
+    answer.forEach(json::put);
+    System.out.println(json.toString().replace("\n", ""));
   }
 
   private static Map<String, Object> trace(Path file) {
-    return Map.of("trace", Arrays.toString(new Workload(file, false, Backend.COMPILED).trace()[0]));
+    return Map.of("trace", new Workload(file, false, Backend.COMPILED).trace()[0]);
   }
 
   private static Map<String, Object> derivatives(Path file, Backend backend) {
     Workload workload = new Workload(file, true, backend);
     double[][] rows = workload.trace();
     return Map.of(
-        "trace", Arrays.toString(rows[0]),
-        "jacobian", Arrays.deepToString(Arrays.copyOfRange(rows, 1, rows.length)),
-        "gradient", Arrays.toString(workload.gradient()));
+        "trace", rows[0],
+        "jacobian", Arrays.asList(rows).subList(1, rows.length),
+        "gradient", workload.gradient());
+  }
+
+  /** One run without sensitivities, whose time includes its compilation. */
+  private static Map<String, Object> spikes(ModelFile file) {
+    long began = System.nanoTime();
+    Simulation simulation = Simulation.start(file.model(), file.settings().withoutSensitivities());
+    List<Double> times = Simulator.run(simulation).spikes().stream().map(Spike::time).toList();
+    return Map.of(
+        "seconds", (System.nanoTime() - began) / 1e9, "steps", simulation.steps(), "spikes", times);
+  }
+
+  /** The one cell's morphology, so that the peers get the same cones. */
+  private static Map<String, Object> branches(ModelFile file) {
+    List<Morphology.Branch> all =
+        file.model().cells().values().iterator().next().morphology().orElseThrow().branches();
+    List<Json> branches = new ArrayList<>();
+    for (Morphology.Branch branch : all) {
+      branches.add(
+          new Json()
+              .put("name", branch.name())
+              .put("region", branch.region())
+              .put("parent", branch.parent() < 0 ? null : all.get(branch.parent()).name())
+              .put("x", branch.parentX())
+              .put(
+                  "points",
+                  branch.points().stream()
+                      .map(p -> List.of(p.x(), p.y(), p.z(), p.diameter()))
+                      .toList()));
+    }
+    return Map.of("branches", branches);
   }
 
   /** The bytes that are still in use at a streamed run's last sample. */
