@@ -129,3 +129,14 @@ def test_a_recording_is_converted_and_corrected(tmp_path):
     assert_allclose(sweep.values, [-80, -70, -60])
     assert_allclose(np.interp(sweep.t, sweep.stimulus.t, sweep.stimulus.values), [0, 0.1, 0.25])
     assert (sweep.sample_rate_hz, sweep.voltage_clamp) == (1000, False)
+
+
+def test_fixed_steps_warn_once_on_a_train_and_adaptive_steps_repair_it(root):
+    path = root / "formats/src/test/resources/reference/spike-train/model.toml"
+    fixed = dualcable.load(path, {"run.duration": 600})
+    with pytest.warns(RuntimeWarning, match='not the model.s.*integrator = "adaptive"') as shown:
+        assert [fixed.run().steps for _ in range(2)] == [24000, 24000]
+    assert len(shown) == 1
+    run = fixed.with_values({"run.integrator": "adaptive", "run.tolerance": 3e-4}).run()
+    assert 0 < run.steps < 8000
+    assert_allclose(run.spike_jacobians["cell"][:, run.parameters.index("start")], 1, rtol=0.01)

@@ -236,9 +236,14 @@ class Model:
             return self.with_values(values)._run(index, None, sensitivities, backend, threads)
         compiled = self._compiled if values else None
         sweeps = list(file.sweeps()) if index is None else [file.sweeps().get(index)]
+        doubts: list[str] = []
         runs = call(
-            lambda: run_sweeps(file, sweeps, sensitivities, backend, threads, compiled, given), file
+            lambda: run_sweeps(
+                file, sweeps, sensitivities, backend, threads, doubts, compiled, given
+            ),
+            file,
         )
+        warn(doubts, RuntimeWarning)
         return dict(zip(names(each.name() for each in sweeps), runs, strict=True))
 
     def _with_tables(self, tables: Mapping[str, Any]) -> "Model":

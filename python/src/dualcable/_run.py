@@ -46,6 +46,8 @@ class Run:
     """The parameters' values in this run."""
     units: dict[str, str] = field(default_factory=dict)
     """Each probe's unit; empty where a mechanism declares none."""
+    steps: int = 0
+    """The solver's steps."""
 
     def plot(
         self, probes: str | Sequence[str] | None = None, *, sensitivities: bool = True
@@ -94,10 +96,14 @@ def run_sweeps(
     sensitivities: bool | Sequence[str],
     backend: str,
     threads: int | None,
+    doubts: list[str],
     compiled: Java = None,
     values: Mapping[str, float] | None = None,
 ) -> list[Run]:
-    """With `compiled`, the model's CompiledSweeps, it runs those at other `values`."""
+    """With `compiled`, the model's CompiledSweeps, it runs those at other `values`.
+
+    Warnings are added to `doubts`, for the caller's own thread to show.
+    """
     settings = [sweep.settings().withBackend(bridge().backend(backend)) for sweep in sweeps]
     if sensitivities is not True:
         chosen = [sensitivities] if isinstance(sensitivities, str) else sensitivities or []
@@ -107,6 +113,7 @@ def run_sweeps(
         results = bridge().run(file, *work, thread_count(threads))
     else:
         results = compiled.run(*work, _java_values(values or {}), thread_count(threads))
+    doubts.extend(names(bridge().warnings(file, work[0], results, _java_values(values or {}))))
     return [
         _unpack(result, sweep.model(), values or {}, bool(sensitivities))
         for sweep, result in zip(sweeps, results, strict=True)
@@ -150,4 +157,5 @@ def _unpack(result: Java, model: Java, values: Mapping[str, float], differentiat
         spike_jacobians={cell: block[:, 1:end] for cell, block in spikes.items()},
         values={name: values.get(name, own) for name, own in numbers(model.parameters()).items()},
         units=probe_units(model),
+        steps=int(result.stepsTaken),
     )

@@ -3,11 +3,16 @@ package org.dualcable.cli;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.WeakHashMap;
 import java.util.function.Consumer;
+import java.util.function.IntFunction;
 import java.util.stream.DoubleStream;
+import org.dualcable.formats.internal.results.SpikeTally;
 import org.dualcable.formats.model.ModelFile;
 import org.dualcable.mechanisms.Mechanism;
 import org.dualcable.solver.Backend;
@@ -17,6 +22,7 @@ import org.dualcable.solver.Observer;
 import org.dualcable.solver.RunSettings;
 import org.dualcable.solver.Simulator;
 import org.dualcable.solver.Spike;
+import org.dualcable.solver.internal.run.StepCounter;
 import org.dualcable.solver.internal.support.Parallel;
 import org.dualcable.tuning.homeostasis.HomeostaticSimulation;
 import picocli.CommandLine;
@@ -26,6 +32,10 @@ import picocli.CommandLine;
  * arrays. Nothing in Java calls it, and JPype sees only members that are public.
  */
 final class PythonBridge {
+  /** The files whose sensitivities have been tested, so that a loop of runs pays for it once. */
+  private static final Set<ModelFile> TESTED =
+      Collections.synchronizedSet(Collections.newSetFromMap(new WeakHashMap<>()));
+
   private PythonBridge() {}
 
   public static List<Mechanism> mechanisms(List<Path> files) {
@@ -84,13 +94,33 @@ final class PythonBridge {
     return collector;
   }
 
+  /** At a file's first run with spikes and sensitivities, any warning that those are false. */
+  public static List<String> warnings(
+      ModelFile file,
+      List<ModelFile.Sweep> sweeps,
+      List<Collector> results,
+      Map<String, Double> values) {
+    if (results.stream().allMatch(run -> run.tally.total() == 0 || run.parameters.isEmpty())
+        || !TESTED.add(file)) {
+      return List.of();
+    }
+    IntFunction<GridWarning.Finished> finished =
+        i ->
+            new GridWarning.Finished(
+                sweeps.get(i),
+                sweeps.get(i).model().withValues(values),
+                results.get(i).settings,
+                results.get(i).tally);
+    return GridWarning.of(file, sweeps.size(), finished).stream().toList();
+  }
+
   /** The rows, one after another. */
   public static double[] flatten(double[][] rows) {
     return Arrays.stream(rows).flatMapToDouble(Arrays::stream).toArray();
   }
 
   /** Keeps a run in flat arrays. */
-  static final class Collector implements Observer {
+  static final class Collector implements Observer, StepCounter {
     private static final int LONGEST_ARRAY = Integer.MAX_VALUE - 8;
 
     public final List<String> probes = new ArrayList<>();
@@ -102,10 +132,15 @@ final class PythonBridge {
     /** How much of {@link #samples} is in use. */
     public int filled;
 
+    public long stepsTaken;
+
     private final Map<String, DoubleStream.Builder> spikes = new LinkedHashMap<>();
+    private final SpikeTally tally = new SpikeTally();
+    private final RunSettings settings;
     private final double mostSamples;
 
     Collector(RunSettings settings) {
+      this.settings = settings;
       mostSamples = Math.ceil(settings.duration() / settings.sampleInterval()) + 1;
     }
 
@@ -135,8 +170,14 @@ final class PythonBridge {
     @Override
     public void spike(Spike spike) {
       DoubleStream.Builder rows = spikes.computeIfAbsent(spike.cell(), c -> DoubleStream.builder());
+      tally.add(spike);
       rows.add(spike.time());
       Arrays.stream(spike.sensitivities()).forEach(rows);
+    }
+
+    @Override
+    public void steps(long taken) {
+      stepsTaken = taken;
     }
 
     /** Hands over a cell's spikes: each time, followed by its sensitivities. */

@@ -7,7 +7,9 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.dualcable.formats.internal.InputFiles;
 import org.dualcable.formats.internal.NumberText;
 import org.dualcable.formats.internal.report.Overview;
@@ -43,15 +45,19 @@ class RunCommand extends ModelCommand {
       try (TerminalProgress progress = new TerminalProgress("run", total)) {
         overviews = runSweeps(file, folder, progress);
       }
+      Optional<String> doubt = gridWarning(file, overviews);
+      doubt.ifPresent(options::warn);
+      List<String> warnings = Stream.concat(file.warnings().stream(), doubt.stream()).toList();
       double seconds = (System.nanoTime() - started) / 1e9;
       Map<String, String> tables = folder.checksums();
       folder.write(
           "summary.json",
           RunSummary.of(file, options, overviews)
+              .put("warnings", warnings)
               .put("seconds", seconds)
               .put(EarlierResults.KEY, tables)
               .toString());
-      folder.write("report.html", report(file, overviews).html());
+      folder.write("report.html", report(file, overviews, warnings).html());
       EarlierResults earlier = new EarlierResults(out);
       folder.commit();
       earlier.clear(tables.keySet(), inputs, options::warn);
@@ -94,6 +100,17 @@ class RunCommand extends ModelCommand {
     return overview;
   }
 
+  private Optional<String> gridWarning(ModelFile file, List<Overview> overviews) {
+    return GridWarning.of(
+        file,
+        overviews.size(),
+        i -> {
+          ModelFile.Sweep sweep = file.sweeps().get(i);
+          return new GridWarning.Finished(
+              sweep, sweep.model(), options.apply(sweep.settings()), overviews.get(i).tally());
+        });
+  }
+
   /** One, unless sweeps change it. */
   private static String temperatures(ModelFile file) {
     DoubleSummaryStatistics all =
@@ -108,7 +125,7 @@ class RunCommand extends ModelCommand {
     return file.sweeps().size() > 1 ? "-" + sweep.name() : "";
   }
 
-  private Page report(ModelFile file, List<Overview> overviews) {
+  private Page report(ModelFile file, List<Overview> overviews, List<String> warnings) {
     Map<String, Overview> runs = new LinkedHashMap<>();
     for (ModelFile.Sweep sweep : file.sweeps()) {
       StringBuilder label = new StringBuilder(sweep.name());
@@ -121,7 +138,7 @@ class RunCommand extends ModelCommand {
     if (!options.values.isEmpty()) {
       page.text("Set on the command line: " + options.values.toString().replaceAll("^.|.$", ""));
     }
-    file.warnings().forEach(page::warning);
+    warnings.forEach(page::warning);
     ModelFile.Sweep first = file.sweeps().get(0);
     return RunReport.addTo(page, first.model(), first.settings(), runs, file)
         .listing("The model file", file.text());

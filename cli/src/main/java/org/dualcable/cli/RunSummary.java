@@ -38,8 +38,7 @@ final class RunSummary {
         .put("parameters", file.model().parameters())
         .put("constants", file.model().constants())
         .put("units", units(file))
-        .put("sweeps", sweeps)
-        .put("warnings", file.warnings());
+        .put("sweeps", sweeps);
   }
 
   static double temperature(Model model) {

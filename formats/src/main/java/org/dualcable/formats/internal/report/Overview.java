@@ -8,9 +8,8 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
-import java.util.Map;
-import java.util.TreeMap;
 import org.dualcable.formats.internal.results.Json;
+import org.dualcable.formats.internal.results.SpikeTally;
 import org.dualcable.solver.Observer;
 import org.dualcable.solver.Spike;
 import org.dualcable.solver.internal.run.StepCounter;
@@ -40,11 +39,10 @@ public final class Overview implements Observer, StepCounter, Serializable {
   transient List<Spike> spikes = new ArrayList<>();
 
   long spikeStride = 1;
-  private long spikeCount;
   private long samples;
   private long steps;
   private double firstTime;
-  private final Map<String, Long> spikesByCell = new TreeMap<>();
+  private final SpikeTally tally = new SpikeTally();
   private transient DoubleSummaryStatistics[] statistics = {};
   private double[] last = {};
 
@@ -93,8 +91,8 @@ public final class Overview implements Observer, StepCounter, Serializable {
 
   @Override
   public void spike(Spike spike) {
-    spikesByCell.merge(spike.cell(), 1L, Long::sum);
-    if (spikeCount++ % spikeStride != 0 || !drawn) {
+    tally.add(spike);
+    if ((tally.total() - 1) % spikeStride != 0 || !drawn) {
       return;
     }
     spikes.add(new Spike(spike.cell(), spike.time(), new double[0]));
@@ -124,7 +122,11 @@ public final class Overview implements Observer, StepCounter, Serializable {
 
   /** The number of spikes of all cells. */
   public long spikeCount() {
-    return spikeCount;
+    return tally.total();
+  }
+
+  public SpikeTally tally() {
+    return tally;
   }
 
   /** Adds the numbers of steps, samples and spikes, and each probe's range, to a summary. */
@@ -142,8 +144,8 @@ public final class Overview implements Observer, StepCounter, Serializable {
     return summary
         .put("steps", steps)
         .put("samples", samples)
-        .put("spikes", spikeCount)
-        .put("spikes_by_cell", spikesByCell)
+        .put("spikes", tally.total())
+        .put("spikes_by_cell", tally.byCell())
         .put("probes", ranges);
   }
 

@@ -32,10 +32,19 @@ public final class TimeShiftTest {
 
   /** A warning with its remedy, if a run that gave these spikes needs one. */
   public static Optional<String> warning(Model model, RunSettings settings, List<Spike> spikes) {
+    Map<String, Long> totals = new HashMap<>();
+    spikes.forEach(spike -> totals.merge(spike.cell(), 1L, Long::sum));
+    return warning(
+        model, settings, totals, spikes.stream().mapToDouble(Spike::time).max().orElse(0));
+  }
+
+  /** The same, from each firing cell's count of spikes and the time of the last one in ms. */
+  public static Optional<String> warning(
+      Model model, RunSettings settings, Map<String, Long> totals, double last) {
     boolean isDerivative = settings.forgettingRate() == 0 && !settings.localSensitivities();
     if (settings.slidingGrid()
         || !isDerivative
-        || spikes.isEmpty()
+        || totals.isEmpty()
         || settings.sensitivities().map(List::isEmpty).orElse(model.parameters().isEmpty())) {
       return Optional.empty();
     }
@@ -46,7 +55,7 @@ public final class TimeShiftTest {
             .withSensitivities(List.of(SHIFT));
     CheckedModel checked =
         new CheckedModel(model.toBuilder().parameter(SHIFT, 0).build(), probing, cell -> true);
-    double error = largestError(checked, spikes);
+    double error = largestError(checked, totals, last);
     if (error <= LIMIT) {
       return Optional.empty();
     }
@@ -60,10 +69,7 @@ public final class TimeShiftTest {
             .formatted(settings.dt(), size, remedy));
   }
 
-  private static double largestError(CheckedModel checked, List<Spike> spikes) {
-    Map<String, Integer> totals = new HashMap<>();
-    spikes.forEach(spike -> totals.merge(spike.cell(), 1, Integer::sum));
-    double last = spikes.stream().mapToDouble(Spike::time).max().orElse(0);
+  private static double largestError(CheckedModel checked, Map<String, Long> totals, double last) {
     Map<String, Integer> counts = new HashMap<>();
     Map<String, Double> errors = new HashMap<>();
     List<Spike> fresh = new ArrayList<>();
@@ -94,7 +100,8 @@ public final class TimeShiftTest {
     // Each spike adds an error of either sign, so that of a longer train grows as a random walk.
     for (Map.Entry<String, Double> cell : errors.entrySet()) {
       double growth =
-          totals.getOrDefault(cell.getKey(), 1) / (double) counts.getOrDefault(cell.getKey(), 1);
+          (double) totals.getOrDefault(cell.getKey(), 1L)
+              / (double) counts.getOrDefault(cell.getKey(), 1);
       largest = largest > LIMIT ? largest : Math.max(largest, cell.getValue() * Math.sqrt(growth));
     }
     return largest;
