@@ -1,7 +1,6 @@
 package org.dualcable.formats.model;
 
 import java.io.IOException;
-import java.math.BigDecimal;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -9,8 +8,6 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.Consumer;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import org.dualcable.solver.Quantity;
 import org.jspecify.annotations.Nullable;
 import org.tomlj.MutableTomlArray;
@@ -19,8 +16,6 @@ import org.tomlj.Toml;
 
 /** Edits a model file's text, to have fitted values and paths that hold from another folder. */
 final class FittedText {
-  private static final Pattern WITH_UNIT =
-      Pattern.compile("\\s*[-+]?[\\d.]+(?:[eE][-+]?\\d+)?\\s*([^-+*/\\s].*)");
   private static final Set<String> PATH_KEYS =
       Set.of("file", "stimulus_file", "morphology", "mod_files");
   private static final Set<String> NAME_KEYS = Set.of("name", "column", "channel", "probe");
@@ -101,20 +96,11 @@ final class FittedText {
     return root.with(with(root.get(section), names));
   }
 
-  /** A number in the unit that the file gave the value. Shifting decimals loses no bits. */
+  /** A number in the unit that the file gave the value. */
   private Object like(Value original, double number) {
-    Matcher match = WITH_UNIT.matcher(original.raw().toString());
-    if (!(original.raw() instanceof String) || !match.matches()) {
-      return number;
-    }
-    Dimensioned one = reader.scope.literal(with(original, "1 " + match.group(1)));
-    double factor = reader.scope.evaluate(one.value());
-    int decades = (int) Math.round(Math.log10(factor));
-    if (!one.basis().isStated() || Math.abs(factor / Math.pow(10, decades) - 1) > 1e-12) {
-      return number;
-    }
-    BigDecimal shifted = BigDecimal.valueOf(number).scaleByPowerOfTen(-decades);
-    return shifted.toPlainString() + " " + match.group(1);
+    return WrittenUnit.of(original, reader.scope)
+        .<Object>map(unit -> unit.fromModel(number).toPlainString() + " " + unit.symbol())
+        .orElse(number);
   }
 
   private ModelTable withGivenValues(ModelTable root) {

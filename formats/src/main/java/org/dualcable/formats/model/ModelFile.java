@@ -87,6 +87,7 @@ public final class ModelFile {
     }
     FitFile.options(reader);
     NameSection.warnOfUnused(reader);
+    WrittenUnit.warnOfBareOptions(reader);
   }
 
   /**

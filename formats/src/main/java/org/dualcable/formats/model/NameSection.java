@@ -121,9 +121,8 @@ final class NameSection {
     String name = entry.key();
     Scope scope = reader.scope;
     if (reader.options.values.containsKey(name)) {
-      Value given = given(reader, name, name);
-      scope.declare(name, scope.literalFor(name, given), scope.isParameter(name));
-      WrittenUnit.of(name, reader).ifPresent(unit -> unit.warnIfBare(given, entry, reader));
+      scope.declare(
+          name, scope.literalFor(name, given(reader, name, name)), scope.isParameter(name));
     }
     return scope.evaluate(Quantity.named(name));
   }

@@ -44,8 +44,17 @@ record WrittenUnit(String symbol, int decades) {
         .findFirst();
   }
 
-  /** A bare number in place of an entry is in the model's unit, which may not be this one. */
-  void warnIfBare(Value given, Value entry, ModelReader reader) {
+  /** A bare number among the options is in the model's unit, which may not be the file's. */
+  static void warnOfBareOptions(ModelReader reader) {
+    for (String name : reader.options.values.keySet()) {
+      of(name, reader).ifPresent(unit -> unit.warnIfBare(name, reader));
+    }
+  }
+
+  private void warnIfBare(String name, ModelReader reader) {
+    Value entry =
+        reader.root.table(reader.scope.isParameter(name) ? "parameters" : "constants").get(name);
+    Value given = NameSection.given(reader, name, name);
     String number = given.raw().toString().strip();
     if (decades != 0 && isBare(given) && Double.parseDouble(number) != 0) {
       String meant = NumberText.brief(fromModel(Double.parseDouble(number)).doubleValue());
@@ -53,9 +62,9 @@ record WrittenUnit(String symbol, int decades) {
           entry,
           "%s is set to a bare %s, which is in %s and so means %s %s; if you mean %s %s, give that unit"
               .formatted(
-                  entry.key(),
+                  name,
                   number,
-                  reader.scope.unitOf(entry.key()).orElse("NEURON's units"),
+                  reader.scope.unitOf(name).orElse("NEURON's units"),
                   meant,
                   symbol,
                   number,
