@@ -20,6 +20,9 @@ final class Excitability {
   /** The same level for a cell without spikes, mV. */
   private static final double BLOCK_LEVEL = -40;
 
+  /** A strong current makes the first spike begin at rest, so the level has this floor, mV. */
+  private static final double LOWEST_BLOCK = -50;
+
   /** Block is judged over the stimulus's last fifth, but at least over this long, ms. */
   private static final double BLOCK_SPAN = 50;
 
@@ -92,7 +95,7 @@ final class Excitability {
     Dual level =
         onsets.isEmpty()
             ? response.zero.constant(BLOCK_LEVEL)
-            : onsets.get(0).voltage().add(BLOCK_MARGIN);
+            : onsets.get(0).voltage().add(BLOCK_MARGIN).max(LOWEST_BLOCK);
     return floor(response, end).sub(level).max(0);
   }
 

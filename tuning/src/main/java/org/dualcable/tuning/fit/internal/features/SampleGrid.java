@@ -23,6 +23,12 @@ final class SampleGrid {
   private static final Stencil SLOPE = Stencil.VALUE.differenced(2 * STEP);
   private static final Stencil MEAN_VALUE = Stencil.VALUE.averaged(STEP);
 
+  /** The straight line between samples, averaged over the phases. */
+  private static final Stencil MEAN_LINE = MEAN_VALUE.averaged(STEP);
+
+  /** At the level where this crosses, two neighbouring samples are equally near. */
+  private static final Stencil MIDWAY = Stencil.VALUE.midway(STEP);
+
   final double[] times;
   final double[] values;
   final int size;
@@ -150,7 +156,9 @@ final class SampleGrid {
   Dual crossingBefore(Landmark reached, Dual level) {
     int sample = reached.sample();
     if (!trace.isSampled || sample == 0) {
-      return reached.time().sub(STEP / 2);
+      return MEAN_LINE
+          .crossing(trace, times[sample] - 2 * STEP, times[sample] + STEP, level)
+          .orElse(reached.time().sub(STEP / 2));
     }
     double rise = values[sample] - values[sample - 1];
     return level.sub(values[sample]).mul(STEP / rise).add(times[sample]);
@@ -167,9 +175,7 @@ final class SampleGrid {
     Dual beside = following(to, best).time();
     return trace.isSampled
         ? zero.constant(times[best])
-        : Stencil.VALUE
-            .crossing(trace, times[best] - STEP, times[best] + STEP, level)
-            .orElse(beside);
+        : MIDWAY.crossing(trace, times[best] - STEP, times[best] + STEP, level).orElse(beside);
   }
 
   /** The mean of the samples in [from, to). */

@@ -30,6 +30,11 @@ final class Stencil {
         new double[] {-span / 2, 0, span / 2}, new double[] {1 / 6.0, 4 / 6.0, 1 / 6.0});
   }
 
+  /** The mean of f at the two ends of a span. */
+  Stencil midway(double span) {
+    return combined(new double[] {-span / 2, span / 2}, new double[] {0.5, 0.5});
+  }
+
   /** f at a time that may itself depend on the parameters. */
   Dual at(VoltageTrace trace, Dual time) {
     double[] slopes = new double[trace.width];

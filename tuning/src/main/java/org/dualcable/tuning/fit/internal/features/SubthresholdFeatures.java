@@ -130,7 +130,13 @@ final class SubthresholdFeatures {
     if (from >= grid.size) {
       throw outside(response);
     }
-    return grid.extreme(from, Math.min(grid.size - 1, grid.indexAt(response.end)), sign).voltage();
+    int to = Math.min(grid.size - 1, grid.indexAt(response.end));
+    Dual found = grid.extreme(from, to, sign).voltage();
+    // Which of a model's spikes has the highest sample depends on where the grid happens to fall.
+    return response.spikes().peaks.stream()
+        .filter(peak -> sign > 0 && peak.sample() >= from && peak.sample() < to)
+        .map(Landmark::voltage)
+        .reduce(found, Dual::max);
   }
 
   private static Dual before(Response response, int end, int samples) {
