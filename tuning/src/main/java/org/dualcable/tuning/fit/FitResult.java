@@ -42,7 +42,7 @@ public final class FitResult {
                     minimised(each) - minimised(best)
                         <= AS_GOOD * Math.abs(minimised(best)) + slack(problem, best))
             .toList();
-    this.uncertainty = uncertainty;
+    this.uncertainty = uncertainty.given(after, family);
     this.before = List.copyOf(before);
     this.after = List.copyOf(after);
     this.seconds = seconds;

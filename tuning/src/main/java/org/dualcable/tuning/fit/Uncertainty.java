@@ -1,8 +1,12 @@
 package org.dualcable.tuning.fit;
 
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.OptionalDouble;
+import java.util.stream.Stream;
 import org.dualcable.tuning.fit.internal.uncertainty.Covariance;
+import org.dualcable.tuning.fit.internal.uncertainty.Misfit;
 
 /**
  * How well the data determine each parameter, from the curvature of the loss at the fit. It is a
@@ -12,12 +16,34 @@ public final class Uncertainty {
   /** A 95% interval. */
   public record Interval(double low, double high) {}
 
-  private static final double Z_95 = 1.959964;
+  private static final String MISFIT =
+      "So the model is visibly wrong, and no parameter counts as determined: the intervals describe"
+          + " noise alone.";
 
   private final Covariance covariance;
+  private final List<String> misfits;
+
+  /** The parameters in which good starts differ widely. */
+  private final List<String> undecided;
 
   Uncertainty(Covariance covariance) {
+    this(covariance, List.of(), List.of());
+  }
+
+  private Uncertainty(Covariance covariance, List<String> misfits, List<String> undecided) {
     this.covariance = covariance;
+    this.misfits = misfits;
+    this.undecided = undecided;
+  }
+
+  /** With what the curvature cannot show: the model's error, and other models as good as this. */
+  Uncertainty given(List<Comparison> targets, List<StartResult> family) {
+    List<String> found =
+        Misfit.of(targets.stream().filter(each -> !each.sweep().heldOut()).toList());
+    return new Uncertainty(
+        covariance,
+        found.isEmpty() ? found : Stream.concat(found.stream(), Stream.of(MISFIT)).toList(),
+        covariance.parameters().stream().filter(name -> differ(family, name)).toList());
   }
 
   /** The standard error in the parameter's unit; empty if the data do not limit it at all. */
@@ -32,12 +58,23 @@ public final class Uncertainty {
    */
   public Interval interval(String parameter) {
     int index = indexOf(parameter);
-    return new Interval(covariance.reach(index, -Z_95), covariance.reach(index, Z_95));
+    return new Interval(
+        covariance.reach(index, -Covariance.Z_95), covariance.reach(index, Covariance.Z_95));
   }
 
-  /** Whether the standard error is under half of a positive quantity, or 10 mV of a potential. */
+  /**
+   * Whether the standard error is under half of a positive quantity, or 10 mV of a potential, the
+   * {@link FitResult#family} agrees as closely, and there are no {@link #misfits}.
+   */
   public boolean isDetermined(String parameter) {
-    return covariance.isDetermined(indexOf(parameter));
+    return covariance.isDetermined(indexOf(parameter))
+        && misfits.isEmpty()
+        && !undecided.contains(parameter);
+  }
+
+  /** How the model differs from the fitted data by more than noise can, a sentence each. */
+  public List<String> misfits() {
+    return misfits;
   }
 
   /** The correlation of two estimates; NaN if either has no standard error or is fixed. */
@@ -45,14 +82,31 @@ public final class Uncertainty {
     return covariance.correlation(indexOf(one), indexOf(other));
   }
 
-  /** What the data cannot determine, and which parameters ended on a bound, a sentence each. */
+  /**
+   * The {@link #misfits}, what the data cannot determine, and which parameters ended on a bound, a
+   * sentence each.
+   */
   public List<String> findings() {
-    return covariance.findings();
+    List<String> all = new ArrayList<>(misfits);
+    if (!undecided.isEmpty()) {
+      all.add(
+          "Starts that fit about equally well differ widely in "
+              + String.join(", ", undecided)
+              + ".");
+    }
+    all.addAll(covariance.findings());
+    return List.copyOf(all);
   }
 
   /** What was assumed about the noise, in words. */
   public String noiseAssumption() {
     return covariance.assumption();
+  }
+
+  private boolean differ(List<StartResult> family, String parameter) {
+    return family.stream()
+        .map(start -> Objects.requireNonNull(start.values().get(parameter)))
+        .anyMatch(value -> covariance.isFar(indexOf(parameter), value));
   }
 
   private int indexOf(String parameter) {

@@ -127,6 +127,22 @@ record Synthetic(Model truth, RunSettings settings, List<Double> amplitudes, dou
     return new Synthetic(truth, settings, amplitudes, deviation);
   }
 
+  /** With white noise, an Ornstein-Uhlenbeck process of 10 ms and a hum at 50 Hz, all in mV. */
+  static Target noisy(Target clean, long seed, double white, double slow, double hum) {
+    SplittableRandom random = new SplittableRandom(seed);
+    double[] times = clean.times();
+    double[] values = clean.values();
+    double kept = Math.exp(-(times[1] - times[0]) / 10);
+    double process = random.nextGaussian();
+    double phase = random.nextDouble();
+    for (int i = 0; i < values.length; i++) {
+      process = kept * process + Math.sqrt(1 - kept * kept) * random.nextGaussian();
+      values[i] += white * random.nextGaussian() + slow * process;
+      values[i] += hum * Math.sin(2 * Math.PI * (phase + times[i] / 20));
+    }
+    return Target.of(clean.probe(), times, values);
+  }
+
   /** The problem with one draw of the noise, starting at the truth. */
   FitProblem problem(long seed) {
     return problem(seed, target -> target);

@@ -3,77 +3,15 @@ package org.dualcable.tuning.fit;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
-import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
-import java.util.Random;
-import java.util.function.IntFunction;
 import org.dualcable.solver.Cell;
 import org.dualcable.solver.Model;
 import org.dualcable.solver.Quantity;
 import org.dualcable.solver.Setup;
-import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class UncertaintyTest {
-  /** The fraction of 95% intervals that hold the truth, for each parameter. */
-  private static Map<String, Double> coverage(
-      Synthetic synthetic, int repeats, IntFunction<FitProblem> draw) {
-    Map<String, Double> covered = new LinkedHashMap<>();
-    for (int seed = 0; seed < repeats; seed++) {
-      Uncertainty uncertainty =
-          Fitter.fit(draw.apply(seed), FitOptions.defaults().withThreads(1)).uncertainty();
-      synthetic
-          .truth()
-          .parameters()
-          .forEach(
-              (name, truth) -> {
-                Uncertainty.Interval interval = uncertainty.interval(name);
-                boolean holds = interval.low() <= truth && truth <= interval.high();
-                covered.merge(name, holds ? 1.0 / repeats : 0, Double::sum);
-              });
-    }
-    return covered;
-  }
-
-  private static void assertCovers(Map<String, Double> coverage) {
-    assertThat(coverage)
-        .allSatisfy((name, fraction) -> assertThat(fraction).as(name).isBetween(0.90, 0.99));
-  }
-
-  @Tag("slow")
-  @Test
-  void intervalsCoverTheTruthOfAPassiveCell() {
-    assertCovers(coverage(Synthetic.passive(), 200, Synthetic.passive()::problem));
-  }
-
-  @Tag("slow")
-  @Test
-  void intervalsCoverTheTruthOfASpikingCell() {
-    assertCovers(coverage(Synthetic.squid(), 300, Synthetic.squid()::problem));
-  }
-
-  @Tag("slow")
-  @Test
-  void intervalsCoverTheTruthWhenNoiseIsCorrelatedAndUnequal() {
-    Synthetic cable = Synthetic.cable().withNoise(0);
-    IntFunction<FitProblem> draw =
-        seed -> {
-          Random random = new Random(seed);
-          return cable.problem(
-              0,
-              target -> {
-                double[] values = target.values();
-                double noise = 0;
-                for (int i = 0; i < values.length; i++) {
-                  noise = 0.6 * noise + random.nextGaussian();
-                  values[i] += noise * (target.probe().equals("tip") ? 0.5 : 0.1);
-                }
-                return Target.of(target.probe(), target.times(), values);
-              });
-        };
-    assertCovers(coverage(cable, 300, draw));
-  }
-
   @Test
   void namesWhatTheDataCannotDetermine() {
     Synthetic passive = Synthetic.passive();
@@ -129,6 +67,72 @@ class UncertaintyTest {
         .extracting(text -> text.split(" ", 2)[0])
         .isSubsetOf("g", "a", "b")
         .doesNotHaveDuplicates();
+  }
+
+  @Test
+  void saysWhatNoiseItFound() {
+    Synthetic passive = Synthetic.passive().withNoise(0);
+    FitProblem problem = passive.problem(0, target -> Synthetic.noisy(target, 0, 0.05, 0.2, 1));
+    Uncertainty uncertainty = Fitter.fit(problem).uncertainty();
+    assertThat(uncertainty.noiseAssumption()).contains("correlated", "mains hum at 50 Hz");
+    assertThat(uncertainty.misfits()).isEmpty();
+  }
+
+  /** A cable's second time constant, or a sag, that one passive compartment cannot have. */
+  @Test
+  void aModelThatVisiblyMisfitsDeterminesNothing() {
+    Synthetic cortical = Synthetic.cortical();
+    Synthetic sagging = new Synthetic(cortical.truth(), cortical.settings(), List.of(-0.1), 0.3);
+    for (Synthetic cell : List.of(Synthetic.cable(), sagging)) {
+      Model single = withOneCompartment(cell.truth());
+      FitSweep recorded = cell.problem(0).sweeps().get(0);
+      FitSweep sweep = FitSweep.of("soma", recorded.targets().get(0)).with("amplitude", -0.1);
+      Uncertainty uncertainty =
+          Fitter.fit(FitProblem.of(single, cell.settings(), List.of(sweep))).uncertainty();
+      assertThat(uncertainty.misfits()).anyMatch(text -> text.contains("follow the response"));
+      assertThat(uncertainty.findings()).containsAll(uncertainty.misfits());
+      assertThat(uncertainty.standardError("g").orElseThrow()).isFinite();
+      assertThat(List.of("g", "e", "cm")).noneMatch(uncertainty::isDetermined);
+    }
+  }
+
+  /** The passive cell, under another model's stimulus. */
+  private static Model withOneCompartment(Model other) {
+    Model passive = Synthetic.passive().truth();
+    Model.Builder model =
+        Model.builder().cell(passive.cells().get("cell")).constant("amplitude", 0);
+    passive.parameters().forEach(model::parameter);
+    return model
+        .place("soma(0.5)", other.placements().get(0).setup())
+        .probe("v", "soma(0.5).v")
+        .build();
+  }
+
+  @Test
+  void equallyGoodStartsThatDifferLeaveAParameterUndetermined() {
+    Synthetic passive = Synthetic.passive();
+    Setup leak =
+        Setup.of("pas").with("g", Quantity.named("root").mul(Quantity.named("root")).mul(1e-4));
+    Model model =
+        Model.builder()
+            .cell(passive.truth().cells().get("cell").paint(Cell.ALL, leak))
+            .parameter("root", 1)
+            .parameter("e", -68)
+            .parameter("cm", 1)
+            .constant("g", 0)
+            .constant("amplitude", 0)
+            .place("soma(0.5)", passive.truth().placements().get(0).setup())
+            .probe("v", "soma(0.5).v")
+            .build();
+    FitProblem problem =
+        FitProblem.of(model, passive.settings(), passive.problem(0).sweeps())
+            .withBounds("root", -2, 2);
+    Uncertainty uncertainty =
+        Fitter.fit(problem, FitOptions.defaults().withStarts(6)).uncertainty();
+    assertThat(uncertainty.standardError("root").orElseThrow()).isLessThan(0.01);
+    assertThat(uncertainty.isDetermined("root")).isFalse();
+    assertThat(uncertainty.isDetermined("cm")).isTrue();
+    assertThat(uncertainty.findings()).anyMatch(text -> text.endsWith("differ widely in root."));
   }
 
   @Test

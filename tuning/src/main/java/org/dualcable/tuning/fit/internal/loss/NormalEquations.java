@@ -19,12 +19,8 @@ public final class NormalEquations {
   public double squares;
   public long count;
 
-  /** The sum of each residual times the one before, which shows whether the noise is white. */
-  public double lagged;
-
   private final double[] slopes;
   private final double[] products;
-  private double previous;
 
   /** The residuals of a term that counts {@link Residual#loss} in place of squares. */
   private final List<Residual> robust = new ArrayList<>();
@@ -63,8 +59,7 @@ public final class NormalEquations {
   private void addSquare(double[] row) {
     double residual = row[0];
     squares += residual * residual;
-    lagged += residual * previous;
-    previous = residual;
+
     count++;
     for (int i = 0; i < width; i++) {
       slopes[i] += residual * row[i + 1];

@@ -15,15 +15,15 @@ import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 
 /**
- * The covariance of fitted values, in the axes' units. With weights W and noise covariance S it is
- * H⁻¹ J'WSWJ H⁻¹, where H = J'WJ, so it stays right when targets differ in noise or in weight.
+ * The covariance of fitted values, in the axes' units, from an {@link ErrorModel}. A standard error
+ * is the 95% interval's half-width over 1.96, so it includes the doubt about the noise itself.
  */
 public final class Covariance {
   /** A standard error above this, in the axes' units, leaves a parameter undetermined. */
   static final double LOOSE = 0.5;
 
-  /** Eigenvalues of the equilibrated H below this are rounding error. */
-  private static final double SINGULAR = 1e-13;
+  /** The half-width of a normal distribution's 95% interval, in standard errors. */
+  public static final double Z_95 = 1.959964;
 
   final List<ParameterScale> axes;
   final double[] values;
@@ -54,8 +54,10 @@ public final class Covariance {
     String overflow = "None: the sensitivities at the fit are not finite, as in a chaotic run.";
     try {
       List<LossTerm> terms =
-          evaluator.run(stage, values, Detail.CURVATURE, Double.POSITIVE_INFINITY, false);
-      return covariance.solve(terms) ? covariance : covariance.unknown(overflow);
+          evaluator.run(stage, values, Detail.CURVATURE, Double.POSITIVE_INFINITY, true);
+      return terms.stream().allMatch(Covariance::isFinite)
+          ? covariance.solve(terms)
+          : covariance.unknown(overflow);
     } catch (DivergenceException e) {
       return covariance.unknown(overflow);
     }
@@ -86,6 +88,12 @@ public final class Covariance {
     return spread(index) < LOOSE;
   }
 
+  /** Whether another value of a parameter is further off than a determined one could be. */
+  public boolean isFar(int index, double other) {
+    ParameterScale axis = axes.get(index);
+    return Math.abs(axis.coordinate(other) - axis.coordinate(values[index])) > LOOSE;
+  }
+
   /** The value that lies a number of standard errors away. */
   public double reach(int index, double errors) {
     ParameterScale axis = axes.get(index);
@@ -111,19 +119,21 @@ public final class Covariance {
     return this;
   }
 
-  private boolean solve(List<LossTerm> terms) {
+  private static boolean isFinite(LossTerm term) {
+    return term.sums().rows().stream().allMatch(row -> Double.isFinite(ArrayMath.dot(row, row)));
+  }
+
+  private Covariance solve(List<LossTerm> terms) {
     int size = values.length;
-    NoiseModel noise = new NoiseModel(terms, size);
-    DMatrixRMaj curvature = new DMatrixRMaj(size, size);
-    DMatrixRMaj scatter = new DMatrixRMaj(size, size);
-    for (LossTerm term : terms) {
-      double weight = term.sums().weight;
-      term.sums().addProductsTo(curvature.data, weight);
-      term.sums().addProductsTo(scatter.data, weight * weight * noise.variance(term));
+    ErrorModel noise =
+        new ErrorModel(
+            size,
+            terms.stream().filter(LossTerm::isSampled).map(SampledRows::of).toList(),
+            terms.stream().filter(term -> !term.isSampled()).map(LossTerm::sums).toList());
+    if (noise.isSaturated()) {
+      return unknown("None: a trace has too few samples to tell its noise from the fit.");
     }
-    if (!Double.isFinite(ArrayMath.norm(curvature.data) + ArrayMath.norm(scatter.data))) {
-      return false;
-    }
+    DMatrixRMaj curvature = noise.curvature.copy();
     // With a unit diagonal, what counts as singular does not depend on the parameters' units.
     double[] toUnitDiagonal = new double[size];
     double[] toAxes = new double[size];
@@ -132,14 +142,20 @@ public final class Covariance {
       toUnitDiagonal[i] = moves ? 1 / Math.sqrt(curvature.get(i, i)) : 0;
       toAxes[i] = moves ? toUnitDiagonal[i] / axes.get(i).unitAt(values[i]) : 0;
     }
-    scale(curvature, toUnitDiagonal);
-    scale(scatter, toUnitDiagonal);
+    Matrices.scale(curvature, toUnitDiagonal);
     DMatrixRMaj inverse = invert(curvature, toAxes);
-    CommonOps_DDRM.mult(CommonOps_DDRM.mult(inverse, scatter, null), inverse, matrix);
-    scale(matrix, toAxes);
+    Matrices.scale(inverse, toUnitDiagonal);
+    ErrorModel.Errors errors = noise.errors(inverse);
+    matrix.setTo(errors.covariance());
+    double[] widening = new double[size];
+    for (int i = 0; i < size; i++) {
+      double error = errors.halfWidths()[i] / Z_95 / Math.abs(axes.get(i).unitAt(values[i]));
+      widening[i] = matrix.get(i, i) > 0 ? error / Math.sqrt(matrix.get(i, i)) : 0;
+    }
+    Matrices.scale(matrix, widening);
     assumption = noise.describe();
     findings = Findings.of(this);
-    return true;
+    return this;
   }
 
   /** The pseudo-inverse. What it leaves out becomes the flat directions. */
@@ -157,7 +173,7 @@ public final class Covariance {
     }
     for (Eigenpair pair : Eigenpair.of(curvature)) {
       DMatrixRMaj vector = new DMatrixRMaj(pair.vector());
-      if (pair.value() > SINGULAR * size) {
+      if (pair.value() > Matrices.SINGULAR * size) {
         CommonOps_DDRM.multAddTransB(1 / pair.value(), vector, vector, inverse);
         continue;
       }
@@ -170,10 +186,5 @@ public final class Covariance {
       flatDirections.add(direction);
     }
     return inverse;
-  }
-
-  private static void scale(DMatrixRMaj square, double[] factors) {
-    CommonOps_DDRM.multRows(factors, square);
-    CommonOps_DDRM.multCols(square, factors);
   }
 }
