@@ -121,7 +121,7 @@ def estimate(
     file: Java, described: Java, backend: str, options: Java, attachments: Attachments | None
 ) -> Estimate:
     result = java("tuning.fit.Fitter").fit(problem_on(described, backend), options)
-    document = java("formats.internal.results.FitJson").of(result, options)
+    document = java("formats.internal.results.FitJson").of(result, options, file)
     text = str(document.put("model", file.path()).put("warnings", file.warnings()).toString())
 
     def write(folder: FilePath) -> None:
@@ -131,11 +131,7 @@ def estimate(
         report = java("formats.internal.report.Page")(f"Fit of {file.path().getFileName()}")
         for warning in file.warnings():
             report.warning(warning)
-        report = (
-            java("formats.internal.report.FitReport")
-            .addTo(report, result)
-            .listing("fitted.toml", fitted)
-        )
+        report = java("formats.internal.report.FitReport").addTo(report, result, file, fitted)
         with java("formats.internal.results.OutputFolder").open(path) as out:
             out.write("result.json", text)
             out.write("fitted.toml", fitted)

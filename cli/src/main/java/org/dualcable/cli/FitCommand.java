@@ -1,16 +1,13 @@
 package org.dualcable.cli;
 
-import java.io.PrintWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.CancellationException;
 import java.util.stream.Stream;
-import org.dualcable.formats.internal.NumberText;
 import org.dualcable.formats.internal.report.FitReport;
 import org.dualcable.formats.internal.report.Page;
 import org.dualcable.formats.internal.results.FitJson;
@@ -20,14 +17,12 @@ import org.dualcable.formats.model.ModelFile;
 import org.dualcable.formats.model.ModelOptions;
 import org.dualcable.solver.ModelException;
 import org.dualcable.tuning.fit.CheckpointException;
-import org.dualcable.tuning.fit.Comparison;
 import org.dualcable.tuning.fit.FitOptions;
 import org.dualcable.tuning.fit.FitProblem;
 import org.dualcable.tuning.fit.FitResult;
 import org.dualcable.tuning.fit.Fitter;
 import org.dualcable.tuning.fit.Optimiser;
 import org.dualcable.tuning.fit.StartResult;
-import org.dualcable.tuning.fit.Uncertainty;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -126,7 +121,7 @@ class FitCommand extends ModelCommand {
           .forEach(start -> options.warn("start " + start.start() + ": " + start.ending()));
       folder.write(
           "result.json",
-          FitJson.of(result, chosen)
+          FitJson.of(result, chosen, file)
               .put("model", file.path())
               .put("warnings", warnings)
               .toString());
@@ -136,10 +131,9 @@ class FitCommand extends ModelCommand {
       folder.write("fitted.toml", fitted);
       Page page = new Page("Fit of " + model.getFileName());
       warnings.forEach(page::warning);
-      folder.write(
-          "report.html", FitReport.addTo(page, result).listing("fitted.toml", fitted).html());
+      folder.write("report.html", FitReport.addTo(page, result, file, fitted).html());
       folder.commit();
-      print(result, options.out());
+      FitSummary.print(result, file, out.resolve("report.html"), options.out());
     }
   }
 
@@ -160,37 +154,6 @@ class FitCommand extends ModelCommand {
           Objects.requireNonNull(options.command).commandLine(), fault.getMessage());
     }
     return chosen;
-  }
-
-  private void print(FitResult result, PrintWriter to) {
-    Uncertainty uncertainty = result.uncertainty();
-    TextTable table =
-        new TextTable().row("parameter", "start", "fitted", "std error", "95% interval");
-    for (String name : result.problem().parameters()) {
-      Uncertainty.Interval interval = uncertainty.interval(name);
-      table.row(
-          name,
-          result.problem().model().value(name),
-          result.model().value(name),
-          NumberText.rounded(uncertainty.standardError(name).orElse(Double.POSITIVE_INFINITY), 2),
-          uncertainty.isDetermined(name)
-              ? NumberText.brief(interval.low()) + " to " + NumberText.brief(interval.high())
-              : "not determined");
-    }
-    table.print(to);
-    to.println();
-    uncertainty.findings().forEach(to::println);
-    String unit = result.after().stream().anyMatch(Comparison::isVoltage) ? " mV" : "";
-    double heldOut = result.heldOutRmsError();
-    to.printf(
-        Locale.ROOT,
-        "RMS error %s%s after %d simulations in %.1f s: %s.%nThe report is %s%n",
-        NumberText.rounded(result.rmsError(), 3) + unit,
-        Double.isNaN(heldOut) ? "" : " (held out: " + NumberText.rounded(heldOut, 3) + unit + ")",
-        result.simulations(),
-        result.seconds(),
-        result.best().ending(),
-        out.resolve("report.html"));
   }
 
   static final class OptimiserName implements CommandLine.ITypeConverter<Optimiser> {

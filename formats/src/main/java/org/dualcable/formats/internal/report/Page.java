@@ -111,8 +111,15 @@ public final class Page {
 
   /** Adds a file's text, folded away under a label. */
   public Page listing(String label, String text) {
+    return folded(label, () -> element("pre", "", text));
+  }
+
+  /** Folds away, under a label, whatever an action adds. */
+  Page folded(String label, Runnable content) {
     body.append("<details>");
-    element("summary", "", label).element("pre", "", text).body.append("</details>\n");
+    element("summary", "", label);
+    content.run();
+    body.append("</details>\n");
     return this;
   }
 

@@ -1,6 +1,10 @@
 package org.dualcable.formats.internal.results;
 
 import java.util.List;
+import java.util.Objects;
+import java.util.function.DoubleUnaryOperator;
+import java.util.stream.DoubleStream;
+import org.dualcable.formats.model.ModelFile;
 import org.dualcable.tuning.fit.Comparison;
 import org.dualcable.tuning.fit.FitOptions;
 import org.dualcable.tuning.fit.FitResult;
@@ -12,22 +16,22 @@ import org.dualcable.tuning.fit.Uncertainty;
 public final class FitJson {
   private FitJson() {}
 
-  /** The result. A number that is not known, such as an unlimited standard error, is null. */
-  public static Json of(FitResult result, FitOptions options) {
+  /**
+   * The result. A number that is not known, such as an unlimited standard error, is null. Values
+   * are in the model's units, and under {@code as_written} in the file's.
+   */
+  public static Json of(FitResult result, FitOptions options, ModelFile file) {
     Uncertainty uncertainty = result.uncertainty();
     List<String> names = result.problem().parameters();
     Json parameters = new Json();
     Json correlations = new Json();
     for (String name : names) {
-      Uncertainty.Interval interval = uncertainty.interval(name);
+      WrittenValues written = new WrittenValues(file, name);
       parameters.put(
           name,
-          new Json()
-              .put("value", result.values().get(name))
-              .put("std_error", uncertainty.standardError(name).orElse(Double.NaN))
-              .put("interval_95", List.of(interval.low(), interval.high()))
+          parameter(result, name, value -> value, file.unit(name).orElse(""))
               .put("determined", uncertainty.isDetermined(name))
-              .put("start", result.problem().model().value(name)));
+              .put("as_written", parameter(result, name, written::of, written.unit())));
       Json row = new Json();
       names.forEach(other -> row.put(other, uncertainty.correlation(name, other)));
       correlations.put(name, row);
@@ -36,6 +40,9 @@ public final class FitJson {
         .put("parameters", parameters)
         .put("rms_error", result.rmsError())
         .put("held_out_rms_error", result.heldOutRmsError())
+        .put("sum_abs_z", FitVerdict.sumOfScores(FitVerdict.ofKind(result.after(), false)))
+        .put("held_out_sum_abs_z", FitVerdict.sumOfScores(FitVerdict.ofKind(result.after(), true)))
+        .put("poor", FitVerdict.ifPoor(result).orElse(null))
         .put("loss", result.loss())
         .put("simulations", result.simulations())
         .put("seconds", result.seconds())
@@ -43,18 +50,42 @@ public final class FitJson {
         .put("seed", options.seed())
         .put("ending", result.best().ending())
         .put("noise_assumption", uncertainty.noiseAssumption())
+        .put("misfits", uncertainty.misfits())
         .put("findings", uncertainty.findings())
+        .put("currents", result.currents())
         .put("targets", result.after().stream().map(FitJson::target).toList())
         .put("starts", result.starts().stream().map(FitJson::start).toList())
+        .put("family", result.family().stream().map(StartResult::start).toList())
         .put("correlations", correlations)
         .put("history", history(result.best().history()));
   }
 
+  private static Json parameter(
+      FitResult result, String name, DoubleUnaryOperator convert, String unit) {
+    Uncertainty.Interval interval = result.uncertainty().interval(name);
+    double error = result.uncertainty().standardError(name).orElse(Double.NaN);
+    return new Json()
+        .put("value", convert.applyAsDouble(Objects.requireNonNull(result.values().get(name))))
+        .put("std_error", convert.applyAsDouble(error))
+        .put(
+            "interval_95",
+            DoubleStream.of(interval.low(), interval.high()).map(convert).boxed().toList())
+        .put("start", convert.applyAsDouble(result.problem().model().value(name)))
+        .put("unit", unit);
+  }
+
   private static Json target(Comparison comparison) {
     Json features = new Json();
-    for (Comparison.Measure each : comparison.features()) {
+    for (Comparison.FeatureScore each : comparison.scores()) {
       features.put(
-          each.feature().key(), new Json().put("data", each.data()).put("model", each.model()));
+          each.name(),
+          new Json()
+              .put("data", each.mean())
+              .put("model", each.model())
+              .put("sd", each.sd())
+              .put("unit", each.unit())
+              .put("z", each.z())
+              .put("abs_z", each.score()));
     }
     return new Json()
         .put("sweep", comparison.sweep().name())
@@ -62,7 +93,7 @@ public final class FitJson {
         .put("held_out", comparison.sweep().heldOut())
         .put("rms_error", comparison.rmsError())
         .put("subthreshold_rms_error", comparison.subthresholdRmsError())
-        .put("data_spikes", comparison.dataSpikes().length)
+        .put("data_spikes", comparison.hasData() ? comparison.dataSpikes().length : null)
         .put("model_spikes", comparison.modelSpikes().length)
         .put("features", features);
   }

@@ -1,0 +1,110 @@
+package org.dualcable.cli;
+
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import org.dualcable.formats.internal.NumberText;
+import org.dualcable.formats.internal.results.FitVerdict;
+import org.dualcable.formats.internal.results.WrittenValues;
+import org.dualcable.formats.model.ModelFile;
+import org.dualcable.tuning.fit.Comparison;
+import org.dualcable.tuning.fit.FitResult;
+import org.dualcable.tuning.fit.Uncertainty;
+
+/** What {@code fit} prints at its end. If the fit is poor, the last line says so. */
+final class FitSummary {
+  private static final int FINDINGS_PRINTED = 6;
+
+  private FitSummary() {}
+
+  static void print(FitResult result, ModelFile file, Path report, PrintWriter to) {
+    parameters(result, file).print(to);
+    to.println();
+    result
+        .currents()
+        .forEach(
+            (name, value) ->
+                to.printf(
+                    "%s was solved for: %s.%n", name, new WrittenValues(file, name).text(value)));
+    List<String> findings = result.uncertainty().findings();
+    findings.stream().limit(FINDINGS_PRINTED).forEach(to::println);
+    if (findings.size() > FINDINGS_PRINTED) {
+      to.printf("The report has %d more of these.%n", findings.size() - FINDINGS_PRINTED);
+    }
+    if (result.starts().size() > 1) {
+      to.printf(
+          "The family of good models holds %d of the %d starts.%n",
+          result.family().size(), result.starts().size());
+    }
+    to.printf(
+        Locale.ROOT,
+        "%s after %d simulations in %.1f s: %s.%nThe report is %s%n",
+        errors(result),
+        result.simulations(),
+        result.seconds(),
+        result.best().ending(),
+        report);
+    FitVerdict.ifPoor(result).ifPresent(to::println);
+  }
+
+  private static TextTable parameters(FitResult result, ModelFile file) {
+    Uncertainty uncertainty = result.uncertainty();
+    TextTable table =
+        new TextTable().row("parameter", "start", "fitted", "std error", "95% interval", "unit");
+    result
+        .values()
+        .forEach(
+            (name, value) -> {
+              WrittenValues shown = new WrittenValues(file, name);
+              Uncertainty.Interval interval = uncertainty.interval(name);
+              double error = uncertainty.standardError(name).orElse(Double.POSITIVE_INFINITY);
+              table.row(
+                  name,
+                  shown.of(result.problem().model().value(name)),
+                  shown.of(value),
+                  NumberText.rounded(shown.of(error), 2),
+                  uncertainty.isDetermined(name)
+                      ? NumberText.brief(shown.of(interval.low()))
+                          + " to "
+                          + NumberText.brief(shown.of(interval.high()))
+                      : "not determined",
+                  shown.unit());
+            });
+    return table;
+  }
+
+  private static String errors(FitResult result) {
+    List<Comparison> fitted = FitVerdict.ofKind(result.after(), false);
+    List<Comparison> heldOut = FitVerdict.ofKind(result.after(), true);
+    List<String> parts = new ArrayList<>();
+    if (!FitVerdict.scores(fitted).isEmpty()) {
+      parts.add(
+          "Sum of |z| "
+              + scores(fitted)
+              + ifHeldOut(!FitVerdict.scores(heldOut).isEmpty(), scores(heldOut)));
+    }
+    if (parts.isEmpty() || !Double.isNaN(result.rmsError())) {
+      String unit = result.after().stream().anyMatch(Comparison::isVoltage) ? " mV" : "";
+      double unseen = result.heldOutRmsError();
+      parts.add(
+          "RMS error "
+              + NumberText.rounded(result.rmsError(), 3)
+              + unit
+              + ifHeldOut(!Double.isNaN(unseen), NumberText.rounded(unseen, 3) + unit));
+    }
+    return String.join(", ", parts);
+  }
+
+  private static String scores(List<Comparison> targets) {
+    return "%s over %d features"
+        .formatted(
+            NumberText.rounded(FitVerdict.sumOfScores(targets), 3),
+            FitVerdict.scores(targets).size());
+  }
+
+  private static String ifHeldOut(boolean any, String text) {
+    return any ? " (held out: " + text + ")" : "";
+  }
+}

@@ -1,0 +1,124 @@
+package org.dualcable.formats.internal.report;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import org.dualcable.formats.figure.Chart;
+import org.dualcable.formats.internal.NumberText;
+import org.dualcable.formats.internal.results.FitVerdict;
+import org.dualcable.formats.internal.results.ProbeUnits;
+import org.dualcable.solver.Model;
+import org.dualcable.solver.Probe;
+import org.dualcable.tuning.fit.Comparison;
+import org.dualcable.tuning.fit.FitResult;
+import org.dualcable.tuning.fit.FitSweep;
+
+/** Each target's trace beside its residual and its stimulus. */
+final class TraceSection {
+  /** More traces than this of one kind are listed, but not drawn. */
+  private static final int DRAWN = 24;
+
+  private static final int HEIGHT = 220;
+  private static final String TIME = "time (ms)";
+
+  private final Page page;
+  private final FitResult result;
+  private final Map<FitSweep, StimulusTrace> stimuli;
+
+  TraceSection(Page page, FitResult result, Map<FitSweep, StimulusTrace> stimuli) {
+    this.page = page;
+    this.result = result;
+    this.stimuli = stimuli;
+  }
+
+  /** The target's sweep, for a table. */
+  static String nameOf(Comparison target) {
+    return target.sweep().name() + (target.sweep().heldOut() ? " (held out)" : "");
+  }
+
+  void add() {
+    traces("Fitted sweeps", FitVerdict.ofKind(result.after(), false));
+    traces("Held-out sweeps", FitVerdict.ofKind(result.after(), true));
+    List<List<Object>> rows =
+        result.after().stream()
+            .filter(Comparison::hasData)
+            .map(
+                each ->
+                    List.<Object>of(
+                        nameOf(each),
+                        each.target().probe(),
+                        each.rmsError(),
+                        each.subthresholdRmsError(),
+                        each.dataSpikes().length,
+                        each.modelSpikes().length))
+            .toList();
+    if (!rows.isEmpty()) {
+      page.heading("Errors")
+          .table(
+              List.of(
+                  "sweep", "probe", "RMS", "RMS between spikes", "data's spikes", "model's spikes"),
+              rows);
+    }
+    List<Chart> before =
+        result.before().stream().limit(DRAWN).map(each -> trace(each).size(520, HEIGHT)).toList();
+    if (!before.isEmpty()) {
+      page.folded("The model before the fit", () -> page.figures(before));
+    }
+  }
+
+  private void traces(String heading, List<Comparison> targets) {
+    if (targets.isEmpty()) {
+      return;
+    }
+    page.heading(heading);
+    if (targets.size() > DRAWN) {
+      page.text("The first " + DRAWN + " of " + targets.size() + " traces are drawn.");
+    }
+    for (Comparison target : targets.subList(0, Math.min(DRAWN, targets.size()))) {
+      StimulusTrace stimulus = stimuli.get(target.sweep());
+      int others = (target.hasData() ? 1 : 0) + (stimulus == null ? 0 : 1);
+      List<Chart> row = new ArrayList<>(List.of(trace(target).size(1060 - 278 * others, HEIGHT)));
+      if (target.hasData()) {
+        double[] residual = target.model();
+        double[] data = target.data();
+        Arrays.setAll(residual, i -> residual[i] - data[i]);
+        row.add(
+            side("Model - data", unit(target))
+                .horizontal("", 0)
+                .line("", target.times(), residual));
+      }
+      if (stimulus != null) {
+        row.add(
+            side("Stimulus", stimulus.isClamp ? "mV" : "nA")
+                .line("", stimulus.times, stimulus.values));
+      }
+      page.figures(row);
+    }
+  }
+
+  private static Chart side(String title, String unit) {
+    return new Chart(title, TIME, unit).size(260, HEIGHT);
+  }
+
+  private Chart trace(Comparison target) {
+    String name = target.sweep().name();
+    String unit = unit(target);
+    String title = name.matches("\\d+") ? "sweep " + name : name;
+    if (target.hasData()) {
+      title += (": RMS " + NumberText.rounded(target.rmsError(), 3) + " " + unit).stripTrailing();
+    }
+    String probe = target.target().probe();
+    Chart chart = new Chart(title, TIME, unit.isEmpty() ? probe : probe + " (" + unit + ")");
+    if (target.hasData()) {
+      chart.line("data", target.times(), target.data());
+    }
+    return chart.line("model", target.times(), target.model());
+  }
+
+  private String unit(Comparison target) {
+    Model model = target.sweep().applyTo(result.model());
+    Probe probe = model.probes().get(target.target().probe());
+    return probe == null ? "" : ProbeUnits.of(model, probe).orElse("");
+  }
+}
