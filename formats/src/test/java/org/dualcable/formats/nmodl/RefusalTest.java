@@ -35,7 +35,9 @@ class RefusalTest {
           NEURON { USEION z READ zi }                                    | needs a VALENCE
           NEURON { USEION k READ ena }                                   | not a variable of the ion k
           INITIAL { FROM j = 0 TO v { } }                                | a FROM loop that depends
-          NET_RECEIVE(w) { net_send(1, 1) }                              | net_send
+          BREAKPOINT { net_send(1, 1) } NET_RECEIVE(w) { }               | net_send is only supported
+          NET_RECEIVE(w) { net_event(t) }                                | when a spike arrives
+          INITIAL { WATCH (v > 0) 2 }                                    | 'WATCH' is not supported
           INITIAL { x = normrand(0, 1) }                                 | normrand
           INITIAL { x = missing }                                        | 'missing' is not declared
           INITIAL { x = exp(1, 2) }                                      | takes 1 argument, not 2

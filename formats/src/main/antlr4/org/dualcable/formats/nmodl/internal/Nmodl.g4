@@ -64,12 +64,14 @@ statement
   | 'CONSERVE' reactants '=' expression                               # conserve
   | 'COMPARTMENT' (index=NAME ',')? expression '{' NAME* '}'          # compartment
   | 'INITIAL' block                                                   # connectionInitial
+  | 'WATCH' crossing (',' crossing)*                                  # watch
   | 'CONDUCTANCE' NAME ('USEION' NAME)?                               # hint
   | block                                                             # nested
   | VERBATIM                                                          # verbatim
   ;
 
 conditional : ('if' | 'IF') '(' expression ')' block (('else' | 'ELSE') (conditional | block))? ;
+crossing : '(' expression ')' expression ;
 reactants : reactant ('+' reactant)* ;
 reactant : NUMBER? reference ;
 call : NAME '(' (expression (',' expression)*)? ')' ;
@@ -99,7 +101,7 @@ SWITCH : ('UNITSON' | 'UNITSOFF' | 'MUTEXLOCK' | 'MUTEXUNLOCK') -> skip ;
 UNCLOSED : 'VERBATIM' | 'COMMENT' ;
 UNSUPPORTED
   : 'ARTIFICIAL_CELL' | 'BBCOREPOINTER' | 'RANDOM' | 'EXTERNAL' | 'NONLINEAR'
-  | 'DISCRETE' | 'PARTIAL' | 'WATCH' | 'FOR_NETCONS' | 'LAG' | 'CONSTRUCTOR'
+  | 'DISCRETE' | 'PARTIAL' | 'FOR_NETCONS' | 'LAG' | 'CONSTRUCTOR'
   | 'DESTRUCTOR' | 'LONGITUDINAL_DIFFUSION' | 'SOLVEFOR' | 'IFERROR' | 'STEPPED' | 'SENS'
   | 'MATCH' | 'FORALL' | 'PLOT' | 'TERMINAL' | 'RESET'
   ;

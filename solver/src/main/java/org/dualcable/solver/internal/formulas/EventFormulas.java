@@ -27,7 +27,7 @@ public final class EventFormulas {
   public EventFormulas(Plan plan, Group group, @Nullable ContinuousForm form) {
     this.group = group;
     this.form = form;
-    dt = plan.settings.dt();
+    dt = form == null ? plan.settings.dt() : 0;
   }
 
   /** A threshold event's quantity less its level. */

@@ -1,17 +1,14 @@
 package org.dualcable.formats.nmodl.internal.blocks;
 
-import java.util.HashMap;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
-import org.antlr.v4.runtime.tree.TerminalNode;
 import org.dualcable.ad.internal.Expr;
 import org.dualcable.formats.InputException;
-import org.dualcable.formats.nmodl.internal.NmodlParser.ConnectionInitialContext;
-import org.dualcable.formats.nmodl.internal.NmodlParser.ReceiveContext;
-import org.dualcable.formats.nmodl.internal.NmodlParser.ReferenceContext;
 import org.dualcable.formats.nmodl.internal.NmodlParser.RoutineContext;
 import org.dualcable.formats.nmodl.internal.NmodlParser.SolveContext;
 import org.dualcable.formats.nmodl.internal.NmodlParser.StatementContext;
@@ -37,6 +34,12 @@ public final class Blocks {
   public record EulerStep(
       Map<String, Expr> currents, Map<String, Expr> slots, Map<String, Expr> defects) {}
 
+  /** What rises through 0 when an event happens. */
+  public static final String QUANTITY = "#quantity";
+
+  /** Positive where an event is a spike. */
+  public static final String EMITTED = NetReceive.EMITTED;
+
   /** NEURON's step for STEADYSTATE, ms. */
   private static final double STEADY_STEP = 1e9;
 
@@ -50,10 +53,10 @@ public final class Blocks {
   public final Map<String, Expr> persistent = new LinkedHashMap<>();
 
   private final Map<String, Expr> loaded = new LinkedHashMap<>();
-  private final Map<String, Variable> arguments = new LinkedHashMap<>();
   private final Declarations declared;
   private final Interpreter interpreter;
   private final Slots memory;
+  private final @Nullable NetReceive netReceive;
 
   /** Null but in {@link #eulerStep}. */
   private @Nullable Map<String, Expr> defects;
@@ -64,23 +67,30 @@ public final class Blocks {
     memory = interpreter.memory;
     declared.variables.values().forEach(this::allocate);
     declared.variables.values().forEach(this::startState);
-    declared.receive().ifPresent(this::allocateArguments);
+    netReceive =
+        declared
+            .receive()
+            .map(block -> new NetReceive(interpreter, block, persistent, this::solve))
+            .orElse(null);
   }
 
   /** INITIAL, and the evaluation of currents with which NEURON ends its initialisation. */
   public Map<String, Expr> initial() {
     persistent.forEach(memory::set);
     load();
-    hook("BEFORE INITIAL");
-    declared.entry("INITIAL").ifPresent(block -> interpreter.run(block, Map.of(), this::solve));
-    hook("AFTER INITIAL");
-    if (declared.receive().isPresent()) {
-      for (StatementContext statement : declared.receive().get().block().statement()) {
-        if (statement instanceof ConnectionInitialContext initial) {
-          requireNoWeight(initial);
-          interpreter.run(initial.block(), arguments, Interpreter::misplaced);
-        }
-      }
+    Runnable initial =
+        () -> {
+          hook("BEFORE INITIAL");
+          declared
+              .entry("INITIAL")
+              .ifPresent(block -> interpreter.run(block, Map.of(), this::solve));
+          hook("AFTER INITIAL");
+        };
+    if (netReceive == null) {
+      initial.run();
+    } else {
+      netReceive.initialise(initial);
+      netReceive.deliverImmediate();
     }
     computeCurrents(CONDUCTANCE_PROBE);
     hook("BEFORE STEP");
@@ -92,7 +102,7 @@ public final class Blocks {
     resume();
     computeCurrents(CONDUCTANCE_PROBE);
     Map<String, Expr> results = results();
-    declared.neuron.currents().forEach(name -> results.put(name, memory.get(name)));
+    declared.neuron.currents().forEach(name -> results.put(name, current(name)));
     return results;
   }
 
@@ -110,7 +120,7 @@ public final class Blocks {
     resume();
     computeCurrents(0);
     Map<String, Expr> currents = new LinkedHashMap<>();
-    declared.neuron.currents().forEach(name -> currents.put(name, memory.get(name)));
+    declared.neuron.currents().forEach(name -> currents.put(name, current(name)));
     load();
     solveAll();
     defects = null;
@@ -141,40 +151,39 @@ public final class Blocks {
   /** NET_RECEIVE, for a spike from outside. */
   public Map<String, Expr> receive() {
     resume();
-    declared.receive().ifPresent(this::receive);
+    if (netReceive != null) {
+      netReceive.spike();
+    }
     return results();
   }
 
-  private void receive(ReceiveContext receive) {
-    Map<String, Variable> names = new HashMap<>(arguments);
-    names.putIfAbsent("flag", interpreter.localOf(Expr.ZERO));
-    Expr weight = Symbol.Input.WEIGHT.expr();
-    Variable first = arguments.values().iterator().next();
-    Expr given = memory.get(first.name()).add(weight);
-    Variable working = interpreter.localOf(given);
-    names.put(receive.formals().NAME(0).getText(), working);
-    interpreter.run(
-        receive.block(),
-        names,
-        statement -> {
-          if (!(statement instanceof ConnectionInitialContext)
-              || statement.getParent() != receive.block()) {
-            solve(statement);
-          }
-        });
-    // The first argument's slot holds how far the block has moved it from the model's weight.
-    if (memory.get(working.name()) != given) {
-      memory.set(first.name(), memory.get(working.name()).sub(weight));
-    }
-  }
-
-  private void requireNoWeight(ConnectionInitialContext initial) {
-    String weight = arguments.keySet().iterator().next();
-    for (ReferenceContext reference : Syntax.find(List.of(initial), ReferenceContext.class)) {
-      if (reference.getText().equals(weight)) {
-        throw Syntax.fault(reference, "the weight in the INITIAL of NET_RECEIVE is not supported");
+  /**
+   * The events from WATCH and net_send, once the other blocks have run. Beside the slots, each has
+   * its {@link #QUANTITY}, {@link #EMITTED} and the voltage {@code v} that it leaves.
+   */
+  public List<Map<String, Expr>> events() {
+    List<Map<String, Expr>> events = new ArrayList<>();
+    if (netReceive != null) {
+      NetReceive receiver = netReceive;
+      receiver.crossings.forEach(crossing -> events.add(event(() -> receiver.watched(crossing))));
+      if (receiver.usesQueue) {
+        events.add(event(receiver::dueEvent));
       }
     }
+    return events;
+  }
+
+  private Map<String, Expr> event(Supplier<Expr> delivery) {
+    resume();
+    memory.forget(EMITTED);
+    Expr quantity = delivery.get();
+    Map<String, Expr> results = results();
+    results.putAll(Map.of(QUANTITY, quantity, EMITTED, memory.get(EMITTED), "v", memory.get("v")));
+    return results;
+  }
+
+  private Expr current(String name) {
+    return memory.get(name).add(memory.get(EventQueue.OVERFLOW));
   }
 
   private void computeCurrents(double probe) {
@@ -292,20 +301,6 @@ public final class Blocks {
         && start.length() == 0
         && start.kind() != Variable.Kind.STATE) {
       state.slots().forEach(slot -> persistent.put(slot, start(start, start.name())));
-    }
-  }
-
-  private void allocateArguments(ReceiveContext receive) {
-    if (receive.formals().NAME().isEmpty()) {
-      throw Syntax.fault(receive, "NET_RECEIVE needs an argument for the weight");
-    }
-    for (TerminalNode formal : receive.formals().NAME()) {
-      String slot = formal.getText() + (arguments.isEmpty() ? "_change" : "");
-      while (declared.variables.containsKey(slot) || persistent.containsKey(slot)) {
-        slot += "_";
-      }
-      arguments.put(formal.getText(), Variable.scalar(slot, Variable.Kind.ASSIGNED));
-      persistent.put(slot, Expr.ZERO);
     }
   }
 

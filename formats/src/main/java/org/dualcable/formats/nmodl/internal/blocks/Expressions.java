@@ -97,6 +97,9 @@ final class Expressions {
       return interpreter.invoke(routine, arguments(call));
     } else if (interpreter.declared.tables.containsKey(name)) {
       return lookUp(name, call);
+    } else if (Functions.SENDERS.contains(name) && interpreter.sender != null) {
+      interpreter.sender.accept(call);
+      return Expr.ZERO;
     } else if (name.equals("printf")) {
       interpreter.declared.notes.add("printf is ignored");
       return Expr.ZERO;

@@ -3,6 +3,7 @@ package org.dualcable.formats.nmodl.internal.blocks;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.function.BinaryOperator;
 import java.util.function.UnaryOperator;
 import org.dualcable.ad.internal.Expr;
@@ -11,6 +12,8 @@ import org.dualcable.formats.nmodl.internal.syntax.Syntax;
 
 /** The C functions that NMODL offers. */
 final class Functions {
+  static final Set<String> SENDERS = Set.of("net_send", "net_move", "net_event");
+
   private static final Map<String, UnaryOperator<Expr>> UNARY =
       Map.ofEntries(
           Map.entry("exp", Expr::exp),
@@ -45,8 +48,9 @@ final class Functions {
     String name = call.NAME().getText();
     if (UNARY.containsKey(name) || BINARY.containsKey(name)) {
       requireArguments(call, UNARY.containsKey(name) ? 1 : 2);
-    } else if (name.startsWith("net_")) {
-      throw Syntax.fault(call, name + " is not supported: a mechanism cannot send events");
+    } else if (SENDERS.contains(name)) {
+      throw Syntax.fault(
+          call, name + " is only supported in NET_RECEIVE, and in INITIAL beside it");
     } else {
       throw Syntax.fault(call, "the function " + name + " is neither in this file nor supported");
     }

@@ -8,10 +8,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.antlr.v4.runtime.ParserRuleContext;
 import org.dualcable.ad.internal.Expr;
 import org.dualcable.formats.nmodl.internal.NmodlParser.AssignmentContext;
 import org.dualcable.formats.nmodl.internal.NmodlParser.BlockContext;
+import org.dualcable.formats.nmodl.internal.NmodlParser.CallContext;
 import org.dualcable.formats.nmodl.internal.NmodlParser.CallStatementContext;
 import org.dualcable.formats.nmodl.internal.NmodlParser.ChoiceContext;
 import org.dualcable.formats.nmodl.internal.NmodlParser.ConditionalContext;
@@ -65,6 +67,9 @@ final class Interpreter {
   /** What the simulator holds for each variable of an ion while the present block runs. */
   final Map<String, Expr> ionValues = new HashMap<>();
 
+  /** Takes calls of net_send, net_move and net_event, in the blocks that may make them. */
+  @Nullable Consumer<CallContext> sender;
+
   private final Deque<Frame> frames = new ArrayDeque<>();
   private int work;
   private int locals;
@@ -98,6 +103,15 @@ final class Interpreter {
     for (int i = frame.exits.size() - 1; i >= 0; i--) {
       memory.merge(frame.exits.get(i).reached(), frame.exits.get(i).values());
     }
+  }
+
+  /** Computes something outside any block, with the given names besides the file's. */
+  <R> R within(Map<String, Variable> names, Supplier<R> computation) {
+    frames.push(new Frame(Interpreter::misplaced, memory.depth()));
+    frames.element().scopes.push(names);
+    R result = computation.get();
+    frames.pop();
+    return result;
   }
 
   /** Calls a PROCEDURE, which gives 0, or a FUNCTION. */

@@ -31,7 +31,7 @@ public final class LoadedFile {
   private LoadedFile(Parsed parsed, Bindings bindings) {
     this.parsed = parsed;
     declared = new Declarations(parsed.file, parsed.declarations, parsed.valences, bindings);
-    mechanism = new RecordedBlocks(declared).mechanism();
+    mechanism = ImportedMechanisms.of(new RecordedBlocks(declared));
   }
 
   static LoadedFile of(Path file, List<DeclarationContext> declarations, Valences valences) {

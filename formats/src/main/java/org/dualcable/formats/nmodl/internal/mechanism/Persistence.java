@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.dualcable.ad.internal.Expr;
 import org.dualcable.ad.internal.Interner;
 import org.dualcable.ad.internal.Tape;
@@ -25,6 +26,9 @@ final class Persistence {
   private final Declarations declared;
   private final Map<Phase, Map<String, Expr>> results = new LinkedHashMap<>();
 
+  /** The results of each threshold event, as {@link Blocks#events} gives them. */
+  final List<Map<String, Expr>> events;
+
   /** The slots that keep the value that INITIAL computes from parameters. */
   final Map<Symbol.Held, Expr> constants = new LinkedHashMap<>();
 
@@ -38,6 +42,7 @@ final class Persistence {
     results.put(Phase.CURRENT, blocks.currents());
     results.put(Phase.ADVANCE, blocks.advance());
     results.put(Phase.RECEIVE, blocks.receive());
+    events = blocks.events();
     Set<String> stated = new HashSet<>();
     declared.variables.values().stream()
         .filter(variable -> variable.kind() == Variable.Kind.STATE)
@@ -49,15 +54,28 @@ final class Persistence {
 
   /** A slot's value after a phase, from the inputs and states before it. */
   Expr after(Phase phase, String slot) {
-    return of(phase).getOrDefault(slot, new Symbol.Held(slot).expr());
+    return after(of(phase), slot);
   }
 
-  boolean changes(Phase phase, String slot) {
-    return !new Symbol.Held(slot).is(after(phase, slot));
+  private static Expr after(Map<String, Expr> block, String slot) {
+    return block.getOrDefault(slot, new Symbol.Held(slot).expr());
   }
 
-  private Map<String, Expr> of(Phase phase) {
+  /** The states that a block or event changes, with their new values. */
+  Map<String, Expr> changed(Map<String, Expr> block) {
+    Map<String, Expr> changed = new LinkedHashMap<>();
+    states.forEach(slot -> changed.put(slot, after(block, slot)));
+    changed.entrySet().removeIf(entry -> new Symbol.Held(entry.getKey()).is(entry.getValue()));
+    return changed;
+  }
+
+  Map<String, Expr> of(Phase phase) {
     return Objects.requireNonNull(results.get(phase));
+  }
+
+  /** The results of every block and event, those of INITIAL first. */
+  private List<Map<String, Expr>> all() {
+    return Stream.concat(results.values().stream(), events.stream()).toList();
   }
 
   /** Supposes that each slot with a fixed start keeps it, and drops those that then do not. */
@@ -72,11 +90,11 @@ final class Persistence {
     boolean dropped = true;
     while (dropped) {
       dropped = false;
-      for (Phase phase : List.of(Phase.CURRENT, Phase.ADVANCE, Phase.RECEIVE)) {
+      for (Map<String, Expr> block : all().subList(1, all().size())) {
         List<Symbol.Held> slots = List.copyOf(constants.keySet());
         List<Expr> both = new ArrayList<>(constants.values());
         both.addAll(
-            Symbol.replace(slots.stream().map(x -> after(phase, x.slot())).toList(), constants));
+            Symbol.replace(slots.stream().map(x -> after(block, x.slot())).toList(), constants));
         List<Expr> shared = Interner.share(both);
         for (int i = 0; i < slots.size(); i++) {
           if (shared.get(i) != shared.get(slots.size() + i)) {
@@ -86,7 +104,7 @@ final class Persistence {
         }
       }
     }
-    for (Map<String, Expr> values : results.values()) {
+    for (Map<String, Expr> values : all()) {
       Iterator<Expr> inlined =
           Interner.share(Symbol.replace(values.values(), constants)).iterator();
       values.replaceAll((slot, old) -> inlined.next());
@@ -100,7 +118,10 @@ final class Persistence {
       known = needed.size();
       List<Expr> roots = new ArrayList<>();
       declared.neuron.currents().forEach(current -> roots.add(after(Phase.CURRENT, current)));
-      results.keySet().forEach(phase -> needed.forEach(slot -> roots.add(after(phase, slot))));
+      all().forEach(block -> needed.forEach(slot -> roots.add(after(block, slot))));
+      for (Map<String, Expr> event : events) {
+        Stream.of(Blocks.QUANTITY, Blocks.EMITTED, "v").map(event::get).forEach(roots::add);
+      }
       for (Object source : new Tape(roots).variables()) {
         if (source instanceof Symbol.Held held) {
           needed.add(held.slot());

@@ -2,82 +2,68 @@ package org.dualcable.formats.nmodl.internal.mechanism;
 
 import java.util.ArrayList;
 import java.util.EnumMap;
-import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.Set;
-import java.util.function.BiConsumer;
-import java.util.function.Consumer;
 import java.util.function.Function;
 import org.dualcable.ad.Real;
 import org.dualcable.ad.internal.Expr;
+import org.dualcable.ad.internal.Op;
 import org.dualcable.ad.internal.Tape;
+import org.dualcable.formats.nmodl.internal.blocks.Blocks;
 import org.dualcable.formats.nmodl.internal.symbolic.Singularities;
 import org.dualcable.formats.nmodl.internal.symbolic.Symbol;
 import org.dualcable.formats.nmodl.internal.syntax.Declarations;
-import org.dualcable.formats.nmodl.internal.syntax.Declarations.ParameterSlot;
 import org.dualcable.formats.nmodl.internal.syntax.IonUse;
 import org.dualcable.formats.nmodl.internal.syntax.Variable;
 import org.dualcable.mechanisms.Ion;
 import org.dualcable.mechanisms.Mechanism;
-import org.dualcable.mechanisms.Membrane;
-import org.dualcable.mechanisms.PointMechanism;
 import org.dualcable.mechanisms.State;
+import org.dualcable.mechanisms.ThresholdEvent;
 import org.dualcable.mechanisms.internal.Evaluation;
-import org.dualcable.mechanisms.internal.Imported;
 import org.dualcable.mechanisms.internal.Phase;
 import org.dualcable.mechanisms.internal.Signal;
 import org.jspecify.annotations.Nullable;
 
 /** A file's blocks as recorded expressions, which run over any number type. Immutable. */
-public final class RecordedBlocks {
-  /** The methods with which a mechanism declares its handles. */
-  record Declarers(
-      Consumer<ParameterSlot> parameter,
-      Consumer<String> state,
-      Consumer<Ion> inside,
-      Consumer<Ion> outside,
-      BiConsumer<String, String> link) {}
-
+final class RecordedBlocks {
   /** The results of a phase: new values for some states by index, then any currents. */
   private record Outputs(List<Integer> states, Tape tape) {}
 
   /** The continuous form: the rates of some states by index, before the outputs on their tape. */
   private record Continuous(List<Integer> moving, Outputs outputs, Optional<String> obstacle) {}
 
-  private final Declarations declared;
+  /** A threshold event. Its tape gives the quantity, any new voltage, and then its states. */
+  private record Event(Outputs outputs, boolean setsVoltage, boolean emitsSpike) {}
+
+  final Declarations declared;
+  final List<String> states;
   private final Persistence persistence;
-  private final List<String> states;
+  private final List<Event> events = new ArrayList<>();
   private final Map<Phase, Outputs> phases = new EnumMap<>(Phase.class);
   private final List<Optional<Ion>> carriers = new ArrayList<>();
 
   /** Recorded when it is first asked for, since fixed steps never need it. */
   private @Nullable Continuous continuous;
 
-  public RecordedBlocks(Declarations declared) {
+  RecordedBlocks(Declarations declared) {
     this.declared = declared;
     persistence = new Persistence(declared);
     states = persistence.states;
     for (Phase phase : List.of(Phase.INITIAL, Phase.CURRENT, Phase.ADVANCE, Phase.RECEIVE)) {
-      List<Integer> changed = new ArrayList<>();
-      List<Expr> roots = new ArrayList<>();
-      for (int i = 0; i < states.size(); i++) {
-        if (persistence.changes(phase, states.get(i))) {
-          changed.add(i);
-          roots.add(persistence.after(phase, states.get(i)));
-        }
-      }
+      Map<String, Expr> changed = persistence.changed(persistence.of(phase));
+      List<Expr> roots = new ArrayList<>(changed.values());
       if (phase == Phase.CURRENT) {
         declared
             .neuron
             .currents()
             .forEach(name -> roots.add(outward(name, persistence.after(phase, name))));
       }
-      phases.put(phase, new Outputs(changed, smoothed(roots)));
+      phases.put(phase, new Outputs(indices(changed), smoothed(roots)));
     }
+    persistence.events.forEach(this::addEvent);
     declared.neuron.currents().forEach(name -> carriers.add(carrier(name)));
     states.forEach(this::noteIfShared);
     declared.neuron.ionStates.forEach(
@@ -88,8 +74,23 @@ public final class RecordedBlocks {
         });
   }
 
-  public Mechanism mechanism() {
-    return declared.neuron.isPoint() ? new Point(this) : new Density(this);
+  /** An event emits a spike always or never, so one that decides for itself becomes two. */
+  private void addEvent(Map<String, Expr> results) {
+    Expr quantity = Objects.requireNonNull(results.get(Blocks.QUANTITY));
+    Expr emitted = Objects.requireNonNull(results.get(Blocks.EMITTED));
+    Expr voltage = Objects.requireNonNull(results.get("v"));
+    boolean setsVoltage =
+        voltage.op() != Op.VARIABLE || !voltage.key().equals(Symbol.Input.VOLTAGE);
+    Map<String, Expr> changed = persistence.changed(results);
+    for (boolean emits : new boolean[] {false, true}) {
+      Expr never = Expr.of(-1);
+      Expr gated = emits ? emitted.select(quantity, never) : emitted.select(never, quantity);
+      if (!gated.isConstant() && (emits || setsVoltage || !changed.isEmpty())) {
+        List<Expr> roots = new ArrayList<>(setsVoltage ? List.of(gated, voltage) : List.of(gated));
+        roots.addAll(changed.values());
+        events.add(new Event(new Outputs(indices(changed), smoothed(roots)), setsVoltage, emits));
+      }
+    }
   }
 
   private synchronized Continuous continuous() {
@@ -140,35 +141,13 @@ public final class RecordedBlocks {
     }
   }
 
-  private void declare(Declarers declare) {
-    declared.parameters.forEach(declare.parameter);
-    Set<String> taken = new HashSet<>(declared.neuron.listed("POINTER"));
-    declared.parameters.forEach(parameter -> taken.add(parameter.name()));
-    for (String slot : states) {
-      Symbol.Input concentration = declared.neuron.ionStates.get(slot);
-      if (concentration == null || concentration.signal() == Signal.REVERSAL) {
-        String name = slot;
-        while (taken.contains(name) || (!name.equals(slot) && states.contains(name))) {
-          name += "_now";
-        }
-        taken.add(name);
-        declare.state.accept(name);
-      } else {
-        (concentration.signal() == Signal.INSIDE ? declare.inside : declare.outside)
-            .accept((Ion) concentration.which());
-      }
-    }
-    for (String name : declared.neuron.listed("POINTER")) {
-      declare.link.accept(name, "");
-    }
-  }
-
-  private <T extends Real<T>> void define(Mechanism mechanism, Evaluation<T> m) {
+  <T extends Real<T>> void define(Mechanism mechanism, Evaluation<T> m) {
     if (!declared.missingTables.isEmpty()) {
       throw new IllegalArgumentException(
           "no values were given for FUNCTION_TABLE " + String.join(", ", declared.missingTables));
     }
     if (m.phase() == Phase.THRESHOLD) {
+      events.forEach(event -> define(event, mechanism, m));
       return;
     }
     Continuous form = m.phase() == Phase.RATES ? continuous() : null;
@@ -177,12 +156,7 @@ public final class RecordedBlocks {
       return;
     }
     Outputs outputs = form != null ? form.outputs : Objects.requireNonNull(phases.get(m.phase()));
-    Function<Object, T> sources =
-        source ->
-            source instanceof Symbol.Input read
-                ? m.read(read.signal(), read.which())
-                : m.get(mechanism.states().get(states.indexOf(((Symbol.Held) source).slot())));
-    Iterator<T> values = outputs.tape.evaluate(m.constant(0), sources).iterator();
+    Iterator<T> values = evaluate(outputs, mechanism, m);
     if (form != null) {
       form.moving.forEach(index -> m.derivative(mechanism.states().get(index), values.next()));
     }
@@ -205,6 +179,28 @@ public final class RecordedBlocks {
     }
   }
 
+  private <T extends Real<T>> void define(Event event, Mechanism mechanism, Evaluation<T> m) {
+    Iterator<T> values = evaluate(event.outputs, mechanism, m);
+    ThresholdEvent<T> stated = m.when(values.next(), m.constant(0));
+    if (event.setsVoltage) {
+      stated.setVoltage(values.next());
+    }
+    event.outputs.states.forEach(index -> stated.set(mechanism.states().get(index), values.next()));
+    if (event.emitsSpike) {
+      stated.emitSpike();
+    }
+  }
+
+  private <T extends Real<T>> Iterator<T> evaluate(
+      Outputs outputs, Mechanism mechanism, Evaluation<T> m) {
+    Function<Object, T> sources =
+        source ->
+            source instanceof Symbol.Input read
+                ? m.read(read.signal(), read.which())
+                : m.get(mechanism.states().get(states.indexOf(((Symbol.Held) source).slot())));
+    return outputs.tape.evaluate(m.constant(0), sources).iterator();
+  }
+
   private void stateIonRules(IonUse use, Mechanism mechanism, Evaluation<?> m) {
     if (use.usesConcentration() || use.reads().contains(Signal.REVERSAL)) {
       m.followNernst(use.ion());
@@ -214,48 +210,6 @@ public final class RecordedBlocks {
     }
     if (use.writesReversal()) {
       m.holdReversal(use.ion(), mechanism.states().get(states.indexOf(use.name(Signal.REVERSAL))));
-    }
-  }
-
-  private static final class Density extends Mechanism implements Imported {
-    private final RecordedBlocks equations;
-
-    Density(RecordedBlocks equations) {
-      super(equations.declared.neuron.name());
-      this.equations = equations;
-      equations.declare(
-          new Declarers(
-              p -> parameter(p.name(), p.defaultValue(), p.unit()),
-              this::state,
-              this::insideConcentration,
-              this::outsideConcentration,
-              this::link));
-    }
-
-    @Override
-    public <T extends Real<T>> void define(Membrane<T> m) {
-      equations.define(this, (Evaluation<T>) m);
-    }
-  }
-
-  private static final class Point extends PointMechanism implements Imported {
-    private final RecordedBlocks equations;
-
-    Point(RecordedBlocks equations) {
-      super(equations.declared.neuron.name());
-      this.equations = equations;
-      equations.declare(
-          new Declarers(
-              p -> parameter(p.name(), p.defaultValue(), p.unit()),
-              this::state,
-              this::insideConcentration,
-              this::outsideConcentration,
-              this::link));
-    }
-
-    @Override
-    public <T extends Real<T>> void define(Membrane<T> m) {
-      equations.define(this, (Evaluation<T>) m);
     }
   }
 }
