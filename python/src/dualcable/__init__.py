@@ -12,6 +12,10 @@ from dualcable._fit import Comparison, Progress
 from dualcable._least_squares import LeastSquares
 from dualcable._load import load
 from dualcable._model import Fit, Model
+from dualcable._neuron.comparison import NeuronComparison
+from dualcable._neuron.importer import from_neuron
+from dualcable._neuron.model import NeuronFit, NeuronModel
+from dualcable._neuron.parameters import Factor, Value
 from dualcable._recording import Stimulus, Sweep, read_recording
 from dualcable._run import Run
 
@@ -23,16 +27,22 @@ __all__ = [
     "Comparison",
     "DivergenceError",
     "Error",
+    "Factor",
     "Fit",
     "InputError",
     "InputWarning",
     "JavaError",
     "LeastSquares",
     "Model",
+    "NeuronComparison",
+    "NeuronFit",
+    "NeuronModel",
     "Progress",
     "Run",
     "Stimulus",
     "Sweep",
+    "Value",
+    "from_neuron",
     "load",
     "read_recording",
 ]

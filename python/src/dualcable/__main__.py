@@ -7,9 +7,12 @@ import sys
 
 from dualcable._errors import JavaError
 from dualcable._jvm import FLAGS, find_java, jars, user_options
+from dualcable._neuron.command import main as from_neuron_command
 
 
 def main() -> int:
+    if sys.argv[1:2] == ["from-neuron"]:
+        return from_neuron_command(sys.argv[2:])
     try:
         java, _ = find_java()
         # The manifest of this jar names the others.

@@ -1,0 +1,135 @@
+"""A model that came from NEURON, and its fit."""
+
+import os
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from dualcable._attachments import FOLDER
+from dualcable._engine import FilePath, Java
+from dualcable._errors import InputError
+from dualcable._model import Fit, Model, Values
+from dualcable._neuron.comparison import NeuronComparison
+from dualcable._neuron.write_back import LiveCell
+from dualcable._source import Source
+from dualcable._toml import to_toml
+
+
+@dataclass(frozen=True)
+class Origin:
+    """What an import leaves beside the model."""
+
+    cell: LiveCell
+    omitted: tuple[str, ...]
+    notes: tuple[str, ...]
+    comparison: NeuronComparison | None
+
+
+class NeuronModel(Model):
+    """What `from_neuron` gives. Pickled, it becomes a plain `Model`."""
+
+    def __init__(self, source: Source, origin: Origin, mechanisms: Java = None) -> None:
+        super().__init__(source, mechanisms)
+        self._origin = origin
+
+    def __repr__(self) -> str:
+        return f"<Model from NEURON: {self.parameters}>"
+
+    @property
+    def omitted(self) -> tuple[str, ...]:
+        """What NEURON has and the model lacks. Each was also a warning."""
+        return self._origin.omitted
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What was carried in another form."""
+        return self._origin.notes
+
+    @property
+    def comparison(self) -> NeuronComparison | None:
+        """The short run beside NEURON when it was imported, unless that was turned off."""
+        return self._origin.comparison
+
+    def with_values(self, values: Values) -> "NeuronModel":
+        changed = replace(self._source, values={**self._source.values, **values})
+        return NeuronModel(changed, self._origin, self._mechanisms)
+
+    def _with_tables(self, tables: Mapping[str, Any]) -> "NeuronModel":
+        return NeuronModel(super()._with_tables(tables)._source, self._origin, self._mechanisms)
+
+    def fit(self, **options: Any) -> "NeuronFit":
+        """As `Model.fit`, with a result that can go back to NEURON."""
+        return NeuronFit(**vars(super().fit(**options)))
+
+    def apply_to_neuron(self) -> None:
+        """Writes the parameters' present values into the live cell."""
+        self._origin.cell.apply(self.parameters)
+
+    def save(self, folder: FilePath) -> Path:
+        """Writes model.toml and its mod files, which run without NEURON. Gives the model's path."""
+        target = Path(folder).absolute()
+        files = {target / _place(name): text for name, text in self._source.attached().items()}
+        # The folder may well be the one that the model was compiled from.
+        for file in [each for each in files if each.suffix == ".mod" and each.exists()]:
+            if file.read_text("utf-8", "replace").split() != files.pop(file).split():
+                raise InputError(f"{file} exists and has other text; choose another folder")
+        remarks = ["Imported from NEURON", *self.omitted, *self.notes, str(self.comparison or "")]
+        heading = "".join(f"# {line}\n" for each in remarks for line in each.splitlines())
+        files[target / "model.toml"] = heading + to_toml(self._moved(self._keys(), "", target))
+        for file, text in files.items():
+            file.parent.mkdir(parents=True, exist_ok=True)
+            file.write_text(text, "utf-8")
+        return target / "model.toml"
+
+    def _keys(self) -> dict[str, Any]:
+        """With the values that were given since."""
+        keys = tomllib.loads(self._source.text or "")
+        for name, given in self._source.values.items():
+            table = next((t for t in ("parameters", "constants") if name in keys.get(t, {})), "run")
+            key = name.removeprefix("run.")
+            old = keys[table].get(key)
+            value = (
+                {"true": True, "false": False}.get(given, given)
+                if isinstance(given, str)
+                else given
+            )
+            keys[table][key] = {**old, "value": value} if isinstance(old, dict) else value
+        return keys
+
+    def _moved(self, value: Any, key: str, target: Path) -> Any:
+        """With paths that hold from the target folder."""
+        if isinstance(value, dict):
+            return {inner: self._moved(each, inner, target) for inner, each in value.items()}
+        if isinstance(value, list):
+            return [self._moved(each, key, target) for each in value]
+        if key not in ("file", "mod_files") or not isinstance(value, str):
+            return value
+        if value.startswith(FOLDER):
+            return _place(value.removeprefix(FOLDER))
+        path = self._source.folder / value
+        return (
+            Path(os.path.relpath(path, target)) if path.drive == target.drive else path
+        ).as_posix()
+
+
+@dataclass(frozen=True, eq=False)
+class NeuronFit(Fit):
+    """A finished fit of a model from NEURON."""
+
+    model: NeuronModel = field(repr=False)
+
+    def apply_to_neuron(self) -> None:
+        """Writes the fitted values into the live cell."""
+        self.model.apply_to_neuron()
+
+    def save(self, folder: FilePath) -> None:
+        """Writes what any fit does, and the fitted values as the script fitted_neuron.py."""
+        super().save(folder)
+        script = self.model._origin.cell.script(self.model.parameters)
+        (Path(folder) / "fitted_neuron.py").write_text(script, "utf-8")
+
+
+def _place(attachment: str) -> str:
+    return f"{'mod' if attachment.endswith('.mod') else 'data'}/{attachment}"

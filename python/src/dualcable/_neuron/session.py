@@ -1,0 +1,111 @@
+"""The user's NEURON, and how to work in it without disturbing it."""
+
+import gc
+import os
+import pickle
+import sys
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any, TypeAlias, TypeVar
+
+from dualcable._errors import Error, InputError
+
+T = TypeVar("T")
+Hoc: TypeAlias = Any
+"""A section, segment, point process or other object of NEURON's."""
+
+
+def hoc() -> Hoc:
+    """NEURON's interpreter, `h`."""
+    try:
+        from neuron import h
+    except ImportError:
+        raise InputError("this needs NEURON: pip install 'dualcable[neuron]'") from None
+    return h
+
+
+def variable(name: str, otherwise: float) -> float:
+    """One of the standard run system's variables, which exist once stdrun.hoc is loaded."""
+    h = hoc()
+    return float(getattr(h, name)) if h.name_declared(name) else otherwise
+
+
+@contextmanager
+def changed(name: str, value: float) -> Iterator[None]:
+    """A variable of hoc with another value, for a while."""
+    h = hoc()
+    before = getattr(h, name)
+    setattr(h, name, value)
+    try:
+        yield
+    finally:
+        setattr(h, name, before)
+
+
+@contextmanager
+def fixed_steps(dt: float) -> Iterator[None]:
+    solver = hoc().CVode()
+    was_active = solver.active()
+    with changed("dt", dt):
+        solver.active(0)
+        try:
+            yield
+        finally:
+            solver.active(was_active)
+
+
+def advance(until: float) -> None:
+    h = hoc()
+    for _ in range(round((until - h.t) / h.dt)):
+        h.fadvance()
+
+
+def can_copy() -> bool:
+    """Whether `in_a_copy` really has one. NEURON's worker threads would not be in it."""
+    return hasattr(os, "fork") and hoc().ParallelContext().nthread() == 1
+
+
+def in_a_copy(work: Callable[[], T]) -> T:
+    """Does the work in a fork, so that states, recordings and random streams stay as they are."""
+    if not can_copy():
+        return work()
+    sys.stdout.flush()
+    sys.stderr.flush()
+    source, sink = os.pipe()
+    with warnings.catch_warnings():
+        # Python warns of the JVM's threads, but the copy never calls Java.
+        warnings.simplefilter("ignore", DeprecationWarning)
+        child = os.fork()
+    if child == 0:
+        os.close(source)
+        _report(work, sink)
+    os.close(sink)
+    try:
+        with os.fdopen(source, "rb") as pipe:
+            report = pipe.read()
+    finally:
+        os.kill(child, 9)
+        os.waitpid(child, 0)
+    if not report:
+        raise Error("NEURON stopped while the cell was read or run")
+    outcome: T | Exception = pickle.loads(report)
+    if isinstance(outcome, Exception):
+        raise outcome
+    return outcome
+
+
+def _report(work: Callable[[], object], sink: int) -> None:
+    try:
+        # Collecting a Java object would call the JVM, whose threads are not in the copy.
+        gc.disable()
+        # What the model prints when it runs is of no use twice.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+        try:
+            outcome = work()
+        except Exception as fault:
+            outcome = fault
+        with os.fdopen(sink, "wb") as pipe:
+            pipe.write(pickle.dumps(outcome))
+    finally:
+        os._exit(0)

@@ -1,0 +1,134 @@
+"""A cell's sections: their names, their lists and their shape."""
+
+import re
+import sys
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
+
+from dualcable._neuron.session import Hoc, hoc
+
+# Stands for the node at a section's end, which has no membrane in NEURON. In um.
+END_LENGTH = 1e-3
+END_DIAMETER = 0.1
+# 3-D points that span less than this are one point, in um.
+SHORTEST = 1e-6
+
+
+def short_name(section: Hoc) -> str:
+    """`dend[3]` for `Pyramidal[0].dend[3]`."""
+    return str(section.name()).rsplit(".", 1)[-1]
+
+
+class Tree:
+    """The sections that are joined to one. Everything else refers to them by their index here."""
+
+    def __init__(self, section: Hoc) -> None:
+        self.sections: list[Hoc] = list(section.wholetree())
+        self.index: dict[Hoc, int] = {each: i for i, each in enumerate(self.sections)}
+        self.names = _unique_names(self.sections)
+        plain = set(self.names) | {"all"}
+        arrays = [re.sub(r"\[.*", "", name) for name in self.names]
+        self.regions = [
+            name if array in plain else array
+            for name, array in zip(self.names, arrays, strict=True)
+        ]
+        """Each section's own region: the array that it is in."""
+
+    def is_reversed(self, index: int) -> bool:
+        """Whether NEURON joins it by its 1 end. A model's sections start at their parent."""
+        return bool(self.sections[index].orientation() == 1)
+
+    def segments(self, index: int) -> list[Hoc]:
+        """In the model's order."""
+        return list(self.sections[index])[:: -1 if self.is_reversed(index) else 1]
+
+    def place(self, segment: Hoc) -> str:
+        index, x = self.index[segment.sec], float(segment.x)
+        if self.is_reversed(index):
+            count = segment.sec.nseg
+            x = 1 - (x if x in (0, 1) else (int(x * count) + 0.5) / count)
+        return f"{self.names[index]}({int(x) if x in (0, 1) else x!r})"
+
+    def lists(self) -> dict[str, frozenset[int]]:
+        """The section lists of the cell's object, of hoc's top level and of the main script."""
+        found: dict[str, frozenset[int]] = {}
+        cell = self.sections[0].cell()
+        script = vars(sys.modules["__main__"])
+        for name, value in (*_members(cell), *_members(hoc()), *script.items()):
+            if isinstance(value, type(hoc())) and _is_section_list(value):
+                inside = frozenset(self.index[each] for each in value if each in self.index)
+                if inside and name not in {"all", *self.names, *self.regions}:
+                    found.setdefault(name, inside)
+        return found
+
+    def shape(self, index: int) -> dict[str, Any]:
+        """A section as the model file has it."""
+        section = self.sections[index]
+        entry: dict[str, Any] = {"name": self.names[index]}
+        if self.regions[index] != self.names[index]:
+            entry["region"] = self.regions[index]
+        if section.parentseg() is not None:
+            entry["parent"] = self.place(section.parentseg()).removesuffix("(1)")
+        entry["compartments"] = section.nseg
+        if section.n3d() > 1 and section.L > SHORTEST:
+            return entry | {"points": ", ".join(_points(section))}
+        if section.n3d() > 1:
+            # Points in one place have no resistance, and no membrane but the rings between them.
+            area = sum(segment.area() for segment in section)
+            diameter = max(END_DIAMETER, area / (np.pi * END_LENGTH))
+            return entry | {"length": END_LENGTH, "diameter": diameter}
+        diameters = [segment.diam for segment in self.segments(index)]
+        return entry | {
+            "length": section.L,
+            "diameter": diameters[0] if len(set(diameters)) == 1 else diameters,
+        }
+
+    def has_spines(self) -> bool:
+        """Whether any 3-D point adds the area of a spine."""
+        return hoc().getSpineArea() > 0 and any(
+            each.spine3d(i) for each in self.sections for i in range(each.n3d())
+        )
+
+
+def _points(section: Hoc) -> Iterator[str]:
+    """NEURON holds them in single precision, so more digits would be noise."""
+    for i in range(section.n3d()):
+        point = np.array([section.x3d(i), section.y3d(i), section.z3d(i), section.diam3d(i)])
+        yield " ".join(str(each).removesuffix(".0") for each in point.astype(np.float32))
+
+
+def _unique_names(sections: Iterable[Hoc]) -> list[str]:
+    names: dict[str, None] = {}
+    for section in sections:
+        wanted = re.sub(r"[^\w\[\]-]", "_", short_name(section))
+        if wanted.startswith("__nrnsec_") or wanted in ("", "all"):
+            wanted = "section"
+        name, twin = wanted, 1
+        while name in names:
+            twin += 1
+            name = f"{wanted}_{twin}"
+        names[name] = None
+    return list(names)
+
+
+def _members(owner: Any) -> Iterator[tuple[str, Any]]:
+    """The attributes that may be section lists. Reading a hoc object's calls nothing."""
+    h = hoc()
+    if owner is not h and hasattr(owner, "__dict__") and not isinstance(owner, type(h)):
+        for name, value in vars(owner).items():
+            if isinstance(value, list | tuple) and all(hasattr(x, "wholetree") for x in value):
+                value = h.SectionList(value)
+            yield name, value
+    elif owner is not None:
+        for name in dir(owner):
+            if not name.startswith("_") and (owner is not h or h.name_declared(name) == 2):
+                try:
+                    yield name, getattr(owner, name)
+                except (TypeError, AttributeError):
+                    continue  # A section that was deleted, or never created.
+
+
+def _is_section_list(value: Hoc) -> bool:
+    return str(value.hname()).startswith("SectionList[")

@@ -1,0 +1,154 @@
+"""Gives parameters' values to NEURON: to the live cell, or as a script."""
+
+import math
+from collections.abc import Mapping, Sequence
+
+from dualcable._errors import InputError
+from dualcable._neuron import values
+from dualcable._neuron.parameters import Parameter
+from dualcable._neuron.session import Hoc, hoc
+from dualcable._neuron.snapshot import Snapshot
+from dualcable._neuron.tree import Tree, short_name
+from dualcable._neuron.values import DIAM, RA, Variable
+
+SCRIPT = '''"""Fitted values. Call apply(section) once, with any section of a freshly built cell."""
+
+from neuron import h
+
+
+def apply(section):
+    tree = list(section.wholetree())
+    assert len(tree) == {count}, "this is not the cell that was fitted"
+    named = {{sec.name().rsplit(".", 1)[-1]: sec for sec in tree}}
+'''
+
+
+class LiveCell:
+    """The cell in NEURON, with the values that it had when it was imported."""
+
+    def __init__(self, tree: Tree, snapshot: Snapshot, parameters: Sequence[Parameter]) -> None:
+        self._tree = tree
+        self._snapshot = snapshot
+        self._parameters = parameters
+        self._objects = {name: _named(name) for each in parameters for name in each.objects}
+        scaled = {i for each in parameters if each.variable == DIAM for i in each.sections}
+        self._diameters = {index: _diameters(tree.sections[index]) for index in scaled}
+        self._script = _Script(tree, parameters)
+
+    def apply(self, given: Mapping[str, float]) -> None:
+        """Factors multiply the imported values, so a second call does not compound them."""
+        try:
+            for each in self._parameters:
+                for index in each.sections:
+                    self._set_section(each.variable, index, given)
+                for name in each.objects:
+                    self._set_object(each.variable, name, given)
+        except (ReferenceError, AttributeError, ValueError) as error:
+            raise InputError(
+                f"the cell in NEURON has changed since it was imported: {error}"
+            ) from None
+
+    def script(self, given: Mapping[str, float]) -> str:
+        return self._script.text(given)
+
+    def _value(
+        self, variable: Variable, where: int | str, base: float, given: Mapping[str, float]
+    ) -> float:
+        covering = [each for each in self._parameters if each.covers(variable, where)]
+        own = [given[each.name] for each in covering if not each.is_factor]
+        return math.prod(
+            [*(given[each.name] for each in covering if each.is_factor), *(own or [base])]
+        )
+
+    def _set_section(self, variable: Variable, index: int, given: Mapping[str, float]) -> None:
+        section = self._tree.sections[index]
+        if variable != DIAM:
+            bases = self._snapshot.settings[variable][index]
+            for segment, base in zip(self._tree.segments(index), bases, strict=True):
+                values.write(segment, variable, self._value(variable, index, base, given))
+            return
+        diameters = [self._value(DIAM, index, base, given) for base in self._diameters[index]]
+        if section.n3d():
+            for i, diameter in zip(range(section.n3d()), diameters, strict=True):
+                section.pt3dchange(i, diameter)
+        else:
+            for segment, diameter in zip(section, diameters, strict=True):
+                segment.diam = diameter
+
+    def _set_object(self, variable: Variable, name: str, given: Mapping[str, float]) -> None:
+        points = self._snapshot.points
+        if name in points:
+            value = self._value(variable, name, points[name].values[variable.name], given)
+            values.write(self._objects[name], variable, value, is_point=True)
+        else:
+            base = next(c.weight for p in points.values() for c in p.connections if c.name == name)
+            self._objects[name].weight[0] = self._value(variable, name, base, given)
+
+
+class _Script:
+    """Values come before factors, which may multiply them."""
+
+    def __init__(self, tree: Tree, parameters: Sequence[Parameter]) -> None:
+        self._head = SCRIPT.format(count=len(tree.sections))
+        ordered = sorted(parameters, key=lambda each: each.is_factor)
+        self._lines = {each.name: _statements(tree, each) for each in ordered}
+
+    def text(self, given: Mapping[str, float]) -> str:
+        lines = []
+        for name, statements in self._lines.items():
+            lines += [
+                "",
+                f"# {name}",
+                *(s.replace("VALUE_", repr(given[name])) for s in statements),
+            ]
+        return self._head + "".join(f"    {line}".rstrip() + "\n" for line in lines)
+
+
+def _statements(tree: Tree, parameter: Parameter) -> list[str]:
+    variable, change = parameter.variable, ("*=" if parameter.is_factor else "=") + " VALUE_"
+    if parameter.objects:
+        first = _named(parameter.objects[0])
+        is_netcon = variable.mechanism == "NetCon"
+        found = None if is_netcon else values.holder(first, variable, is_point=True)
+        if found is not None and found[0] is hoc():
+            return [f"h.{variable} {change}"]
+        name = "weight[0]" if is_netcon else "delay" if variable.name == "del" else variable.name
+        listed = ", ".join(f"h.{each}" for each in parameter.objects)
+        return [f"for each in [{listed}]:", f"    each.{name} {change}"]
+    found = values.holder(tree.sections[min(parameter.sections)](0.5), variable)
+    if found is not None and found[0] is hoc():
+        return [f"h.{variable} {change}"]
+    loop = f"for sec in {_sections(tree, parameter.sections)}:"
+    if variable == RA:
+        return [loop, f"    sec.Ra {change}"]
+    if variable == DIAM:
+        return [
+            loop,
+            "    for i in range(sec.n3d()):",
+            "        sec.pt3dchange(i, sec.diam3d(i) * VALUE_)",
+            "    for seg in [] if sec.n3d() else sec:",
+            f"        seg.diam {change}",
+        ]
+    return [loop, "    for seg in sec:", f"        seg.{variable} {change}"]
+
+
+def _sections(tree: Tree, chosen: frozenset[int]) -> str:
+    """A Python expression for them."""
+    if len(chosen) == len(tree.sections):
+        return "tree"
+    if any(short_name(each) != name for each, name in zip(tree.sections, tree.names, strict=True)):
+        return f"[tree[i] for i in {sorted(chosen)}]"
+    arrays = {tree.names[index].partition("[")[0] for index in chosen}
+    whole = {i for i, name in enumerate(tree.names) if name.partition("[")[0] in arrays}
+    if whole == chosen:
+        return f'[named[n] for n in named if n.partition("[")[0] in {sorted(arrays)}]'
+    return f"[named[n] for n in {[tree.names[index] for index in sorted(chosen)]}]"
+
+
+def _named(name: str) -> Hoc:
+    kind, _, number = name.rstrip("]").partition("[")
+    return getattr(hoc(), kind)[int(number)]
+
+
+def _diameters(section: Hoc) -> list[float]:
+    return [section.diam3d(i) for i in range(section.n3d())] or [each.diam for each in section]
