@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from dualcable._engine import Java, bridge, java, numbers, thread_count
+from dualcable._errors import warn
 from dualcable._html import page, table
 
 
@@ -21,13 +22,14 @@ class CheckRow:
 
 @dataclass(frozen=True)
 class Check:
-    """A row for each sweep, probe and parameter. It is true if all passed."""
+    """A row for each sweep, probe and parameter. It is true if all passed, with no fault."""
 
     rows: tuple[CheckRow, ...]
+    faults: tuple[str, ...] = ()
 
     @property
     def passed(self) -> bool:
-        return all(row.passed for row in self.rows)
+        return not self.faults and all(row.passed for row in self.rows)
 
     def __bool__(self) -> bool:
         return self.passed
@@ -47,6 +49,7 @@ class Check:
         )
         return page(
             f"Check: {len(self.rows) - failures} of {len(self.rows)} sensitivities passed",
+            *self.faults,
             table(
                 ["sweep", "probe", "parameter", "largest size", "relative error", "passed"], rows
             ),
@@ -59,13 +62,18 @@ def check(file: Java, backend: str, threads: int | None) -> Check:
             file.path(), "there are no sensitivities to check; that takes [parameters] and [probes]"
         )
     rows: list[CheckRow] = []
+    faults: list[str] = []
+    doubts: list[str] = []
     for sweep in file.sweeps():
         settings = sweep.settings().withBackend(bridge().backend(backend))
         result = java("solver.SensitivityCheck").of(
             sweep.model(), settings.withThreads(thread_count(threads))
         )
         rows += [_row(str(sweep.name()), row) for row in result.rows()]
-    return Check(tuple(rows))
+        faults += map(str, result.faults())
+        doubts += map(str, result.warnings())
+    warn(dict.fromkeys(doubts))
+    return Check(tuple(rows), tuple(dict.fromkeys(faults)))
 
 
 def _row(sweep: str, row: Java) -> CheckRow:

@@ -2,14 +2,17 @@ package org.dualcable.cli;
 
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.stream.Stream;
 import org.dualcable.formats.InputException;
 import org.dualcable.formats.internal.NumberText;
 import org.dualcable.formats.model.ModelFile;
 import org.dualcable.solver.Backend;
+import org.dualcable.solver.RunSettings;
 import org.dualcable.solver.SensitivityCheck;
 import org.dualcable.solver.internal.support.Parallel;
 import picocli.CommandLine.Command;
@@ -17,7 +20,9 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
 
 /** {@code dualcable check}. */
-@Command(description = "Compares each sensitivity with finite differences and the other back ends.")
+@Command(
+    description =
+        "Checks the mechanisms, and compares each sensitivity with finite differences and the other back ends.")
 final class CheckCommand implements Callable<Integer> {
   @Parameters(paramLabel = "MODEL", description = "The model file.")
   Path model = Path.of("");
@@ -50,28 +55,42 @@ final class CheckCommand implements Callable<Integer> {
                 SensitivityCheck.of(
                     sweeps.get(i).model(),
                     options.apply(sweeps.get(i).settings()).withThreads(threadsEach)));
+    Set<String> warnings = new LinkedHashSet<>();
+    Set<String> faults = new LinkedHashSet<>();
     for (int i = 0; i < checks.size(); i++) {
       if (sweeps.size() > 1) {
         options.out().println("Sweep " + sweeps.get(i).name());
       }
-      print(checks.get(i));
+      print(checks.get(i), sweeps.get(i).settings());
+      warnings.addAll(checks.get(i).warnings());
+      faults.addAll(checks.get(i).faults());
     }
+    warnings.forEach(options::warn);
+    faults.forEach(fault -> options.out().println("FAULT: " + fault));
     List<SensitivityCheck.Row> rows =
         checks.stream().flatMap(check -> check.rows().stream()).toList();
     long passed = rows.stream().filter(SensitivityCheck.Row::passes).count();
+    boolean passes = checks.stream().allMatch(SensitivityCheck::passes);
+    if (passed < rows.size() && file.settings().slidingGrid()) {
+      options
+          .out()
+          .println(
+              "If finer steps do not mend this, look for a select that makes an equation jump. dualcable accuracy shows which steps will do.");
+    }
     options
         .out()
         .printf(
             Locale.ROOT,
-            "%s: %d of %d sensitivities agree within %s.%n",
-            passed == rows.size() ? "Passed" : "FAILED",
+            "%s: %d of %d sensitivities agree within %s%s.%n",
+            passes ? "Passed" : "FAILED",
             passed,
             rows.size(),
-            NumberText.brief(SensitivityCheck.TOLERANCE));
-    return passed == rows.size() ? 0 : Main.FAILED;
+            NumberText.brief(checks.get(0).tolerance()),
+            faults.isEmpty() ? "" : ", but the model has the faults above");
+    return passes ? 0 : Main.FAILED;
   }
 
-  private void print(SensitivityCheck check) {
+  private void print(SensitivityCheck check, RunSettings settings) {
     List<Backend> others =
         Stream.of(Backend.values()).filter(other -> other != options.backend).toList();
     List<String> header = new ArrayList<>(List.of("sensitivity", "largest", "differences"));
@@ -91,7 +110,11 @@ final class CheckCommand implements Callable<Integer> {
     options
         .out()
         .printf(
-            "Errors are relative to the largest value. Back ends were compared over %s ms.%n%n",
+            "%s Differences were compared over %s ms, and back ends over %s ms.%n%n",
+            settings.slidingGrid()
+                ? "Differences are those of the converged model, and their errors are relative RMS."
+                : "Errors are relative to the largest value.",
+            NumberText.brief(check.duration()),
             NumberText.brief(check.backendDuration()));
   }
 

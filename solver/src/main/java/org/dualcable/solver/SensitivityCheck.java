@@ -1,49 +1,125 @@
 package org.dualcable.solver;
 
 import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.Collections;
-import java.util.EnumMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
+import java.util.function.Supplier;
+import org.dualcable.solver.internal.check.BackendComparison;
+import org.dualcable.solver.internal.check.ConvergedComparison;
+import org.dualcable.solver.internal.check.ExactComparison;
+import org.dualcable.solver.internal.check.HiddenJumps;
+import org.dualcable.solver.internal.check.ModelFacts;
+import org.dualcable.solver.internal.check.Verdict;
+import org.dualcable.solver.internal.run.TimeShiftTest;
 
 /**
- * Compares each of a model's sensitivities with central finite differences and with the other back
- * ends.
+ * Checks a model's mechanisms, and compares each of its sensitivities with central finite
+ * differences and with the other back ends.
  *
- * <p>An error is the largest difference over time, relative to the column's largest size. A column
- * counts as no smaller than a millionth of its probe over its parameter, since differences of the
- * probe cannot resolve less. No one step size suits all parameters, so several are tried and the
- * best counts: a wrong derivative matches at none.
+ * <p>On fixed steps the differences are tiny ones of the same steps, and must agree to {@link
+ * #TOLERANCE}. That proves the arithmetic; {@link #warnings} says if the steps are too long for the
+ * derivative to be the model's. On adaptive steps and on the sliding grid the differences are those
+ * of runs at a far tighter tolerance, of spike times as well as traces, and must agree to 5%.
  */
 public final class SensitivityCheck {
-
-  /** The relative error that {@link #passes} allows. */
+  /** The relative error that {@link #passes} allows on fixed steps. */
   public static final double TOLERANCE = 1e-5;
 
-  /** Steps as fractions of the parameter, in the order in which they are tried. */
-  private static final double[] STEPS = {1e-5, 1e-6, 1e-4, 1e-7, 1e-3, 1e-8, 1e-2, 1e-9};
-
-  private static final double RESOLUTION = 1e-6;
-
-  /** What a slow back end may spend, in the units of {@link Simulation#workPerStep}. */
-  private static final double BACKEND_WORK = 2e9;
+  private static final double CONVERGED_TOLERANCE = 0.05;
 
   private static final int MOST_SAMPLES = 20_000;
 
-  private final List<Row> rows;
-  private final double backendDuration;
+  private final List<Row> rows = new ArrayList<>();
+  private final Set<String> faults = new LinkedHashSet<>();
+  private final Set<String> warnings = new LinkedHashSet<>();
+  private final double tolerance;
+  private double duration;
+  private double backendDuration;
 
-  private SensitivityCheck(List<Row> rows, double backendDuration) {
-    this.rows = List.copyOf(rows);
-    this.backendDuration = backendDuration;
+  /** It takes further runs, so it waits until it is asked for. */
+  private Supplier<Optional<String>> stepWarning = Optional::empty;
+
+  private SensitivityCheck(Model model, RunSettings settings) {
+    tolerance = settings.slidingGrid() ? CONVERGED_TOLERANCE : TOLERANCE;
+    ModelFacts facts = new ModelFacts(model);
+    facts.audit(faults, warnings);
+    try {
+      compare(facts, settings);
+    } catch (DivergenceException consequence) {
+      if (faults.isEmpty()) {
+        throw consequence;
+      }
+    }
+    if (!rows.isEmpty() && rows.stream().allMatch(row -> row.size() == 0)) {
+      warnings.add(
+          "every sensitivity is 0, so the check shows nothing: no probe responds to any parameter");
+    }
   }
 
-  /** One for each probe and parameter. */
+  /** Checks the settings' back end. Forgetting and local mode are off, since they are not exact. */
+  public static SensitivityCheck of(Model model, RunSettings given) {
+    return new SensitivityCheck(
+        model,
+        given
+            .withForgetting(0, Set.of())
+            .withLocalSensitivities(false)
+            .withSampleInterval(Math.max(given.sampleInterval(), given.duration() / MOST_SAMPLES)));
+  }
+
+  private void compare(ModelFacts facts, RunSettings settings) {
+    List<Verdict> verdicts;
+    if (settings.slidingGrid()) {
+      verdicts = new ConvergedComparison(facts, settings).verdicts;
+      duration = settings.duration();
+    } else {
+      ExactComparison exact = new ExactComparison(facts, settings, TOLERANCE);
+      verdicts = exact.verdicts;
+      duration = exact.settings.duration();
+      HiddenJumps.fault(facts, exact).ifPresent(faults::add);
+      stepWarning =
+          () ->
+              TimeShiftTest.warning(facts.model, settings, exact.allSpikes())
+                  .or(() -> ConvergedComparison.warning(facts, exact.run, exact.settings));
+    }
+    int count = (int) verdicts.stream().map(Verdict::parameter).distinct().count();
+    BackendComparison backends = new BackendComparison(facts, settings, count);
+    backendDuration = backends.duration;
+    for (Verdict verdict : verdicts) {
+      rows.add(new Row(verdict, backends.errors(verdict.probe(), verdict.parameter()), tolerance));
+    }
+  }
+
+  /**
+   * One for each probe and parameter. Against the converged model, a run that spikes has one more
+   * for each parameter, whose probe is {@code spike times}.
+   */
   public List<Row> rows() {
-    return rows;
+    return List.copyOf(rows);
+  }
+
+  /** What is wrong apart from the rows, such as a state with no equation. Each fails the check. */
+  public List<String> faults() {
+    return List.copyOf(faults);
+  }
+
+  /** What may be wrong: a doubtful unit, or fixed steps whose derivative is not the model's. */
+  public synchronized List<String> warnings() {
+    stepWarning.get().ifPresent(warnings::add);
+    stepWarning = Optional::empty;
+    return List.copyOf(warnings);
+  }
+
+  /** The relative error that a row may have. */
+  public double tolerance() {
+    return tolerance;
+  }
+
+  /** The time, ms, that was checked. On fixed steps a large model stops after its third spike. */
+  public double duration() {
+    return duration;
   }
 
   /** The time, ms, over which back ends were compared; the slow ones run only for some seconds. */
@@ -53,56 +129,44 @@ public final class SensitivityCheck {
 
   @Override
   public String toString() {
-    return rows.toString();
+    return faults.isEmpty() ? rows.toString() : faults + " " + rows;
   }
 
   /** One sensitivity's result. */
   public static final class Row {
-    private final String probe;
-    private final String parameter;
-    private final double size;
-    private final double step;
-    private final double error;
+    private final Verdict verdict;
     private final Map<Backend, Double> backendErrors;
+    private final double tolerance;
 
-    private Row(
-        String probe,
-        String parameter,
-        double size,
-        double step,
-        double error,
-        Map<Backend, Double> backendErrors) {
-      this.probe = probe;
-      this.parameter = parameter;
-      this.size = size;
-      this.step = step;
-      this.error = error;
+    private Row(Verdict verdict, Map<Backend, Double> backendErrors, double tolerance) {
+      this.verdict = verdict;
       this.backendErrors = backendErrors;
+      this.tolerance = tolerance;
     }
 
     /** The probe's name. */
     public String probe() {
-      return probe;
+      return verdict.probe();
     }
 
     /** The parameter's name. */
     public String parameter() {
-      return parameter;
+      return verdict.parameter();
     }
 
     /** The sensitivity's largest magnitude. */
     public double size() {
-      return size;
+      return verdict.size();
     }
 
     /** The best finite-difference step, in the parameter's unit. */
     public double step() {
-      return step;
+      return verdict.step();
     }
 
     /** The error against finite differences at that step. */
     public double error() {
-      return error;
+      return verdict.error();
     }
 
     /** The error against each other back end. */
@@ -113,139 +177,17 @@ public final class SensitivityCheck {
     @Override
     public String toString() {
       return "d(%s)/d(%s): error %s, by back end %s"
-          .formatted(probe, parameter, error, backendErrors);
+          .formatted(probe(), parameter(), error(), backendErrors);
     }
 
-    /** Whether every error is within {@link #TOLERANCE}. */
+    /** Whether every error is within the check's {@link SensitivityCheck#tolerance}. */
     public boolean passes() {
-      return error <= TOLERANCE && backendErrors.values().stream().allMatch(e -> e <= TOLERANCE);
+      return error() <= tolerance && backendErrors.values().stream().allMatch(e -> e <= tolerance);
     }
   }
 
-  /** Whether every row passes. */
+  /** Whether there is no fault, and every row passes. */
   public boolean passes() {
-    return rows.stream().allMatch(Row::passes);
-  }
-
-  /** Checks the settings' back end. Forgetting and local mode are off, since they are not exact. */
-  public static SensitivityCheck of(Model model, RunSettings given) {
-    RunSettings settings =
-        given
-            .withForgetting(0, Set.of())
-            .withLocalSensitivities(false)
-            .withSampleInterval(Math.max(given.sampleInterval(), given.duration() / MOST_SAMPLES));
-    Traces exact = Simulator.run(model, settings);
-    double slowStep = Simulation.start(model, settings.withBackend(Backend.DUAL)).workPerStep();
-    double shortDuration =
-        Math.min(settings.duration(), settings.dt() * Math.ceil(BACKEND_WORK / slowStep));
-    RunSettings brief =
-        settings
-            .withDuration(shortDuration)
-            .withSampleInterval(Math.min(settings.sampleInterval(), shortDuration / 10));
-    Map<Backend, Traces> byBackend = new EnumMap<>(Backend.class);
-    for (Backend backend : Backend.values()) {
-      byBackend.put(backend, Simulator.run(model, brief.withBackend(backend)));
-    }
-    Traces own = Objects.requireNonNull(byBackend.remove(settings.backend()));
-    Simulation plain = Simulation.start(model, settings.withoutSensitivities());
-    List<Row> rows = new ArrayList<>();
-    for (String parameter : exact.parameters()) {
-      for (Row row : againstDifferences(plain.copy(), exact, parameter)) {
-        Map<Backend, Double> errors = new EnumMap<>(Backend.class);
-        double scale = scale(own, row.probe, parameter, model);
-        double[] column = own.sensitivities(row.probe, parameter);
-        byBackend.forEach(
-            (backend, other) ->
-                errors.put(
-                    backend, distance(column, other.sensitivities(row.probe, parameter)) / scale));
-        rows.add(
-            new Row(
-                row.probe,
-                parameter,
-                row.size,
-                row.step,
-                row.error,
-                Collections.unmodifiableMap(errors)));
-      }
-    }
-    return new SensitivityCheck(rows, shortDuration);
-  }
-
-  private static List<Row> againstDifferences(Simulation plain, Traces exact, String parameter) {
-    Model model = plain.model();
-    List<Row> best = new ArrayList<>();
-    for (String probe : exact.probes()) {
-      double size = largest(exact.sensitivities(probe, parameter));
-      best.add(new Row(probe, parameter, size, Double.NaN, Double.POSITIVE_INFINITY, Map.of()));
-    }
-    for (double fraction : STEPS) {
-      double step = fraction * magnitude(model, parameter);
-      double[][] slopes = differences(plain, exact, parameter, step);
-      for (int i = 0; i < slopes.length; i++) {
-        Row row = best.get(i);
-        double error =
-            distance(slopes[i], exact.sensitivities(row.probe, parameter))
-                / scale(exact, row.probe, parameter, model);
-        if (error < row.error) {
-          best.set(i, new Row(row.probe, parameter, row.size, step, error, Map.of()));
-        }
-      }
-      if (best.stream().allMatch(row -> row.error <= TOLERANCE / 10)) {
-        break;
-      }
-    }
-    return best;
-  }
-
-  /** Central differences by probe; one-sided, to the same order, at the edge of what is allowed. */
-  private static double[][] differences(
-      Simulation plain, Traces exact, String parameter, double step) {
-    double[][] stencils = {{-1, -0.5, 1, 0.5}, {0, -1.5, 1, 2, 2, -0.5}, {0, 1.5, -1, -2, -2, 0.5}};
-    double[] times = exact.times();
-    Sampler sampler = new Sampler(plain, exact.probes().stream().map(plain::probe).toList());
-    for (double[] offsetsAndWeights : stencils) {
-      double[][] slopes = new double[exact.probes().size()][times.length];
-      try {
-        for (int point = 0; point < offsetsAndWeights.length; point += 2) {
-          plain.set(parameter, plain.model().value(parameter) + offsetsAndWeights[point] * step);
-          plain.restart();
-          for (int sample = 0; sample < times.length; sample++) {
-            sampler.sampleAt(times[sample]);
-            for (int probe = 0; probe < slopes.length; probe++) {
-              slopes[probe][sample] += offsetsAndWeights[point + 1] * sampler.value(probe);
-            }
-          }
-        }
-      } catch (ModelException | DivergenceException outOfRange) {
-        continue;
-      }
-      for (double[] column : slopes) {
-        Arrays.setAll(column, sample -> column[sample] / step);
-      }
-      return slopes;
-    }
-    return new double[0][];
-  }
-
-  private static double scale(Traces traces, String probe, String parameter, Model model) {
-    double floor = RESOLUTION * largest(traces.values(probe)) / magnitude(model, parameter);
-    return Math.max(
-        Double.MIN_NORMAL, Math.max(floor, largest(traces.sensitivities(probe, parameter))));
-  }
-
-  private static double magnitude(Model model, String parameter) {
-    return model.value(parameter) == 0 ? 1 : Math.abs(model.value(parameter));
-  }
-
-  private static double largest(double[] column) {
-    return distance(column, new double[column.length]);
-  }
-
-  private static double distance(double[] a, double[] b) {
-    double largest = 0;
-    for (int i = 0; i < a.length; i++) {
-      largest = Math.max(largest, Math.abs(a[i] - b[i]));
-    }
-    return largest;
+    return faults.isEmpty() && rows.stream().allMatch(Row::passes);
   }
 }

@@ -7,6 +7,8 @@ import java.util.Optional;
 import java.util.Set;
 import org.dualcable.ad.Plain;
 import org.dualcable.ad.internal.Expr;
+import org.dualcable.ad.internal.Op;
+import org.dualcable.ad.internal.Tape;
 import org.dualcable.mechanisms.Mechanism;
 import org.dualcable.mechanisms.PointMechanism;
 import org.dualcable.mechanisms.State;
@@ -53,6 +55,15 @@ public final class Audit {
   /** The same for what may be meant. */
   public List<String> warnings() {
     return warnings.stream().map(this::named).toList();
+  }
+
+  /** Whether its step or current has a {@code select} on the voltage or on a state. */
+  public static boolean choosesByState(Mechanism mechanism) {
+    return new Tape(new Recorded(mechanism).results())
+        .nodes().stream()
+            .filter(node -> node.op() == Op.SELECT)
+            .flatMap(node -> Recorded.variables(List.of(node.argument(0))).stream())
+            .anyMatch(key -> key instanceof State || key.equals(Influence.VOLTAGE));
   }
 
   static String at(double voltage, String finding) {

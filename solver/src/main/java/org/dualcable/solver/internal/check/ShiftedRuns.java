@@ -1,0 +1,132 @@
+package org.dualcable.solver.internal.check;
+
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+import org.dualcable.solver.DivergenceException;
+import org.dualcable.solver.Model;
+import org.dualcable.solver.ModelException;
+import org.dualcable.solver.RunSettings;
+import org.dualcable.solver.Simulation;
+import org.dualcable.solver.Simulator;
+import org.dualcable.solver.Traces;
+
+/**
+ * Finite differences of plain runs, along any direction of the parameters. Threads may share it.
+ */
+public final class ShiftedRuns {
+  /**
+   * Offsets and weights: central and then, at the edge of what is allowed, one-sided of order 2.
+   */
+  private static final double[][] STENCILS = {
+    {-1, -0.5, 0, 0, 1, 0.5}, {0, -1.5, 1, 2, 2, -0.5}, {0, 1.5, -1, -2, -2, 0.5}
+  };
+
+  private static final double[][] FORWARD = {{0, -1, 1, 1}};
+
+  /** The share of the first difference that the second may have where the response is linear. */
+  private static final double BEND = 0.1;
+
+  /** The run at the model's own values. */
+  public final Traces centre;
+
+  final long steps;
+  private final Simulation plain;
+
+  public ShiftedRuns(Model model, RunSettings settings) {
+    plain = Simulation.start(model, settings.withoutSensitivities());
+    Simulation first = plain.copy();
+    centre = Simulator.run(first);
+    steps = first.steps();
+  }
+
+  /** The size that steps and errors are relative to. */
+  public static double magnitude(Model model, String parameter) {
+    return model.value(parameter) == 0 ? 1 : Math.abs(model.value(parameter));
+  }
+
+  /** Central differences over a step; empty if the model runs on neither side. */
+  public Optional<Response> central(Map<String, Double> direction, double step) {
+    return along(direction, step, STENCILS, false);
+  }
+
+  /** Forward differences. */
+  public Optional<Response> forward(Map<String, Double> direction, double step) {
+    return along(direction, step, FORWARD, false);
+  }
+
+  /** Central differences, with NaN at each sample that does not respond linearly to the step. */
+  Optional<Response> whereLinear(Map<String, Double> direction, double step) {
+    return along(direction, step, STENCILS, true);
+  }
+
+  private Optional<Response> along(
+      Map<String, Double> direction, double step, double[][] stencils, boolean linearOnly) {
+    Map<Double, Traces> runs = new HashMap<>(Map.of(0.0, centre));
+    for (double[] stencil : stencils) {
+      Traces[] points = new Traces[stencil.length / 2];
+      try {
+        Arrays.setAll(
+            points, i -> runs.computeIfAbsent(stencil[2 * i], at -> run(direction, at * step)));
+      } catch (ModelException | DivergenceException outOfRange) {
+        continue;
+      }
+      Response slopes = combine(points, stencil, step);
+      if (linearOnly) {
+        dropBends(points, slopes);
+      }
+      return Optional.of(slopes);
+    }
+    return Optional.empty();
+  }
+
+  private Traces run(Map<String, Double> direction, double shift) {
+    Simulation shifted = plain.copy();
+    direction.forEach((name, weight) -> shifted.set(name, plain.value(name) + shift * weight));
+    shifted.restart();
+    return Simulator.run(shifted);
+  }
+
+  private Response combine(Traces[] points, double[] stencil, double step) {
+    Response sum =
+        new Response(centre.probes().size(), centre.times().length, centre.spikes().size());
+    for (int point = 0; point < points.length; point++) {
+      double weight = stencil[2 * point + 1];
+      Traces run = points[point];
+      for (int probe = 0; probe < sum.traces.length; probe++) {
+        double[] values = run.values(centre.probes().get(probe));
+        double[] total = sum.traces[probe];
+        Arrays.setAll(total, i -> total[i] + weight * values[i]);
+      }
+      int[] twins = Response.match(centre.spikes(), run.spikes());
+      Arrays.setAll(
+          sum.spikes,
+          i ->
+              twins[i] < 0
+                  ? Double.NaN
+                  : sum.spikes[i] + weight * run.spikes().get(twins[i]).time());
+    }
+    for (double[] column : sum.traces) {
+      Arrays.setAll(column, i -> column[i] / step);
+    }
+    Arrays.setAll(sum.spikes, i -> sum.spikes[i] / step);
+    return sum;
+  }
+
+  private void dropBends(Traces[] points, Response slopes) {
+    for (int probe = 0; probe < slopes.traces.length; probe++) {
+      String name = centre.probes().get(probe);
+      double[] low = points[0].values(name);
+      double[] middle = points[1].values(name);
+      double[] high = points[2].values(name);
+      double noise = 1e-7 * Response.largest(middle);
+      for (int i = 0; i < low.length; i++) {
+        if (Math.abs(high[i] - 2 * middle[i] + low[i])
+            > BEND * Math.abs(high[i] - low[i]) + noise) {
+          slopes.traces[probe][i] = Double.NaN;
+        }
+      }
+    }
+  }
+}
