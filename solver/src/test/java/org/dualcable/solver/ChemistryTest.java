@@ -18,7 +18,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
 class ChemistryTest {
-  private static Model calciumCell() {
+  static Model calciumCell() {
     Cell cell =
         ball(
                 leak(),

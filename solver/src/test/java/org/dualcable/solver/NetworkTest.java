@@ -139,7 +139,7 @@ class NetworkTest {
         1e-5);
   }
 
-  private static Model ring() {
+  static Model ring() {
     Cell cell =
         Cell.of(
                 Section.of("soma", 20, 20),

@@ -53,7 +53,6 @@ public final class AdaptiveSteps extends Stepping {
   private final NamedValues values;
   private final BdfStep step;
   private final Jumps jumps;
-  public static long tries;
 
   /** Compiles a plan. Its fixed columns are yet to be bound. */
   public AdaptiveSteps(Plan plan, NamedValues values) {
@@ -171,7 +170,7 @@ public final class AdaptiveSteps extends Stepping {
     for (int failures = 0; ; ) {
       double end = control.end(start, limit, timeScale);
       double error = step.attempt(end, order, false);
-      tries++;
+
       control.adapt(end - start, order, error);
       if (error <= 1) {
         break;

@@ -18,7 +18,7 @@ import org.dualcable.solver.internal.plan.Column;
  */
 final class ErrorFormula implements GroupFormula {
   /** The lag that is allowed, in ms for each mV of the tolerance. */
-  private static final double LAG = Double.parseDouble(System.getProperty("lag", "0.1"));
+  private static final double LAG = 0.1;
 
   /** Without this limit, any step shorter than the lag would pass. */
   private static final double MOST_LAG_PER_STEP = 0.02;

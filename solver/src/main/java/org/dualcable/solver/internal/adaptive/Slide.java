@@ -17,7 +17,7 @@ import org.dualcable.solver.internal.plan.Plan;
  */
 final class Slide {
   /** ε in mV/ms. A cell that moves more slowly than this has no phase to follow. */
-  private static final double STILL = Double.parseDouble(System.getProperty("still", "0.1"));
+  private static final double STILL = 0.1;
 
   private final StateVectors vectors;
   private final int width;

@@ -14,8 +14,7 @@ import org.dualcable.solver.internal.plan.Plan;
  */
 final class StateVectors {
   /** A state's largest size so far counts as this many mV, in errors and in the slide. */
-  private static final double MILLIVOLTS_PER_RANGE =
-      Double.parseDouble(System.getProperty("range", "30"));
+  private static final double MILLIVOLTS_PER_RANGE = 30;
 
   /** No state counts as smaller than this, in its own unit. */
   private static final double SMALLEST_RANGE = 1e-6;

@@ -2,9 +2,9 @@ package org.dualcable.solver.internal.adaptive;
 
 /** Chooses the length and order of steps, from the values alone. Times are ms. */
 final class StepControl {
-  static final int HIGHEST_ORDER = Integer.getInteger("order", 4);
+  static final int HIGHEST_ORDER = 4;
 
-  private static final double SAFETY = Double.parseDouble(System.getProperty("safety", "0.85"));
+  private static final double SAFETY = 0.85;
   private static final double MOST_GROWTH = 1.6;
   private static final double MOST_SHRINKING = 0.2;
 

@@ -13,6 +13,9 @@ public interface GridShift {
   /** Says that an event has set an entry, and by how much a whole step would change it. */
   void noteChange(Column column, int row, double change);
 
+  /** Says that part of a spike arrives at a cell in this step. */
+  void noteArrival(int cell);
+
   /** A time on a cell's grid as a time on the clock; a negative {@code sign} goes the other way. */
   default <T extends Real<T>> T toClock(NumberType<T> numbers, T time, int cell, double sign) {
     double[] shift = shiftOf(cell);

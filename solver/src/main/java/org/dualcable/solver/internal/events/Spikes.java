@@ -171,6 +171,7 @@ public final class Spikes<T extends Real<T>> {
             numbers.zero.constant(start + dt),
             numbers.zero.constant(dt));
     Group.Slot slot = wiring.connections.get(delivery.connection);
+    grid.noteArrival(cell(slot));
     for (int i = 0; i < delivery.jump.size(); i++) {
       Column state = member(slot).states.get(i);
       T part = delivery.jump.get(i).mul(done.sub(delivery.done));
@@ -216,7 +217,11 @@ public final class Spikes<T extends Real<T>> {
   }
 
   private T onGrid(T time, Group.Slot slot) {
-    return grid.toClock(numbers, time, plan.sites.get(slot.group().nodes[slot.row()]).cell, -1);
+    return grid.toClock(numbers, time, cell(slot), -1);
+  }
+
+  private int cell(Group.Slot slot) {
+    return plan.sites.get(slot.group().nodes[slot.row()]).cell;
   }
 
   private T delay(int connection) {

@@ -152,6 +152,7 @@ final class SlidingGrid extends FixedGrid {
     rates.forgetChanges();
     for (SlidingSet set : sets) {
       set.remaining = 0;
+      set.frozen = 0;
       Arrays.fill(set.shift, 0);
       shiftInputs(set);
     }
@@ -190,6 +191,10 @@ final class SlidingGrid extends FixedGrid {
       SlidingSet set = sets[i];
       if (!knowsSwitchTimes) {
         set.findSwitchTimes(values);
+      }
+      if (set.frozen > 0) {
+        set.frozen--;
+        continue;
       }
       set.remaining = isFast(set) ? 1 + Math.round(QUIET / dt) : Math.max(0, set.remaining - 1);
       double time = stepping.time();
@@ -259,6 +264,11 @@ final class SlidingGrid extends FixedGrid {
   }
 
   @Override
+  public void noteArrival(int cell) {
+    setOfCell[cell].frozen = 2;
+  }
+
+  @Override
   public void noteChange(Column column, int at, double change) {
     rates.setChange(column, at, change);
   }
@@ -300,6 +310,7 @@ final class SlidingGrid extends FixedGrid {
     for (int i = 0; i < sets.length; i++) {
       System.arraycopy(other.sets[i].shift, 0, sets[i].shift, 0, move.length);
       sets[i].remaining = other.sets[i].remaining;
+      sets[i].frozen = other.sets[i].frozen;
     }
   }
 
@@ -308,6 +319,7 @@ final class SlidingGrid extends FixedGrid {
     rates.write(out, inventory);
     for (SlidingSet set : setOfCell) {
       out.writeLong(set.remaining);
+      out.writeInt(set.frozen);
       for (double tangent : set.shift) {
         out.writeDouble(tangent);
       }
@@ -320,6 +332,7 @@ final class SlidingGrid extends FixedGrid {
     knowsSwitchTimes = false;
     for (SlidingSet set : setOfCell) {
       set.remaining = in.readLong();
+      set.frozen = in.readInt();
       for (int lane = 0; lane < set.shift.length; lane++) {
         set.shift[lane] = in.readDouble();
       }

@@ -20,6 +20,9 @@ final class SlidingSet {
   /** The steps that its slide has left. */
   long remaining;
 
+  /** The steps for which τ must stay as it is, since an arriving spike has bent the rates. */
+  int frozen;
+
   /** A clamped cell has no phase of its own, and its gates do not follow its voltage's jumps. */
   boolean isClamped;
 
