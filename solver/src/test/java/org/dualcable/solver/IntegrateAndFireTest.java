@@ -76,6 +76,21 @@ class IntegrateAndFireTest {
     }
   }
 
+  @ParameterizedTest
+  @CsvSource({"adex, 28100, -70.6, 1, 20, 0.025", "izhikevich, 100000, -70, 10, 30, 0.25"})
+  void anUpstrokeThatOutrunsAFixedStepStillReachesItsPeak(
+      String mechanism, double area, double rest, double drive, double peak, double dt) {
+    Model model = cell(mechanism, area, rest, drive).withValues(Map.of("peak", peak));
+    double[] expected = times(model, settings(200));
+    assertThat(expected).hasSizeGreaterThan(4);
+    double[] found = times(model, RunSettings.of(200, dt));
+    assertThat(found).hasSameSizeAs(expected);
+    // A first-order step lags each upstroke by a few steps.
+    for (int k = 1; k < found.length; k++) {
+      assertThat(found[k] - found[k - 1]).isCloseTo(expected[k] - expected[k - 1], within(8 * dt));
+    }
+  }
+
   /** The times are SciPy's: DOP853 at a tolerance of 1e-12, restarted at each threshold. */
   @ParameterizedTest
   @CsvSource({"adex, 28100, -70.6, 1, 8, 172.5937", "izhikevich, 100000, -70, 10, 5, 160.1169"})

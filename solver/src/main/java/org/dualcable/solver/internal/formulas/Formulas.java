@@ -84,7 +84,15 @@ public final class Formulas {
     double implicitStep = scheme.implicitFraction() * dt;
     T capacitive =
         read.apply(group.cm).mul(read.apply(group.area).mul(Patch.NANOFARADS / implicitStep));
-    return new Linear<>(current.value(), current.slope().add(capacitive), peerSlope, stored);
+    // On the way to a reset, di/dv can fall below -C/dt, where an implicit step turns back.
+    T conductance = resetsVoltage(group) ? current.slope().max(0) : current.slope();
+    return new Linear<>(current.value(), conductance.add(capacitive), peerSlope, stored);
+  }
+
+  private static boolean resetsVoltage(Group group) {
+    return group.members.stream()
+        .flatMap(member -> member.profile.events().stream())
+        .anyMatch(event -> event.voltage().isPresent());
   }
 
   private <T extends Real<T>> Patch<Slope<T>> sloped(Group group, Function<Column, T> read) {
