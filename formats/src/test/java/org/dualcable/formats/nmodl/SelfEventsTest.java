@@ -89,7 +89,8 @@ class SelfEventsTest {
             NET_RECEIVE(w) { if (flag == 1) { on = 0 } else if (flag > 0) { on = 10 * on + flag } }
             """;
     for (boolean adaptive : new boolean[] {true, false}) {
-      assertEnd(run(text, adaptive), 23 * 4.5, 23 * 3, adaptive ? 1e-5 : 0.5);
+      // Of two events at one time, the second comes 1e-5 ms later.
+      assertEnd(run(text, adaptive), 23 * 4.5 - 21e-5, 23 * 3, adaptive ? 1e-5 : 0.5);
     }
   }
 

@@ -16,8 +16,11 @@ final class EventQueue {
   /** 0, or NaN once an event has been lost, which then ends the run. */
   static final String OVERFLOW = "too_many_net_sends";
 
-  /** An event that is due now must still lie ahead, to be a crossing, ms. */
-  private static final double SOON = 1e-9;
+  /**
+   * An event that is due now must lie beyond the solver's first step after a jump, or it would
+   * never be seen to cross, ms.
+   */
+  private static final double SOON = 1e-5;
 
   private static final String PENDING = "net_pending";
   private static final String LATEST = "net_latest";
