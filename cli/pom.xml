@@ -16,7 +16,7 @@
   <properties>
     <!-- Its classes are not API. -->
     <maven.javadoc.skip>true</maven.javadoc.skip>
-    <!-- The release and the wheel turn this on; an ordinary build need not download sources. -->
+    <!-- The release, the wheel and the Spark jar turn this on; an ordinary build need not download sources. -->
     <notices.phase>none</notices.phase>
   </properties>
 
@@ -104,12 +104,36 @@
               </artifactItems>
             </configuration>
           </execution>
+          <execution>
+            <id>notices-in-jars</id>
+            <phase>${notices.phase}</phase>
+            <goals>
+              <goal>unpack-dependencies</goal>
+            </goals>
+            <configuration>
+              <includeScope>runtime</includeScope>
+              <excludeGroupIds>org.dualcable</excludeGroupIds>
+              <includes>*LICENSE*,*NOTICE*,META-INF/*LICENSE*,META-INF/*NOTICE*</includes>
+              <outputDirectory>${project.build.directory}/notices</outputDirectory>
+              <markersDirectory>${project.build.directory}/notice-markers</markersDirectory>
+              <useSubDirectoryPerArtifact>true</useSubDirectoryPerArtifact>
+              <stripVersion>true</stripVersion>
+              <stripType>true</stripType>
+              <overWriteReleases>true</overWriteReleases>
+            </configuration>
+          </execution>
         </executions>
       </plugin>
     </plugins>
   </build>
 
   <profiles>
+    <profile>
+      <id>cluster</id>
+      <properties>
+        <notices.phase>prepare-package</notices.phase>
+      </properties>
+    </profile>
     <profile>
       <id>release</id>
       <properties>

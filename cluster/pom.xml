@@ -80,6 +80,42 @@
   <build>
     <plugins>
       <plugin>
+        <!-- The libraries' own licence files would overwrite each other in one jar. -->
+        <artifactId>maven-resources-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>notices</id>
+            <phase>prepare-package</phase>
+            <goals>
+              <goal>copy-resources</goal>
+            </goals>
+            <configuration>
+              <outputDirectory>${project.build.outputDirectory}/META-INF/dualcable</outputDirectory>
+              <resources>
+                <resource>
+                  <directory>..</directory>
+                  <includes>
+                    <include>LICENSE</include>
+                  </includes>
+                </resource>
+                <resource>
+                  <directory>../cli/src/dist</directory>
+                  <includes>
+                    <include>THIRD-PARTY.md</include>
+                  </includes>
+                </resource>
+                <resource>
+                  <directory>../cli/target</directory>
+                  <includes>
+                    <include>notices/**</include>
+                  </includes>
+                </resource>
+              </resources>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
         <artifactId>maven-shade-plugin</artifactId>
         <version>3.6.2</version>
         <executions>
@@ -133,6 +169,9 @@
                     <exclude>module-info.class</exclude>
                     <exclude>META-INF/MANIFEST.MF</exclude>
                     <exclude>META-INF/versions/**</exclude>
+                    <!-- They are under META-INF/dualcable/notices, each with its library's name. -->
+                    <exclude>LICENSE</exclude>
+                    <exclude>META-INF/*LICENSE*</exclude>
                   </excludes>
                 </filter>
               </filters>

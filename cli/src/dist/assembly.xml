@@ -12,6 +12,11 @@
       <fileMode>0755</fileMode>
     </file>
     <file>
+      <source>src/dist/dualcable.cmd</source>
+      <outputDirectory>bin</outputDirectory>
+      <lineEnding>crlf</lineEnding>
+    </file>
+    <file>
       <source>src/dist/THIRD-PARTY.md</source>
     </file>
     <file>
@@ -27,9 +32,18 @@
       <includes>
         <include>LICENSE</include>
         <include>README.md</include>
+        <include>CITATION.cff</include>
+        <include>CONTRIBUTING.md</include>
         <include>docs/**</include>
+        <!-- What the manual links to. -->
+        <include>python/examples/*.py</include>
+        <include>.ci/consumer/**</include>
         <include>examples/**</include>
       </includes>
+      <excludes>
+        <exclude>**/target/**</exclude>
+        <exclude>**/__pycache__/**</exclude>
+      </excludes>
     </fileSet>
     <fileSet>
       <directory>${project.build.directory}/notices</directory>

@@ -122,6 +122,21 @@ class ClusterIT {
     }
   }
 
+  @Test
+  void theJarCarriesItsLibrariesNotices() throws IOException {
+    try (ZipFile jar = new ZipFile(Submission.JAR)) {
+      for (String name :
+          List.of(
+              "LICENSE",
+              "THIRD-PARTY.md",
+              "notices/BSD-3-Clause.txt",
+              "notices/MIT.txt",
+              "notices/commons-math3/META-INF/LICENSE.txt")) {
+        assertThat(jar.getEntry("META-INF/dualcable/" + name)).as(name).isNotNull();
+      }
+    }
+  }
+
   private static Set<String> classes(File jar) throws IOException {
     try (ZipFile zip = new ZipFile(jar)) {
       return new HashSet<>(

@@ -16,6 +16,7 @@ public final class Mutations {
   /** Runs the reader, which asserts on its own result, on damaged copies written to the file. */
   public static void check(Path file, byte[] valid, int tries, Consumer<Path> reader)
       throws IOException {
+    leaveAsSeed(file, valid);
     Random random = new Random(1);
     int refused = 0;
     for (int i = 0; i < tries; i++) {
@@ -28,6 +29,15 @@ public final class Mutations {
       }
     }
     assertThat(refused).as("refused copies").isBetween(1, tries - 1);
+  }
+
+  /** For {@code .ci/fuzz}, which names the folder. */
+  private static void leaveAsSeed(Path file, byte[] valid) throws IOException {
+    String seeds = System.getProperty("dualcable.seeds");
+    if (seeds != null) {
+      Path corpus = Path.of(seeds, file.toString().replaceAll(".*\\.", ""), "corpus");
+      Files.write(Files.createDirectories(corpus).resolve("seed" + Arrays.hashCode(valid)), valid);
+    }
   }
 
   private static byte[] damage(byte[] valid, Random random) {

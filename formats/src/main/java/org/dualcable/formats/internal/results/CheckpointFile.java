@@ -43,9 +43,8 @@ public final class CheckpointFile {
 
   /** Replaces the file, once the whole state is safely on disk. */
   public static void save(Path file, Simulation simulation) {
-    String hidden = "." + file.getFileName() + "." + Long.toHexString(System.nanoTime()) + ".part";
-    Path temporary = folderOf(file).resolve(hidden);
-    try {
+    try (PartFiles parts = new PartFiles(folderOf(file))) {
+      Path temporary = parts.partOf(file.toAbsolutePath());
       try (FileChannel channel =
           FileChannel.open(temporary, StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE)) {
         OutputStream out = Channels.newOutputStream(channel);

@@ -31,7 +31,8 @@ import org.dualcable.formats.InputException;
 /**
  * A folder whose files are replaced together, or not at all. They are written under hidden names,
  * and {@link #commit} renames them once all are safely on disk; closing without that, or stopping
- * the JVM, removes them and leaves earlier results as they were.
+ * the JVM, removes them and leaves earlier results as they were. Those of a process that was killed
+ * go when the folder is next opened.
  *
  * <p>Faults are {@link UncheckedIOException}s whose message names the file and the cause.
  */
@@ -39,10 +40,12 @@ public final class OutputFolder implements AutoCloseable {
   private final Path folder;
   private final Map<String, Staged> staged = new LinkedHashMap<>();
   private final Thread cleaner = new Thread(this::discard);
+  private final PartFiles parts;
   private boolean closed;
 
   private OutputFolder(Path folder) {
     this.folder = folder;
+    parts = new PartFiles(folder);
   }
 
   /**
@@ -62,6 +65,7 @@ public final class OutputFolder implements AutoCloseable {
       throw new InputException(folder, "no permission to write to the output folder");
     }
     OutputFolder output = new OutputFolder(folder);
+    output.parts.removeAbandoned();
     Runtime.getRuntime().addShutdownHook(output.cleaner);
     return output;
   }
@@ -82,7 +86,7 @@ public final class OutputFolder implements AutoCloseable {
     }
     try {
       Files.createDirectories(Objects.requireNonNull(target.toAbsolutePath().getParent()));
-      Staged file = new Staged(target);
+      Staged file = new Staged(target, parts.partOf(target));
       staged.put(name, file);
       return file;
     } catch (IOException e) {
@@ -130,6 +134,7 @@ public final class OutputFolder implements AutoCloseable {
       }
     }
     staged.clear();
+    parts.close();
   }
 
   @Override
@@ -153,6 +158,7 @@ public final class OutputFolder implements AutoCloseable {
       }
     }
     staged.clear();
+    parts.close();
   }
 
   private static UncheckedIOException failure(Path file, IOException e) {
@@ -178,10 +184,9 @@ public final class OutputFolder implements AutoCloseable {
     final Checksum sum = new CRC32();
     private final Writer text;
 
-    Staged(Path target) throws IOException {
+    Staged(Path target, Path temporary) throws IOException {
       this.target = target;
-      String unique = Long.toHexString(System.nanoTime());
-      temporary = target.resolveSibling("." + target.getFileName() + "." + unique + ".part");
+      this.temporary = temporary;
       channel =
           FileChannel.open(temporary, StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE);
       text =
