@@ -163,7 +163,7 @@ class FitFileTest {
     // One compartment of 0.01 nF behind 10 MΩ, stepped from -70 to -50 mV, solved by hand.
     double leak = 0.005;
     double series = 0.1;
-    StringBuilder table = new StringBuilder("t (ms),i (nA),command (mV)\n");
+    StringBuilder table = new StringBuilder("t (ms),i (nA),v (mV)\n");
     for (int sample = 0; sample <= 400; sample++) {
       double since = (sample - 100) * 0.01;
       double command = since < 0 ? -70 : -50;
