@@ -13,7 +13,7 @@ import org.dualcable.solver.Morphology.Location;
 final class MorphologyBuilder {
   private MorphologyBuilder() {}
 
-  static Morphology of(List<TracedSection> sections) {
+  static Morphology of(List<TracedSection> sections, MorphologyInput input) {
     if (sections.stream().allMatch(section -> section.length() == 0)) {
       sections.get(0).becomeSphere();
     }
@@ -43,6 +43,10 @@ final class MorphologyBuilder {
           new Branch(name, region, index == 0 ? -1 : start.branch(), start.x(), section.points));
       kept.put(section, index);
       section.samples.forEach((id, at) -> samples.put(id, new Location(index, arcs[at] / length)));
+    }
+    if (branches.isEmpty()) {
+      throw input.error(
+          "the cell is a single point with no radius; set min_radius (in um) to give it one");
     }
     return new Morphology(branches, samples);
   }

@@ -32,7 +32,7 @@ public final class MorphologyFiles {
     } else {
       throw input.error("a morphology's name must end in .swc or .asc (Neurolucida text)");
     }
-    Morphology cell = MorphologyBuilder.of(DetachedTrees.resolve(sections, input));
+    Morphology cell = MorphologyBuilder.of(DetachedTrees.resolve(sections, input), input);
     Plausibility.check(cell, input);
     return cell;
   }

@@ -53,6 +53,11 @@ final class Hdf5Tree {
   static <T> T guarded(RecordingBuilder builder, Supplier<T> work) {
     try {
       return work.get();
+    } catch (OutOfMemoryError fault) {
+      // jHDF makes room for whatever length a header gives, before it finds that the file is
+      // shorter.
+      throw builder.error(
+          "the file is damaged, or a part of it does not fit in Java's memory (-Xmx)");
     } catch (RuntimeException | StackOverflowError fault) {
       Throwable cause = fault;
       while (cause.getCause() != null && !(cause instanceof InputException)) {
