@@ -15,7 +15,7 @@ public final class Model {
   /**
    * A connection with its own instance of a point mechanism.
    *
-   * @param delay in ms; after a threshold crossing it is at least one step
+   * @param delay in ms; on fixed steps, after a threshold crossing, it is at least one step
    */
   public record Synapse(SpikeSource from, Place to, Setup setup, Quantity weight, Quantity delay) {}
 

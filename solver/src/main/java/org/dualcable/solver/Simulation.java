@@ -12,7 +12,7 @@ import java.util.Objects;
 import java.util.function.Consumer;
 import org.dualcable.solver.internal.run.CheckedModel;
 import org.dualcable.solver.internal.run.Stepper;
-import org.dualcable.solver.internal.step.Stepping;
+import org.dualcable.solver.internal.step.Integration;
 
 /**
  * A running model, to be stepped, read, changed and copied. It serves one thread at a time, and
@@ -25,7 +25,7 @@ public final class Simulation {
   private final Model model;
   private final RunSettings settings;
   private final Stepper stepper;
-  private final Stepping stepping;
+  private final Integration integration;
   private Consumer<Spike> listener = spike -> {};
   private Periodic[] periodic = {};
 
@@ -35,7 +35,7 @@ public final class Simulation {
     this.model = model;
     this.settings = settings;
     this.stepper = stepper;
-    stepping = stepper.stepping;
+    integration = stepper.integration;
   }
 
   /**
@@ -70,12 +70,12 @@ public final class Simulation {
 
   /** The present time, ms. */
   public double time() {
-    return stepping.time();
+    return integration.time();
   }
 
   /** The steps taken since time 0. */
   public long steps() {
-    return stepping.steps;
+    return integration.steps;
   }
 
   /**
@@ -95,15 +95,15 @@ public final class Simulation {
    * by interpolation, which does not change the run.
    */
   public void advanceTo(double time) {
-    while (stepping.isBefore(time)) {
+    while (integration.isBefore(time)) {
       advance(time);
     }
   }
 
   private void advance(double target) {
-    if (stepping.advance(target, listener)) {
+    if (integration.advance(target, listener)) {
       for (Periodic due : periodic) {
-        if (stepping.steps % due.period == 0) {
+        if (integration.steps % due.period == 0) {
           due.action.run();
         }
       }
@@ -172,7 +172,7 @@ public final class Simulation {
 
   /** Draws other noise from the next step on. */
   public void reseed(long seed) {
-    stepping.seed = seed;
+    integration.seed = seed;
   }
 
   /**
@@ -211,6 +211,6 @@ public final class Simulation {
   }
 
   RuntimeException divergence() {
-    return stepping.divergence();
+    return integration.divergence();
   }
 }

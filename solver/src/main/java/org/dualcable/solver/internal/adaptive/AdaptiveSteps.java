@@ -17,7 +17,7 @@ import org.dualcable.solver.internal.plan.Inventory;
 import org.dualcable.solver.internal.plan.NamedValues;
 import org.dualcable.solver.internal.plan.Plan;
 import org.dualcable.solver.internal.plan.Switches;
-import org.dualcable.solver.internal.step.Stepping;
+import org.dualcable.solver.internal.step.Integration;
 import org.dualcable.solver.internal.support.Parallel;
 import org.jspecify.annotations.Nullable;
 
@@ -29,7 +29,7 @@ import org.jspecify.annotations.Nullable;
  * found within a step, such as a reset, cuts that step short. After any event the method starts
  * again, with one very short step that finds the new rates.
  */
-public final class AdaptiveSteps extends Stepping {
+public final class AdaptiveSteps extends Integration {
   /** The step across an event, ms. Events closer than this happen together. */
   public static final double EVENT_STEP = 1e-6;
 
@@ -44,7 +44,7 @@ public final class AdaptiveSteps extends Stepping {
   final History history;
   final StepControl control;
   final Agenda agenda;
-  final Crossings crossings;
+  final CrossingFinder crossings;
 
   /** Whether the run has just begun or a parameter has changed, so that the rates are not known. */
   boolean afresh;
@@ -73,7 +73,7 @@ public final class AdaptiveSteps extends Stepping {
     history = new History(program, store);
     control = new StepControl(plan.settings.tolerance());
     agenda = new Agenda(plan, store, switches);
-    crossings = new Crossings(program, store, history, agenda);
+    crossings = new CrossingFinder(program, store, history, agenda);
     step = new BdfStep(program, store, history);
     jumps = new Jumps(program, store, agenda);
   }
@@ -248,7 +248,7 @@ public final class AdaptiveSteps extends Stepping {
   }
 
   @Override
-  public Stepping copy(NamedValues own) {
+  public Integration copy(NamedValues own) {
     AdaptiveSteps copy = new AdaptiveSteps(program, store.m.clone(), own, agenda.switches);
     copy.history.copyFrom(history);
     copy.control.copyFrom(control);

@@ -83,7 +83,7 @@ final class Agenda {
     Map<String, Long> causeOfFormula = new HashMap<>();
     for (int i = 0; i < switches.size(); i++) {
       Quantity quantity = switches.get(i).time();
-      Dual time = values.evaluate(quantity, switches.get(i).node(), numbers);
+      Dual time = numbers.evaluate(values, quantity, switches.get(i).node());
       if (time.value() >= from && Double.isFinite(time.value())) {
         long cause = Event.FIXED;
         if (moves(quantity)) {
@@ -104,7 +104,7 @@ final class Agenda {
 
   void addTrain(int train, NamedValues values, double after) {
     for (Quantity quantity : plan.wiring.trains.get(train).times()) {
-      Dual time = values.evaluate(quantity, -1, numbers);
+      Dual time = numbers.evaluate(values, quantity, -1);
       if (time.value() > after) {
         add(
             new Event(

@@ -9,7 +9,9 @@ import org.dualcable.ad.Dual;
 import org.dualcable.ad.Real;
 import org.dualcable.ad.Taylor;
 import org.dualcable.solver.Backend;
+import org.dualcable.solver.Quantity;
 import org.dualcable.solver.internal.plan.Column;
+import org.dualcable.solver.internal.plan.NamedValues;
 
 /** Makes and takes apart the number objects of one simulation. */
 public abstract class NumberType<T extends Real<T>> {
@@ -52,6 +54,21 @@ public abstract class NumberType<T extends Real<T>> {
       tangents[lane] = in.readDouble();
     }
     return make(value, tangents);
+  }
+
+  /** A quantity at a node, which may be -1 for none, with its tangents. */
+  public final T evaluate(NamedValues values, Quantity quantity, int node) {
+    return quantity.evaluate(
+        zero,
+        name -> {
+          int lane = values.lane(name, node);
+          if (lane < 0) {
+            return zero.constant(values.named(name).at(node));
+          }
+          double[] unit = new double[width];
+          unit[lane] = 1;
+          return make(values.named(name).at(node), unit);
+        });
   }
 
   /** An entry of a view, with its tangents if it has any. */

@@ -191,11 +191,11 @@ public final class Equations {
     columns.forEach(column -> series.put(variables.of(column), new double[column.size][steps]));
     Drives drives = new Drives(plan);
     for (int step = 0; step < steps && !columns.isEmpty(); step++) {
-      drives.fill(stepper.stepping.store(), plan.settings.seed(), first + step);
+      drives.fill(stepper.integration.store(), plan.settings.seed(), first + step);
       for (Column column : columns) {
         double[][] rows = Objects.requireNonNull(series.get(variables.of(column)));
         for (int row = 0; row < rows.length; row++) {
-          rows[row][step] = stepper.stepping.store().value(column, row);
+          rows[row][step] = stepper.integration.store().value(column, row);
         }
       }
     }

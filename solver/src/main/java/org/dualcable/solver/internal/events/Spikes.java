@@ -78,7 +78,7 @@ public final class Spikes<T extends Real<T>> {
     issued = 0;
     for (int train = 0; train < wiring.trains.size(); train++) {
       for (Quantity time : wiring.trains.get(train).times()) {
-        enqueue(~train, values.evaluate(time, -1, numbers));
+        enqueue(~train, numbers.evaluate(values, time, -1));
       }
     }
   }
@@ -89,7 +89,7 @@ public final class Spikes<T extends Real<T>> {
     queue.removeIf(event -> event.target < 0 && trains.get(~event.target));
     for (int train : trains.stream().toArray()) {
       for (Quantity given : wiring.trains.get(train).times()) {
-        T time = values.evaluate(given, -1, numbers);
+        T time = numbers.evaluate(values, given, -1);
         if (!hasStepped || numbers.value(time) >= horizon((steps - 1) * dt)) {
           enqueue(~train, time);
         }

@@ -84,7 +84,7 @@ public final class ObjectEngine<T extends Real<T>> implements Engine<T> {
 
   @Override
   public void bind(Column column, int row, NamedValues values) {
-    set(column, row, values.evaluate(column.quantities.get(row), column.nodes[row], numbers));
+    set(column, row, numbers.evaluate(values, column.quantities.get(row), column.nodes[row]));
   }
 
   @Override

@@ -4,9 +4,6 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Objects;
-import org.dualcable.ad.Real;
-import org.dualcable.solver.Quantity;
-import org.dualcable.solver.internal.engine.NumberType;
 
 /** The present values of a model's parameters and constants, each of which may differ by node. */
 public final class NamedValues {
@@ -58,18 +55,8 @@ public final class NamedValues {
     return plan.lanes.of(plan.lanes.indexOf(name), node < 0 ? -1 : plan.sites.get(node).cell);
   }
 
-  /** A quantity at a node, with its tangents. */
-  public <T extends Real<T>> T evaluate(Quantity quantity, int node, NumberType<T> numbers) {
-    return quantity.evaluate(
-        numbers.zero,
-        name -> {
-          int lane = lane(plan, name, node);
-          if (lane < 0) {
-            return numbers.zero.constant(named(name).at(node));
-          }
-          double[] unit = new double[numbers.width];
-          unit[lane] = 1;
-          return numbers.make(named(name).at(node), unit);
-        });
+  /** The same in this plan. */
+  public int lane(String name, int node) {
+    return lane(plan, name, node);
   }
 }

@@ -6,7 +6,7 @@ import java.io.IOException;
 import java.util.TreeMap;
 import org.dualcable.solver.internal.plan.Inventory;
 import org.dualcable.solver.internal.plan.NamedValues;
-import org.dualcable.solver.internal.step.Stepping;
+import org.dualcable.solver.internal.step.Integration;
 
 /**
  * A simulation's whole changing state as bytes: a header, the clock and seed, the named values, and
@@ -20,21 +20,21 @@ final class Checkpoint {
   private static final int NEWEST_FORMAT = 2;
 
   private final Stepper stepper;
-  private final Stepping stepping;
+  private final Integration integration;
   private final Inventory inventory;
 
   Checkpoint(Stepper stepper) {
     this.stepper = stepper;
-    stepping = stepper.stepping;
+    integration = stepper.integration;
     inventory = new Inventory(stepper.plan);
   }
 
   void write(DataOutputStream out) throws IOException {
     out.writeUTF(MAGIC);
-    out.writeInt(stepping.checkpointFormat());
+    out.writeInt(integration.checkpointFormat());
     out.writeLong(inventory.fingerprint);
-    out.writeLong(stepping.steps);
-    out.writeLong(stepping.seed);
+    out.writeLong(integration.steps);
+    out.writeLong(integration.seed);
     for (NamedValues.Named named : new TreeMap<>(stepper.values.byName).values()) {
       out.writeDouble(named.everywhere);
       out.writeBoolean(named.byNode.length > 0);
@@ -42,7 +42,7 @@ final class Checkpoint {
         out.writeDouble(named.byNode[inventory.sites.get(i).index]);
       }
     }
-    stepping.write(out, inventory);
+    integration.write(out, inventory);
   }
 
   void read(DataInputStream in) throws IOException {
@@ -54,12 +54,12 @@ final class Checkpoint {
       throw new IOException(
           "the checkpoint has format " + format + ", which needs a newer dualcable");
     }
-    if (in.readLong() != inventory.fingerprint || format != stepping.checkpointFormat()) {
+    if (in.readLong() != inventory.fingerprint || format != integration.checkpointFormat()) {
       throw new IOException(
           "the checkpoint belongs to another model, or to another dt, integrator or choice of sensitivities");
     }
-    stepping.steps = in.readLong();
-    stepping.seed = in.readLong();
+    integration.steps = in.readLong();
+    integration.seed = in.readLong();
     for (NamedValues.Named named : new TreeMap<>(stepper.values.byName).values()) {
       named.everywhere = in.readDouble();
       named.byNode = new double[in.readBoolean() ? inventory.sites.size() : 0];
@@ -68,6 +68,6 @@ final class Checkpoint {
       }
     }
     stepper.bindAll();
-    stepping.read(in, inventory);
+    integration.read(in, inventory);
   }
 }

@@ -34,7 +34,7 @@ final class ComputedReading implements GridReading {
     this.formula = formula;
     this.cell = cell;
     this.row = row;
-    present = stepper.stepping.present();
+    present = stepper.integration.present();
     lanes = stepper.plan.lanes;
   }
 

@@ -35,7 +35,7 @@ final class Readings {
     this.stepper = stepper;
     this.site = site;
     plan = stepper.plan;
-    present = stepper.stepping.present();
+    present = stepper.integration.present();
     Group group = Objects.requireNonNull(site.group);
     int row = site.index - group.nodes[0];
     offer("v", stored(plan.voltage, site.index));

@@ -24,13 +24,13 @@ import org.dualcable.solver.internal.plan.Plan;
 import org.dualcable.solver.internal.plan.Site;
 import org.dualcable.solver.internal.plan.Validation;
 import org.dualcable.solver.internal.step.FixedSteps;
-import org.dualcable.solver.internal.step.Stepping;
+import org.dualcable.solver.internal.step.Integration;
 import org.dualcable.solver.internal.support.NameList;
 
 /** A simulation's named values, and the integrator that runs it. See {@code Simulation}. */
 public final class Stepper {
   public final Plan plan;
-  public final Stepping stepping;
+  public final Integration integration;
   final NamedValues values;
 
   /** Changes whenever numbers change by other means than a step. */
@@ -45,20 +45,20 @@ public final class Stepper {
   Stepper(Plan plan) {
     this.plan = plan;
     values = new NamedValues(plan);
-    stepping =
+    integration =
         plan.settings.isAdaptive() ? new AdaptiveSteps(plan, values) : FixedSteps.of(plan, values);
-    engine = stepping.store();
+    engine = integration.store();
     dependents = new Dependents(plan);
-    stepping.seed = plan.settings.seed();
+    integration.seed = plan.settings.seed();
     bindAll();
-    stepping.initialise();
+    integration.initialise();
   }
 
   private Stepper(Stepper other) {
     plan = other.plan;
     values = other.values.copy();
-    stepping = other.stepping.copy(values);
-    engine = stepping.store();
+    integration = other.integration.copy(values);
+    engine = integration.store();
     dependents = other.dependents;
   }
 
@@ -81,7 +81,7 @@ public final class Stepper {
   public void restart() {
     Validation.checkValues(plan.assembly, name -> values.named(name).everywhere);
     version++;
-    stepping.initialise();
+    integration.initialise();
   }
 
   public double value(String name) {
@@ -91,7 +91,7 @@ public final class Stepper {
   public void set(String name, double value) {
     NamedValues.Named named = named(name);
     requireFinite(name, value);
-    stepping.beforeChange();
+    integration.beforeChange();
     named.everywhere = value;
     named.byNode = new double[0];
     dependents.of(name).values().forEach(entries -> rebind(entries, value));
@@ -118,7 +118,7 @@ public final class Stepper {
       @Override
       public void set(double value) {
         requireFinite(name, value);
-        stepping.beforeChange();
+        integration.beforeChange();
         for (int node : nodes) {
           values.setAt(named, node, value);
         }

@@ -76,7 +76,7 @@ public final class TimeShiftTest {
     double largest = 0;
     int most = 0;
     try {
-      FixedSteps<?> steps = (FixedSteps<?>) checked.start().stepping;
+      FixedSteps<?> steps = (FixedSteps<?>) checked.start().integration;
       double cheapSteps = CHEAP / checked.workPerStep();
       Consumer<Spike> listener = fresh::add;
       steps.advance(last, unreported -> {});

@@ -13,12 +13,12 @@ import org.jspecify.annotations.Nullable;
 
 /** The present of fixed steps on a grid that does not slide: the engine's numbers as they are. */
 class FixedGrid implements Present, GridShift {
-  final Stepping stepping;
+  final Integration integration;
   final Engine<?> engine;
   final double dt;
 
-  FixedGrid(Stepping stepping, Engine<?> engine, double dt) {
-    this.stepping = stepping;
+  FixedGrid(Integration integration, Engine<?> engine, double dt) {
+    this.integration = integration;
     this.engine = engine;
     this.dt = dt;
   }
@@ -86,13 +86,13 @@ class FixedGrid implements Present, GridShift {
 
   @Override
   public long pointId(int age) {
-    return stepping.steps - age;
+    return integration.steps - age;
   }
 
   /** Electrodes are seen as in the step that has just ended, whose voltage they caused. */
   @Override
   public double inputTime(int age) {
-    return (stepping.steps - age) * dt - dt / 2;
+    return (integration.steps - age) * dt - dt / 2;
   }
 
   @Override

@@ -25,7 +25,7 @@ import org.dualcable.solver.internal.stimuli.StepFraction;
 import org.dualcable.solver.internal.support.Parallel;
 
 /** Steps of one length, by a {@link FixedMethod}, with the spikes and inputs around each. */
-public final class FixedSteps<T extends Real<T>> extends Stepping {
+public final class FixedSteps<T extends Real<T>> extends Integration {
   /** Steps between looks at every state, less one. */
   private static final int TIDY_MASK = 511;
 
@@ -149,7 +149,7 @@ public final class FixedSteps<T extends Real<T>> extends Stepping {
   }
 
   @Override
-  public Stepping copy(NamedValues own) {
+  public Integration copy(NamedValues own) {
     FixedSteps<T> copy = new FixedSteps<>(plan, method, engine.copy(), own, drives);
     copy.spikes.copyFrom(spikes);
     copy.resets.copyFrom(resets);

@@ -4,8 +4,6 @@ import java.io.DataInputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;
 import java.util.Arrays;
-import java.util.BitSet;
-import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.Map;
 import java.util.Objects;
@@ -41,9 +39,6 @@ import org.jspecify.annotations.Nullable;
  * stimulus, where x' is not known.
  */
 final class SlidingGrid extends FixedGrid {
-  /** mV/ms: the speed that starts a slide, and ε. */
-  private static final double FAST = 0.5;
-
   /** A slide ends after this long with no fast change, ms. */
   private static final double QUIET = 2;
 
@@ -59,48 +54,46 @@ final class SlidingGrid extends FixedGrid {
   private final SlidingSet[] setOfCell;
 
   private final SlidingSet[] sets;
-  private final BitSet timeOffsets = new BitSet();
-  private final double[] move;
-  private final double[] row;
+
   private final StateView now = new AtFixedTime();
   private final StateView before = new StepBefore();
   private final Map<Column, int[]> nodes;
   private boolean isPinned;
 
-  SlidingGrid(Plan plan, Stepping stepping, Engine<?> engine, NamedValues values) {
-    super(stepping, engine, plan.settings.dt());
+  SlidingGrid(Plan plan, Integration integration, Engine<?> engine, NamedValues values) {
+    super(integration, engine, plan.settings.dt());
     this.plan = plan;
     this.values = values;
     if (plan.settings.forgettingRate() > 0 || plan.settings.localSensitivities()) {
       throw new ModelException(
           "the grid cannot slide under local or fading sensitivities, as homeostasis uses");
     }
+    nodes = plan.nodesOfVariables();
+    rates = new StepRates(plan, engine, nodes.keySet());
     int[] leaders = CoupledCells.of(plan).leaders();
     Map<Integer, SlidingSet> byLeader = new TreeMap<>();
     setOfCell =
         Arrays.stream(leaders)
             .mapToObj(
                 leader ->
-                    byLeader.computeIfAbsent(leader, unused -> new SlidingSet(plan.lanes.count)))
+                    byLeader.computeIfAbsent(leader, unused -> new SlidingSet(plan, engine, rates)))
             .toArray(SlidingSet[]::new);
     sets = byLeader.values().toArray(new SlidingSet[0]);
     Set<Column> given = new LinkedHashSet<>();
     for (Group group : plan.groups) {
       for (Member member : group.members) {
         given.addAll(member.inputs());
-        if (member.timeOffset != null) {
-          timeOffsets.set(member.timeOffset.id);
-        }
+
         if (Electrodes.isVoltageClamp(member.profile.mechanism())) {
           Arrays.stream(group.nodes).forEach(node -> setOf(node).isClamped = true);
         }
       }
     }
-    nodes = new LinkedHashMap<>(plan.nodesOfVariables());
+
     inputs = given.toArray(new Column[0]);
     states =
         nodes.keySet().stream().filter(column -> !given.contains(column)).toArray(Column[]::new);
-    rates = new StepRates(plan, engine, nodes.keySet());
+
     for (Map.Entry<Column, int[]> entry : nodes.entrySet()) {
       Column column = entry.getKey();
 
@@ -123,8 +116,6 @@ final class SlidingGrid extends FixedGrid {
         setOf(one.node()).switches.add(one);
       }
     }
-    move = new double[plan.lanes.count];
-    row = new double[plan.lanes.count];
   }
 
   private SlidingSet setOf(int node) {
@@ -154,7 +145,7 @@ final class SlidingGrid extends FixedGrid {
       set.remaining = 0;
       set.frozen = 0;
       Arrays.fill(set.shift, 0);
-      shiftInputs(set);
+      set.shiftInputs();
     }
   }
 
@@ -170,24 +161,14 @@ final class SlidingGrid extends FixedGrid {
     rates.openStep(states);
     for (SlidingSet set : sets) {
       if (set.remaining > 0) {
-        shiftInputs(set);
+        set.shiftInputs();
       }
-    }
-  }
-
-  /** An input has no sensitivity of its own, so its row is its rate times τ. */
-  private void shiftInputs(SlidingSet set) {
-    for (int i = 0; move.length > 0 && i < set.inputs.size(); i++) {
-      Inventory.Item input = set.inputs.get(i);
-      engine.copyTangents(input.column(), input.row(), row, 0);
-      engine.addTangents(input.column(), input.row(), -1, row);
-      engine.addTangents(input.column(), input.row(), rate(input.column(), input.row()), set.shift);
     }
   }
 
   @Override
   void afterStep() {
-    for (int i = 0; move.length > 0 && !isPinned && i < sets.length; i++) {
+    for (int i = 0; plan.lanes.count > 0 && !isPinned && i < sets.length; i++) {
       SlidingSet set = sets[i];
       if (!knowsSwitchTimes) {
         set.findSwitchTimes(values);
@@ -196,65 +177,26 @@ final class SlidingGrid extends FixedGrid {
         set.frozen--;
         continue;
       }
-      set.remaining = isFast(set) ? 1 + Math.round(QUIET / dt) : Math.max(0, set.remaining - 1);
-      double time = stepping.time();
+      set.remaining = set.isFast() ? 1 + Math.round(QUIET / dt) : Math.max(0, set.remaining - 1);
+      double time = integration.time();
       if (set.remaining > 0 && set.switchesWithin(time - 2.01 * dt, time + 1.01 * dt)) {
         set.remaining = 0;
       }
       if (set.remaining > 0) {
-        follow(set);
+        set.follow();
       } else if (set.isShifted()) {
-        Arrays.setAll(move, lane -> -set.shift[lane]);
-        slide(set);
+        set.moveTo(0);
       }
     }
     knowsSwitchTimes = true;
-  }
-
-  private boolean isFast(SlidingSet set) {
-    for (int i = 0; !set.isClamped && i < set.nodes.length; i++) {
-      if (Math.abs(rates.rate(plan.voltage, set.nodes[i])) > FAST) {
-        return true;
-      }
-    }
-    return false;
-  }
-
-  private void follow(SlidingSet set) {
-    Arrays.fill(move, 0);
-    double speed = FAST * FAST;
-    for (int node : set.nodes) {
-      double rate = rate(plan.voltage, node);
-      engine.copyTangents(plan.voltage, node, row, 0);
-      speed += rate * rate;
-      for (int lane = 0; lane < move.length; lane++) {
-        move[lane] -= rate * row[lane];
-      }
-    }
-    for (int lane = 0; lane < move.length; lane++) {
-      move[lane] /= speed;
-    }
-    slide(set);
-  }
-
-  private void slide(SlidingSet set) {
-    for (int i = 0; i < set.states.size(); i++) {
-      Inventory.Item state = set.states.get(i);
-      engine.addTangents(state.column(), state.row(), rate(state.column(), state.row()), move);
-    }
-    for (int lane = 0; lane < move.length; lane++) {
-      set.shift[lane] += move[lane];
-    }
-    shiftInputs(set);
   }
 
   /** Shifts the whole grid by 1 in every lane, for good. No sensitivity should notice. */
   void pin() {
     isPinned = true;
     for (SlidingSet set : sets) {
-      Arrays.setAll(move, lane -> 1 - set.shift[lane]);
       set.remaining = 1;
-      slide(set);
+      set.moveTo(1);
     }
   }
 
@@ -275,7 +217,7 @@ final class SlidingGrid extends FixedGrid {
 
   @Override
   public double rate(Column column, int at) {
-    return timeOffsets.get(column.id) ? 1 : rates.rate(column, at);
+    return rates.rate(column, at);
   }
 
   @Override
@@ -308,7 +250,7 @@ final class SlidingGrid extends FixedGrid {
     SlidingGrid other = (SlidingGrid) grid;
     rates.copyFrom(other.rates);
     for (int i = 0; i < sets.length; i++) {
-      System.arraycopy(other.sets[i].shift, 0, sets[i].shift, 0, move.length);
+      System.arraycopy(other.sets[i].shift, 0, sets[i].shift, 0, plan.lanes.count);
       sets[i].remaining = other.sets[i].remaining;
       sets[i].frozen = other.sets[i].frozen;
     }
@@ -336,7 +278,7 @@ final class SlidingGrid extends FixedGrid {
       for (int lane = 0; lane < set.shift.length; lane++) {
         set.shift[lane] = in.readDouble();
       }
-      shiftInputs(set);
+      set.shiftInputs();
     }
   }
 

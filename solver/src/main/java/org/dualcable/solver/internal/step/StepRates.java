@@ -4,7 +4,9 @@ import java.io.DataInputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.Collection;
+import java.util.Objects;
 import org.dualcable.solver.internal.compiled.ArrayStore;
 import org.dualcable.solver.internal.engine.Engine;
 import org.dualcable.solver.internal.plan.Column;
@@ -29,6 +31,7 @@ final class StepRates {
 
   private final double[] earlierChanges;
   private final double[] present;
+  private final BitSet timeOffsets = new BitSet();
 
   StepRates(Plan plan, Engine<?> engine, Collection<Column> columns) {
     this.plan = plan;
@@ -43,6 +46,11 @@ final class StepRates {
     starts = new double[size];
     earlierChanges = new double[size];
     present = new double[size];
+    plan.groups.stream()
+        .flatMap(group -> group.members.stream())
+        .map(member -> member.timeOffset)
+        .filter(Objects::nonNull)
+        .forEach(column -> timeOffsets.set(column.id));
   }
 
   private int index(Column column, int row) {
@@ -76,7 +84,11 @@ final class StepRates {
     earlierChanges[index(column, row)] = change;
   }
 
+  /** A mechanism's offset of the time stands for the time itself, and so has the rate 1. */
   double rate(Column column, int row) {
+    if (timeOffsets.get(column.id)) {
+      return 1;
+    }
     int i = index(column, row);
     return (1.5 * (engine.value(column, row) - starts[i]) - 0.5 * earlierChanges[i]) / dt;
   }

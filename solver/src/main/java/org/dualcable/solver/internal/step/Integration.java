@@ -11,7 +11,7 @@ import org.dualcable.solver.internal.plan.Inventory;
 import org.dualcable.solver.internal.plan.NamedValues;
 
 /** An integrator at work: the numbers of one simulation, its time, and the way to the next time. */
-public abstract class Stepping {
+public abstract class Integration {
   /** The steps completed since time 0. */
   public long steps;
 
@@ -46,7 +46,7 @@ public abstract class Stepping {
   public abstract RuntimeException divergence();
 
   /** An independent copy that reads the given values. */
-  public abstract Stepping copy(NamedValues values);
+  public abstract Integration copy(NamedValues values);
 
   /** The oldest checkpoint format that holds all of its state. */
   public abstract int checkpointFormat();

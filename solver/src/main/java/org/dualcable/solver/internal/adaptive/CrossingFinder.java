@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * tangents are -(dq/dp) / q', both interpolated with the same weights, so that a shift of the whole
  * spike comes out exactly.
  */
-final class Crossings {
+final class CrossingFinder {
   /** By watcher: whether it must fall before it can cross again, and when it last crossed. */
   final boolean[] above;
 
@@ -35,7 +35,7 @@ final class Crossings {
   private final int lanes;
   private final Map<Object, RowFunction> functions = new HashMap<>();
 
-  Crossings(BdfProgram program, ArrayStore store, History history, Agenda agenda) {
+  CrossingFinder(BdfProgram program, ArrayStore store, History history, Agenda agenda) {
     this.store = store;
     this.history = history;
     this.agenda = agenda;
@@ -48,7 +48,7 @@ final class Crossings {
     excesses = new double[above.length];
   }
 
-  void copyFrom(Crossings other) {
+  void copyFrom(CrossingFinder other) {
     System.arraycopy(other.above, 0, above, 0, above.length);
     System.arraycopy(other.lastCrossing, 0, lastCrossing, 0, above.length);
     System.arraycopy(other.excesses, 0, excesses, 0, above.length);
