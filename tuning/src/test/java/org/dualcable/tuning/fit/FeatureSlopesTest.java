@@ -44,6 +44,14 @@ class FeatureSlopesTest {
         .containsExactly("burst_mean_freq");
   }
 
+  /** Backward Euler's error in a slope is of first order: 9% of the peak's at a step of 0.01. */
+  @Test
+  void onASlidingGrid() {
+    RunSettings sliding = RunSettings.of(100, 0.002).withSlidingGrid(true);
+    Model squid = Synthetic.squid().truth().withValues(Map.of("amplitude", 0.15));
+    assertThat(assertSecants(squid, sliding, 10, 90, 0.02)).hasSizeGreaterThan(80);
+  }
+
   @Test
   void aCountsSlopeIsItsTrend() {
     Model steady =
@@ -92,7 +100,9 @@ class FeatureSlopesTest {
           error = Math.hypot(error, found.mean().partial(i) * spans[i] - secant);
         }
         tested.add(name);
-        if (!(error <= 0.05 * size)) {
+        // Some hardly change at all, as the adaptation of a cell that has none.
+        double negligible = 0.005 * FeatureLibrary.named(name).tolerance(0);
+        if (!(error <= Math.max(0.05 * size, negligible * change / 0.02))) {
           faults.add("%n%s is off by %.2g of %.2g".formatted(name, error, size));
         }
       }
