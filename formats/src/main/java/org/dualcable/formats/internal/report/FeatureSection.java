@@ -31,8 +31,10 @@ final class FeatureSection {
             .vertical("", -2)
             .vertical("", 0)
             .vertical("", 2);
-    addPoints(chart, "fitted", FitVerdict.scores(FitVerdict.ofKind(targets, false)), names, -0.14);
-    addPoints(chart, "held out", FitVerdict.scores(FitVerdict.ofKind(targets, true)), names, 0.14);
+    List<FeatureScore> fitted = FitVerdict.scores(FitVerdict.ofKind(targets, false));
+    List<FeatureScore> heldOut = FitVerdict.scores(FitVerdict.ofKind(targets, true));
+    addPoints(chart, "fitted", fitted, names, heldOut.isEmpty() ? 0 : -0.14);
+    addPoints(chart, "held out", heldOut, names, 0.14);
     page.heading("Features")
         .figures(chart)
         .text(

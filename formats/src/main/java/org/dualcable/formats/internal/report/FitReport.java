@@ -6,6 +6,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.apache.commons.math3.stat.StatUtils;
 import org.dualcable.formats.figure.Chart;
 import org.dualcable.formats.internal.NumberText;
 import org.dualcable.formats.internal.results.FitVerdict;
@@ -35,11 +36,14 @@ public final class FitReport {
     FitReport report = new FitReport(page, result);
     Optional<String> poor = FitVerdict.ifPoor(result);
     Map<FitSweep, StimulusTrace> stimuli = new HashMap<>();
-    for (FitSweep sweep : result.problem().sweeps()) {
-      double duration = sweep.applyTo(result.problem().settings()).duration();
-      StimulusTrace.of(sweep.applyTo(result.model()).withValues(result.currents()), duration)
-          .ifPresent(stimulus -> stimuli.put(sweep, stimulus));
-    }
+    Map<FitSweep, Double> ends = new HashMap<>();
+    result
+        .after()
+        .forEach(each -> ends.merge(each.sweep(), StatUtils.max(each.times()), Math::max));
+    ends.forEach(
+        (sweep, end) ->
+            StimulusTrace.of(sweep.applyTo(result.model()).withValues(result.currents()), end)
+                .ifPresent(stimulus -> stimuli.put(sweep, stimulus)));
     report.summary();
     poor.ifPresent(page::warning);
     FeatureSection.addTo(page, result.after());

@@ -100,6 +100,10 @@ final class SpikeSection {
 
   /** A few, spread evenly over all. */
   private static void draw(String name, List<Cutout> spikes, Chart overlay, Chart phase) {
+    if (spikes.isEmpty()) {
+      // An empty line takes the colour, so that the other keeps its own.
+      List.of(overlay, phase).forEach(chart -> chart.line("", new double[0], new double[0]));
+    }
     int count = Math.min(DRAWN, spikes.size());
     for (int i = 0; i < count; i++) {
       Cutout spike = spikes.get(i * spikes.size() / count);

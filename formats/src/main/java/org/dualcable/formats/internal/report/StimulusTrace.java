@@ -40,7 +40,12 @@ final class StimulusTrace {
   static Optional<StimulusTrace> of(Model model, double duration) {
     List<Setup> clamps = electrodes(model, CLAMPS);
     List<Setup> played = clamps.isEmpty() ? electrodes(model, CURRENTS) : clamps.subList(0, 1);
-    if (played.isEmpty()) {
+    // An amplitude that depends on the electrode's place means nothing on the resistor.
+    boolean isLocal =
+        played.stream()
+            .flatMap(setup -> setup.values().values().stream())
+            .anyMatch(value -> value.names().contains(Quantity.DISTANCE));
+    if (played.isEmpty() || isLocal) {
       return Optional.empty();
     }
     Cell resistor =
@@ -56,7 +61,7 @@ final class StimulusTrace {
     names.forEach(name -> rig.constant(name, model.value(name)));
     RunSettings settings = RunSettings.of(duration, duration / POINTS).withBackend(Backend.DUAL);
     Traces run = Simulator.run(rig.build(), settings);
-    double[] values = run.values("v");
+    double[] values = Arrays.stream(run.values("v")).map(v -> Math.rint(1e7 * v) / 1e7).toArray();
     values[0] = values[1];
     return Optional.of(new StimulusTrace(run.times(), values, !clamps.isEmpty()));
   }

@@ -110,10 +110,13 @@ final class TraceSection {
     }
     String probe = target.target().probe();
     Chart chart = new Chart(title, TIME, unit.isEmpty() ? probe : probe + " (" + unit + ")");
-    if (target.hasData()) {
-      chart.line("data", target.times(), target.data());
-    }
-    return chart.line("model", target.times(), target.model());
+    // Without data, an empty line keeps the model's colour the same in every chart.
+    return chart
+        .line(
+            target.hasData() ? "data" : "",
+            target.hasData() ? target.times() : target.data(),
+            target.data())
+        .line("model", target.times(), target.model());
   }
 
   private String unit(Comparison target) {

@@ -12,7 +12,6 @@ import org.dualcable.tuning.fit.Comparison;
 import org.dualcable.tuning.fit.Comparison.FeatureScore;
 import org.dualcable.tuning.fit.Feature;
 import org.dualcable.tuning.fit.FitResult;
-import org.dualcable.tuning.fit.FitSweep;
 import org.dualcable.tuning.fit.internal.uncertainty.Misfit;
 
 /** Judges a fit by what it was asked to match. */
@@ -20,7 +19,7 @@ public final class FitVerdict {
   /** Features that are this many deviations off on average are a poor fit. */
   private static final double POOR_ON_AVERAGE = 2;
 
-  /** A spike count is wrong if it is off by more than both of these. */
+  /** A spike count is wrong if it is off by more than both of these, or by over 1 from silence. */
   private static final double SPIKES = 2;
 
   private static final double SPIKES_FRACTION = 0.2;
@@ -56,8 +55,7 @@ public final class FitVerdict {
     List<String> reasons = new ArrayList<>();
     result.problem().sweeps().stream()
         .filter(sweep -> result.after().stream().noneMatch(each -> each.sweep().equals(sweep)))
-        .map(FitSweep::name)
-        .forEach(name -> reasons.add("the model diverges in sweep " + name));
+        .forEach(sweep -> reasons.add("the model diverges in " + Misfit.label(sweep)));
     reasons.addAll(faults(ofKind(result.after(), false)));
     List<String> unseen = faults(ofKind(result.after(), true));
     if (reasons.isEmpty() && !unseen.isEmpty()) {
@@ -127,7 +125,8 @@ public final class FitVerdict {
   private static boolean hasWrongCount(Comparison target) {
     int wanted = target.dataSpikes().length;
     int got = target.modelSpikes().length;
-    return Math.abs(got - wanted) > Math.max(SPIKES, SPIKES_FRACTION * wanted);
+    double allowed = Math.min(got, wanted) == 0 ? 1 : Math.max(SPIKES, SPIKES_FRACTION * wanted);
+    return Math.abs(got - wanted) > allowed;
   }
 
   private static boolean comparesSamples(Comparison target) {

@@ -11,6 +11,7 @@ import java.util.Optional;
 import java.util.stream.Collectors;
 import org.apache.commons.math3.stat.StatUtils;
 import org.dualcable.tuning.fit.Comparison;
+import org.dualcable.tuning.fit.FitSweep;
 import org.dualcable.tuning.fit.internal.features.WhiteNoise;
 
 /**
@@ -52,6 +53,11 @@ public final class Misfit {
         .anyMatch(group -> new ProbeErrors(group).size > GROSS);
   }
 
+  /** A sweep in a sentence. */
+  public static String label(FitSweep sweep) {
+    return sweep.name().startsWith("sweep") ? sweep.name() : "sweep " + sweep.name();
+  }
+
   private static Map<String, List<Comparison>> byProbe(List<Comparison> targets) {
     return targets.stream()
         .filter(Comparison::hasData)
@@ -68,7 +74,7 @@ public final class Misfit {
       for (Comparison.FeatureScore feature : target.scores()) {
         count += Double.isNaN(feature.mean()) ? 0 : 1;
         if (!Double.isNaN(feature.mean()) && feature.score() > MISSED) {
-          missed.add(new Missed(target.sweep().name(), feature));
+          missed.add(new Missed(label(target.sweep()), feature));
         }
       }
     }
@@ -79,7 +85,7 @@ public final class Misfit {
             worst ->
                 text(
                     "The model misses %d of %d features by over %.0f deviations, worst of all %s in"
-                        + " sweep %s%s.",
+                        + " %s%s.",
                     missed.size(),
                     all,
                     MISSED,
@@ -97,8 +103,8 @@ public final class Misfit {
         .map(
             worst ->
                 text(
-                    "In sweep %s the model's spike count is %d, and the data's %d.",
-                    worst.sweep().name(), worst.modelSpikes().length, worst.dataSpikes().length));
+                    "In %s the model's spike count is %d, and the data's %d.",
+                    label(worst.sweep()), worst.modelSpikes().length, worst.dataSpikes().length));
   }
 
   private static int spikeError(Comparison target) {
