@@ -37,7 +37,7 @@ final class BdfStep {
     weights.set(history.times, order, time);
     weights.prediction[order] = crossesEvent ? 0 : weights.prediction[order];
     history.combineWithRates(vectors.predicted, weights.prediction, order);
-    history.combine(vectors.base, vectors.slotValues, weights.base, order, vectors.size);
+    history.combine(vectors.base, vectors.slotValues, weights.base, order);
     double inputTime = time - History.inputLead(time);
     store.drive(vectors.clock, 0, inputTime);
     store.drive(vectors.g, 0, weights.g);
@@ -81,9 +81,8 @@ final class BdfStep {
   }
 
   private boolean advanceTangents() {
-    history.combine(vectors.baseRates, vectors.slotRates, weights.base, order, vectors.size);
-    history.combine(
-        vectors.rows, vectors.slotRows, weights.base, order, vectors.size * vectors.layout.width);
+    history.combine(vectors.baseRates, vectors.slotRates, weights.base, order);
+    history.combineRows(weights.base, order);
     sumAxialRates();
     program.slide.spread(m);
     run(program.voltageTangents);

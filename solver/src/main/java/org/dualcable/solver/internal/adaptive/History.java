@@ -82,14 +82,23 @@ final class History implements Present {
       m[vectors.values + entry] = interpolate(vectors.slotValues, entry);
       m[vectors.rates + entry] = interpolate(vectors.slotRates, entry);
     }
-    combine(vectors.rows, vectors.slotRows, weights, points, vectors.size * width);
+    combineRows(weights, points);
     push(now, 0);
   }
 
   /** Sets a vector to a weighted sum of the newest points' own. */
-  void combine(int target, int[] slots, double[] coefficients, int terms, int length) {
+  void combine(int target, int[] slots, double[] coefficients, int terms) {
     aim(slots, terms);
-    run(target, coefficients, terms, length);
+    run(target, coefficients, terms, vectors.size);
+  }
+
+  /**
+   * Sets the working rows to such a sum. They hold the newest point's, and are still in the cache.
+   */
+  void combineRows(double[] coefficients, int terms) {
+    aim(vectors.slotRows, terms);
+    plan[Combination.SOURCES] = vectors.rows;
+    run(vectors.rows, coefficients, terms, vectors.size * width);
   }
 
   /** The same for the values, with the newest rates as a last term. */
