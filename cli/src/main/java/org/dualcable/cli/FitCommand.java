@@ -1,5 +1,8 @@
 package org.dualcable.cli;
 
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
@@ -8,6 +11,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.CancellationException;
 import java.util.stream.Stream;
+import org.dualcable.formats.InputException;
 import org.dualcable.formats.internal.report.FitReport;
 import org.dualcable.formats.internal.report.Page;
 import org.dualcable.formats.internal.results.FitJson;
@@ -15,6 +19,7 @@ import org.dualcable.formats.internal.results.OutputFolder;
 import org.dualcable.formats.model.FitFile;
 import org.dualcable.formats.model.ModelFile;
 import org.dualcable.formats.model.ModelOptions;
+import org.dualcable.formats.recording.RecordingFiles;
 import org.dualcable.solver.ModelException;
 import org.dualcable.tuning.fit.CheckpointException;
 import org.dualcable.tuning.fit.FitOptions;
@@ -30,7 +35,11 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** {@code dualcable fit}. The cluster module extends it. */
-@Command(description = "Fits a model's parameters to data, and says how well each is known.")
+@Command(
+    description = {
+      "Fits a model's parameters to data, and says how well each is known.",
+      "Given a recording in place of MODEL, it fits a built-in cell to its even sweeps."
+    })
 class FitCommand extends ModelCommand {
   @Option(
       names = "--recording",
@@ -69,6 +78,7 @@ class FitCommand extends ModelCommand {
   @Nullable Double stopAtLoss;
 
   @Mixin SharedOptions options = new SharedOptions();
+  @Mixin RecordingInfo ofRecording = new RecordingInfo();
 
   @Override
   public Integer call() {
@@ -90,7 +100,31 @@ class FitCommand extends ModelCommand {
 
   ModelFile read() {
     ModelOptions reading = options.modelOptions();
+    if (RecordingFiles.isRecording(model)
+        && !(model.toString().matches("(?i).*\\.(txt|dat)") && isModelFile())) {
+      if (recording != null) {
+        throw new InputException(
+            model, "it is a recording itself; --recording is for a model file");
+      }
+      return ModelFile.parse(
+          BuiltInCell.text(model, ofRecording), model.toAbsolutePath().resolveSibling(""), reading);
+    }
+    if (!ofRecording.given().isEmpty()) {
+      throw new InputException(
+          model,
+          ofRecording.given().get(0).longestName()
+              + " is for a recording alone; a model file has it as a key");
+    }
     return ModelFile.read(model, recording == null ? reading : reading.withRecording(recording));
+  }
+
+  /** A model file may have any name, even one that ends in .txt. */
+  private boolean isModelFile() {
+    try (Stream<String> lines = Files.lines(model, StandardCharsets.ISO_8859_1)) {
+      return lines.limit(1000).anyMatch(line -> line.matches("\\W*format\\W*=\\s*\\d.*"));
+    } catch (IOException | UncheckedIOException unreadable) {
+      return false;
+    }
   }
 
   FitProblem problem(FitFile described) {

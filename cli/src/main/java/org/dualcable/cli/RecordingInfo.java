@@ -1,7 +1,9 @@
 package org.dualcable.cli;
 
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.Consumer;
 import org.dualcable.formats.InputException;
 import org.dualcable.formats.recording.Recording;
@@ -9,11 +11,20 @@ import org.dualcable.formats.recording.RecordingFiles;
 import org.dualcable.formats.recording.RecordingOptions;
 import org.dualcable.formats.recording.Sweep;
 import org.jspecify.annotations.Nullable;
+import org.tomlj.Toml;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
 
-/** The options of {@code info} for a recording, and what it tells of one. */
+/** The options of {@code info} and {@code fit} for a recording, and what the first tells of one. */
 final class RecordingInfo {
   private static final double PICOAMPERES_PER_NANOAMPERE = 1000;
+
+  @Spec(Spec.Target.MIXEE)
+  @Nullable CommandSpec command;
+
+  @Spec @Nullable CommandSpec own;
 
   @Option(
       names = "--channel",
@@ -91,6 +102,33 @@ final class RecordingInfo {
         sweep.mean() * (sweep.isVoltageClamp() ? PICOAMPERES_PER_NANOAMPERE : 1),
         sweep.isVoltageClamp() ? "pA" : "mV",
         sweep.stimulus().isPresent());
+  }
+
+  /** The file and the options that were given, as lines of a {@code [[recording]]} beside it. */
+  List<String> keys(Path file) {
+    List<String> lines = new ArrayList<>(List.of("file = " + quoted(file.getFileName())));
+    Path folder = file.toAbsolutePath().normalize().resolveSibling("");
+    for (OptionSpec option : given()) {
+      Object value = option.getValue();
+      String text =
+          value instanceof Path path
+              ? quoted(folder.relativize(path.toAbsolutePath().normalize()))
+              : value instanceof String ? quoted(value) : String.valueOf(value);
+      lines.add(option.longestName().substring(2).replace('-', '_') + " = " + text);
+    }
+    return lines;
+  }
+
+  /** Those of these options that are on the command line. */
+  List<OptionSpec> given() {
+    CommandSpec whole = Objects.requireNonNull(command);
+    return Objects.requireNonNull(own).options().stream()
+        .filter(whole.commandLine().getParseResult()::hasMatchedOption)
+        .toList();
+  }
+
+  private static String quoted(Object text) {
+    return '"' + Toml.tomlEscape(text.toString()).toString() + '"';
   }
 
   RecordingOptions options(Path file) {

@@ -60,6 +60,61 @@ class FitCommandTest {
     assertThat(execute("run", fitted, "run", "--no-sensitivities")).isZero();
   }
 
+  private String passive(String probe, String stimulus, String more) throws IOException {
+    String text =
+        """
+        format = 1
+        [parameters]
+        g = { value = 3e-4, min = 1e-5, max = 1e-2 }
+        [[cell]]
+        sections = [{ name = "soma", length = 20, diameter = 20 }]
+        v_init = -70
+        paint = [{ region = "all", mechanism = "pas", g = "g", e = -70 }]
+        [probes]
+        p = "soma(0.5).%s"
+        [[stimulus]]
+        at = "soma(0.5)"
+        duration = 1e6
+        %s
+        [[sweep]]
+        targets = [{ probe = "p", file = "data.csv"%s }]
+        """;
+    return Files.writeString(folder.resolve("model.toml"), text.formatted(probe, stimulus, more))
+        .toString();
+  }
+
+  @Test
+  void aClampCurrentOfTheOtherSignIsNamedAndCanBeTurned() throws IOException {
+    // 1e-4 S/cm² on 1,257 µm² at 20 mV from rest, as NEURON reports it.
+    Files.writeString(
+        folder.resolve("data.csv"), "t (ms),i (nA)\n1,0.02513\n2,0.02513\n3,0.02513\n");
+    String clamp = "kind = 'voltage_clamp'\nvoltage = -50";
+    assertThat(execute("fit", passive("voltage_clamp.i", clamp, ", invert = true"), "fit"))
+        .isZero();
+    assertThat(number("fit", "g")).isCloseTo(1e-4, withinPercentage(1));
+    assertThat(err.toString()).doesNotContain("reversed");
+    execute("fit", passive("voltage_clamp.i", clamp, ""), "fit");
+    assertThat(err.toString()).contains("looks reversed", "invert = true");
+  }
+
+  @Test
+  void aTimeLimitInterruptsASimulationThatWouldTakeHours() throws IOException {
+    Files.writeString(folder.resolve("data.csv"), "t (ms),v (mV)\n0,-70\n1e6,-60\n");
+    String model = passive("v", "kind = 'step'\namplitude = 0.01", "");
+    assertThat(execute("fit", model, "fit", "--set=run.dt=1e-4", "--max-seconds=0.1"))
+        .isEqualTo(Main.FAILED);
+    assertThat(err.toString()).contains("no simulation ended within the time limit");
+  }
+
+  @Test
+  void infoFindsABadTarget() throws IOException {
+    Files.writeString(folder.resolve("data.csv"), "t (ms),v (mV)\n0,-70\n10,-60\n");
+    String model = passive("v", "kind = 'step'\namplitude = 0.01", ", features = ['AP_hight']");
+    assertThat(Main.execute(new PrintWriter(out), new PrintWriter(err), "info", model))
+        .isEqualTo(Main.BAD_INPUT);
+    assertThat(err.toString()).contains("model.toml:16", "AP_height");
+  }
+
   @Tag("slow")
   @Test
   void aStoppedFitResumesToTheSameLoss() throws IOException {
@@ -77,6 +132,7 @@ class FitCommandTest {
     "--optimiser=newton, levenberg-marquardt",
     "--no-sensitivities, cma-es",
     "--recording=x.abf, exactly one",
+    "--channel=1, has it as a key",
     "--set=cm=-1, cm"
   })
   void refusesBadOptions(String option, String cause) {

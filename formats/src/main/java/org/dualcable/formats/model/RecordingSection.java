@@ -5,11 +5,11 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.dualcable.formats.internal.CurrentSteps;
 import org.dualcable.formats.recording.Recording;
 import org.dualcable.formats.recording.Stimulus;
 import org.dualcable.formats.recording.Sweep;
@@ -105,9 +105,10 @@ final class RecordingSection {
     for (int i = 0; i < recording.sweeps().size(); i++) {
       Sweep sweep = recording.sweeps().get(i);
       if (fitted.contains(sweep) || heldOut.contains(sweep)) {
+        RunSettings settings = settings(sweep);
         ModelFile.Sweep run =
             new ModelFile.Sweep(
-                prefix + i, Map.of(), stimulated(sweep), reader.settings(), reader.homeostasis);
+                prefix + i, Map.of(), stimulated(sweep, settings), settings, reader.homeostasis);
         chosen.add(new Recorded(run, target(sweep), heldOut.contains(sweep)));
       }
     }
@@ -115,6 +116,13 @@ final class RecordingSection {
       throw table.error("no sweep of the recording is chosen");
     }
     return chosen;
+  }
+
+  /** Unless {@code [run]} has a duration, a sweep lasts as long as its data. */
+  private RunSettings settings(Sweep sweep) {
+    return RunSection.table(reader).has("duration")
+        ? reader.settings()
+        : RunSection.lasting(reader, sweep.times()[sweep.samples() - 1], table.self());
   }
 
   private List<Sweep> select(Value value) {
@@ -186,19 +194,27 @@ final class RecordingSection {
       Arrays.setAll(values, i -> -values[i]);
     }
     Target target = targets.target(table, sweep, values);
-    Optional<Target.Step> step =
-        sweep.stimulus().map(Stimulus::idealised).flatMap(RecordingSection::firstStep);
-    return reader.origins.note(step.map(target::withStep).orElse(target), table.self());
+    List<Target.Step> steps =
+        sweep
+            .stimulus()
+            .map(Stimulus::idealised)
+            .map(ideal -> CurrentSteps.of(ideal.times(), ideal.values()))
+            .orElse(List.of());
+    target = target.withProtocol(steps);
+    if (!steps.isEmpty() && target.stimulus().isEmpty()) {
+      target = target.withStep(steps.get(0));
+    }
+    return reader.origins.note(target, table.self());
   }
 
-  private Model stimulated(Sweep sweep) {
+  private Model stimulated(Sweep sweep, RunSettings settings) {
     if (sweep.stimulus().isEmpty()) {
       if (model.placements().isEmpty()) {
         reader.warn(table.self(), "the file stores no stimulus, and the model has none");
       }
       return model;
     }
-    Waveform waveform = held(sweep.stimulus().get());
+    Waveform waveform = held(sweep.stimulus().get(), settings);
     Quantity resistance = reader.scope.quantity(table.get("resistance", 1e-3), Unit.MEGOHM);
     Setup electrode =
         sweep.isVoltageClamp()
@@ -218,10 +234,9 @@ final class RecordingSection {
   }
 
   /** The stimulus, with its holding level through the settling and to the run's end. */
-  private Waveform held(Stimulus stimulus) {
+  private static Waveform held(Stimulus stimulus, RunSettings settings) {
     double[] times = stimulus.times();
     double[] values = stimulus.values();
-    RunSettings settings = reader.settings();
     double first = Math.min(times[0], -settings.settling() - settings.dt());
     double last = Math.max(times[times.length - 1], settings.duration() + settings.dt());
     return Waveform.of(
@@ -232,19 +247,5 @@ final class RecordingSection {
     return Stream.of(DoubleStream.of(first), DoubleStream.of(middle), DoubleStream.of(last))
         .flatMapToDouble(part -> part)
         .toArray();
-  }
-
-  /** The first jump from the holding level, for as long as it stays level. */
-  private static Optional<Target.Step> firstStep(Stimulus stimulus) {
-    double[] times = stimulus.times();
-    double[] values = stimulus.values();
-    for (int i = 1; i + 1 < times.length; i++) {
-      if (values[i] != values[0]) {
-        return times[i] == times[i - 1] && values[i + 1] == values[i]
-            ? Optional.of(new Target.Step(times[i], times[i + 1] - times[i], values[i] - values[0]))
-            : Optional.empty();
-      }
-    }
-    return Optional.empty();
   }
 }

@@ -2,6 +2,7 @@ package org.dualcable.mechanisms.catalogue;
 
 import java.util.List;
 import java.util.Optional;
+import org.dualcable.mechanisms.Ion;
 import org.dualcable.mechanisms.Mechanism;
 
 /** The built-in mechanisms, by the names that model files use. */
@@ -24,6 +25,10 @@ public final class Catalogue {
           new CorticalSlowPotassium(),
           new CorticalHighThresholdCalcium(),
           new CorticalH(),
+          new BoltzmannSodium(),
+          new BoltzmannChannel("boltzmann_nap", Ion.NA),
+          new BoltzmannChannel("boltzmann_k", Ion.K),
+          new BoltzmannTransientPotassium(),
           new HayTransientSodium("hay_nat", 0),
           new HayTransientSodium("hay_nats", 6),
           new HayPersistentSodium(),

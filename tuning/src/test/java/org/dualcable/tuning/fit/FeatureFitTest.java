@@ -108,7 +108,7 @@ class FeatureFitTest {
     // At 0.15 nA the step alone rises at the 10 mV/ms of an onset, which then jumps.
     Synthetic gentler = new Synthetic(SQUID.truth(), SQUID.settings(), List.of(-0.01, 0.11), 0);
     FitProblem problem =
-        gentler.withDt(0.005).problem(0, target -> target.withFeature(Target.FIRING));
+        gentler.converged().problem(0, target -> target.withFeature(Target.FIRING));
     ObjectiveTest.assertGradient(
         problem, new double[] {0.13, 0.035, 3.2e-4, -55, 1.03}, 0.005, 0.05);
   }

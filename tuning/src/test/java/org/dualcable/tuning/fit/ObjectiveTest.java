@@ -43,7 +43,7 @@ class ObjectiveTest {
   @EnumSource(Feature.class)
   void everyFeatureHasTheSlopeOfItsSecant(Feature feature) {
     FitProblem problem =
-        Synthetic.squid().withDt(0.002).problem(0, target -> target.withFeature(feature));
+        Synthetic.squid().converged().problem(0, target -> target.withFeature(feature));
     assertGradient(problem, NEAR_SQUID, 0.002, 0.03);
   }
 

@@ -18,7 +18,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class SolvedCurrentTest {
-  private static final RunSettings SETTINGS = RunSettings.of(130, 0.02);
+  private static final RunSettings SETTINGS = RunSettings.adaptive(130).withTolerance(1e-4);
 
   /** A cortical cell that is held, and then given a percentage of its threshold current. */
   private static Model model() {

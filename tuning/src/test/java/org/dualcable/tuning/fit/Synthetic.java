@@ -119,8 +119,9 @@ record Synthetic(Model truth, RunSettings settings, List<Double> amplitudes, dou
     return new Synthetic(model.build(), run(20, 0.025, 0.025), List.of(-90.0, -30.0, 10.0), 0.02);
   }
 
-  Synthetic withDt(double dt) {
-    return new Synthetic(truth, settings.withDt(dt), amplitudes, noise);
+  Synthetic converged() {
+    return new Synthetic(
+        truth, settings.withAdaptiveSteps().withTolerance(1e-5), amplitudes, noise);
   }
 
   Synthetic withNoise(double deviation) {

@@ -52,7 +52,7 @@ final class FiringEpoch {
   /** The z of each aspect of a spike that is not there. */
   private static final double NO_SHAPE = 4;
 
-  private static final double TIMING_WEIGHT = 2;
+  private static final double TIMING_WEIGHT = 3;
   private static final double BLOCK_TOLERANCE = 3;
 
   /** The trace is measured for this long after the end, so that a last spike is whole. In ms. */

@@ -22,6 +22,11 @@ import org.dualcable.tuning.fit.internal.math.Residual;
 final class NamedFeatures {
   private record Wanted(FeatureDefinition feature, double mean, double sd, boolean isOfData) {}
 
+  /** The further z-score of a missing feature, for a shortfall of one spike, and its weight. */
+  private static final double SHORTFALL_SCALE = 20;
+
+  private static final double SHORTFALL_WEIGHT = 2;
+
   private final List<Wanted> named = new ArrayList<>();
 
   /** Those of {@link Feature}, whose errors count squared. */
@@ -113,6 +118,12 @@ final class NamedFeatures {
                 : found.residuals(each.mean, each.sd);
         for (Dual z : scores) {
           sums.add(Residual.of(group, 1.0 / scores.size(), z));
+        }
+        // Where a missing feature's own z lies, the loss is too flat to lead back.
+        if (!found.isPresent()) {
+          sums.add(
+              Residual.of(
+                  named.size() + group, SHORTFALL_WEIGHT, found.shortfall().mul(SHORTFALL_SCALE)));
         }
       }
     }

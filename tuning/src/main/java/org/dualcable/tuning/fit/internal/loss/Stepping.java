@@ -13,7 +13,7 @@ final class Stepping {
   private static final double COARSE_SMOOTH = 0.2;
 
   /** The same for adaptive steps, as their tolerance in mV. */
-  private static final double COARSE_TOLERANCE = 1e-2;
+  private static final double COARSE_TOLERANCE = 3e-2;
 
   private final double coarseDt;
 

@@ -16,14 +16,17 @@ import org.dualcable.tuning.fit.internal.math.Residual;
  */
 public final class FeatureDescent {
   private static final double MAX_RADIUS = 4;
-  private static final double MIN_RADIUS = 0.003;
-  private static final int TRIALS = 4;
+  private static final double MIN_RADIUS = 0.015;
+  private static final int TRIALS = 6;
 
   /** A trial is cut short once its loss is this many times the present one. */
   private static final double HOPELESS = 2;
 
+  /** After a gain, another trial must promise this fraction more. */
+  private static final double FURTHER = 0.25;
+
   /** An iteration that gains less than this fraction is slow, and so many in a row end it. */
-  private static final double SLOW = 0.005;
+  private static final double SLOW = 0.01;
 
   private static final int PATIENCE = 3;
 
@@ -63,41 +66,44 @@ public final class FeatureDescent {
       return;
     }
     Supplier<List<Residual>> exact = residuals;
-    Supplier<LinearModel> tangent =
+    Supplier<LinearModel> model =
         Lazy.of(
             () -> {
               Score whole = search.whole(ofSlopes, values, Detail.RESIDUALS, slopes);
-              LinearModel model = new LinearModel(search.axes, values, whole);
-              return ofSlopes.equals(stage) ? model : model.startingFrom(exact.get());
+              LinearModel own = new LinearModel(search.axes, values, whole);
+              return ofSlopes.equals(stage) ? own : own.startingFrom(exact.get());
             });
-    Supplier<LinearModel> model = tangent;
+    double reached = 0;
     for (int trial = 0; trial < TRIALS && radius >= MIN_RADIUS; trial++) {
       Supplier<LinearModel> present = model;
       double[] plan = search.recall(() -> present.get().plan(radius));
       double[] tried = Arrays.copyOf(plan, values.length);
       double length = plan[values.length];
       double forecast = plan[values.length + 1];
-      if (!(forecast > SLOW / 10 * here.loss()) || !(length > 0)) {
+      double gained = here.loss() - point.loss();
+      if (!(forecast > (1 + FURTHER) * gained + SLOW / 5 * here.loss()) || !(length > 0)) {
+        radius = gained > 0 ? radius : radius / 2;
         break;
       }
       Score score = search.score(stage, tried, Detail.LOSS, HOPELESS * here.loss());
       Supplier<List<Residual>> found = residualsOf(tried, score);
-      double agreement = (here.loss() - score.loss) / forecast;
       if (score.loss < point.loss()) {
+        boolean agrees = here.loss() - score.loss > 0.5 * forecast;
         point = new Point(tried, score.loss);
         residuals = found;
-        radius = agreement > 0.6 ? Math.min(MAX_RADIUS, Math.max(radius, 1.7 * length)) : length;
-        if (agreement > 0.4 || trial > 0) {
-          break;
-        }
-      } else if (point.loss() < here.loss()) {
-        radius = 0.7 * length;
+        radius = agrees ? Math.min(MAX_RADIUS, Math.max(radius, 1.6 * length)) : length;
+        reached = length;
+      } else if (gained > 0) {
+        radius = reached;
         break;
       } else {
         radius = length * (trial == 0 && score.isFinite() ? 0.7 : 0.4);
       }
+      double next = radius;
       model =
-          score.isFinite() ? () -> tangent.get().correctedBy(tried, found.get(), radius) : tangent;
+          score.isFinite()
+              ? Lazy.of(() -> present.get().correctedBy(tried, found.get(), next))
+              : present;
     }
     slowSteps = point.loss() > (1 - SLOW) * here.loss() ? slowSteps + 1 : 0;
   }

@@ -56,8 +56,8 @@ public final class GaussNewton {
       lowest[i] = axis.isLog() ? Math.max(lowest[i], -MAX_FALL) : lowest[i];
       highest[i] = (axis.max() - values[i]) / unit;
       if (inLogarithms && axis.isLog()) {
-        lowest[i] = StrictMath.log(axis.min() / unit);
-        highest[i] = StrictMath.log(axis.max() / unit);
+        lowest[i] = axis.coordinate(axis.min()) - axis.coordinate(values[i]);
+        highest[i] = axis.coordinate(axis.max()) - axis.coordinate(values[i]);
       }
     }
   }

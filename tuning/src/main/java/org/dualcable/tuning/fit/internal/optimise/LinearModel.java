@@ -23,6 +23,9 @@ final class LinearModel {
   /** A z-score that misses its forecast by more than this has jumped, and teaches nothing. */
   private static final double JUMP = 20;
 
+  /** The sum of the changes in |z| that makes a change in a parameter noticeable. */
+  private static final double NOTICEABLE = 4;
+
   private final List<ParameterScale> axes;
   private final double[] values;
 
@@ -33,7 +36,24 @@ final class LinearModel {
 
   /** From a score with {@link Detail#RESIDUALS}. */
   LinearModel(List<ParameterScale> axes, double[] values, Score score) {
-    this(axes, values, score, score.residuals.orElseThrow());
+    this(
+        around(axes, values, score.residuals.orElseThrow()),
+        values,
+        score,
+        score.residuals.orElseThrow());
+  }
+
+  private static List<ParameterScale> around(
+      List<ParameterScale> axes, double[] values, List<Residual> residuals) {
+    List<ParameterScale> local = new ArrayList<>();
+    for (int i = 0; i < values.length; i++) {
+      double effect = 0;
+      for (Residual each : residuals) {
+        effect += each.weight() * Math.abs(each.row()[i + 1]);
+      }
+      local.add(axes.get(i).around(values[i], NOTICEABLE / effect));
+    }
+    return local;
   }
 
   private LinearModel(

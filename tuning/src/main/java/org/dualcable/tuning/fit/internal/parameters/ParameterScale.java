@@ -11,8 +11,9 @@ import org.dualcable.tuning.fit.FitProblem;
  * factor of e for a positive quantity, or 20 mV for a potential.
  *
  * @param size the change that counts as 1 on a linear axis
+ * @param offset what a log axis adds to the value first
  */
-public record ParameterScale(boolean isLog, double size, double min, double max) {
+public record ParameterScale(boolean isLog, double size, double min, double max, double offset) {
   private static final double POTENTIAL_SIZE = 20;
 
   /** Without bounds, a positive quantity stays within this factor of its start. */
@@ -23,6 +24,10 @@ public record ParameterScale(boolean isLog, double size, double min, double max)
 
   /** Without bounds, random starts lie within this of the given one, in coordinates. */
   private static final double SCATTER = 1;
+
+  private ParameterScale(boolean isLog, double size, double min, double max) {
+    this(isLog, size, min, max, 0);
+  }
 
   public static List<ParameterScale> of(FitProblem problem) {
     Model.Builder withStimuli = problem.sweeps().get(0).applyTo(problem.model()).toBuilder();
@@ -59,18 +64,33 @@ public record ParameterScale(boolean isLog, double size, double min, double max)
     return min == max;
   }
 
+  /**
+   * The axis for one step from a value, which may fall tenfold. A conductance that is too small to
+   * matter has no slope in its logarithm, and would never grow back. So on an axis that reaches
+   * down to about 0, a step of 1 is made at least as large as a change that would be noticed.
+   */
+  public ParameterScale around(double value, double noticeable) {
+    if (!isLog) {
+      return this;
+    }
+    boolean reachesZero = min < max / 1e5 && max < min * LOG_REACH * LOG_REACH / 2;
+    double least = reachesZero ? Math.min(noticeable, max / 5) : 0;
+    return new ParameterScale(
+        true, size, Math.max(min, value / 10), max, Math.max(0, least - value));
+  }
+
   /** The change in the value for a change of 1 in the coordinate, near a value. */
   public double unitAt(double value) {
-    return isLog ? value : size;
+    return isLog ? value + offset : size;
   }
 
   // StrictMath gives the same bits on every machine and in every tier of the JIT.
   public double coordinate(double value) {
-    return isLog ? StrictMath.log(value) : value / size;
+    return isLog ? StrictMath.log(value + offset) : value / size;
   }
 
   public double value(double coordinate) {
-    return clamp(isLog ? StrictMath.exp(coordinate) : coordinate * size);
+    return clamp(isLog ? StrictMath.exp(coordinate) - offset : coordinate * size);
   }
 
   public double clamp(double value) {

@@ -31,19 +31,35 @@ final class FeatureSearch {
   private static final int RUNNERS = 4;
   private static final int ROUND = 4;
 
-  /** How far each coordinate is scattered around a given start, and in a hop. */
+  /** How far each coordinate is scattered around a given start, and in the shortest hop. */
   private static final double SCATTER = 0.3;
 
-  private static final double HOP = 0.2;
+  private static final double HOP = 0.03;
 
   /** It gives up after this many hops in a row that gained less than this fraction. */
-  private static final int FRUITLESS = 4;
+  private static final int FRUITLESS = 15;
 
   private static final double WORTHWHILE = 0.02;
 
   /** A loss that leaves nothing to gain: that of one feature a tenth of a deviation off. */
   private static final double MET = 0.02;
 
+  /**
+   * A hop goes to the best of this many points, in which this share of the unstarted are redrawn.
+   */
+  private static final int HOP_DRAWS = 5;
+
+  private static final double REDRAWN = 0.15;
+
+  /**
+   * A costly model is not searched further below this loss for each feature: a |z| of about 0.9.
+   */
+  private static final double ACCEPTABLE = 0.7;
+
+  /** A descent is dropped when it trails by this many times the gain of its last two iterations. */
+  private static final double PACE = 3;
+
+  private final double acceptable;
   private final Search search;
   private final Stage exact;
   private final Stage rough;
@@ -56,6 +72,12 @@ final class FeatureSearch {
     rough = search.evaluator.canCoarsen ? stage.coarsened() : stage;
     firstSimulation = search.simulations - 1;
     firstWork = search.work;
+    acceptable =
+        ACCEPTABLE
+            * search.evaluator.targets.stream()
+                .map(each -> each.series.target)
+                .mapToDouble(target -> target.weight() * target.namedFeatures().size())
+                .sum();
   }
 
   /** Searches from some starts, the likeliest first, and says why it ended. */
@@ -63,15 +85,19 @@ final class FeatureSearch {
     FeatureDescent best = race(screen(starts));
     descend(best, HOPS);
     int fruitless = 0;
-    while (spent() < HOPS && fruitless < FRUITLESS && best.point().loss() > MET) {
+    int hops = 0;
+    while (spent() < HOPS && fruitless < FRUITLESS && !isEnough(best, 1)) {
       double before = best.point().loss();
-      FeatureDescent other = hop(best.point(), fruitless);
+      FeatureDescent other = hop(best.point(), hops++);
       best = other.point().loss() < before ? other : best;
       fruitless = best.point().loss() < (1 - WORTHWHILE) * before ? 0 : fruitless + 1;
     }
     polish(best.point().values());
     if (best.point().loss() <= MET) {
       return "the model has every feature";
+    }
+    if (isEnough(best, 1)) {
+      return "the features are within a deviation on average";
     }
     return fruitless == FRUITLESS ? "no other start lowered the loss" : "its budget was spent";
   }
@@ -82,7 +108,7 @@ final class FeatureSearch {
     long unstarted = problem.parameters().stream().filter(name -> !problem.hasStart(name)).count();
     long draws = Math.min(16 + 4 * unstarted, Math.min(90, search.options.maxSimulations() / 3));
     List<FeatureDescent> best = new ArrayList<>();
-    starts.forEach(start -> enter(best, start));
+    starts.forEach(start -> enter(best, start, RUNNERS));
     for (int i = 0; i < draws && best.get(0).point().loss() > MET; i++) {
       double[] values = scattered(starts.get(0), SCATTER);
       double[] drawn = unstarted == 0 ? values : search.draw();
@@ -94,25 +120,28 @@ final class FeatureSearch {
           values[k] = source == 0 ? drawn[k] : source == 1 ? other[k] : one[k];
         }
       }
-      enter(best, values);
+      enter(best, values, RUNNERS);
     }
     return best;
   }
 
-  private void enter(List<FeatureDescent> best, double[] values) {
-    double limit = best.size() < RUNNERS ? Double.MAX_VALUE : best.get(RUNNERS - 1).point().loss();
+  private void enter(List<FeatureDescent> best, double[] values, int kept) {
+    double limit = best.size() < kept ? Double.MAX_VALUE : best.get(kept - 1).point().loss();
     best.add(
         new FeatureDescent(
             search, rough, values, search.score(rough, values, Detail.LOSS, limit), 1));
-    keep(best, RUNNERS);
+    keep(best, kept);
   }
 
   /** Successive halving: all descend a little, and the better half goes on. */
   private FeatureDescent race(List<FeatureDescent> runners) {
     for (int round = ROUND; runners.size() > 1; round += ROUND / 2) {
       for (FeatureDescent runner : runners) {
-        for (int i = 0; i < round && goesOn(runner, RACE); i++) {
-          runner.iterate();
+        double leader =
+            runners.stream().mapToDouble(each -> each.point().loss()).min().orElseThrow();
+        chase(runner, runner.point().loss() == leader ? Double.MAX_VALUE : leader, round, RACE);
+        if (isEnough(runner, 1.5)) {
+          return runner;
         }
       }
       keep(runners, runners.size() / 2);
@@ -120,23 +149,42 @@ final class FeatureSearch {
     return runners.get(0);
   }
 
-  /** A descent from nearby, which is dropped once it looks unable to catch up. */
-  private FeatureDescent hop(Point best, int failures) {
-    double[] values = scattered(best.values(), HOP * (1 + failures % 2));
-    FeatureDescent descent =
-        new FeatureDescent(
-            search, rough, values, search.score(rough, values, Detail.LOSS, Double.MAX_VALUE), 1);
-    while (goesOn(descent, HOPS)) {
-      double before = descent.point().loss();
-      for (int i = 0; i < ROUND && goesOn(descent, HOPS); i++) {
-        descent.iterate();
+  private FeatureDescent hop(Point best, int count) {
+    FitProblem problem = search.evaluator.problem;
+    List<FeatureDescent> nearby = new ArrayList<>();
+    for (int i = 0; i < HOP_DRAWS; i++) {
+      double[] values = scattered(best.values(), HOP * StrictMath.pow(2.5, count % 3));
+      double[] drawn = search.draw();
+      for (int k = 0; k < values.length; k++) {
+        if (!problem.hasStart(problem.parameters().get(k))
+            && search.random.nextDouble() < REDRAWN) {
+          values[k] = drawn[k];
+        }
       }
+      enter(nearby, values, 1);
+    }
+    chase(nearby.get(0), best.loss(), Integer.MAX_VALUE, HOPS);
+    return nearby.get(0);
+  }
+
+  /** Descends for some iterations, or until it looks unable to catch up with a loss. */
+  private void chase(FeatureDescent descent, double leader, int iterations, double until) {
+    double[] earlier = {Double.POSITIVE_INFINITY, Double.POSITIVE_INFINITY};
+    for (int i = 0; i < iterations && goesOn(descent, until); i++) {
+      earlier[i % 2] = descent.point().loss();
+      descent.iterate();
       double now = descent.point().loss();
-      if (now - best.loss() > 2 * (before - now)) {
-        break;
+      if (now - leader > PACE * (earlier[(i + 1) % 2] - now)) {
+        return;
       }
     }
-    return descent;
+  }
+
+  /** Whether other starts are not worth their cost, allowing for what a descent has yet to gain. */
+  private boolean isEnough(FeatureDescent descent, double allowance) {
+    double loss = descent.point().loss();
+    return loss <= MET
+        || (loss <= allowance * acceptable && search.work - firstWork > Strategy.PATIENCE / 4);
   }
 
   private void polish(double[] values) {

@@ -1,0 +1,131 @@
+package org.dualcable.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import org.dualcable.formats.InputException;
+import org.dualcable.formats.recording.Recording;
+import org.dualcable.formats.recording.RecordingFiles;
+import org.dualcable.formats.recording.Sweep;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The model file for {@code fit RECORDING}: a small cell, with its start read off the recording.
+ */
+final class BuiltInCell {
+  private static final Pattern BOUNDED =
+      Pattern.compile("\\$\\{(\\w+)}(?=, min = (\\S+), max = (\\S+) |)");
+
+  /** The soma's part of the membrane. */
+  private static final double SOMA = 0.4;
+
+  /** The dendrite's length² over its diameter, µm. It then follows the soma within about 1 ms. */
+  private static final double DENDRITE_SHAPE = 3e4;
+
+  private BuiltInCell() {}
+
+  /** The text, with paths that hold from the recording's folder. */
+  static String text(Path file, RecordingInfo reading) {
+    // The model reads the file again, and passes on its warnings.
+    Recording recording = RecordingFiles.open(file, reading.options(file), warning -> {});
+    List<Sweep> even =
+        IntStream.range(0, recording.sweeps().size())
+            .filter(i -> i % 2 == 0)
+            .mapToObj(recording.sweeps()::get)
+            .filter(sweep -> !sweep.isVoltageClamp() && !sweep.isBlank())
+            .toList();
+    if (even.isEmpty()) {
+      throw new InputException(
+          file,
+          "the built-in cell is fitted to the even sweeps, and none of them is a voltage under"
+              + " current clamp; --channel chooses other data, and a model file can fit anything else");
+    }
+    if (even.stream().anyMatch(sweep -> sweep.stimulus().isEmpty())) {
+      throw new InputException(
+          file,
+          "it stores no stimulus; give its file with --stimulus-file, or write a model file that has one");
+    }
+    Map<String, Double> start = start(CellEstimate.of(even));
+    String[] parts = template().split("\\$\\{recording}", 2);
+    return BOUNDED
+            .matcher(parts[0])
+            .replaceAll(
+                match ->
+                    number(
+                        Objects.requireNonNull(start.get(match.group(1))),
+                        match.group(2),
+                        match.group(3)))
+        + String.join("\n", reading.keys(file))
+        + parts[1];
+  }
+
+  /** Rules of thumb that give a cell of about the right size, threshold and spike. */
+  private static Map<String, Double> start(CellEstimate cell) {
+    Map<String, Double> values = new HashMap<>();
+    // C = τ / R in nF, and 1 µm² has 1e-5 nF.
+    double area = 1e5 * cell.timeConstant() / cell.resistance();
+    double length = Math.cbrt(DENDRITE_SHAPE * (1 - SOMA) * area / Math.PI);
+    values.put("soma_diameter", Math.sqrt(SOMA * area / Math.PI));
+    values.put("dend_length", length);
+    values.put("dend_diameter", length * length / DENDRITE_SHAPE);
+
+    double leak = 1e-3 / cell.timeConstant();
+    values.put("g_leak", 0.85 * leak);
+    values.put("e_leak", cell.baseline() - cell.holding() * cell.resistance());
+    values.put("v_init", cell.baseline());
+    values.put("e_k", Math.min(cell.trough() - 25, cell.baseline() - 10));
+    values.put("g_h", leak);
+    values.put("g_sahp", 3 * leak);
+    for (String name : List.of("g_kir", "g_nap", "g_km", "g_kd")) {
+      values.put(name, 0.5 * leak);
+    }
+
+    // A rise of 1 mV/ms takes 1 µA/cm², with about a third of the channels open at 70 mV of drive.
+    double width = cell.halfWidth();
+    values.put("g_na", 1.2e-4 * cell.upstroke());
+    values.put("e_na", cell.peak() + 20);
+    values.put("v_na", cell.threshold() + 4);
+    values.put("threshold_rise", 2 + 1.3 * cell.thresholdRange());
+    values.put("tau_rise", 10 * width);
+    values.put("tau_na", 15 / cell.upstroke());
+    values.put("tau_na_fast", 0.4 * width);
+    values.put("recovery_na_fast", 3 * width);
+    values.put("tau_na_slow", 50 * width);
+    values.put("g_kdr", 0.004 / width);
+    values.put("tau_kdr", 0.6 * width);
+    values.put("tau_kdr_inactivation", 8 * width);
+    values.put("g_mahp", 15 * leak);
+    values.put("tau_mahp", cell.interval() / 3);
+    values.put("tau_mahp_open", 4 * width);
+    values.put("tau_sahp_open", 20 * width);
+    return values;
+  }
+
+  private static String number(double value, @Nullable String min, @Nullable String max) {
+    double rounded = new BigDecimal(value).round(new MathContext(3)).doubleValue();
+    return Double.toString(
+        min == null || max == null
+            ? rounded
+            : Math.max(Double.parseDouble(min), Math.min(Double.parseDouble(max), rounded)));
+  }
+
+  private static String template() {
+    try (InputStream in =
+        Objects.requireNonNull(BuiltInCell.class.getResourceAsStream("built-in-cell.toml"))) {
+      return new String(in.readAllBytes(), UTF_8);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+}
