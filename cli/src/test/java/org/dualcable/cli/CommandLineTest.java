@@ -132,8 +132,8 @@ class CommandLineTest {
   @ParameterizedTest
   @CsvSource({"neuron, import neuron", "arbor, import arbor"})
   void exportWritesAScriptForItsHost(String host, String line) throws IOException {
-    assertThat(succeed("export", AXON, "--to", host, "--out", folder).out())
-        .contains("python " + folder.resolve("run.py"));
+    assertThat(succeed("export", AXON, "--to", host, "--out", folder, "--set=dt=0.01").out())
+        .contains("python " + folder.resolve("run.py"), "exact derivative of fixed steps");
     assertThat(read("run.py")).contains(line);
     assertThat(read("circuit.json")).contains("\"format\": 1", "d(tip)/d(ra)");
     assertThat(folder.toFile().list())
@@ -146,8 +146,9 @@ class CommandLineTest {
   @Test
   void exportGivesEachSweepAFolderOrWritesNothing() throws IOException {
     Path clamp = EXAMPLES.resolve("voltage-clamp.toml");
-    assertThat(succeed("export", clamp, "--to", "neuron", "--out", folder).out())
-        .contains("sweep-1", "sweep-3");
+    Invocation adaptive = dualcable("export", clamp, "--to", "neuron", "--out", folder);
+    assertThat(adaptive.out()).contains("sweep-1", "sweep-3");
+    assertThat(adaptive.err()).contains("cannot take adaptive steps", "steps of 0.025 ms");
     assertThat(folder.resolve("sweep-2/run.py")).exists();
 
     Path out = folder.resolve("refused");
@@ -215,13 +216,19 @@ class CommandLineTest {
 
   @Test
   void checkPassesAndFailsAtAJump() throws IOException {
-    assertThat(succeed("check", AXON, "--set", "duration=4").out())
+    assertThat(succeed("check", AXON, "--set", "duration=4").out()).contains("12 of 12");
+    assertThat(succeed("check", AXON, "--set", "duration=4", "--set", "dt=0.01").out())
         .contains("d(tip)/d(pulse)", "8 of 8");
     String jump =
         Files.readString(AXON).replace("amplitude = \"pulse\"", "amplitude = 'step(pulse - 0.8)'");
     Invocation outcome =
         dualcable(
-            "check", Files.writeString(folder.resolve("m.toml"), jump), "--set", "duration=4");
+            "check",
+            Files.writeString(folder.resolve("m.toml"), jump),
+            "--set",
+            "duration=4",
+            "--set",
+            "dt=0.01");
     assertThat(outcome.code()).isEqualTo(1);
     assertThat(outcome.out()).contains("FAILED: 6 of 8");
   }

@@ -24,8 +24,9 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /**
- * Files of format 1, which every later version must open. They are never written again. Each
- * checkpoint is of its model at 5 ms, and each table is what the first version computed.
+ * Files of formats 1 and 2, which every later version must open. They are never written again. Each
+ * checkpoint is of its model at 5 ms. A table of format 1 is what the first version computed; that
+ * of format 2 is converged, since a later version may choose other adaptive steps.
  */
 class StoredFormatsTest {
   private static final Path STORED =
@@ -46,6 +47,11 @@ class StoredFormatsTest {
   }
 
   private static void assertAgree(Path found, Path expected, int rowsSkipped) throws IOException {
+    assertAgree(found, expected, rowsSkipped, TOLERANCE);
+  }
+
+  private static void assertAgree(Path found, Path expected, int rowsSkipped, double tolerance)
+      throws IOException {
     List<String> ours = Files.readAllLines(found);
     List<String> theirs = Files.readAllLines(expected);
     assertThat(ours).hasSize(theirs.size() - rowsSkipped).first().isEqualTo(theirs.get(0));
@@ -55,7 +61,7 @@ class StoredFormatsTest {
       double size = Arrays.stream(wanted).map(Math::abs).max().orElseThrow();
       assertThat(column(ours, 1, i))
           .as(names[i])
-          .containsExactly(wanted, within(TOLERANCE * size + 1e-12));
+          .containsExactly(wanted, within(tolerance * size + 1e-12));
     }
   }
 
@@ -103,6 +109,22 @@ class StoredFormatsTest {
         .as("%s", err)
         .isZero();
     assertAgree(folder.resolve("out/traces.csv"), STORED.resolve(name + ".csv"), 5);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"adaptive, compiled", "adaptive, dual", "sliding, compiled"})
+  void aModelOfFormat2RunsAndResumesWithASpikeInFlight(String name, String backend)
+      throws IOException {
+    Path stored = STORED.resolveSibling("format-2");
+    String model = stored.resolve(name + ".toml").toString();
+    assertThat(run(model, "whole", "--backend", backend)).as("%s", err).isZero();
+    assertAgree(folder.resolve("whole/traces.csv"), stored.resolve("converged.csv"), 0, 0.01);
+    Path checkpoint = stored.resolve(name + ".checkpoint");
+    assertThat(run(model, "rest", "--backend", backend, "--resume", checkpoint))
+        .as("%s", err)
+        .isZero();
+    assertAgree(folder.resolve("rest/traces.csv"), stored.resolve("converged.csv"), 5, 0.01);
+    assertThat(err.toString()).isEmpty();
   }
 
   @Test
