@@ -18,7 +18,7 @@ from speed.runner import BenchmarkError, Runner
 SPIKE_ERROR = 1.5
 """Equal accuracy: no spike is further than this from its converged time, in ms."""
 
-TOLERANCES = [1e-4, 3e-4, 1e-3, 3e-3, 1e-2, 3e-2, 1e-1]
+TOLERANCES = [1e-4, 3e-4, 1e-3, 3e-3, 1e-2, 3e-2, 0.1, 0.3, 1]
 """Ours and CVODE's. A setting counts only if all finer ones pass too, so that none wins by luck."""
 
 CRANK_NICOLSON_STEPS = [0.1, 0.05, 0.025, 0.0125, 0.00625]
