@@ -99,6 +99,10 @@ public final class Main {
         line.usage(err);
         return BAD_INPUT;
       }
+      if (args[0].equals("from-neuron")) {
+        err.println("error: from-neuron is in the Python package: pip install 'dualcable[neuron]'");
+        return BAD_INPUT;
+      }
       return line.execute(args);
     } catch (OutOfMemoryError | StackOverflowError | LinkageError fault) {
       return report(fault, err);
