@@ -6,6 +6,7 @@ first use.
 
 from importlib.metadata import version as _version
 
+from dualcable._accuracy import Accuracy, AccuracyRow
 from dualcable._check import Check, CheckRow
 from dualcable._errors import DivergenceError, Error, InputError, InputWarning, JavaError
 from dualcable._fit import Comparison, Progress
@@ -22,6 +23,8 @@ from dualcable._run import Run
 __version__ = _version("dualcable")
 
 __all__ = [
+    "Accuracy",
+    "AccuracyRow",
     "Check",
     "CheckRow",
     "Comparison",

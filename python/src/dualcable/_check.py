@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 from dualcable._engine import Java, bridge, java, numbers, thread_count
-from dualcable._errors import warn
 from dualcable._html import page, table
 
 
@@ -56,14 +55,14 @@ class Check:
         )
 
 
-def check(file: Java, backend: str, threads: int | None) -> Check:
+def check(file: Java, backend: str, threads: int | None, doubts: list[str]) -> Check:
+    """Warnings are added to `doubts`, for the caller's own thread to show."""
     if file.model().parameters().isEmpty() or file.model().probes().isEmpty():
         raise java("formats.InputException")(
             file.path(), "there are no sensitivities to check; that takes [parameters] and [probes]"
         )
     rows: list[CheckRow] = []
     faults: list[str] = []
-    doubts: list[str] = []
     for sweep in file.sweeps():
         settings = sweep.settings().withBackend(bridge().backend(backend))
         result = java("solver.SensitivityCheck").of(
@@ -72,7 +71,6 @@ def check(file: Java, backend: str, threads: int | None) -> Check:
         rows += [_row(str(sweep.name()), row) for row in result.rows()]
         faults += map(str, result.faults())
         doubts += map(str, result.warnings())
-    warn(dict.fromkeys(doubts))
     return Check(tuple(rows), tuple(dict.fromkeys(faults)))
 
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
+from dualcable._accuracy import Accuracy, accuracy
 from dualcable._attachments import Attachments, detach
 from dualcable._check import Check, check
 from dualcable._engine import (
@@ -141,12 +142,7 @@ class Model:
         run alone. As numbers for parameters and constants they reuse the compiled model, on one
         thread for each sweep; anything else is left to `with_values`.
         """
-        known = self.sweeps
-        if sweep is None and len(known) > 1:
-            raise InputError(f"name one of the sweeps {list(known)}, or call run_sweeps")
-        if sweep is not None and sweep not in known:
-            raise InputError(f"no sweep is called {sweep!r}; there are {list(known)}")
-        index = 0 if sweep is None else known.index(sweep)
+        index = self._index(sweep, ", or call run_sweeps")
         return next(iter(self._run(index, values, sensitivities, backend, threads).values()))
 
     def run_sweeps(
@@ -162,7 +158,26 @@ class Model:
 
     def check(self, *, backend: Backend = "compiled", threads: int | None = None) -> Check:
         """Compares each full sensitivity with finite differences and the other back ends."""
-        return call(lambda: check(self._file, backend, threads), self._file)
+        doubts: list[str] = []
+        result = call(lambda: check(self._file, backend, threads, doubts), self._file)
+        warn(dict.fromkeys(doubts))
+        return result
+
+    def accuracy(self, sweep: str | None = None) -> Accuracy:
+        """Measures each method's error and cost on the one sweep, or the one named."""
+        index = self._index(sweep, "")
+        doubts: list[str] = []
+        result = call(lambda: accuracy(self._file.sweeps().get(index), doubts), self._file)
+        warn(doubts)
+        return result
+
+    def _index(self, sweep: str | None, advice: str) -> int:
+        known = self.sweeps
+        if sweep is None and len(known) > 1:
+            raise InputError(f"name one of the sweeps {list(known)}{advice}")
+        if sweep is not None and sweep not in known:
+            raise InputError(f"no sweep is called {sweep!r}; there are {list(known)}")
+        return 0 if sweep is None else known.index(sweep)
 
     def fit(
         self,

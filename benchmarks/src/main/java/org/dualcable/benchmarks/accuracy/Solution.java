@@ -3,10 +3,13 @@ package org.dualcable.benchmarks.accuracy;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
+import java.util.Map;
 import org.dualcable.solver.Model;
 import org.dualcable.solver.Reading;
 import org.dualcable.solver.RunSettings;
 import org.dualcable.solver.Simulation;
+import org.dualcable.solver.Simulator;
+import org.dualcable.solver.internal.check.ShiftedRuns;
 
 /** Probes and their sensitivities at evenly spaced times, by whatever method they were found. */
 final class Solution {
@@ -39,6 +42,24 @@ final class Solution {
         for (int p = 0; p < parameters; p++) {
           solution.sensitivities[probe][p][sample] = probes.get(probe).sensitivity(p);
         }
+      }
+    }
+    return solution;
+  }
+
+  /** The sensitivities alone, by central differences over a share of each parameter. */
+  static Solution byDifferences(Model model, RunSettings settings, double step) {
+    ShiftedRuns runs =
+        new ShiftedRuns(model, settings, Simulator.run(model, settings.withoutSensitivities()));
+    List<String> names = List.copyOf(model.parameters().keySet());
+    Solution solution =
+        new Solution(
+            model.probes().size(), names.size(), settings.duration(), settings.sampleInterval());
+    for (int p = 0; p < names.size(); p++) {
+      double shift = step * model.value(names.get(p));
+      double[][] slopes = runs.central(Map.of(names.get(p), 1.0), shift).orElseThrow().traces;
+      for (int probe = 0; probe < slopes.length; probe++) {
+        solution.sensitivities[probe][p] = slopes[probe];
       }
     }
     return solution;

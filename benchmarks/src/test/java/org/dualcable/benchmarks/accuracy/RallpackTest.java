@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.within;
 import static org.dualcable.solver.Integrator.CRANK_NICOLSON;
 
 import org.dualcable.solver.RunSettings;
-import org.dualcable.solver.Simulation;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
@@ -75,8 +74,7 @@ class RallpackTest {
   @Test
   void theAxonsSensitivitiesMatchCentralDifferences() {
     RunSettings settings = Rallpack.settings(0.05, CRANK_NICOLSON).withDuration(20);
-    Simulation plain = Simulation.start(Rallpack.axon(), settings.withoutSensitivities());
-    Solution differences = Differences.CENTRAL.solve(plain, 1e-4);
+    Solution differences = Solution.byDifferences(Rallpack.axon(), settings, 1e-4);
     assertThat(Solution.of(Rallpack.axon(), settings).sensitivityError(differences))
         .isLessThan(2e-5);
   }

@@ -1,6 +1,7 @@
 package org.dualcable.solver.internal.check;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import org.dualcable.solver.RunSettings;
@@ -16,8 +17,11 @@ import org.dualcable.solver.Traces;
  * over the RMS of the finer column.
  */
 final class Alignment {
-  /** In ms; about 2% of the time over which a spike's sensitivities change. */
+  /** In ms; far less than the time over which sensitivities change between spikes. */
   private static final double IN_STEP = 0.002;
+
+  /** In ms. Within a spike even that offset shows, so only its time counts. */
+  private static final double UPSTROKE = 0.5;
 
   /**
    * No column counts as smaller than this share of the probe's largest, both times their parameter.
@@ -39,7 +43,7 @@ final class Alignment {
   Alignment(ModelFacts facts, Traces run, RunSettings settings, Traces finer) {
     this.facts = facts;
     List<Spike> spikes = run.spikes();
-    twins = Response.match(spikes, finer.spikes());
+    twins = RunDerivative.match(spikes, finer.spikes());
     // The last spike of a cell may fall on either side of the run's end.
     isCountRight =
         Math.abs(spikes.size() - finer.spikes().size())
@@ -54,6 +58,14 @@ final class Alignment {
     for (int i = 0; i < times.length; i++) {
       compared[i] &= times[i] <= until;
     }
+    for (Spike spike : spikes) {
+      int found = Arrays.binarySearch(times, spike.time() - UPSTROKE);
+      for (int i = found < 0 ? ~found : found;
+          i < times.length && times[i] < spike.time() + 2 * UPSTROKE;
+          i++) {
+        compared[i] = false;
+      }
+    }
     rows.addAll(run.probes());
     if (!spikes.isEmpty() || !finer.spikes().isEmpty()) {
       rows.add(Verdict.SPIKES);
@@ -61,8 +73,8 @@ final class Alignment {
     floors = new double[rows.size()];
     // The run's own sensitivities may be wild, and must not excuse each other.
     for (String parameter : finer.parameters()) {
-      Response own =
-          Response.of(finer, Map.of(parameter, ShiftedRuns.magnitude(facts.model, parameter)));
+      RunDerivative own =
+          RunDerivative.of(finer, Map.of(parameter, ShiftedRuns.magnitude(facts.model, parameter)));
       for (int row = 0; row < floors.length; row++) {
         double[] column = row < own.traces.length ? own.traces[row] : own.spikes;
         floors[row] = Math.max(floors[row], FLOOR * rms(row, column));
@@ -74,7 +86,7 @@ final class Alignment {
   }
 
   private static double firstOutOfStep(List<Spike> spikes, List<Spike> others) {
-    int[] twins = Response.match(spikes, others);
+    int[] twins = RunDerivative.match(spikes, others);
     for (int i = 0; i < twins.length; i++) {
       double time = spikes.get(i).time();
       double offset = twins[i] < 0 ? 1 : Math.abs(time - others.get(twins[i]).time());
@@ -89,7 +101,7 @@ final class Alignment {
    * The error of one row of a response, which is to a shift of about the parameters' own sizes. It
    * is NaN if the finer response is known at fewer than half of the row's points.
    */
-  double error(int row, Response own, Response finer) {
+  double error(int row, RunDerivative own, RunDerivative finer) {
     boolean isTrace = row < own.traces.length;
     if (!isTrace && !isCountRight) {
       return 1;

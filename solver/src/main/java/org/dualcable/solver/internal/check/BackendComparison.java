@@ -13,7 +13,7 @@ import org.dualcable.solver.Traces;
 
 /** A run's sensitivities on each back end, over as much of it as the slow ones do in seconds. */
 public final class BackendComparison {
-  private static final double SECONDS = 2;
+  private static final double SECONDS = 1;
 
   /** In ms. */
   public final double duration;
@@ -58,12 +58,13 @@ public final class BackendComparison {
         isTrace
             ? ExactComparison.scale(facts.model, own, probe, parameter)
             : Math.max(
-                Response.largest(column), 1e-6 / ShiftedRuns.magnitude(facts.model, parameter));
+                RunDerivative.largest(column),
+                1e-6 / ShiftedRuns.magnitude(facts.model, parameter));
     Map<Backend, Double> errors = new EnumMap<>(Backend.class);
     others.forEach(
         (backend, other) -> {
           double[] theirs = Arrays.copyOf(column(other, probe, parameter), column.length);
-          errors.put(backend, Response.distance(column, theirs) / scale);
+          errors.put(backend, RunDerivative.distance(column, theirs) / scale);
         });
     return Collections.unmodifiableMap(errors);
   }
@@ -71,6 +72,6 @@ public final class BackendComparison {
   private static double[] column(Traces run, String probe, String parameter) {
     return run.probes().contains(probe)
         ? run.sensitivities(probe, parameter)
-        : Response.of(run, Map.of(parameter, 1.0)).spikes;
+        : RunDerivative.of(run, Map.of(parameter, 1.0)).spikes;
   }
 }

@@ -11,6 +11,7 @@ import java.util.stream.IntStream;
 import org.dualcable.solver.DivergenceException;
 import org.dualcable.solver.Model;
 import org.dualcable.solver.RunSettings;
+import org.dualcable.solver.Simulation;
 import org.dualcable.solver.Simulator;
 import org.dualcable.solver.Traces;
 import org.dualcable.solver.internal.support.Parallel;
@@ -44,11 +45,12 @@ public final class ConvergedComparison {
     run = Simulator.run(model, settings);
     // With noise, other steps would be another model, so only the differences' size can differ.
     RunSettings tight = facts.fixedStepReasons.isEmpty() ? tight(settings) : settings;
-    Traces finer = Simulator.run(model, tight);
-    shifted = new ShiftedRuns(model, tight);
+    Simulation fine = Simulation.start(model, tight);
+    Traces finer = Simulator.run(fine);
+    shifted = new ShiftedRuns(model, tight, finer);
     alignment = new Alignment(facts, run, settings, finer);
     List<String> parameters = run.parameters();
-    double seconds = 2L * parameters.size() * shifted.steps * facts.secondsPerStep(tight, 0);
+    double seconds = 2L * parameters.size() * fine.steps() * facts.secondsPerStep(tight, 0);
     double vouched =
         seconds > ExactComparison.BUDGET
                 && parameters.size() > 2
@@ -77,8 +79,8 @@ public final class ConvergedComparison {
     for (String parameter : run.parameters()) {
       Map<String, Double> direction =
           Map.of(parameter, ShiftedRuns.magnitude(facts.model, parameter));
-      Response own = Response.of(run, direction);
-      Response wanted = Response.of(finer, direction);
+      RunDerivative own = RunDerivative.of(run, direction);
+      RunDerivative wanted = RunDerivative.of(finer, direction);
       for (int row = 0; row < alignment.rows.size(); row++) {
         double error = alignment.error(row, own, wanted);
         if (error > worst) {
@@ -118,9 +120,9 @@ public final class ConvergedComparison {
       double size = share * ShiftedRuns.magnitude(model, parameters.get(i));
       direction.put(parameters.get(i), (i % 3 == 1 ? -size : size) / Math.sqrt(effects.length));
     }
-    Response claimed = Response.of(finer, direction);
+    RunDerivative claimed = RunDerivative.of(finer, direction);
     for (double step : STEPS) {
-      Response found = shifted.whereLinear(direction, step).orElse(null);
+      RunDerivative found = shifted.whereLinear(direction, step).orElse(null);
       if (found != null
           && IntStream.range(0, itself.rows.size())
               .allMatch(row -> itself.error(row, claimed, found) <= SETTLED)) {
@@ -131,21 +133,21 @@ public final class ConvergedComparison {
   }
 
   private double effect(Traces finer, String parameter) {
-    Response response =
-        Response.of(finer, Map.of(parameter, ShiftedRuns.magnitude(model, parameter)));
-    return Response.largest(finer.spikes().isEmpty() ? response.traces[0] : response.spikes);
+    RunDerivative response =
+        RunDerivative.of(finer, Map.of(parameter, ShiftedRuns.magnitude(model, parameter)));
+    return RunDerivative.largest(finer.spikes().isEmpty() ? response.traces[0] : response.spikes);
   }
 
   private List<Verdict> judge(String parameter, Traces finer, double vouchedStep) {
     double magnitude = ShiftedRuns.magnitude(model, parameter);
     Map<String, Double> direction = Map.of(parameter, magnitude);
-    Response own = Response.of(run, direction);
+    RunDerivative own = RunDerivative.of(run, direction);
     List<Verdict> best = new ArrayList<>();
     for (String name : alignment.rows) {
       double[] column = best.size() < own.traces.length ? own.traces[best.size()] : own.spikes;
-      best.add(Verdict.untried(name, parameter, Response.largest(column) / magnitude));
+      best.add(Verdict.untried(name, parameter, RunDerivative.largest(column) / magnitude));
     }
-    Response converged = Response.of(finer, direction);
+    RunDerivative converged = RunDerivative.of(finer, direction);
     if (!Double.isNaN(vouchedStep)) {
       improve(best, vouchedStep * magnitude, own, converged);
       return best;
@@ -167,7 +169,7 @@ public final class ConvergedComparison {
     return best;
   }
 
-  private void improve(List<Verdict> best, double step, Response own, Response wanted) {
+  private void improve(List<Verdict> best, double step, RunDerivative own, RunDerivative wanted) {
     for (int row = 0; row < best.size(); row++) {
       best.set(row, best.get(row).orBetter(step, alignment.error(row, own, wanted)));
     }

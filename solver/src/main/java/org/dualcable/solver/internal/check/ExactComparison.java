@@ -50,14 +50,14 @@ public final class ExactComparison {
     isLarge = 2 * count * facts.secondsPerStep(given, 0) * given.duration() / given.dt() > BUDGET;
     settings = isLarge ? given.withDuration(untilThirdSpike(given)) : given;
     run = Simulator.run(model, settings);
-    shifted = new ShiftedRuns(model, settings);
+    shifted = new ShiftedRuns(model, settings, run);
     Map<String, List<Verdict>> best = new LinkedHashMap<>();
     for (String parameter : run.parameters()) {
       List<Verdict> own = new ArrayList<>();
       for (String probe : run.probes()) {
         own.add(
             Verdict.untried(
-                probe, parameter, Response.largest(run.sensitivities(probe, parameter))));
+                probe, parameter, RunDerivative.largest(run.sensitivities(probe, parameter))));
       }
       best.put(parameter, own);
     }
@@ -105,11 +105,11 @@ public final class ExactComparison {
       double sign = direction.size() % 3 == 1 ? -1 : 1;
       direction.put(parameter, sign * share * ShiftedRuns.magnitude(model, parameter));
     }
-    Response claimed = Response.of(run, direction);
+    RunDerivative claimed = RunDerivative.of(run, direction);
     for (double fraction : steps(weakest * Math.sqrt(parameters.size()))) {
-      Response found = shifted.central(direction, fraction).orElse(null);
+      RunDerivative found = shifted.central(direction, fraction).orElse(null);
       for (int probe = 0; found != null && probe < run.probes().size(); probe++) {
-        double miss = Response.distance(found.traces[probe], claimed.traces[probe]);
+        double miss = RunDerivative.distance(found.traces[probe], claimed.traces[probe]);
         for (String parameter : parameters) {
           List<Verdict> own = Objects.requireNonNull(best.get(parameter));
           double weight = Math.abs(Objects.requireNonNull(direction.get(parameter)));
@@ -135,8 +135,8 @@ public final class ExactComparison {
   private double effect(String parameter) {
     double effect = RESOLUTION;
     for (String probe : run.probes()) {
-      double size = Math.max(Double.MIN_NORMAL, Response.largest(run.values(probe)));
-      double change = Response.largest(run.sensitivities(probe, parameter));
+      double size = Math.max(Double.MIN_NORMAL, RunDerivative.largest(run.values(probe)));
+      double change = RunDerivative.largest(run.sensitivities(probe, parameter));
       effect =
           Math.max(effect, Math.min(1e30, change * ShiftedRuns.magnitude(model, parameter) / size));
     }
@@ -153,10 +153,10 @@ public final class ExactComparison {
   static double scale(Model model, Traces traces, String probe, String parameter) {
     double floor =
         RESOLUTION
-            * Response.largest(traces.values(probe))
+            * RunDerivative.largest(traces.values(probe))
             / ShiftedRuns.magnitude(model, parameter);
     return Math.max(
         Double.MIN_NORMAL,
-        Math.max(floor, Response.largest(traces.sensitivities(probe, parameter))));
+        Math.max(floor, RunDerivative.largest(traces.sensitivities(probe, parameter))));
   }
 }

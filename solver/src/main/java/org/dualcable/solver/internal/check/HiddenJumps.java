@@ -25,11 +25,13 @@ public final class HiddenJumps {
       double magnitude = ShiftedRuns.magnitude(facts.model, parameter);
       // Coarse steps may not move a reset at all for a change of 1%, and long runs move it too far.
       for (double share : new double[] {0.01, 0.04, 0.002}) {
-        Response near = exact.shifted.central(Map.of(parameter, magnitude), share).orElse(null);
-        Response far = exact.shifted.central(Map.of(parameter, magnitude), 2 * share).orElse(null);
+        RunDerivative near =
+            exact.shifted.central(Map.of(parameter, magnitude), share).orElse(null);
+        RunDerivative far =
+            exact.shifted.central(Map.of(parameter, magnitude), 2 * share).orElse(null);
         for (int probe = 0; near != null && far != null && probe < near.traces.length; probe++) {
           String name = run.probes().get(probe);
-          double[] claimed = Response.of(run, Map.of(parameter, magnitude)).traces[probe];
+          double[] claimed = RunDerivative.of(run, Map.of(parameter, magnitude)).traces[probe];
           int sample =
               contradiction(claimed, near.traces[probe], far.traces[probe], run.values(name));
           if (sample >= 0) {
@@ -56,7 +58,7 @@ public final class HiddenJumps {
   /** The last of many samples at which two sizes of difference agree, but not the derivative. */
   private static int contradiction(double[] claimed, double[] near, double[] far, double[] values) {
     double[] sizes = Arrays.stream(near).map(Math::abs).sorted().toArray();
-    double least = Math.max(0.1 * sizes[sizes.length / 2], 1e-4 * Response.largest(values));
+    double least = Math.max(0.1 * sizes[sizes.length / 2], 1e-4 * RunDerivative.largest(values));
     int count = 0;
     int last = -1;
     for (int i = 0; i < claimed.length; i++) {

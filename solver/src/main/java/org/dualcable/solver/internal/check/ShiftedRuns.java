@@ -31,14 +31,12 @@ public final class ShiftedRuns {
   /** The run at the model's own values. */
   public final Traces centre;
 
-  final long steps;
   private final Simulation plain;
 
-  public ShiftedRuns(Model model, RunSettings settings) {
+  /** {@code centre} is a run with these settings, with sensitivities or without. */
+  public ShiftedRuns(Model model, RunSettings settings, Traces centre) {
     plain = Simulation.start(model, settings.withoutSensitivities());
-    Simulation first = plain.copy();
-    centre = Simulator.run(first);
-    steps = first.steps();
+    this.centre = centre;
   }
 
   /** The size that steps and errors are relative to. */
@@ -47,21 +45,30 @@ public final class ShiftedRuns {
   }
 
   /** Central differences over a step; empty if the model runs on neither side. */
-  public Optional<Response> central(Map<String, Double> direction, double step) {
+  public Optional<RunDerivative> central(Map<String, Double> direction, double step) {
     return along(direction, step, STENCILS, false);
   }
 
   /** Forward differences. */
-  public Optional<Response> forward(Map<String, Double> direction, double step) {
+  public Optional<RunDerivative> forward(Map<String, Double> direction, double step) {
     return along(direction, step, FORWARD, false);
   }
 
+  /** What stands for a difference that could not be taken. */
+  public RunDerivative unknown() {
+    RunDerivative none =
+        new RunDerivative(centre.probes().size(), centre.times().length, centre.spikes().size());
+    Arrays.stream(none.traces).forEach(column -> Arrays.fill(column, Double.NaN));
+    Arrays.fill(none.spikes, Double.NaN);
+    return none;
+  }
+
   /** Central differences, with NaN at each sample that does not respond linearly to the step. */
-  Optional<Response> whereLinear(Map<String, Double> direction, double step) {
+  Optional<RunDerivative> whereLinear(Map<String, Double> direction, double step) {
     return along(direction, step, STENCILS, true);
   }
 
-  private Optional<Response> along(
+  private Optional<RunDerivative> along(
       Map<String, Double> direction, double step, double[][] stencils, boolean linearOnly) {
     Map<Double, Traces> runs = new HashMap<>(Map.of(0.0, centre));
     for (double[] stencil : stencils) {
@@ -72,7 +79,7 @@ public final class ShiftedRuns {
       } catch (ModelException | DivergenceException outOfRange) {
         continue;
       }
-      Response slopes = combine(points, stencil, step);
+      RunDerivative slopes = combine(points, stencil, step);
       if (linearOnly) {
         dropBends(points, slopes);
       }
@@ -88,9 +95,9 @@ public final class ShiftedRuns {
     return Simulator.run(shifted);
   }
 
-  private Response combine(Traces[] points, double[] stencil, double step) {
-    Response sum =
-        new Response(centre.probes().size(), centre.times().length, centre.spikes().size());
+  private RunDerivative combine(Traces[] points, double[] stencil, double step) {
+    RunDerivative sum =
+        new RunDerivative(centre.probes().size(), centre.times().length, centre.spikes().size());
     for (int point = 0; point < points.length; point++) {
       double weight = stencil[2 * point + 1];
       Traces run = points[point];
@@ -99,7 +106,7 @@ public final class ShiftedRuns {
         double[] total = sum.traces[probe];
         Arrays.setAll(total, i -> total[i] + weight * values[i]);
       }
-      int[] twins = Response.match(centre.spikes(), run.spikes());
+      int[] twins = RunDerivative.match(centre.spikes(), run.spikes());
       Arrays.setAll(
           sum.spikes,
           i ->
@@ -114,13 +121,13 @@ public final class ShiftedRuns {
     return sum;
   }
 
-  private void dropBends(Traces[] points, Response slopes) {
+  private void dropBends(Traces[] points, RunDerivative slopes) {
     for (int probe = 0; probe < slopes.traces.length; probe++) {
       String name = centre.probes().get(probe);
       double[] low = points[0].values(name);
       double[] middle = points[1].values(name);
       double[] high = points[2].values(name);
-      double noise = 1e-7 * Response.largest(middle);
+      double noise = 1e-7 * RunDerivative.largest(middle);
       for (int i = 0; i < low.length; i++) {
         if (Math.abs(high[i] - 2 * middle[i] + low[i])
             > BEND * Math.abs(high[i] - low[i]) + noise) {

@@ -8,22 +8,22 @@ import org.dualcable.solver.Spike;
 import org.dualcable.solver.Traces;
 
 /** The derivative of a run along one direction of its parameters. */
-public final class Response {
+public final class RunDerivative {
   /** By probe and sample. NaN where a difference spans a jump or a bend. */
   public final double[][] traces;
 
   /** Of the run's spike times, in their order. NaN for one that a shifted run lacks. */
   public final double[] spikes;
 
-  Response(int probes, int samples, int spikeCount) {
+  RunDerivative(int probes, int samples, int spikeCount) {
     traces = new double[probes][samples];
     spikes = new double[spikeCount];
   }
 
   /** A run's own sensitivities, summed with a weight for each parameter. */
-  public static Response of(Traces run, Map<String, Double> direction) {
+  public static RunDerivative of(Traces run, Map<String, Double> direction) {
     List<Spike> spikes = run.spikes();
-    Response sum = new Response(run.probes().size(), run.times().length, spikes.size());
+    RunDerivative sum = new RunDerivative(run.probes().size(), run.times().length, spikes.size());
     direction.forEach(
         (parameter, weight) -> {
           for (int probe = 0; probe < sum.traces.length; probe++) {

@@ -25,11 +25,6 @@ final class Convergence {
             .toList();
   }
 
-  /** The worst sensitivity's error at each of {@link #STEPS}. */
-  double[] errors() {
-    return solutions.stream().mapToDouble(s -> s.sensitivityError(reference)).toArray();
-  }
-
   /** One parameter's error at each of {@link #STEPS}. */
   double[] errors(int parameter) {
     return solutions.stream().mapToDouble(s -> s.sensitivityError(reference, parameter)).toArray();
