@@ -21,7 +21,7 @@ public final class Uncertainty {
           + " noise alone.";
 
   private final Covariance covariance;
-  private final List<String> misfits;
+  private final Misfit misfit;
 
   /** The parameters in which good starts differ widely. */
   private final List<String> undecided;
@@ -30,20 +30,15 @@ public final class Uncertainty {
     this(covariance, List.of(), List.of());
   }
 
-  private Uncertainty(Covariance covariance, List<String> misfits, List<String> undecided) {
+  private Uncertainty(Covariance covariance, List<Comparison> targets, List<StartResult> family) {
     this.covariance = covariance;
-    this.misfits = misfits;
-    this.undecided = undecided;
+    misfit = new Misfit(targets.stream().filter(each -> !each.sweep().heldOut()).toList());
+    undecided = covariance.parameters().stream().filter(name -> differ(family, name)).toList();
   }
 
   /** With what the curvature cannot show: the model's error, and other models as good as this. */
   Uncertainty given(List<Comparison> targets, List<StartResult> family) {
-    List<String> found =
-        Misfit.of(targets.stream().filter(each -> !each.sweep().heldOut()).toList());
-    return new Uncertainty(
-        covariance,
-        found.isEmpty() ? found : Stream.concat(found.stream(), Stream.of(MISFIT)).toList(),
-        covariance.parameters().stream().filter(name -> differ(family, name)).toList());
+    return new Uncertainty(covariance, targets, family);
   }
 
   /** The standard error in the parameter's unit; empty if the data do not limit it at all. */
@@ -68,13 +63,15 @@ public final class Uncertainty {
    */
   public boolean isDetermined(String parameter) {
     return covariance.isDetermined(indexOf(parameter))
-        && misfits.isEmpty()
+        && misfit.visible.isEmpty()
         && !undecided.contains(parameter);
   }
 
-  /** How the model differs from the fitted data by more than noise can, a sentence each. */
+  /** How the model visibly differs from the fitted data, a sentence each. */
   public List<String> misfits() {
-    return misfits;
+    return misfit.visible.isEmpty()
+        ? List.of()
+        : Stream.concat(misfit.visible.stream(), Stream.of(MISFIT)).toList();
   }
 
   /** The correlation of two estimates; NaN if either has no standard error or is fixed. */
@@ -87,7 +84,8 @@ public final class Uncertainty {
    * sentence each.
    */
   public List<String> findings() {
-    List<String> all = new ArrayList<>(misfits);
+    List<String> all = new ArrayList<>(misfits());
+    all.addAll(misfit.slight);
     if (!undecided.isEmpty()) {
       all.add(
           "Starts that fit about equally well differ widely in "

@@ -96,6 +96,18 @@ class UncertaintyTest {
     }
   }
 
+  @Test
+  void theErrorOfALongStepIsNotedButLeavesParametersDetermined() {
+    Synthetic exact = Synthetic.squid().withNoise(0.1).withDt(0.005);
+    FitProblem problem = exact.problem(0);
+    Uncertainty uncertainty =
+        Fitter.fit(
+                FitProblem.of(problem.model(), problem.settings().withDt(0.01), problem.sweeps()))
+            .uncertainty();
+    assertThat(uncertainty.findings()).singleElement().asString().contains("too narrow");
+    assertThat(uncertainty.isDetermined("gna")).isTrue();
+  }
+
   /** The passive cell, under another model's stimulus. */
   private static Model withOneCompartment(Model other) {
     Model passive = Synthetic.passive().truth();

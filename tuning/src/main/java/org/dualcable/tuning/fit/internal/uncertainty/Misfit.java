@@ -1,7 +1,6 @@
 package org.dualcable.tuning.fit.internal.uncertainty;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -9,10 +8,8 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
-import org.apache.commons.math3.stat.StatUtils;
 import org.dualcable.tuning.fit.Comparison;
 import org.dualcable.tuning.fit.FitSweep;
-import org.dualcable.tuning.fit.internal.features.WhiteNoise;
 
 /**
  * Tells a model's error from noise. Intervals describe noise alone, so where the model is visibly
@@ -22,29 +19,26 @@ public final class Misfit {
   /** A feature this many deviations from its mean is missed. */
   public static final double MISSED = 3;
 
-  /** ProbeErrors beyond white noise, as fractions of the data's spread, that show and are gross. */
-  private static final double VISIBLE = 0.01;
+  /** Sizes of the residuals beyond white noise, as fractions of the data's spread. */
+  private static final double SLIGHT = 0.002;
+
+  private static final double VISIBLE = 0.02;
 
   private static final double GROSS = 0.25;
 
   /** Of Gaussian noise, the largest hundredth of the samples hold 8% of the sum of squares. */
   private static final double CONCENTRATED = 0.5;
 
-  /** The time constants that a response could lack, as fractions of the trace. */
-  private static final double[] LAGS = {1 / 300.0, 1 / 100.0, 1 / 30.0, 1 / 10.0, 1 / 3.0};
-
-  /** Twice the log-likelihood ratio that noise alone passes about once in 100,000 times. */
-  private static final double SIGNIFICANT = 33;
-
-  private Misfit() {}
-
   /** How the model visibly differs from the targets, a sentence each. */
-  public static List<String> of(List<Comparison> targets) {
-    List<String> sentences = new ArrayList<>();
-    features(targets).ifPresent(sentences::add);
-    spikes(targets).ifPresent(sentences::add);
-    byProbe(targets).forEach((probe, group) -> traces(probe, group).ifPresent(sentences::add));
-    return List.copyOf(sentences);
+  public final List<String> visible = new ArrayList<>();
+
+  /** The same for what is too small to see, but large enough to outweigh the noise. */
+  public final List<String> slight = new ArrayList<>();
+
+  public Misfit(List<Comparison> targets) {
+    features(targets).ifPresent(visible::add);
+    spikes(targets).ifPresent(visible::add);
+    byProbe(targets).forEach(this::addTraces);
   }
 
   /** Whether the residuals of some probe are a large part of what there was to explain. */
@@ -111,105 +105,26 @@ public final class Misfit {
     return Math.abs(target.modelSpikes().length - target.dataSpikes().length);
   }
 
-  private static Optional<String> traces(String probe, List<Comparison> group) {
-    ProbeErrors residuals = new ProbeErrors(group);
-    if (!(residuals.size > VISIBLE)) {
-      return Optional.empty();
+  private void addTraces(String probe, List<Comparison> group) {
+    ProbeErrors errors = new ProbeErrors(group);
+    String subject = "The residuals of " + probe;
+    if (errors.size > GROSS) {
+      visible.add(text("%s are %.0f%% of the data's spread.", subject, 100 * errors.size));
+    } else if (errors.size > VISIBLE && errors.concentration() > CONCENTRATED) {
+      visible.add(subject + " are far larger at a few moments than elsewhere, unlike noise.");
+    } else if (errors.size > SLIGHT && errors.followResponse()) {
+      if (errors.size > VISIBLE) {
+        visible.add(subject + " follow the response, unlike noise.");
+      } else {
+        slight.add(
+            subject
+                + " are small, but follow the response. The model or its time step is not exact,"
+                + " so the intervals are too narrow.");
+      }
     }
-    Optional<String> sign =
-        residuals.size > GROSS
-            ? Optional.of(text("are %.0f%% of the data's spread", 100 * residuals.size))
-            : residuals.concentration() > CONCENTRATED
-                ? Optional.of("are far larger at a few moments than elsewhere")
-                : Optional.of("follow the response").filter(any -> residuals.followResponse());
-    return sign.map(how -> "The residuals of %s %s, unlike noise.".formatted(probe, how));
   }
 
   private static String text(String format, Object... values) {
     return String.format(Locale.ROOT, format, values);
-  }
-
-  /** The residuals of one probe in all sweeps, without the hum of the mains. */
-  private static final class ProbeErrors {
-    /** Their root mean square beyond white noise, over the standard deviation of the data. */
-    final double size;
-
-    private final List<Comparison> targets;
-    private final List<double[]> errors = new ArrayList<>();
-
-    ProbeErrors(List<Comparison> targets) {
-      this.targets = targets;
-      double excess = 0;
-      for (Comparison target : targets) {
-        double[] model = target.model();
-        double[] data = target.data();
-        double[][] rows = new double[data.length][];
-        Arrays.setAll(rows, i -> new double[] {model[i] - data[i]});
-        double[][] clean = new MainsHum(new SampledRows("", target.times(), rows)).rows;
-        double[] error = Arrays.stream(clean).mapToDouble(row -> row[0]).toArray();
-        errors.add(error);
-        excess += StatUtils.sumSq(error) - error.length * Math.pow(WhiteNoise.of(error), 2);
-      }
-      double[] all = targets.stream().flatMapToDouble(t -> Arrays.stream(t.data())).toArray();
-      double spread = Math.sqrt(StatUtils.populationVariance(all));
-      // Data that never change are judged against a thousandth of their level.
-      size = Math.sqrt(excess / all.length) / Math.max(spread, 1e-3 * Math.abs(all[0]));
-    }
-
-    /** The part of the sum of squares that lies in the largest hundredth of the samples. */
-    double concentration() {
-      double[] squares =
-          errors.stream().flatMapToDouble(Arrays::stream).map(r -> r * r).sorted().toArray();
-      int largest = squares.length / 100;
-      return StatUtils.sum(squares, squares.length - largest, largest) / StatUtils.sum(squares);
-    }
-
-    /**
-     * Noise, however slow, knows nothing of the stimulus. A model that lacks a time constant or a
-     * rectification leaves a lagged copy of its response, or its square.
-     */
-    boolean followResponse() {
-      Map<Integer, List<double[][]>> byLength = new LinkedHashMap<>();
-      for (int i = 0; i < targets.size(); i++) {
-        byLength
-            .computeIfAbsent(errors.get(i).length, any -> new ArrayList<>())
-            .add(new Spectrum(withResponses(targets.get(i), errors.get(i))).slow);
-      }
-      return byLength.entrySet().stream()
-          .filter(each -> each.getKey() > 4 * (LAGS.length + 3))
-          .anyMatch(each -> gain(each.getValue(), each.getKey()) > SIGNIFICANT);
-    }
-
-    private static double gain(List<double[][]> traces, double samples) {
-      List<double[][]> plain =
-          traces.stream()
-              .map(
-                  rows ->
-                      Arrays.stream(rows).map(r -> Arrays.copyOf(r, 3)).toArray(double[][]::new))
-              .toList();
-      double perBin = samples / traces.get(0).length;
-      return 2
-          * (new SlowNoise(traces, perBin).greatestLikelihood()
-              - new SlowNoise(plain, perBin).greatestLikelihood());
-    }
-
-    /** Rows of the residual, 1, the response, its square, and its lagged copies. */
-    private static double[][] withResponses(Comparison target, double[] error) {
-      double[] times = target.times();
-      double[] model = target.model();
-      double span = times[times.length - 1] - times[0];
-      double[][] rows = new double[times.length][4 + LAGS.length];
-      for (int i = 0; i < rows.length; i++) {
-        double response = model[i] - model[0];
-        System.arraycopy(
-            new double[] {error[i], 1, response, response * response}, 0, rows[i], 0, 4);
-        for (int lag = 0; i > 0 && lag < LAGS.length; lag++) {
-          double step = times[i] - times[i - 1];
-          double before = rows[i - 1][4 + lag];
-          rows[i][4 + lag] = before + (response - before) * step / (step + LAGS[lag] * span);
-        }
-      }
-      return rows;
-    }
   }
 }

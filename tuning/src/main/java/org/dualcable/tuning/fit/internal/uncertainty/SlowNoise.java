@@ -53,6 +53,8 @@ final class SlowNoise {
   /** For each frequency, the products of its rows: orthonormal slopes, and then the residual. */
   private final DMatrixRMaj[] products;
 
+  private double greatestLikelihood = Double.NEGATIVE_INFINITY;
+
   /** How many samples were averaged into each bin before the cosine transform. */
   private final double perBin;
 
@@ -77,12 +79,16 @@ final class SlowNoise {
         Matrices.addOuter(products[k], 1 / levels[trace], inBasis(traces.get(trace)[k], basis));
       }
     }
-    weigh(0, 0);
+    weigh(0, new double[size]);
     for (double time = SLOWEST; time * size > 0.5; time /= TIME_FACTOR) {
       // From a trace of slow noise up to so much that no white noise shows at any frequency.
       double most = 30 * Math.pow(2 * time * size, 2);
+      double[] powers = new double[size];
+      for (int k = 0; k < size; k++) {
+        powers[k] = power(k, size, time);
+      }
       for (double ratio = 1; ratio < most; ratio *= RATIO_FACTOR) {
-        weigh(time, ratio);
+        weigh(time, ArrayMath.times(ratio, powers));
       }
     }
     probabilities = posterior();
@@ -117,14 +123,7 @@ final class SlowNoise {
 
   /** The logarithm of the greatest likelihood, by which two sets of slopes can be compared. */
   double greatestLikelihood() {
-    double count = products.length * levels.length;
-    return candidates.stream()
-        .mapToDouble(
-            each ->
-                -0.5 * levels.length * Arrays.stream(each.shape()).map(Math::log).sum()
-                    - 0.5 * count * Math.log(each.squares()))
-        .max()
-        .orElseThrow();
+    return greatestLikelihood;
   }
 
   Candidate likeliest() {
@@ -161,23 +160,25 @@ final class SlowNoise {
   }
 
   /** -2 log L = log |S| + log |J'S⁻¹J| + freedom log(squares), all from one Cholesky factor. */
-  private void weigh(double time, double ratio) {
+  private void weigh(double time, double[] slow) {
     int size = products.length;
     int last = products[0].numRows - 1;
     double[] shape = new double[size];
     DMatrixRMaj sum = new DMatrixRMaj(last + 1, last + 1);
     double logDeterminants = 0;
     for (int k = 0; k < size; k++) {
-      shape[k] = 1 + ratio * power(k, size, time);
+      shape[k] = 1 + slow[k];
       logDeterminants += levels.length * Math.log(shape[k]);
       ArrayMath.addTo(sum.data, 1 / shape[k], products[k].data);
     }
     boolean isRegular = freedom > 0 && new CholeskyDecompositionInner_DDRM(true).decompose(sum);
     if (isRegular) {
+      double squares = Math.pow(sum.get(last, last), 2);
+      double plain = -0.5 * (logDeterminants + size * levels.length * Math.log(squares));
+      greatestLikelihood = Math.max(greatestLikelihood, plain);
       for (int i = 0; i < last; i++) {
         logDeterminants += 2 * Math.log(sum.get(i, i));
       }
-      double squares = Math.pow(sum.get(last, last), 2);
       double logLikelihood = -0.5 * (logDeterminants + freedom * Math.log(squares));
       candidates.add(new Candidate(time, shape, squares, logLikelihood));
     } else if (candidates.isEmpty()) {
