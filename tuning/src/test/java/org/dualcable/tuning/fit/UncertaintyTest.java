@@ -98,7 +98,9 @@ class UncertaintyTest {
 
   @Test
   void theErrorOfALongStepIsNotedButLeavesParametersDetermined() {
-    Synthetic exact = Synthetic.squid().withNoise(0.1).withDt(0.005);
+    Synthetic squid = Synthetic.squid();
+    Synthetic exact =
+        new Synthetic(squid.truth(), squid.settings().withDt(0.005), squid.amplitudes(), 0.1);
     FitProblem problem = exact.problem(0);
     Uncertainty uncertainty =
         Fitter.fit(
