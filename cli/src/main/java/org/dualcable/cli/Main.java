@@ -21,7 +21,7 @@ import picocli.CommandLine.Command;
 /** The {@code dualcable} command. */
 @Command(
     name = "dualcable",
-    description = "Simulates neurons with exact sensitivities to their parameters.",
+    description = "Simulates neurons with sensitivities to their parameters.",
     mixinStandardHelpOptions = true,
     scope = CommandLine.ScopeType.INHERIT,
     versionProvider = Main.Version.class,

@@ -52,6 +52,14 @@ class DemosTest {
   }
 
   @Test
+  @Tag("slow")
+  void theDefaultFitRecoversTheAuthorsTarget() {
+    Map<String, Double> found = quick("olive-recovery");
+    assertThat(found.get("loss_at_start")).isGreaterThan(100);
+    assertThat(found.get("loss.default")).isLessThan(0.01);
+  }
+
+  @Test
   void theLoopTurnsUnstableAtItsBounds() {
     Map<String, Double> found = quick("stability");
     assertThat(found.get("uniform.simulated")).isCloseTo(0.06, withinPercentage(2));
