@@ -38,6 +38,7 @@ public final class Main {
     Map<String, Supplier<Object>> commands = new LinkedHashMap<>();
     commands.put("run", () -> new RunCommand());
     commands.put("check", () -> new CheckCommand());
+    commands.put("accuracy", () -> new AccuracyCommand());
     commands.put("fit", () -> new FitCommand());
     commands.put("info", () -> new InfoCommand());
     commands.put("export", () -> new ExportCommand());
