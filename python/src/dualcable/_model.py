@@ -160,7 +160,7 @@ class Model:
         """Compares each full sensitivity with finite differences and the other back ends."""
         doubts: list[str] = []
         result = call(lambda: check(self._file, backend, threads, doubts), self._file)
-        warn(dict.fromkeys(doubts))
+        warn(dict.fromkeys(doubts), RuntimeWarning)
         return result
 
     def accuracy(self, sweep: str | None = None) -> Accuracy:
@@ -168,7 +168,7 @@ class Model:
         index = self._index(sweep, "")
         doubts: list[str] = []
         result = call(lambda: accuracy(self._file.sweeps().get(index), doubts), self._file)
-        warn(doubts)
+        warn(doubts, RuntimeWarning)
         return result
 
     def _index(self, sweep: str | None, advice: str) -> int:
