@@ -21,7 +21,9 @@ def assert_same(one, other):
     assert one.values == other.values
 
 
-def test_values_give_what_another_reading_gives_with_no_reading_or_compiling(cell, tmp_path):
+@pytest.mark.parametrize("steps", [{}, {"integrator": "adaptive"}])
+def test_values_give_what_a_new_reading_gives_and_compile_once(cell, tmp_path, steps):
+    cell["run"] |= steps
     (tmp_path / "soma.swc").write_text("1 1 0 0 0 10 -1\n2 3 10 0 0 1 1\n3 3 90 0 0 1 2\n")
     del cell["cell"][0]["sections"]
     cell["cell"][0]["morphology"] = tmp_path / "soma.swc"

@@ -9,9 +9,9 @@ from importlib.metadata import version as _version
 from dualcable._accuracy import Accuracy, AccuracyRow
 from dualcable._check import Check, CheckRow
 from dualcable._errors import DivergenceError, Error, InputError, InputWarning, JavaError
-from dualcable._fit import Comparison, Progress
+from dualcable._fit import Comparison, FeatureScore, Progress
 from dualcable._least_squares import LeastSquares
-from dualcable._load import load
+from dualcable._load import built_in_cell, load
 from dualcable._model import Fit, Model
 from dualcable._neuron.comparison import NeuronComparison
 from dualcable._neuron.importer import from_neuron
@@ -31,6 +31,7 @@ __all__ = [
     "DivergenceError",
     "Error",
     "Factor",
+    "FeatureScore",
     "Fit",
     "InputError",
     "InputWarning",
@@ -45,6 +46,7 @@ __all__ = [
     "Stimulus",
     "Sweep",
     "Value",
+    "built_in_cell",
     "from_neuron",
     "load",
     "read_recording",

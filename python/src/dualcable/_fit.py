@@ -7,10 +7,25 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import jpype
+import numpy as np
+
 from dualcable._attachments import Attachments
-from dualcable._engine import Array, FilePath, Java, array, bridge, call, java, java_path, numbers
+from dualcable._engine import (
+    Array,
+    FilePath,
+    Java,
+    array,
+    bridge,
+    call,
+    java,
+    java_list,
+    java_path,
+    numbers,
+)
+from dualcable._errors import InputError
 from dualcable._html import page, table
-from dualcable._plot import comparisons, label
+from dualcable._plot import comparisons, label, scores
 from dualcable._run import probe_units
 
 if TYPE_CHECKING:
@@ -28,9 +43,28 @@ class Progress:
     loss: float
 
 
+@dataclass(frozen=True)
+class FeatureScore:
+    """One feature of the fitted model beside its measured `mean` and `sd`."""
+
+    name: str
+    unit: str
+    mean: float
+    sd: float
+    model: float
+    """NaN if the model lacks the feature."""
+    z: float
+    """(model - mean) / sd."""
+    score: float
+    """As BluePyOpt's: the mean |z| over the model's spikes, or 250 if it lacks the feature."""
+
+
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """One target beside a free run of the fitted model, at the samples that count."""
+    """One target beside a free run of the fitted model, at the samples that count.
+
+    A target of features alone has `scores`, an empty `data` and an `rms_error` of NaN.
+    """
 
     sweep: str
     probe: str
@@ -40,6 +74,7 @@ class Comparison:
     data: Array = field(repr=False)
     model: Array = field(repr=False)
     unit: str = ""
+    scores: tuple[FeatureScore, ...] = field(default=(), repr=False)
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +95,10 @@ class Estimate:
     """The content of result.json, with intervals, correlations, starts and history."""
     units: dict[str, str] = field(repr=False)
     """Of the values; empty where the model does not tell."""
+    currents: dict[str, float] = field(repr=False)
+    """The holding and threshold currents that were solved for, by their constants, in nA."""
+    family: tuple[dict[str, float], ...] = field(repr=False)
+    """The values of each start that fits about as well as the best, which comes first."""
     _write: Callable[[FilePath], None] = field(repr=False)
 
     def save(self, folder: FilePath) -> None:
@@ -74,9 +113,20 @@ class Estimate:
         panels = []
         for each in self.comparisons:
             role = ", held out" if each.held_out else ""
-            title = f"{each.sweep}{role}: RMS error {each.rms_error:.3g} {each.unit}"
+            error = f": RMS error {each.rms_error:.3g} {each.unit}" if len(each.data) else ""
+            title = f"{each.sweep}{role}{error}"
             panels.append((title, label(each.probe, each.unit), each.t, each.data, each.model))
         return comparisons(panels)
+
+    def plot_scores(self) -> "Figure":
+        """Draws each feature's distance from its measured mean, in standard deviations."""
+        z = {f"{c.sweep}, {c.probe}: {s.name}": s.z for c, s in self._scores()}
+        if not z:
+            raise InputError("no target of this fit has named features")
+        return scores(z)
+
+    def _scores(self) -> list[tuple[Comparison, FeatureScore]]:
+        return [(c, s) for c in self.comparisons for s in c.scores if not math.isnan(s.mean)]
 
     def _repr_html_(self) -> str:
         errors = {
@@ -94,11 +144,17 @@ class Estimate:
                 "held out" if each.held_out else "fitted",
             )
             for each in self.comparisons
+            if len(each.data)
+        )
+        features = (
+            (c.sweep, c.probe, s.name, s.mean, s.sd, s.model, s.unit, s.z)
+            for c, s in self._scores()
         )
         return page(
             f"Fit: {self.summary['simulations']} simulations",
             table(["parameter", "value", "standard error", "unit"], rows),
             table(["sweep", "probe", "RMS error", "unit", "role"], targets),
+            table(["sweep", "probe", "feature", "mean", "sd", "model", "unit", "z"], features),
             *self.findings,
         )
 
@@ -122,14 +178,17 @@ def estimate(
 ) -> Estimate:
     result = java("tuning.fit.Fitter").fit(problem_on(described, backend), options)
     document = java("formats.internal.results.FitJson").of(result, options, file)
-    text = str(document.put("model", file.path()).put("warnings", file.warnings()).toString())
+    warnings = java_list([*file.warnings(), *bridge().fitWarnings(result)])
+    text = str(document.put("model", file.path()).put("warnings", warnings).toString())
+    settled = jpype.JClass("java.util.LinkedHashMap")(result.values())
+    settled.putAll(result.currents())
 
     def write(folder: FilePath) -> None:
         path = java_path(folder)
-        fitted = str(described.withValues(result.values(), path))
+        fitted = str(described.withValues(settled, path))
         fitted = fitted if attachments is None else attachments.moved(fitted)
         report = java("formats.internal.report.Page")(f"Fit of {file.path().getFileName()}")
-        for warning in file.warnings():
+        for warning in warnings:
             report.warning(warning)
         report = java("formats.internal.report.FitReport").addTo(report, result, file, fitted)
         with java("formats.internal.results.OutputFolder").open(path) as out:
@@ -153,6 +212,8 @@ def estimate(
         comparisons=tuple(_comparison(each, units) for each in result.after()),
         summary=json.loads(text),
         units={name: unit_of(file, name) for name in values},
+        currents=numbers(result.currents()),
+        family=tuple(numbers(start.values()) for start in result.family()),
         _write=write,
     )
 
@@ -167,9 +228,17 @@ def _comparison(each: Java, units: Mapping[str, str]) -> Comparison:
         sweep=str(each.sweep().name()),
         probe=str(each.target().probe()),
         held_out=bool(each.sweep().heldOut()),
-        rms_error=float(each.rmsError()),
+        rms_error=float(each.rmsError()) if each.hasData() else math.nan,
         t=array(each.times()),
-        data=array(each.data()),
+        data=array(each.data()) if each.hasData() else np.empty(0),
         model=array(each.model()),
         unit=units[str(each.target().probe())],
+        scores=tuple(
+            FeatureScore(
+                str(s.name()),
+                str(s.unit()),
+                *map(float, (s.mean(), s.sd(), s.model(), s.z(), s.score())),
+            )
+            for s in each.scores()
+        ),
     )

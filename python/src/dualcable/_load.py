@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from dualcable._attachments import Attachments, attach_sweeps, detach
-from dualcable._engine import FilePath, names
+from dualcable._engine import FilePath, bridge, call, java_list, java_path, names
 from dualcable._errors import InputError, warn
 from dualcable._model import Model, Values
-from dualcable._recording import Sweep
+from dualcable._recording import OPTIONS, Sweep
 from dualcable._source import Source
 from dualcable._toml import to_toml
 
@@ -57,3 +57,33 @@ def load(
     loaded = Model(source)
     warn(names(loaded._file.warnings()))
     return loaded
+
+
+def built_in_cell(
+    recording: FilePath | Sweep | Sequence[Sweep], values: Values | None = None, **options: Any
+) -> Model:
+    """The model that `dualcable fit RECORDING` fits: call its `fit`.
+
+    It is a small cell whose start is read off the recording, with the even sweeps as its targets
+    and the odd ones held out. `options` are those of `read_recording`, but for `sweeps`.
+    """
+    if unknown := options.keys() - OPTIONS:
+        raise InputError(f"{', '.join(sorted(unknown))}: the options are {', '.join(OPTIONS)}")
+    attachments, attached = None, None
+    if isinstance(recording, str | os.PathLike):
+        path = Path(recording).absolute()
+    else:
+        texts: dict[str, str] = {}
+        attached = attach_sweeps(recording, texts)
+        attachments = Attachments(texts)
+        path = Path(attachments.placed(attached))
+    flags = [_flag(key, value) for key, value in options.items() if value is not None]
+    text = call(lambda: str(bridge().builtInCell(java_path(path), java_list(flags))))
+    model = Model(Source(path.parent, None, text, dict(values or {}), (), attached, attachments))
+    warn(names(model._file.warnings()))
+    return model
+
+
+def _flag(key: str, value: Any) -> str:
+    spelled = Path(value).absolute() if key == "stimulus_file" else value
+    return f"--{key.replace('_', '-')}={spelled}"

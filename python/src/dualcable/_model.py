@@ -225,7 +225,8 @@ class Model:
         found = call(work, self._file)
         failed = [start for start in found.summary["starts"] if start["diverged"]]
         warn(f"start {start['start']}: {start['ending']}" for start in failed)
-        return Fit(**vars(found), model=self.with_values(found.values))
+        warn(found.summary["warnings"][len(self._file.warnings()) :])
+        return Fit(**vars(found), model=self.with_values(found.values | found.currents))
 
     def least_squares(
         self, *, backend: Backend = "compiled", threads: int | None = None
@@ -251,6 +252,8 @@ class Model:
             return self.with_values(values)._run(index, None, sensitivities, backend, threads)
         compiled = self._compiled if values else None
         sweeps = list(file.sweeps()) if index is None else [file.sweeps().get(index)]
+        if unset := [n for n in names(file.parametersWithoutValues()) if n not in (values or {})]:
+            warn([f"a value between its bounds stands in for each of {', '.join(unset)}"])
         doubts: list[str] = []
         runs = call(
             lambda: run_sweeps(

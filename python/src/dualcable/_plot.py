@@ -53,7 +53,8 @@ def comparisons(panels: Sequence[tuple[str, str, Array, Array, Array]]) -> "Figu
     """For each a title, the axis's label, the times, the data and the model."""
     figure, all_axes = _panels(len(panels), 1 if len(panels) < 3 else 2, 1.7)
     for axes, (title, name, t, data, model) in zip(all_axes, panels, strict=True):
-        axes.plot(t, data, color="0.6", linewidth=1.2, label="data")
+        if len(data):
+            axes.plot(t, data, color="0.6", linewidth=1.2, label="data")
         axes.plot(t, model, color="tab:blue", linewidth=0.8, label="model")
         axes.set_title(title, fontsize="medium")
         axes.set_ylabel(name)

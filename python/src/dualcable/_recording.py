@@ -10,6 +10,19 @@ from numpy.typing import ArrayLike
 from dualcable._engine import Array, FilePath, Java, array, call, configured, java, java_path, names
 from dualcable._errors import InputError, warn
 
+OPTIONS = (
+    "channel",
+    "unit",
+    "time_unit",
+    "override_units",
+    "gain",
+    "sample_rate",
+    "junction_potential",
+    "stimulus_file",
+    "stimulus_unit",
+    "stimulus_as",
+)
+
 
 @dataclass(frozen=True, eq=False)
 class Stimulus:

@@ -12,6 +12,7 @@ import java.util.WeakHashMap;
 import java.util.function.Consumer;
 import java.util.function.IntFunction;
 import java.util.stream.DoubleStream;
+import java.util.stream.Stream;
 import org.dualcable.formats.internal.results.SpikeTally;
 import org.dualcable.formats.model.ModelFile;
 import org.dualcable.mechanisms.Mechanism;
@@ -24,6 +25,7 @@ import org.dualcable.solver.Simulator;
 import org.dualcable.solver.Spike;
 import org.dualcable.solver.internal.run.StepCounter;
 import org.dualcable.solver.internal.support.Parallel;
+import org.dualcable.tuning.fit.FitResult;
 import org.dualcable.tuning.homeostasis.HomeostaticSimulation;
 import picocli.CommandLine;
 
@@ -48,6 +50,24 @@ final class PythonBridge {
     } catch (CommandLine.TypeConversionException unknown) {
       throw new IllegalArgumentException("backend: " + unknown.getMessage(), unknown);
     }
+  }
+
+  /** The model file that {@code dualcable fit} makes for a recording, given these flags. */
+  public static String builtInCell(Path recording, List<String> flags) {
+    FitCommand command = new FitCommand();
+    try {
+      new CommandLine(command)
+          .setExpandAtFiles(false)
+          .parseArgs(Stream.concat(flags.stream(), Stream.of("RECORDING")).toArray(String[]::new));
+    } catch (CommandLine.ParameterException misuse) {
+      throw new IllegalArgumentException(misuse.getMessage(), misuse);
+    }
+    return BuiltInCell.text(recording, command.ofRecording);
+  }
+
+  /** What a fit's outcome says about its data. */
+  public static List<String> fitWarnings(FitResult result) {
+    return ReversedSign.warnings(result);
   }
 
   public static CompiledSweeps compiledSweeps(ModelFile file) {

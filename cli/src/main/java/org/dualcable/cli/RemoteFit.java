@@ -32,6 +32,9 @@ final class RemoteFit extends FitCommand {
   private final List<String> arguments;
   private final Set<Path> read = new LinkedHashSet<>();
 
+  /** The model that was made for a recording, which has no file to travel in. */
+  private @Nullable String builtInCell;
+
   RemoteFit(TaskScheduler scheduler, List<String> arguments) {
     this.scheduler = scheduler;
     this.arguments = arguments;
@@ -40,6 +43,13 @@ final class RemoteFit extends FitCommand {
   @Override
   public Integer call() {
     return InputFiles.noting(read, super::call);
+  }
+
+  @Override
+  ModelFile read() {
+    ModelFile file = super.read();
+    builtInCell = file.path().equals(model) ? null : file.text();
+    return file;
   }
 
   @Override
@@ -54,7 +64,10 @@ final class RemoteFit extends FitCommand {
                 "dualcable fit " + model,
                 "starts",
                 archive -> packed.pack(read, archive),
-                new Starts(packed, recording == null ? null : PackedCommand.absolute(recording)),
+                new Starts(
+                    packed,
+                    recording == null ? null : PackedCommand.absolute(recording),
+                    builtInCell),
                 inputs,
                 (name, content) -> store(name, content, checkpoint),
                 options.err()));
@@ -96,7 +109,8 @@ final class RemoteFit extends FitCommand {
   }
 
   /** The executors' part, with the absolute path of {@code --recording}. */
-  private record Starts(PackedCommand packed, @Nullable String recording)
+  private record Starts(
+      PackedCommand packed, @Nullable String recording, @Nullable String builtInCell)
       implements TaskFactory<StartResult> {
     @Override
     public Task<StartResult> prepare(Path archive, Path own) throws IOException {
@@ -108,12 +122,16 @@ final class RemoteFit extends FitCommand {
           path -> {
             command.model = path;
             command.recording = recording == null ? null : path.resolve(recording);
-            return starts(command);
+            return starts(
+                command,
+                builtInCell == null
+                    ? command.read()
+                    : ModelFile.parse(
+                        builtInCell, path.resolveSibling(""), command.options.modelOptions()));
           });
     }
 
-    private static Task<StartResult> starts(FitCommand command) {
-      ModelFile file = command.read();
+    private static Task<StartResult> starts(FitCommand command, ModelFile file) {
       FitFile described = FitFile.of(file);
       FitProblem problem = command.problem(described);
       FitOptions chosen = command.fitOptions(described.options());

@@ -80,6 +80,44 @@ class ClusterIT {
   }
 
   @Test
+  void aFitOfFeaturesFromBoundsAloneEqualsTheLocalOne() throws Exception {
+    model(
+        """
+        [[sweep]]
+        set.drive = 0.1
+        [[sweep.targets]]
+        probe = "v"
+        stimulus = [5, 15]
+        features.voltage_base = { mean = -66, sd = 0.5 }
+        features.AP_height = { mean = 30, sd = 2 }
+        """);
+    Path model = folder.resolve(MODEL);
+    Files.writeString(model, Files.readString(model).replaceAll("value = [-.\\de]+, ", ""));
+    String fit = "fit " + MODEL + SOURCE + " --starts 2 --max-simulations 30";
+    assertSucceeded(local(fit + " --out local"));
+    assertSucceeded(spark(fit + " --out spark", true));
+    assertSameFit("spark", "local");
+    assertThat(results("spark").get("result.json")).contains("AP_height");
+  }
+
+  @Test
+  void theBuiltInCellIsFittedAsItIsLocally() throws Exception {
+    StringBuilder voltage = new StringBuilder("t (ms),v (mV)\n");
+    StringBuilder current = new StringBuilder("t (ms),i (pA)\n");
+    for (int t = 0; t <= 200; t++) {
+      voltage.append(t + "," + (-82 + 10 * Math.exp(Math.min(0, 50 - t) / 20.0)) + "\n");
+      current.append(t + "," + (t < 50 ? 0 : -50) + "\n");
+    }
+    Files.writeString(folder.resolve("project/model/v.csv"), voltage);
+    Files.writeString(folder.resolve("project/i.csv"), current);
+    String fit =
+        "fit project/model/v.csv --stimulus-file project/i.csv --starts 2 --max-simulations 3";
+    assertSucceeded(local(fit + " --out local"));
+    assertSucceeded(spark(fit + " --out spark", true));
+    assertSameFit("spark", "local");
+  }
+
+  @Test
   void aSweepThatDivergesFailsAsItDoesLocallyAndLeavesEarlierResults() throws Exception {
     model("[[sweep]]\ngrid.drive = [0, 1e308, 0.1, -1e308]");
     Path earlier = Files.createDirectory(folder.resolve("out")).resolve("traces-1.csv");

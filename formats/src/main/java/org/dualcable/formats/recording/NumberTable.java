@@ -75,8 +75,9 @@ final class NumberTable {
       readRow(row, firstWords, kept);
     }
     for (int i = 0; i < width; i++) {
-      // A column of notes is harmless; a word among numbers is not.
-      if (firstWords[i] >= 0 && counts[i] > 0) {
+      // A column of notes is harmless; a word among numbers, or under a unit, is not.
+      SignalUnit unit = headings.get(i).unit();
+      if (firstWords[i] >= 0 && (counts[i] > 0 || (unit != null && unit.isElectrical()))) {
         String word = Decimals.quote(cells(firstWords[i]).get(i));
         throw builder.error(firstWords[i] + 1, "column " + (i + 1) + " is not a number: " + word);
       }

@@ -46,7 +46,7 @@ record SignalUnit(String symbol, Kind kind, double factor) {
   static @Nullable SignalUnit parse(String text) {
     String plain =
         text.strip().toLowerCase(Locale.ROOT).replace('\u00B5', 'u').replace('\u03BC', 'u');
-    Matcher matcher = SPELLING.matcher(plain);
+    Matcher matcher = SPELLING.matcher(plain.replaceFirst("^(\\w+) (?=\\w)", "$1"));
     if (plain.matches("min|minutes?")) {
       return new SignalUnit("min", Kind.TIME, 60_000);
     }

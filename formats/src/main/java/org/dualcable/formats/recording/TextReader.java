@@ -106,6 +106,13 @@ final class TextReader {
       throw builder.error(
           "the first column seems to hold times or row numbers; remove it, or do without sample_rate");
     }
+    if (first == 0
+        && headings.size() > 2
+        && headings.get(1).text().isEmpty()
+        && isEvenlyRising(table.column(1))) {
+      builder.warn(
+          "the first column is read as times, though the second rises as times do; a header settles it");
+    }
     List<Column> columns = new ArrayList<>();
     for (int i = 0; i < headings.size(); i++) {
       Heading heading = headings.get(i);

@@ -38,6 +38,7 @@ class DoubtfulTablesTest {
         "t,v~0,-70~0.1,-69.5~0.1,-68.5~0.2,-68",
         "t,v,ca (mM),dvdt_mV/ms~0,-70,5,7~0.1,-69,5,7~0.2,-68,5,7",
         "time,v,i~ms,mV,pA/pF~0,-70,5~0.1,-69,5~0.2,-68,5",
+        "t (m s),v (milli volts),Im (pA/pF)~0,-70,1~0.1,-69,1~0.2,-68,1",
         "t,v (soma)~0,-70~0.1,-69~0.2,-68~0.3,0~0.4,0"
       })
   void eachIsTheSameSweep(String rows) throws IOException {
@@ -58,6 +59,7 @@ class DoubtfulTablesTest {
           t,F (%)~0,2~1,30              | are in %
           Time (h),v~0,-70~1,-60        | times are in h
           t (samples),v~0,-70~1,-60     | times are in samples
+          t,v_mV,i_pA~0,70-,0~1,60-,5   | column 2 is not a number
           t,v~1,-70~1,-60               | are the same
           t,v~0,-65,5~1,-64,5           | the header has 2 columns
           """)
@@ -82,6 +84,12 @@ class DoubtfulTablesTest {
           """)
   void implausibleMagnitudesAreToldOf(String rows, String warning) throws IOException {
     assertThat(read(rows, DEFAULTS).warnings()).singleElement().asString().contains(warning);
+  }
+
+  @Test
+  void rowNumbersWithNoHeaderAreSuspected() throws IOException {
+    assertThat(read("1 0 -70~2 0.1 -69~3 0.2 -68", DEFAULTS).warnings())
+        .anyMatch(warning -> warning.contains("the second rises as times do"));
   }
 
   @Test
