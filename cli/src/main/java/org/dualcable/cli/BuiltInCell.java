@@ -91,20 +91,21 @@ final class BuiltInCell {
       values.put(name, 0.5 * leak);
     }
 
-    // A rise of 1 mV/ms takes 1 µA/cm², with about a third of the channels open at 70 mV of drive.
+    // Weak sodium and strong potassium, since a start that is stuck on a plateau is hard to leave.
     double width = cell.halfWidth();
-    values.put("g_na", 1.2e-4 * cell.upstroke());
-    values.put("e_na", cell.peak() + 20);
-    values.put("v_na", cell.threshold() + 4);
-    values.put("threshold_rise", 2 + 1.3 * cell.thresholdRange());
-    values.put("tau_rise", 10 * width);
-    values.put("tau_na", 15 / cell.upstroke());
-    values.put("tau_na_fast", 0.4 * width);
+    values.put("g_na", 0.003 + 4e-5 * cell.upstroke());
+    values.put("e_na", cell.peak() + 40);
+    values.put("v_na", cell.threshold() + 6);
+    values.put("threshold_rise", 5 + 1.3 * cell.thresholdRange());
+    values.put("tau_rise", 8 * width);
+    values.put("tau_fall", 25 * width);
+    values.put("tau_na", 20 / cell.upstroke());
+    values.put("tau_na_fast", 0.8 * width);
     values.put("recovery_na_fast", 3 * width);
     values.put("tau_na_slow", 50 * width);
-    values.put("g_kdr", 0.004 / width);
-    values.put("tau_kdr", 0.6 * width);
-    values.put("tau_kdr_inactivation", 8 * width);
+    values.put("g_kdr", 0.008 / width);
+    values.put("tau_kdr", 0.5 * width);
+    values.put("tau_kdr_inactivation", 6 * width);
     values.put("g_mahp", 15 * leak);
     values.put("tau_mahp", cell.interval() / 3);
     values.put("tau_mahp_open", 4 * width);

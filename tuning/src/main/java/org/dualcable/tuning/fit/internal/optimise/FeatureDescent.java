@@ -108,6 +108,21 @@ public final class FeatureDescent {
     slowSteps = point.loss() > (1 - SLOW) * here.loss() ? slowSteps + 1 : 0;
   }
 
+  /**
+   * Where the slopes at some values lead within a radius, untried. A descent stops where a spike
+   * comes or goes and the loss jumps; this steps over.
+   */
+  public static double[] leap(Search search, Stage stage, double[] values, double radius) {
+    Score slopes = search.score(stage, values, Detail.RESIDUALS, Double.MAX_VALUE);
+    if (!slopes.isFinite()) {
+      return values;
+    }
+    Supplier<Score> whole = () -> search.whole(stage, values, Detail.RESIDUALS, slopes);
+    return Arrays.copyOf(
+        search.recall(() -> new LinearModel(search.axes, values, whole.get()).plan(radius)),
+        values.length);
+  }
+
   private Supplier<List<Residual>> residualsOf(double[] values, Score score) {
     return Lazy.of(() -> search.whole(stage, values, Detail.LOSS, score).residuals.orElseThrow());
   }

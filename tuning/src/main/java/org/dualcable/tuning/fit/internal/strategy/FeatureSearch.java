@@ -23,6 +23,9 @@ final class FeatureSearch {
 
   private static final int MOST_SIMULATIONS = 3000;
 
+  /** That work: a minute or two of one core. */
+  private static final double WORK = 5e9;
+
   /** The fractions of the budget after which the race and the hops end. */
   private static final double RACE = 0.6;
 
@@ -37,7 +40,10 @@ final class FeatureSearch {
   private static final double HOP = 0.03;
 
   /** It gives up after this many hops in a row that gained less than this fraction. */
-  private static final int FRUITLESS = 15;
+  private static final int FRUITLESS = 30;
+
+  /** The next hop leaves from the last that came within this fraction of the best. */
+  private static final double DRIFT = 0.1;
 
   private static final double WORTHWHILE = 0.02;
 
@@ -84,11 +90,13 @@ final class FeatureSearch {
   String run(List<double[]> starts) {
     FeatureDescent best = race(screen(starts));
     descend(best, HOPS);
+    Point walker = best.point();
     int fruitless = 0;
-    int hops = 0;
-    while (spent() < HOPS && fruitless < FRUITLESS && !isEnough(best, 1)) {
+    for (int hops = 0; spent() < HOPS && fruitless < FRUITLESS && !isEnough(best, 1); hops++) {
       double before = best.point().loss();
-      FeatureDescent other = hop(best.point(), hops++);
+      FeatureDescent other = hops % 3 == 1 ? hop(walker, hops / 3) : leap(walker);
+      chase(other, before, Integer.MAX_VALUE, HOPS);
+      walker = other.point().loss() < (1 + DRIFT) * before ? other.point() : walker;
       best = other.point().loss() < before ? other : best;
       fruitless = best.point().loss() < (1 - WORTHWHILE) * before ? 0 : fruitless + 1;
     }
@@ -102,15 +110,19 @@ final class FeatureSearch {
     return fruitless == FRUITLESS ? "no other start lowered the loss" : "its budget was spent";
   }
 
-  /** The best few of many points. Without a start, later ones are crosses of the best so far. */
+  /** The best few of many points. The later half lie around, or are crosses of, the best so far. */
   private List<FeatureDescent> screen(List<double[]> starts) {
     FitProblem problem = search.evaluator.problem;
     long unstarted = problem.parameters().stream().filter(name -> !problem.hasStart(name)).count();
-    long draws = Math.min(16 + 4 * unstarted, Math.min(90, search.options.maxSimulations() / 3));
+    long draws =
+        Math.min(
+            16L + problem.parameters().size() + 3 * unstarted,
+            Math.min(90, search.options.maxSimulations() / 3));
     List<FeatureDescent> best = new ArrayList<>();
     starts.forEach(start -> enter(best, start, RUNNERS));
     for (int i = 0; i < draws && best.get(0).point().loss() > MET; i++) {
-      double[] values = scattered(starts.get(0), SCATTER);
+      double[] centre = 2L * i < draws ? starts.get(0) : best.get(i % best.size()).point().values();
+      double[] values = scattered(centre, SCATTER);
       double[] drawn = unstarted == 0 ? values : search.draw();
       double[] one = best.get(search.random.nextInt(best.size())).point().values();
       double[] other = best.get(search.random.nextInt(best.size())).point().values();
@@ -163,8 +175,17 @@ final class FeatureSearch {
       }
       enter(nearby, values, 1);
     }
-    chase(nearby.get(0), best.loss(), Integer.MAX_VALUE, HOPS);
     return nearby.get(0);
+  }
+
+  /** Some steps along the slopes, whatever they do to the loss. */
+  private FeatureDescent leap(Point from) {
+    double[] values = scattered(from.values(), HOP / 3);
+    for (int steps = search.random.nextInt(1, 4); steps > 0 && spent() < HOPS; steps--) {
+      values = FeatureDescent.leap(search, rough, values, search.random.nextDouble(0.3, 1.5));
+    }
+    return new FeatureDescent(
+        search, rough, values, search.score(rough, values, Detail.LOSS, Double.MAX_VALUE), 0.7);
   }
 
   /** Descends for some iterations, or until it looks unable to catch up with a loss. */
@@ -183,8 +204,7 @@ final class FeatureSearch {
   /** Whether other starts are not worth their cost, allowing for what a descent has yet to gain. */
   private boolean isEnough(FeatureDescent descent, double allowance) {
     double loss = descent.point().loss();
-    return loss <= MET
-        || (loss <= allowance * acceptable && search.work - firstWork > Strategy.PATIENCE / 4);
+    return loss <= MET || (loss <= allowance * acceptable && search.work - firstWork > WORK / 10);
   }
 
   private void polish(double[] values) {
@@ -210,7 +230,9 @@ final class FeatureSearch {
   /** The fraction of the budget that is gone. */
   private double spent() {
     double own = search.simulations - firstSimulation;
-    double usual = Math.min(own / SIMULATIONS, (search.work - firstWork) / Strategy.PATIENCE);
+    double worked = (search.work - firstWork) / WORK;
+    boolean isCheap = worked < own / (1.5 * SIMULATIONS);
+    double usual = isCheap ? worked : own / SIMULATIONS;
     return Math.max(
         Math.max(usual, own / MOST_SIMULATIONS),
         own / (search.options.maxSimulations() - firstSimulation));
