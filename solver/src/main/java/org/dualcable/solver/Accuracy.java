@@ -29,7 +29,7 @@ public final class Accuracy {
   /** Of each step of the explicit equations, relative. */
   private static final double REFERENCE_TOLERANCE = 1e-6;
 
-  /** What {@link #derivatives} are tried at: the cheapest setting with this error. */
+  /** What {@link #derivatives()} are tried at: the cheapest setting with this error. */
   private static final double GOOD = 0.01;
 
   /**
@@ -110,7 +110,7 @@ public final class Accuracy {
     return of(model, settings, note -> {});
   }
 
-  /** The same, and tells each of the {@link #notes} as soon as it is known. */
+  /** The same, and tells each of the {@link #notes()} as soon as it is known. */
   public static Accuracy of(Model model, RunSettings settings, Consumer<String> notes) {
     Accuracy accuracy = new Accuracy(model, settings, notes);
     accuracy.survey();
@@ -169,7 +169,7 @@ public final class Accuracy {
     return List.copyOf(derivatives);
   }
 
-  /** The row whose setting the {@link #derivatives} were run at. */
+  /** The row whose setting the {@link #derivatives()} were run at. */
   public Row derivativesBase() {
     return base;
   }
@@ -184,7 +184,7 @@ public final class Accuracy {
     return Collections.unmodifiableMap(trials.sensitivityOrders);
   }
 
-  /** The fastest of the {@link #integrators}, or the given settings, that is within an error. */
+  /** The fastest of the {@link #integrators()}, or the given settings, that is within an error. */
   public Optional<Row> cheapest(double error) {
     return fastest(row -> row.isWithin(error));
   }

@@ -20,9 +20,9 @@ import org.dualcable.solver.internal.run.TimeShiftTest;
  * differences and with the other back ends.
  *
  * <p>On fixed steps the differences are tiny ones of the same steps, and must agree to {@link
- * #TOLERANCE}. That proves the arithmetic; {@link #warnings} says if the steps are too long for the
- * derivative to be the model's. On adaptive steps and on the sliding grid the differences are those
- * of runs at a far tighter tolerance, of spike times as well as traces, and must agree to 5%.
+ * #TOLERANCE}. That proves the arithmetic; {@link #warnings()} says if the steps are too long for
+ * the derivative to be the model's. On adaptive steps and on the sliding grid the differences are
+ * those of runs at a far tighter tolerance, of spike times as well as traces, and must agree to 5%.
  */
 public final class SensitivityCheck {
   /** The relative error that {@link #passes} allows on fixed steps. */
@@ -180,7 +180,7 @@ public final class SensitivityCheck {
           .formatted(probe(), parameter(), error(), backendErrors);
     }
 
-    /** Whether every error is within the check's {@link SensitivityCheck#tolerance}. */
+    /** Whether every error is within the check's {@link SensitivityCheck#tolerance()}. */
     public boolean passes() {
       return error() <= tolerance && backendErrors.values().stream().allMatch(e -> e <= tolerance);
     }

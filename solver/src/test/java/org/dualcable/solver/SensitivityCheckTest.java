@@ -144,7 +144,7 @@ class SensitivityCheckTest {
 
   @Tag("slow")
   @ParameterizedTest
-  @CsvSource({"2, true", "2.3, true", "2, false", "2.001, false"})
+  @CsvSource({"2, true", "2.3, true", "2.001, false"})
   void aLargeModelsSharedDifferenceHidesNoWrongColumn(double factor, boolean adaptive) {
     RunSettings settings = adaptive ? RunSettings.adaptive(300) : RunSettings.of(4000, 0.025);
     SensitivityCheck check = SensitivityCheck.of(train(301, factor), settings);

@@ -10,6 +10,7 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 import org.dualcable.solver.DivergenceException;
 import org.dualcable.solver.Model;
+import org.dualcable.solver.ModelException;
 import org.dualcable.solver.RunSettings;
 import org.dualcable.solver.Simulation;
 import org.dualcable.solver.Simulator;
@@ -70,8 +71,8 @@ public final class ConvergedComparison {
     Traces finer;
     try {
       finer = Simulator.run(facts.model, settings.withAdaptiveSteps().withTolerance(10 * TIGHT));
-    } catch (DivergenceException fault) {
-      return Optional.of("on finer steps, " + fault.getMessage());
+    } catch (DivergenceException | ModelException fault) {
+      return Optional.of("on adaptive steps, " + fault.getMessage());
     }
     Alignment alignment = new Alignment(facts, run, settings, finer);
     double worst = COARSE;

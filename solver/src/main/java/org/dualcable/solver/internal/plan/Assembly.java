@@ -258,9 +258,13 @@ public final class Assembly {
       Profile profile = new Profile(mechanism);
       return bySignature.computeIfAbsent(profile.signature(), unused -> profile);
     } catch (RuntimeException fault) {
+      Object cause =
+          fault instanceof ClassCastException
+              ? "define casts its T, or keeps one in a field; it runs on numbers of several types, so use the methods of Real alone"
+              : fault;
       ModelException blamed =
           new ModelException(
-              subject, "mechanism " + mechanism.name() + " cannot be evaluated: " + fault);
+              subject, "mechanism " + mechanism.name() + " cannot be evaluated: " + cause);
       blamed.initCause(fault);
       throw blamed;
     }
