@@ -110,7 +110,10 @@ public final class FitResult {
     return problem.model().withValues(values()).withValues(currents);
   }
 
-  /** The loss of a free run. For plain traces it is their mean squared error. */
+  /**
+   * The loss of a free run. For plain traces it is their mean squared error, and for named features
+   * nearly their sum of |z|.
+   */
   public double loss() {
     return best.loss();
   }

@@ -94,7 +94,7 @@ public final class Fitter {
     if (best.diverged()) {
       throw new DivergenceException("the fit failed: " + best.ending());
     }
-    Objective objective = Objective.of(problem, options.threads());
+    Objective objective = new Objective(problem, options.threads(), true);
     double[] values = problem.parameters().stream().mapToDouble(best.values()::get).toArray();
     Stage stage = best.matchedSpikeTimes() ? Stage.SPIKES : Stage.FREE;
     List<Comparison> after = objective.compare(stage, values, diverged -> {});

@@ -18,6 +18,9 @@ import org.dualcable.tuning.fit.internal.uncertainty.Covariance;
  * A problem's loss as a function of its parameters, for optimisers of your own. All runs are free
  * runs, and bounds are not applied. It serves one thread at a time.
  *
+ * <p>On fixed steps a trace has the exact derivative of those steps, which is not that of the model
+ * along a spike train. Use adaptive steps there, or a sliding grid as {@link Fitter} does.
+ *
  * <p>Values that make no sense throw {@link ModelException}, and a run that does not stay finite
  * throws {@link DivergenceException}. The objective can be used again after either.
  */
@@ -25,9 +28,9 @@ public final class Objective {
   private final FitProblem problem;
   private final Evaluator evaluator;
 
-  private Objective(FitProblem problem, int threads) {
+  Objective(FitProblem problem, int threads, boolean maySlide) {
     this.problem = problem;
-    evaluator = new Evaluator(problem, threads);
+    evaluator = new Evaluator(problem, threads, maySlide);
   }
 
   /** An objective that runs sweeps one after another. */
@@ -37,7 +40,7 @@ public final class Objective {
 
   /** An objective that runs sweeps on up to this many threads. Results do not depend on it. */
   public static Objective of(FitProblem problem, int threads) {
-    return new Objective(problem, threads);
+    return new Objective(problem, threads, false);
   }
 
   /** The loss at values in the order of {@link FitProblem#parameters}. */

@@ -54,6 +54,16 @@ class FeatureFitTest {
   }
 
   @Test
+  void stopsAtAGivenLossThoughItSearchesOnCoarseSteps() {
+    FitProblem fixed = problem();
+    FitProblem adaptive =
+        FitProblem.of(fixed.model(), fixed.settings().withAdaptiveSteps(), fixed.sweeps());
+    StartResult result = Fitter.runStart(adaptive, FitOptions.defaults().withStopAtLoss(20), 0);
+    assertThat(result.ending()).contains("loss to stop at");
+    assertThat(result.simulations()).isLessThan(150);
+  }
+
+  @Test
   void aResumedFitEndsOnTheSameValuesWhereverItWasStopped() {
     FitOptions options = FitOptions.defaults().withMaxSimulations(60).withThreads(1);
     StartResult whole = Fitter.runStart(problem(), options, 0);
@@ -124,7 +134,7 @@ class FeatureFitTest {
     Comparison after = result.after().get(1);
     assertThat(after.modelSpikes()).containsExactly(after.dataSpikes(), within(1.0));
     assertThat(after.scores())
-        .hasSize(8)
+        .hasSize(9)
         .allSatisfy(each -> assertThat(each.score()).isLessThan(1));
   }
 

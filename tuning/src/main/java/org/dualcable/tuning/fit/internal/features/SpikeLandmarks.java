@@ -15,7 +15,7 @@ final class SpikeLandmarks {
   private static final int ONSET_SAMPLES = 3;
 
   /** It ends when its fall has slowed to this, mV/ms. */
-  private static final double END_SLOPE = -12;
+  static final double END_SLOPE = -12;
 
   /** The slow after-hyperpolarisation is looked for from this long after a peak, ms. */
   private static final double SLOW_DELAY = 5;

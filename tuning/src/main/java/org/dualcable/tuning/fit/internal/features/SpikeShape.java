@@ -8,12 +8,19 @@ import org.dualcable.ad.Dual;
  *
  * @param onset the voltage at which it begins
  * @param halfWidth at half its height above that
+ * @param fastWidth the same, but only until its fall has slowed, as eFEL measures a wide spike
  * @param upstroke the steepest rise, mV/ms
  * @param trough the first minimum after it
  * @param lowest the lowest voltage before the next spike
  */
 public record SpikeShape(
-    Dual peak, Dual onset, Dual halfWidth, Dual upstroke, Dual trough, Dual lowest) {
+    Dual peak,
+    Dual onset,
+    Dual halfWidth,
+    Dual fastWidth,
+    Dual upstroke,
+    Dual trough,
+    Dual lowest) {
 
   /** The upstroke is looked for this many samples before the peak. */
   private static final int RISE_SAMPLES = 100;
@@ -51,9 +58,18 @@ public record SpikeShape(
         peak.voltage(),
         onset.voltage(),
         fall.sub(rise).max(SampleGrid.STEP / 2),
+        fall.min(end(grid, peak, lowest).time()).sub(rise).max(SampleGrid.STEP / 2),
         grid.slope(steepest).max(1),
         grid.turn(all.firstMinimum(peak.sample(), next)).voltage(),
         lowest.voltage());
+  }
+
+  /** Where the fall, after its steepest point, has slowed. */
+  private static Landmark end(SampleGrid grid, Landmark peak, Landmark lowest) {
+    int steepest = grid.steepestSample(peak.sample(), lowest.sample(), -1);
+    int end =
+        SampleGrid.first(steepest, lowest.sample(), i -> grid.slope(i) >= SpikeLandmarks.END_SLOPE);
+    return end == steepest ? grid.inflection(end) : grid.afterSlope(end, SpikeLandmarks.END_SLOPE);
   }
 
   /** Where the rise became steep; for one that never does, its steepest point. */

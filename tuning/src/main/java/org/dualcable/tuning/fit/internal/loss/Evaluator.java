@@ -57,7 +57,8 @@ public final class Evaluator {
   private final List<SweepRunner> fitted = new ArrayList<>();
   private final int threads;
 
-  public Evaluator(FitProblem problem, int threads) {
+  /** With {@code maySlide}, fixed steps slide for spiking traces, whatever the settings say. */
+  public Evaluator(FitProblem problem, int threads, boolean maySlide) {
     this.problem = problem;
     this.threads = threads;
     List<Model> models = problem.sweeps().stream().map(s -> s.applyTo(problem.model())).toList();
@@ -74,7 +75,7 @@ public final class Evaluator {
     isPlain = counted.stream().allMatch(TargetTrace::isPlain);
     hasSpikes = counted.stream().anyMatch(series -> series.spikes.length > 0);
     hasZScores = counted.stream().anyMatch(series -> !series.target.namedFeatures().isEmpty());
-    stepping = new Stepping(counted);
+    stepping = new Stepping(counted, maySlide);
     currents = new CurrentSolver(problem);
     canCoarsen = stepping.canCoarsen(problem.settings());
     for (int i = 0; i < models.size(); i++) {

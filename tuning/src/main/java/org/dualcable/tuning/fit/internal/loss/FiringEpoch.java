@@ -38,7 +38,8 @@ final class FiringEpoch {
       List.of(
           new Aspect("spike peak", "mV", SpikeShape::peak, 2.5, false, 1),
           new Aspect("spike threshold", "mV", SpikeShape::onset, 1.5, false, 1),
-          new Aspect("spike half-width", "ms", SpikeShape::halfWidth, 0.1, true, 1),
+          new Aspect("spike half-width", "ms", SpikeShape::halfWidth, 0.1, true, 0.5),
+          new Aspect("half-width to a slow fall", "ms", SpikeShape::fastWidth, 0.1, true, 0.5),
           new Aspect("upstroke", "mV/ms", SpikeShape::upstroke, 0.25, true, 0.3),
           new Aspect("first trough", "mV", SpikeShape::trough, 1.5, false, 0.6),
           new Aspect("lowest trough", "mV", SpikeShape::lowest, 1.5, false, 0.4));

@@ -20,15 +20,19 @@ final class Stepping {
   /** Without spikes, the derivative of fixed steps is already that of the model. */
   private final boolean slides;
 
-  /** For the targets that are fitted. */
-  Stepping(List<TargetTrace> targets) {
+  /** For the targets that are fitted; see {@link Evaluator#Evaluator}. */
+  Stepping(List<TargetTrace> targets, boolean maySlide) {
     double longest = COARSE_SMOOTH;
     for (TargetTrace series : targets) {
       boolean fast = !series.isRecordedVoltage() || series.spikes.length > 0;
       longest = Math.min(longest, Math.min(series.span() / 2000, fast ? COARSE_SPIKING : longest));
     }
     coarseDt = longest;
-    slides = targets.stream().anyMatch(each -> each.spikes.length > 0 || !each.target.hasData());
+    slides =
+        targets.stream()
+            .anyMatch(
+                each ->
+                    (maySlide && each.spikes.length > 0) || !each.target.namedFeatures().isEmpty());
   }
 
   /** Whether a coarse stage takes longer steps than these settings do. */
@@ -44,7 +48,7 @@ final class Stepping {
     if (!settings.isAdaptive()) {
       // A pulled cell forgets its phase, so its grid need not slide.
       return (coarsens ? settings.withDt(coarseDt) : settings)
-          .withSlidingGrid(slides && stage.pull() == 0);
+          .withSlidingGrid((slides || given.slidingGrid()) && stage.pull() == 0);
     }
     if (stage.pull() > 0) {
       // Every sample of the pull would be an edge to adaptive steps.

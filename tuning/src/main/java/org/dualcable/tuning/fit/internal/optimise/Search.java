@@ -1,7 +1,6 @@
 package org.dualcable.tuning.fit.internal.optimise;
 
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -41,15 +40,6 @@ public final class Search {
 
   private static final String OUT_OF_TIME = "reached the time limit";
 
-  /** What a search runs. */
-  public interface Method {
-    /** Minimises from these values, and says in words why it ended. */
-    String run(Search search, double[] from);
-
-    /** At a limit, may judge the best values of the last stand-in stages, the newest first. */
-    default void closeEarly(Search search, List<double[]> candidates) {}
-  }
-
   public final Evaluator evaluator;
   public final List<ParameterScale> axes;
   public final SplittableRandom random;
@@ -75,22 +65,19 @@ public final class Search {
   private String preface = "";
 
   private final int start;
-  private final List<ProgressState> history = new ArrayList<>();
-  private final Consumer<ProgressState> listener;
+  private final ProgressLog log;
   private final Candidates candidates = new Candidates();
-  private long began = System.nanoTime();
   private @Nullable Journal journal;
-  private @Nullable ProgressState last;
-  private Stage stage = Stage.FREE;
-  private double stageLoss = Double.POSITIVE_INFINITY;
+
+  /** Why the last failed run failed; empty if it ran out of time. */
   private String failure = "the loss was not finite";
 
   private Search(
       FitProblem problem, FitOptions options, int start, Consumer<ProgressState> listener) {
-    this.listener = listener;
+    log = new ProgressLog(start, listener);
     this.options = options;
     this.start = start;
-    evaluator = new Evaluator(problem, options.threads());
+    evaluator = new Evaluator(problem, options.threads(), true);
     axes = ParameterScale.of(problem);
     random = new SplittableRandom(new SplittableRandom(options.seed()).nextLong() + start);
     origin = start == 0 ? problem.start() : draw();
@@ -102,7 +89,7 @@ public final class Search {
       FitProblem problem,
       FitOptions options,
       int start,
-      Method method,
+      SearchMethod method,
       Consumer<ProgressState> listener) {
     try {
       Search search = new Search(problem, options, start, listener);
@@ -130,16 +117,7 @@ public final class Search {
 
   /** A random start. */
   public double[] draw() {
-    FitProblem problem = evaluator.problem;
-    double[] values = problem.start();
-    for (int i = 0; i < values.length; i++) {
-      String name = problem.parameters().get(i);
-      values[i] =
-          problem.hasStart(name)
-              ? axes.get(i).draw(values[i], problem.boundsOf(name), random)
-              : axes.get(i).drawAnywhere(random);
-    }
-    return values;
+    return ParameterScale.draw(evaluator.problem, axes, random);
   }
 
   boolean hasLimit() {
@@ -161,7 +139,7 @@ public final class Search {
     Score score;
     if (known.isPresent()) {
       score = known.get().score();
-      began = System.nanoTime() - (long) (known.get().seconds() * 1e9);
+      log.resumeAt(known.get().seconds());
     } else {
       score = inTime(() -> simulate(at, values, detail, limit));
       // The slopes of z-scores are too many to keep; what is made of them is kept by recall.
@@ -192,12 +170,12 @@ public final class Search {
 
   private void record(long question, Score score) {
     if (journal != null) {
-      journal.record(new Journal.Entry(question, seconds(), score));
+      journal.record(new Journal.Entry(question, log.seconds(), score));
     }
   }
 
   private Score inTime(Supplier<Score> run) {
-    return Deadline.in(options.maxSeconds() - seconds())
+    return Deadline.in(options.maxSeconds() - log.seconds())
         .run(run)
         .orElseThrow(() -> new Stop(OUT_OF_TIME));
   }
@@ -205,12 +183,8 @@ public final class Search {
   /** A run that may end a little after the time limit, since the result needs it. */
   private Score inGrace(Supplier<Score> run) {
     double limit = options.maxSeconds();
-    Optional<Score> score =
-        Deadline.in(
-                Math.max(limit, last == null ? 0 : last.seconds())
-                    + Deadline.grace(limit)
-                    - seconds())
-            .run(run);
+    double end = Math.max(limit, log.lastSeconds()) + Deadline.grace(limit);
+    Optional<Score> score = Deadline.in(end - log.seconds()).run(run);
     failure = score.isPresent() ? failure : "";
     return score.orElse(Score.FAILED);
   }
@@ -253,7 +227,7 @@ public final class Search {
     return FitCheckpoint.identity(evaluator.problem, options, start);
   }
 
-  private StartState run(Method method, Score first) {
+  private StartState run(SearchMethod method, Score first) {
     double[] from = origin;
     String ending;
     try {
@@ -313,9 +287,6 @@ public final class Search {
 
   private void note(Stage at, Point point) {
     simulations++;
-    boolean news = !at.equals(stage) || point.loss() < stageLoss;
-    stageLoss = news ? point.loss() : stageLoss;
-    stage = at;
     if (at.equals(Stage.FREE)) {
       best = best.orBetter(point);
     } else if (at.equals(Stage.SPIKES)) {
@@ -325,11 +296,7 @@ public final class Search {
     if (journal != null) {
       journal.reached(furthest());
     }
-    last = new ProgressState(start, seconds(), simulations, at.label(), stageLoss, best.loss());
-    if (news) {
-      history.add(last);
-    }
-    listener.accept(last);
+    log.add(simulations, at, point.loss(), best.loss());
     if (best.loss() <= options.stopAtLoss()) {
       endsOnSpikes = false;
       throw new Stop("reached the loss to stop at");
@@ -337,7 +304,7 @@ public final class Search {
     if (simulations >= options.maxSimulations()) {
       throw new Stop("reached the limit on simulations");
     }
-    if (seconds() >= options.maxSeconds()) {
+    if (log.seconds() >= options.maxSeconds()) {
       throw new Stop(OUT_OF_TIME);
     }
   }
@@ -347,9 +314,6 @@ public final class Search {
     double[] values = (onSpikes ? bestSpikes : best).values();
     double loss =
         onSpikes ? simulate(Stage.FREE, values, Detail.LOSS, Double.MAX_VALUE).loss : best.loss();
-    if (last != null && !history.contains(last)) {
-      history.add(last);
-    }
     Map<String, Double> named = new LinkedHashMap<>();
     evaluator.problem.parameters().forEach(name -> named.put(name, values[named.size()]));
     return new StartState(
@@ -358,16 +322,12 @@ public final class Search {
         loss,
         onSpikes ? bestSpikes.loss() : Double.NaN,
         simulations,
-        seconds(),
+        log.seconds(),
         Double.isFinite(loss)
             ? ending
             : failure.isEmpty()
                 ? "no simulation ended within the time limit"
                 : "every run diverged: " + failure,
-        history);
-  }
-
-  private double seconds() {
-    return (System.nanoTime() - began) / 1e9;
+        log.history());
   }
 }

@@ -40,6 +40,20 @@ public record ParameterScale(boolean isLog, double size, double min, double max,
         .toList();
   }
 
+  /** A random start for a problem with these axes. */
+  public static double[] draw(
+      FitProblem problem, List<ParameterScale> axes, SplittableRandom random) {
+    double[] values = problem.start();
+    for (int i = 0; i < values.length; i++) {
+      String name = problem.parameters().get(i);
+      values[i] =
+          problem.hasStart(name)
+              ? axes.get(i).draw(values[i], problem.boundsOf(name), random)
+              : axes.get(i).drawAnywhere(random);
+    }
+    return values;
+  }
+
   private static ParameterScale of(double start, Bounds bounds, ParameterUsage usage) {
     double min = bounds.min();
     double max = bounds.max();
@@ -101,7 +115,7 @@ public record ParameterScale(boolean isLog, double size, double min, double max,
    * A value between finite bounds. A wide positive range may be meant evenly or by decades, so half
    * of the draws take it one way and half the other.
    */
-  public double drawAnywhere(SplittableRandom random) {
+  private double drawAnywhere(SplittableRandom random) {
     double fraction = random.nextDouble();
     if (!isLog || random.nextBoolean()) {
       return clamp(min + fraction * (max - min));
@@ -111,7 +125,7 @@ public record ParameterScale(boolean isLog, double size, double min, double max,
   }
 
   /** A value anywhere between bounds that the user gave, or else near the start. */
-  public double draw(double start, Bounds given, SplittableRandom random) {
+  private double draw(double start, Bounds given, SplittableRandom random) {
     double reach = isLog ? SCATTER : SCATTER / 2;
     boolean hasMin = Double.isFinite(given.min()) && !(isLog && given.min() <= 0);
     double low = hasMin ? coordinate(min) : Math.max(coordinate(min), coordinate(start) - reach);

@@ -65,6 +65,9 @@ final class FeatureSearch {
   /** A descent is dropped when it trails by this many times the gain of its last two iterations. */
   private static final double PACE = 3;
 
+  /** The user's loss to stop at, with a margin for the error of coarse steps. */
+  private final double stopAt;
+
   private final double acceptable;
   private final Search search;
   private final Stage exact;
@@ -78,6 +81,7 @@ final class FeatureSearch {
     rough = search.evaluator.canCoarsen ? stage.coarsened() : stage;
     firstSimulation = search.simulations - 1;
     firstWork = search.work;
+    stopAt = stage.equals(Stage.FREE) ? 0.97 * search.options.stopAtLoss() : 0;
     acceptable =
         ACCEPTABLE
             * search.evaluator.targets.stream()
@@ -204,7 +208,8 @@ final class FeatureSearch {
   /** Whether other starts are not worth their cost, allowing for what a descent has yet to gain. */
   private boolean isEnough(FeatureDescent descent, double allowance) {
     double loss = descent.point().loss();
-    return loss <= MET || (loss <= allowance * acceptable && search.work - firstWork > WORK / 10);
+    return loss <= Math.max(MET, stopAt)
+        || (loss <= allowance * acceptable && search.work - firstWork > WORK / 10);
   }
 
   private void polish(double[] values) {
@@ -224,7 +229,9 @@ final class FeatureSearch {
   }
 
   private boolean goesOn(FeatureDescent descent, double until) {
-    return !descent.hasEnded() && descent.point().loss() > MET / 100 && spent() < until;
+    return !descent.hasEnded()
+        && descent.point().loss() > Math.max(MET / 100, stopAt)
+        && spent() < until;
   }
 
   /** The fraction of the budget that is gone. */

@@ -11,6 +11,7 @@ import org.dualcable.tuning.fit.internal.optimise.Lbfgs;
 import org.dualcable.tuning.fit.internal.optimise.LevenbergMarquardt;
 import org.dualcable.tuning.fit.internal.optimise.ProgressState;
 import org.dualcable.tuning.fit.internal.optimise.Search;
+import org.dualcable.tuning.fit.internal.optimise.SearchMethod;
 import org.dualcable.tuning.fit.internal.optimise.StartState;
 
 /** Runs one start of a fit with the optimiser that its options name. */
@@ -22,10 +23,10 @@ public final class Start {
     return Search.run(problem, options, start, method(options.optimiser()), listener);
   }
 
-  private static Search.Method method(Optimiser optimiser) {
+  private static SearchMethod method(Optimiser optimiser) {
     return switch (optimiser) {
       case AUTO ->
-          new Search.Method() {
+          new SearchMethod() {
             @Override
             public String run(Search search, double[] from) {
               return new Strategy(search).run();
