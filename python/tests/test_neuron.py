@@ -58,6 +58,7 @@ class Cell:
         for index in (1, 2):
             for point in ((0, 0, 0, 3), (20, 5, 0, 1.5), (20, 5, 0, 1), (90, 40, 7, 0.6)):
                 self.dend[index].pt3dadd(*point)
+        self.dend[1].L = 123.456789
         self.dend[3].diam = self.dend[4].diam = 1
         self.dend[0].connect(self.soma(0), 1)
         self.dend[1].connect(self.dend[0](0.25), 0)
@@ -97,6 +98,7 @@ def assert_same(model, section, within=1e-3, initialise=None):
 def test_the_tree_is_neurons(cell, tmp_path):
     end = h.IClamp(cell.dend[2](0))
     end.dur, end.amp = 10, -0.02
+    cell.dend[3].cm = 0
     model = dualcable.from_neuron(cell.soma)
     assert model.comparison.agrees and model.comparison.spikes > 0
     assert "dend[2], dend[0]" in model.notes[0] or "dend[0], dend[2]" in model.notes[0]

@@ -22,6 +22,9 @@ from dualcable._neuron.write_back import LiveCell
 from dualcable._source import Source
 from dualcable._toml import to_toml
 
+# Doubts about a model that someone typed, which are none about one that NEURON runs.
+AS_IN_NEURON = ("is not used, as in NEURON", "takes the place of the mechanism", "is read as um")
+
 
 def from_neuron(
     section: Hoc,
@@ -70,8 +73,7 @@ def from_neuron(
     cell = LiveCell(tree, taken, chosen)
     origin = Origin(cell, tuple(taken.omitted), tuple(taken.notes), comparison)
     model = NeuronModel(_source(merged, texts), origin)
-    # NEURON ignores the values that mod files give to celsius and ions, and so did the import.
-    warn(each for each in names(model._file.warnings()) if "is not used, as in NEURON" not in each)
+    warn(w for w in names(model._file.warnings()) if not any(each in w for each in AS_IN_NEURON))
     warn(taken.omitted)
     warn([comparison] if comparison is not None and not comparison.agrees else [])
     return model

@@ -16,6 +16,8 @@ from dualcable._neuron.values import Profiles, Variable
 # The bits of ion_style: concentrations start at the global values, and the potential is
 # computed at the start, and in each step.
 STARTS_GLOBAL, NERNST_AT_START, NERNST_ALWAYS = 4, 32, 64
+# Stands for a capacitance of 0, which a model cannot have. In uF/cm2.
+LEAST_CM = 1e-12
 
 
 @dataclass
@@ -60,7 +62,7 @@ def take(
         _turn_tables_off(mechanisms, snapshot, undo)
         before = values.settings(tree, {})
         initialise()
-        snapshot.run = {"duration": session.variable("tstop", 100), "dt": dt}
+        snapshot.run = {"duration": max(dt, session.variable("tstop", 100)), "dt": dt}
         snapshot.run["temperature"] = h.celsius
         if h.secondorder:
             snapshot.run["integrator"] = "crank_nicolson"
@@ -100,6 +102,8 @@ def _read_cell(
     snapshot.sections = [tree.shape(index) for index in range(len(tree.sections))]
     snapshot.inserted = values.inserted(tree)
     snapshot.settings = values.settings(tree, mechanisms)
+    for row in snapshot.settings[values.CM].values():
+        row[:] = [each or LEAST_CM for each in row]
     snapshot.points = inputs.read(tree, mechanisms)
     for name, indices in snapshot.inserted.items():
         if name.endswith("_ion"):

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from dualcable._engine import Array
 from dualcable._neuron.session import Hoc, hoc
 
 # Stands for the node at a section's end, which has no membrane in NEURON. In um.
@@ -73,7 +74,12 @@ class Tree:
             entry["parent"] = self.place(section.parentseg()).removesuffix("(1)")
         entry["compartments"] = section.nseg
         if section.n3d() > 1 and section.L > SHORTEST:
-            return entry | {"points": ", ".join(_points(section))}
+            points = _points(section)
+            # NEURON keeps a length that was set, although it then rounds the stretched points.
+            traced = np.linalg.norm(np.diff(points[:, :3], axis=0), axis=1).sum()
+            if abs(traced - section.L) > 1e-12 * section.L:
+                entry["length"] = section.L
+            return entry | {"points": ", ".join(map(_spelled, points))}
         if section.n3d() > 1:
             # Points in one place have no resistance, and no membrane but the rings between them.
             area = sum(segment.area() for segment in section)
@@ -92,11 +98,14 @@ class Tree:
         )
 
 
-def _points(section: Hoc) -> Iterator[str]:
-    """NEURON holds them in single precision, so more digits would be noise."""
-    for i in range(section.n3d()):
-        point = np.array([section.x3d(i), section.y3d(i), section.z3d(i), section.diam3d(i)])
-        yield " ".join(str(each).removesuffix(".0") for each in point.astype(np.float32))
+def _points(section: Hoc) -> Array:
+    columns = (section.x3d, section.y3d, section.z3d, section.diam3d)
+    return np.array([[column(i) for column in columns] for i in range(section.n3d())])
+
+
+def _spelled(point: Array) -> str:
+    """NEURON holds points in single precision, and so does the model file."""
+    return " ".join(str(each).removesuffix(".0") for each in point.astype(np.float32))
 
 
 def _unique_names(sections: Iterable[Hoc]) -> list[str]:

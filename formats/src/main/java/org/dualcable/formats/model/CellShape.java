@@ -131,11 +131,13 @@ final class CellShape {
   }
 
   private Section bare(String name, ModelTable given) {
-    given.allowOneOf("points", "length");
     given.allowOneOf("points", "diameter");
     if (given.has("points")) {
       Value points = given.get("points");
-      return points.attempt(() -> Section.through(name, points(points)));
+      Section traced = points.attempt(() -> Section.through(name, points(points)));
+      return given.has("length")
+          ? stretched(traced, scope.positive(given.get("length"), Unit.UM))
+          : traced;
     }
     Quantity length = size(given.get("length"));
     Value diameter = given.get("diameter");
@@ -143,7 +145,25 @@ final class CellShape {
     return diameter.attempt(() -> Section.of(name, length, diameters));
   }
 
-  /** They are text, which is read far faster than so many TOML numbers. */
+  private Section stretched(Section traced, double length) {
+    double factor = length / scope.evaluate(traced.length());
+    Morphology.Point start = traced.points().get(0);
+    List<Morphology.Point> points = new ArrayList<>();
+    for (Morphology.Point point : traced.points()) {
+      points.add(
+          new Morphology.Point(
+              start.x() + factor * (point.x() - start.x()),
+              start.y() + factor * (point.y() - start.y()),
+              start.z() + factor * (point.z() - start.z()),
+              point.diameter()));
+    }
+    return Section.through(traced.name(), points);
+  }
+
+  /**
+   * They are text, which is read far faster than so many TOML numbers, and are rounded to single
+   * precision as NEURON's are.
+   */
   private static List<Morphology.Point> points(Value text) {
     List<Morphology.Point> points = new ArrayList<>();
     for (String point : text.string().strip().split("\\s*[,\\n]\\s*", -1)) {
@@ -152,7 +172,7 @@ final class CellShape {
         throw text.invalid(
             "each point is four numbers, x y z diameter, not " + Decimals.quote(point));
       }
-      points.add(new Morphology.Point(at[0], at[1], at[2], at[3]));
+      points.add(new Morphology.Point((float) at[0], (float) at[1], (float) at[2], (float) at[3]));
     }
     return points;
   }

@@ -43,6 +43,10 @@ final class ClampProtocol {
       List.of(-70.31, -100.31, -20.31, -70.31, 10.31, -50.31, 40.31, -85.31);
 
   private static final List<Double> SPIKES = List.of(10.0, 55.0, 57.0, 60.0, 110.0, 160.0);
+
+  /** As in {@code neuron_clamp.py}: a spike, and any event that it sends, follows a sample, ms. */
+  private static final double SPIKE_LAG = 1e-7;
+
   private static final double WEIGHT = 0.01;
   private static final double SIZE = 10;
   private static final double RESISTANCE = 0.01;
@@ -203,7 +207,9 @@ final class ClampProtocol {
     Model.Builder model = Model.builder().temperature(Quantity.of(CELSIUS));
     model.cell(file.declared.neuron.isPoint() ? cell : cell.paint(Cell.ALL, setup));
     if (new Profile(file.mechanism).receivesSpikes()) {
-      SpikeSource train = new SpikeSource.Times(SPIKES.stream().map(Quantity::of).toList());
+      SpikeSource train =
+          new SpikeSource.Times(
+              SPIKES.stream().map(time -> Quantity.of(time + SPIKE_LAG)).toList());
       model.synapse(train, middle, setup, Quantity.of(WEIGHT), Quantity.of(0));
     } else if (file.declared.neuron.isPoint()) {
       model.place(middle, setup);

@@ -8,6 +8,7 @@ import java.util.List;
 import org.dualcable.formats.InputException;
 import org.dualcable.solver.Backend;
 import org.dualcable.solver.Compartment;
+import org.dualcable.solver.Morphology;
 import org.dualcable.solver.Simulation;
 import org.dualcable.solver.Traces;
 import org.junit.jupiter.api.Test;
@@ -49,6 +50,14 @@ class CellDetailTest {
   }
 
   @Test
+  void aLengthStretchesThePoints() {
+    String longer = CELL.replace("points =", "length = 35, points =");
+    assertThat(Texts.parse(longer).model().cells().get("cell").sections().get(0).points())
+        .last()
+        .isEqualTo(new Morphology.Point(0, 20, 15, 10));
+  }
+
+  @Test
   void aListGivesEachPartOfASectionItsValue() {
     Traces traces = Texts.run(CELL);
     assertThat(traces.values("a")).containsOnly(1e-5);
@@ -65,7 +74,7 @@ class CellDetailTest {
           """
           0 0 3 10             | 0 0 3                    | 7  | four numbers
           0 0 3 10, 0 4 3 10   | 0 0 0 1                  | 7  | span no length
-          points =             | length = 1, points =     | 7  | not both
+          points =             | diameter = 1, points =   | 7  | not both
           [3, 2, 1]            | [3, 0, 1]                | 8  | must be positive
           [3, 2, 1]            | [3, 2], end_diameter = 1 | 8  | cannot taper
           d[0..1]              | d[0..2]                  | 11 | no section d[2]

@@ -130,6 +130,12 @@ class SelfEventsTest {
   }
 
   @Test
+  void aDiscontinuityAtAGivenTimeHappensOnce() throws IOException {
+    String jump = "i = 0  if (at_time(3)) { state_discontinuity(q, q + p) }";
+    assertEnd(run(TIMER.replace("i = 0", jump), false), 1.5, 1, 1e-12);
+  }
+
+  @Test
   void aLaterWatchEndsTheEarlierOnes() throws IOException {
     String text =
         TIMER

@@ -194,7 +194,9 @@ public final class Blocks {
     // The first run leaves a trace only in a file that reads what its last run assigned.
     load();
     memory.set("v", memory.get("v").add(probe));
+    interpreter.isProbing = true;
     breakpoint();
+    interpreter.isProbing = false;
     load();
     breakpoint();
   }

@@ -114,7 +114,9 @@ final class Expressions {
       if (!(call.expression(0) instanceof NameContext state)) {
         throw Syntax.fault(call, "the first argument of state_discontinuity must be a state");
       }
-      interpreter.assign(state.reference(), value(call.expression(1)));
+      if (!interpreter.isProbing) {
+        interpreter.assign(state.reference(), value(call.expression(1)));
+      }
       return Expr.ZERO;
     }
     Functions.require(call);

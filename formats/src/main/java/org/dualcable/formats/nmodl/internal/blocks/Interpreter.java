@@ -67,6 +67,11 @@ final class Interpreter {
   /** What the simulator holds for each variable of an ion while the present block runs. */
   final Map<String, Expr> ionValues = new HashMap<>();
 
+  /**
+   * Whether this run of BREAKPOINT only measures the slope, so that state_discontinuity is void.
+   */
+  boolean isProbing;
+
   /** Takes calls of net_send, net_move and net_event, in the blocks that may make them. */
   @Nullable Consumer<CallContext> sender;
 
