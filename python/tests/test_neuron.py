@@ -1,10 +1,13 @@
 """Awkward cells, built in the real NEURON."""
 
+import ctypes
 import os
 import pickle
 import re
 import runpy
 import shutil
+import signal
+import struct
 import subprocess
 import sys
 import sysconfig
@@ -16,12 +19,14 @@ import pytest
 
 import dualcable
 from dualcable import Factor, InputError, InputWarning, Value
+from dualcable._engine import call
 from dualcable._neuron import session
 
 os.environ["NEURON_MODULE_OPTIONS"] = "-nogui"
 import neuron
 from neuron import h
 
+SA_SIGINFO = 4
 CELLS = Path(__file__).parent / "neuron_cells"
 EXAMPLES = Path(__file__).parents[2] / "examples"
 
@@ -251,6 +256,19 @@ def test_neuron_is_left_as_it_was(cell, monkeypatch, forks):
     assert model.comparison.agrees and "tables" in model.notes[0]
     assert np.array_equal(trace, before) == forks
     assert np.array_equal(voltage(cell.soma), before)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it reads Linux's struct sigaction")
+def test_java_gets_its_signal_handler_back_after_hoc():
+    def flags():
+        action = ctypes.create_string_buffer(512)
+        ctypes.CDLL(None).sigaction(int(signal.SIGSEGV), None, action)
+        return struct.unpack_from("i", action, 136)[0]
+
+    call(lambda: None)
+    h("x = 1")
+    call(lambda: None)
+    assert flags() & SA_SIGINFO
 
 
 def command(*arguments, cwd):

@@ -16,6 +16,7 @@ import jpype
 import jpype.config
 
 from dualcable._errors import JavaError
+from dualcable._signals import remember, restore
 
 OLDEST_JAVA = 17
 ADVICE = f"install Java {OLDEST_JAVA} or later, and put it on PATH or set JAVA_HOME"
@@ -44,8 +45,10 @@ def engine_loader() -> Any:
         if _owner is None:
             _loader = _start()
             _owner = os.getpid()
+            remember()
     if _owner != os.getpid():
         raise JavaError("a JVM does not survive a fork; use threads, or the 'spawn' start method")
+    restore()
     return _loader
 
 

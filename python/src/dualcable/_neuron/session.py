@@ -74,8 +74,8 @@ def in_a_copy(work: Callable[[], T]) -> T:
     sys.stderr.flush()
     source, sink = os.pipe()
     with warnings.catch_warnings():
-        # Python warns of the JVM's threads, but the copy never calls Java.
-        warnings.simplefilter("ignore", DeprecationWarning)
+        # Python and JAX warn of other threads, but the copy only calls NEURON.
+        warnings.simplefilter("ignore")
         child = os.fork()
     if child == 0:
         os.close(source)
