@@ -1,4 +1,4 @@
-"""Simulates neurons with exact sensitivities to their parameters, and fits them to data.
+"""Simulates neurons with sensitivities to their parameters, and fits them to data.
 
 Times are in ms, voltages in mV and currents in nA. The engine runs on a JVM, which starts on
 first use.
