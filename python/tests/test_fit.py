@@ -58,6 +58,14 @@ def test_scipy_takes_the_pair_and_finds_what_fit_finds(targeted):
     assert 2 * found.cost == pytest.approx(fit.summary["loss"], rel=1e-4)
 
 
+def test_with_small_steps_the_jacobian_predicts_a_finite_change(targeted):
+    p = dualcable.load(targeted, {"run.dt": 0.001}).least_squares()
+    for column, step in enumerate(np.diag(1e-3 * p.x0)):
+        change = (p.residuals(p.x0 + step) - p.residuals(p.x0 - step)) / 2
+        predicted = p.jacobian(p.x0)[:, column] * step[column]
+        assert np.linalg.norm(predicted - change) < 0.01 * np.linalg.norm(change)
+
+
 def test_the_jacobian_is_that_of_the_residuals(targeted):
     p = dualcable.load(targeted).least_squares()
     assert p.parameters == ("gna", "gk")

@@ -87,6 +87,7 @@ def test_ctrl_c_stops_the_work_and_leaves_the_package_usable(script, targeted):
     target = targeted["sweep"][0]["targets"][0]
     target["file"] = str(target["file"])
     targeted["sweep"] *= 2
+    targeted["run"]["sliding_grid"] = True  # Or the first run warns of its sensitivities.
     code = f"""
         import os, signal, threading
         import dualcable
