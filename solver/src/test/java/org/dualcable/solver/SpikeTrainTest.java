@@ -12,6 +12,13 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.ShrinkingMode;
 import net.jqwik.api.constraints.DoubleRange;
+import org.dualcable.ad.Real;
+import org.dualcable.mechanisms.Ion;
+import org.dualcable.mechanisms.Mechanism;
+import org.dualcable.mechanisms.Membrane;
+import org.dualcable.mechanisms.Parameter;
+import org.dualcable.mechanisms.State;
+import org.dualcable.mechanisms.Unit;
 import org.dualcable.solver.internal.run.TimeShiftTest;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -117,6 +124,47 @@ class SpikeTrainTest {
           .as(parameter)
           .isLessThan(0.01);
     }
+  }
+
+  /** A potassium gate whose steady state jumps at -25 mV, as some published rates do. */
+  private static final class Jumping extends Mechanism {
+    final Parameter gbar = parameter("gbar", 0.01, Unit.S_PER_CM2);
+    final State n = state("n");
+
+    @Override
+    public <T extends Real<T>> void define(Membrane<T> m) {
+      T steady = m.voltage().add(25).select(m.constant(1), m.constant(0));
+      m.ohmic(Ion.K, m.get(gbar).mul(m.relax(n, steady, m.constant(15))));
+    }
+  }
+
+  @Test
+  void aRateThatJumpsWithinASpikeKeepsTheDerivativeOfThatJump() {
+    Cell cell = cell(named("g_axon"), named("g_m"), 400).paint("soma", Setup.of(new Jumping()));
+    Model model = train(0.3, 2, 7e-4, 400).replaceCell("cell", cell).build();
+    RunSettings settings = RunSettings.adaptive(135).withSampleInterval(10);
+    Secants.assertSpikes(model, settings, Secants.converged(settings), 0.02);
+  }
+
+  @Test
+  void aSlowTrainAfterAClampKeepsItsPhase() {
+    Cell cell =
+        Cell.of(Section.of("soma", 40, 40))
+            .withReversal("k", number(-90))
+            .paint(Cell.ALL, leak().with("e", -70).with("g", 5e-5))
+            .paint(Cell.ALL, Setup.of("cx_na"))
+            .paint(Cell.ALL, Setup.of("cx_kdr"))
+            .paint(Cell.ALL, Setup.of("cx_km").with("gbar", 1e-4).with("tau_max", 2000));
+    Model model =
+        Model.builder()
+            .parameter("start", 10_000)
+            .cell(cell)
+            .place("soma(0.5)", Stimuli.voltageClamp(number(0), number(10), number(-70)))
+            .place("soma(0.5)", Stimuli.step(named("start"), number(9000), number(0.06)))
+            .build();
+    Traces traces = Simulator.run(model, RunSettings.adaptive(14_000).withSampleInterval(100));
+    assertThat(traces.spikes()).hasSizeGreaterThan(25);
+    assertThat(Models.last(Secants.spikeSensitivities(traces, "start"))).isCloseTo(1, within(0.01));
   }
 
   @Test

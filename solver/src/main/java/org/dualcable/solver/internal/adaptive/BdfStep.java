@@ -82,9 +82,10 @@ final class BdfStep {
 
   private boolean advanceTangents() {
     history.combine(vectors.baseRates, vectors.slotRates, weights.base, order);
+    program.slide.spread(store, vectors.slotRates[history.slot(0)], history.times[0]);
     history.combineRows(weights.base, order);
     sumAxialRates();
-    program.slide.spread(m);
+
     run(program.voltageTangents);
     solves = (solves + 1) & Integer.MAX_VALUE;
     if (!program.system.solveTangents(m, solves)) {
@@ -92,7 +93,7 @@ final class BdfStep {
     }
     program.gather(m);
     run(program.stateTangents);
-    program.slide.follow(m);
+    program.slide.follow(store, end);
     return true;
   }
 

@@ -57,9 +57,6 @@ final class ErrorFormula implements GroupFormula {
     ports.writeValue(
         whole(vectors.error),
         x.sub(read.apply(vectors.predicted)).abs().mul(ports.apply(share)).div(allowed));
-    if (vectors.layout.width > 0) {
-      ports.writeValue(whole(vectors.slideWeight), rate.div(unit.mul(unit)));
-    }
   }
 
   private Column whole(int vector) {

@@ -4,29 +4,53 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.dualcable.ad.internal.kernel.RowSweep;
+import org.dualcable.solver.internal.compiled.ArrayStore;
 import org.dualcable.solver.internal.plan.CoupledCells;
 import org.dualcable.solver.internal.plan.Plan;
+import org.dualcable.solver.internal.plan.VoltageClamps;
 
 /**
- * Chooses the tangents τ of each cell's grid: the shift in time that best explains its
- * sensitivities S, so that what is left, S + x' τ, is least. With u each entry's unit:
+ * Chooses the tangents τ of each cell's grid: the shift in time that best explains the
+ * sensitivities S of its voltages, so that what is left, S + v' τ, is least.
  *
  * <pre>
- * τ = -Σ (x' S / u²) / (Σ (x' / u)² + ε²)
+ * τ = -Σ v' S / (Σ v'² + ε²)
  * </pre>
+ *
+ * <p>Where a compartment's voltage moves fast, its own shift prevails: (λ² τ - v' S) / (λ² + v'²).
+ * That is the shift of the time at which it passes any level. So where a rate jumps at some
+ * voltage, τ ρ of {@link BdfFormulas} is the jump that this gives the sensitivities. States have no
+ * say, since τ would then feed on that jump.
  */
 final class Slide {
   /** ε in mV/ms. A cell that moves more slowly than this has no phase to follow. */
-  private static final double STILL = 0.1;
+  private static final double STILL = 0.01;
+
+  /** λ in mV/ms. */
+  private static final double FAST = 2;
 
   private final StateVectors vectors;
+  private final VoltageClamps clamps;
   private final int width;
   private final int cells;
+
+  /** The nodes that have a membrane, and the entry of the first node's voltage. */
+  private final int[] nodes;
+
+  private final int firstVoltage;
   private final RowSweep project;
   private final RowSweep spread;
+  private final RowSweep localise;
 
-  /** The address of each cell's Σ (x' / u)². */
+  /** Addresses, by cell: Σ v'² + ε², and 1 if it slides or else 0. */
   private final int speeds;
+
+  private final int slides;
+
+  /** Addresses, by node: the weights of its cell's τ and of its own S. */
+  private final int onCell;
+
+  private final int onOwn;
 
   /** The cell that stands for each cell's gap-coupled set. */
   final int[] leaders;
@@ -41,21 +65,33 @@ final class Slide {
     width = vectors.layout.width;
     cells = plan.assembly.sites.size();
     speeds = vectors.layout.arena.allocate(cells);
+    slides = vectors.layout.arena.allocate(cells);
+    onCell = vectors.layout.arena.allocate(plan.voltage.size);
+    onOwn = vectors.layout.arena.allocate(plan.voltage.size);
+    clamps = new VoltageClamps(plan);
+    nodes =
+        plan.sites.stream()
+            .filter(site -> site.node.hasMembrane)
+            .mapToInt(site -> site.index)
+            .toArray();
+    firstVoltage = vectors.index(plan.voltage);
+    int voltageRows = vectors.layout.rows(plan.voltage);
     project = new RowSweep(RowSweep.Form.ADD, width);
     spread = new RowSweep(RowSweep.Form.COPY, width);
-    for (int i = 0; width > 0 && i < vectors.controlled.length; i++) {
-      int entry = vectors.controlled[i];
+    localise = new RowSweep(RowSweep.Form.SCALE_AND_ADD, width);
+    for (int i = 0; width > 0 && i < nodes.length; i++) {
       project.add(
-          shift(vectors.cells[entry]),
-          vectors.rows + entry * width,
-          vectors.slideWeight + entry,
+          shift(cell(nodes[i])),
+          voltageRows + nodes[i] * width,
+          vectors.rates + firstVoltage + nodes[i],
           0);
     }
     for (int i = 0; width > 0 && i < formulas.size(); i++) {
-      int[] nodes = plan.groups.get(i).nodes;
-      int rows = vectors.layout.rows(formulas.get(i).shift);
-      for (int row = 0; row < nodes.length; row++) {
-        spread.add(rows + row * width, shift(plan.sites.get(nodes[row]).cell), 0, 0);
+      int row = vectors.layout.rows(formulas.get(i).shift);
+      for (int node : plan.groups.get(i).nodes) {
+        spread.add(row, shift(cell(node)), 0, 0);
+        localise.add(row, voltageRows + node * width, onOwn + node, onCell + node);
+        row += width;
       }
     }
     leaders = CoupledCells.of(plan).leaders();
@@ -81,33 +117,44 @@ final class Slide {
     return vectors.shifts + cell * width;
   }
 
-  /** Finds τ at the newest point. */
-  void follow(double[] m) {
+  private int cell(int node) {
+    return vectors.cells[firstVoltage + node];
+  }
+
+  /** Finds each cell's τ at the working point, whose time is given. */
+  void follow(ArrayStore store, double time) {
+    double[] m = store.m;
     Arrays.fill(m, shift(0), shift(cells), 0);
     Arrays.fill(m, speeds, speeds + cells, STILL * STILL);
     project.run(m);
-    int cell = 0;
-    double sum = 0;
-    for (int entry : vectors.controlled) {
-      if (vectors.cells[entry] != cell) {
-        m[speeds + cell] += sum;
-        cell = vectors.cells[entry];
-        sum = 0;
-      }
-      sum += m[vectors.slideWeight + entry] * m[vectors.rates + entry];
+    for (int node : nodes) {
+      double rate = m[vectors.rates + firstVoltage + node];
+      m[speeds + cell(node)] += rate * rate;
     }
-    m[speeds + cell] += sum;
-    for (cell = 0; cell < cells; cell++) {
-      double factor = -1 / m[speeds + cell];
+    for (int cell = 0; cell < cells; cell++) {
+      double factor = clamps.holds(cell, time, store) ? 0 : -1 / m[speeds + cell];
       for (int at = shift(cell); at < shift(cell + 1); at++) {
         m[at] *= factor;
       }
     }
   }
 
-  /** Gives each instance of each group its cell's τ. */
-  void spread(double[] m) {
+  /** Gives each instance its τ, from the newest point, whose rates and time are given. */
+  void spread(ArrayStore store, int rates, double time) {
+    double[] m = store.m;
+    for (int cell = 0; cell < cells; cell++) {
+      m[slides + cell] = clamps.holds(cell, time, store) ? 0 : 1;
+    }
+    // A node with no membrane takes its cell's.
+    Arrays.fill(m, onCell, onOwn, 1);
+    for (int node : nodes) {
+      double rate = m[rates + firstVoltage + node] * m[slides + cell(node)];
+      double inverse = 1 / (rate * rate + FAST * FAST);
+      m[onCell + node] = FAST * FAST * inverse;
+      m[onOwn + node] = -rate * inverse;
+    }
     spread.run(m);
+    localise.run(m);
   }
 
   /**

@@ -13,7 +13,7 @@ import org.dualcable.solver.internal.plan.Plan;
  * state and input, in the order of the packed layout. All the ints here are addresses.
  */
 final class StateVectors {
-  /** A state's largest size so far counts as this many mV, in errors and in the slide. */
+  /** A state's largest size so far counts as this many mV in its error. */
   private static final double MILLIVOLTS_PER_RANGE = 30;
 
   /** No state counts as smaller than this, in its own unit. */
@@ -58,9 +58,6 @@ final class StateVectors {
 
   final int error;
 
-  /** rate / unit². */
-  final int slideWeight;
-
   /** By node: the axial inflow that the voltages' rates would drive, and the holds in force. */
   final int axialRate;
 
@@ -103,7 +100,7 @@ final class StateVectors {
     unitPerSize = vector();
     moves = vector();
     error = vector();
-    slideWeight = vector();
+
     axialRate = layout.arena.allocate(plan.sites.size());
     holds = layout.arena.allocate(plan.sites.size());
     shifts = layout.allocateRows(plan.assembly.sites.size());

@@ -9,6 +9,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.stream.IntStream;
 import org.dualcable.solver.ModelException;
 import org.dualcable.solver.internal.engine.Engine;
 import org.dualcable.solver.internal.engine.StateView;
@@ -20,7 +21,7 @@ import org.dualcable.solver.internal.plan.Member;
 import org.dualcable.solver.internal.plan.NamedValues;
 import org.dualcable.solver.internal.plan.Plan;
 import org.dualcable.solver.internal.plan.Switches;
-import org.dualcable.solver.internal.stimuli.Electrodes;
+import org.dualcable.solver.internal.plan.VoltageClamps;
 import org.dualcable.solver.internal.stimuli.Playback;
 import org.jspecify.annotations.Nullable;
 
@@ -47,6 +48,7 @@ final class SlidingGrid extends FixedGrid {
   private final Column[] states;
 
   private final StepRates rates;
+  private final VoltageClamps clamps;
   private final NamedValues values;
   private boolean knowsSwitchTimes;
 
@@ -79,14 +81,12 @@ final class SlidingGrid extends FixedGrid {
                     byLeader.computeIfAbsent(leader, unused -> new SlidingSet(plan, engine, rates)))
             .toArray(SlidingSet[]::new);
     sets = byLeader.values().toArray(new SlidingSet[0]);
+    clamps = new VoltageClamps(plan);
+    IntStream.range(0, leaders.length).forEach(cell -> setOfCell[cell].cells.add(cell));
     Set<Column> given = new LinkedHashSet<>();
     for (Group group : plan.groups) {
       for (Member member : group.members) {
         given.addAll(member.inputs());
-
-        if (Electrodes.isVoltageClamp(member.profile.mechanism())) {
-          Arrays.stream(group.nodes).forEach(node -> setOf(node).isClamped = true);
-        }
       }
     }
 
@@ -177,7 +177,10 @@ final class SlidingGrid extends FixedGrid {
         set.frozen--;
         continue;
       }
-      set.remaining = set.isFast() ? 1 + Math.round(QUIET / dt) : Math.max(0, set.remaining - 1);
+      set.remaining =
+          set.isFast() && !isClamped(set)
+              ? 1 + Math.round(QUIET / dt)
+              : Math.max(0, set.remaining - 1);
       double time = integration.time();
       if (set.remaining > 0 && set.switchesWithin(time - 2.01 * dt, time + 1.01 * dt)) {
         set.remaining = 0;
@@ -189,6 +192,15 @@ final class SlidingGrid extends FixedGrid {
       }
     }
     knowsSwitchTimes = true;
+  }
+
+  private boolean isClamped(SlidingSet set) {
+    for (int i = 0; i < set.cells.size(); i++) {
+      if (clamps.holds(set.cells.get(i), integration.time(), engine)) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** Shifts the whole grid by 1 in every lane, for good. No sensitivity should notice. */

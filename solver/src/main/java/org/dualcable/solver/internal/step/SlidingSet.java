@@ -29,9 +29,7 @@ final class SlidingSet {
   /** The steps for which τ must stay as it is, since an arriving spike has bent the rates. */
   int frozen;
 
-  /** A clamped cell has no phase of its own, and its gates do not follow its voltage's jumps. */
-  boolean isClamped;
-
+  final List<Integer> cells = new ArrayList<>();
   private double[] switchTimes = {};
 
   private final Engine<?> engine;
@@ -85,7 +83,7 @@ final class SlidingSet {
   }
 
   boolean isFast() {
-    for (int i = 0; !isClamped && i < nodes.length; i++) {
+    for (int i = 0; i < nodes.length; i++) {
       if (Math.abs(rates.rate(voltage, nodes[i])) > FAST) {
         return true;
       }
