@@ -47,11 +47,20 @@ class ObjectiveTest {
     assertGradient(problem, NEAR_SQUID, 0.002, 0.03);
   }
 
+  @ParameterizedTest
+  @EnumSource(Feature.class)
+  void onFixedStepsEveryFeatureHasItsExactGradient(Feature feature) {
+    assertGradient(
+        Synthetic.squid().problem(0, target -> target.withFeature(feature)),
+        NEAR_SQUID,
+        1e-7,
+        1e-5);
+  }
+
   @Test
-  void withoutSpikesTheUsersLossesWindowsWeightsAndSettlingHaveExactGradients() {
-    Synthetic squid = Synthetic.squid();
+  void soHaveTheUsersLossesWindowsWeightsAndSettling() {
     FitProblem problem =
-        new Synthetic(squid.truth(), squid.settings(), List.of(-0.02, 0.01), 1)
+        Synthetic.squid()
             .problem(
                 0,
                 target ->

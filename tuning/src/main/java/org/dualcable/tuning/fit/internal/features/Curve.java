@@ -10,6 +10,9 @@ import java.util.List;
  *
  * <p>A late spike that a parameter delays by θ has S = u - Rθ, where u, the change of its shape, is
  * far the smaller part. With equal weights, S + Rθ gives u back with no error from the large part.
+ *
+ * <p>Fixed steps that do not slide promise their exact derivative instead. There the value takes
+ * the Lagrange weights too, and R is its slope.
  */
 final class Curve {
   /** A neighbour this much nearer than the step is long lies beyond a stimulus edge. */
@@ -18,7 +21,14 @@ final class Curve {
   final List<TracePoint> points;
   final double[] times;
 
+  private final boolean isExact;
+
   Curve(List<TracePoint> points) {
+    this(points, false);
+  }
+
+  private Curve(List<TracePoint> points, boolean isExact) {
+    this.isExact = isExact;
     this.points = points;
     times = points.stream().mapToDouble(TracePoint::time).toArray();
   }
@@ -41,6 +51,16 @@ final class Curve {
       rated.add(here.withRate(rate));
     }
     return new Curve(rated);
+  }
+
+  /** This curve, with sensitivities that are the exact derivative of its values. */
+  Curve exact() {
+    return new Curve(points, true);
+  }
+
+  /** A curve of the same kind through other points. */
+  Curve through(List<TracePoint> others) {
+    return new Curve(others, isExact);
   }
 
   double start() {
@@ -66,6 +86,13 @@ final class Curve {
   }
 
   double value(int step, double time) {
+    if (isExact) {
+      double value = 0;
+      for (int i = first(step); i <= last(step); i++) {
+        value += weight(step, i, i, time) * points.get(i).value();
+      }
+      return value;
+    }
     double line = line(step, time);
     if (isGap(step)) {
       return line;
@@ -89,22 +116,42 @@ final class Curve {
 
   /** Adds a multiple of the sensitivities at a time to a sum, and returns that of the rate. */
   double addSensitivities(int step, double time, double factor, double[] sum) {
-    double within = Math.max(times[step], Math.min(times[step + 1], time));
-    int first = isNeighbour(step - 1, step) ? step - 1 : step;
-    int last = isNeighbour(step + 1, step) ? step + 2 : step + 1;
     double rate = 0;
-    for (int i = first; i <= last; i++) {
-      double weight = factor;
-      for (int j = first; j <= last; j++) {
-        weight *= j == i ? 1 : (within - times[j]) / (times[i] - times[j]);
-      }
+    for (int i = first(step), last = last(step); i <= last; i++) {
+      double weight = factor * weight(step, i, i, time);
       TracePoint point = points.get(i);
-      rate += weight * point.rate();
+      rate += isExact ? factor * slopeWeight(step, i, time) * point.value() : weight * point.rate();
       for (int parameter = 0; parameter < sum.length; parameter++) {
         sum[parameter] += weight * point.sensitivity(parameter);
       }
     }
     return rate;
+  }
+
+  private int first(int step) {
+    return isNeighbour(step - 1, step) ? step - 1 : step;
+  }
+
+  private int last(int step) {
+    return isNeighbour(step + 1, step) ? step + 2 : step + 1;
+  }
+
+  /** A point's Lagrange weight within a step, without the factor of the point {@code omitted}. */
+  private double weight(int step, int point, int omitted, double time) {
+    double within = Math.max(times[step], Math.min(times[step + 1], time));
+    double weight = 1;
+    for (int j = first(step), last = last(step); j <= last; j++) {
+      weight *= j == point || j == omitted ? 1 : (within - times[j]) / (times[point] - times[j]);
+    }
+    return weight;
+  }
+
+  private double slopeWeight(int step, int point, double time) {
+    double sum = 0;
+    for (int j = first(step), last = last(step); j <= last; j++) {
+      sum += j == point ? 0 : weight(step, point, j, time) / (times[point] - times[j]);
+    }
+    return sum;
   }
 
   /** A new point at a fixed time. */

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.dualcable.ad.Dual;
 import org.dualcable.solver.Reading;
+import org.dualcable.solver.RunSettings;
 import org.dualcable.solver.Simulation;
 import org.dualcable.solver.internal.run.GridReading;
 import org.dualcable.tuning.fit.Target;
@@ -42,9 +43,10 @@ public final class TraceRecorder {
 
   /** The trace until a time in ms, which the last step may have passed. */
   public VoltageTrace trace(double end) {
-    // A fixed step's rate is that of the step just taken, which is half a step out of date.
-    boolean hasRates = simulation.settings().isAdaptive();
-    Curve curve = hasRates ? new Curve(points) : Curve.withRatesFromValues(points);
+    RunSettings settings = simulation.settings();
+    // A fixed step's rate looks only backwards, and that through both neighbours is better.
+    Curve curve = settings.isAdaptive() ? new Curve(points) : Curve.withRatesFromValues(points);
+    curve = settings.slidingGrid() ? curve : curve.exact();
     VoltageTrace whole = new VoltageTrace(curve, zero, false);
     return whole.within(List.of(new Target.Window(whole.start(), end)));
   }

@@ -79,7 +79,7 @@ public final class VoltageTrace {
     if (kept.size() < 2 && !windows.isEmpty()) {
       throw new IllegalArgumentException("under two points lie in the windows " + windows);
     }
-    return windows.isEmpty() ? this : new VoltageTrace(new Curve(kept), zero, isSampled);
+    return windows.isEmpty() ? this : new VoltageTrace(curve.through(kept), zero, isSampled);
   }
 
   /** Fills a row with the value at a fixed time, and then its sensitivities. */
