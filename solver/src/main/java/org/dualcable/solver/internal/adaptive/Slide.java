@@ -47,6 +47,9 @@ final class Slide {
 
   private final int slides;
 
+  /** The address of a row for each cell: Σ v' S. */
+  private final int sums;
+
   /** Addresses, by node: the weights of its cell's τ and of its own S. */
   private final int onCell;
 
@@ -66,6 +69,7 @@ final class Slide {
     cells = plan.assembly.sites.size();
     speeds = vectors.layout.arena.allocate(cells);
     slides = vectors.layout.arena.allocate(cells);
+    sums = vectors.layout.allocateRows(cells);
     onCell = vectors.layout.arena.allocate(plan.voltage.size);
     onOwn = vectors.layout.arena.allocate(plan.voltage.size);
     clamps = new VoltageClamps(plan);
@@ -81,7 +85,7 @@ final class Slide {
     localise = new RowSweep(RowSweep.Form.SCALE_AND_ADD, width);
     for (int i = 0; width > 0 && i < nodes.length; i++) {
       project.add(
-          shift(cell(nodes[i])),
+          sums + cell(nodes[i]) * width,
           voltageRows + nodes[i] * width,
           vectors.rates + firstVoltage + nodes[i],
           0);
@@ -124,7 +128,7 @@ final class Slide {
   /** Finds each cell's τ at the working point, whose time is given. */
   void follow(ArrayStore store, double time) {
     double[] m = store.m;
-    Arrays.fill(m, shift(0), shift(cells), 0);
+    Arrays.fill(m, sums, sums + cells * width, 0);
     Arrays.fill(m, speeds, speeds + cells, STILL * STILL);
     project.run(m);
     for (int node : nodes) {
@@ -132,9 +136,11 @@ final class Slide {
       m[speeds + cell(node)] += rate * rate;
     }
     for (int cell = 0; cell < cells; cell++) {
-      double factor = clamps.holds(cell, time, store) ? 0 : -1 / m[speeds + cell];
-      for (int at = shift(cell); at < shift(cell + 1); at++) {
-        m[at] *= factor;
+      // Under a clamp, the grid stays with the last event.
+      if (!clamps.holds(cell, time, store)) {
+        for (int lane = 0; lane < width; lane++) {
+          m[shift(cell) + lane] = -m[sums + cell * width + lane] / m[speeds + cell];
+        }
       }
     }
   }

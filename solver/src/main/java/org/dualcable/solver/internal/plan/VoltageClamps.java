@@ -11,7 +11,7 @@ import org.dualcable.solver.internal.stimuli.Electrodes;
 
 /**
  * Says which cells are under a voltage clamp. Such a cell has no phase of its own, and its gates do
- * not follow its voltage, so its grid does not slide.
+ * not follow its voltage, so its grid does not follow that voltage.
  */
 public final class VoltageClamps {
   private record Clamp(Column start, List<Column> durations, int row) {}
