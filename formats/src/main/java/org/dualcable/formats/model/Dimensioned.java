@@ -14,6 +14,9 @@ import org.dualcable.solver.Quantity;
  * IllegalArgumentException}s.
  */
 record Dimensioned(Quantity value, Measure unit, Basis basis) {
+  /** Far past the range of a double. */
+  private static final int MOST_DECADES = 1000;
+
   /** How far the unit can be trusted, in the order in which they prevail in a product. */
   enum Basis {
     /** Bare numbers alone. */
@@ -49,6 +52,14 @@ record Dimensioned(Quantity value, Measure unit, Basis basis) {
   static Dimensioned stated(double value, Measure unit) {
     Dimensioned term = new Dimensioned(Quantity.of(value), unit, Basis.EXACT);
     return unit.standard().map(to -> new Dimensioned(term.in(to), to, Basis.STATED)).orElse(term);
+  }
+
+  /** The same from a number's own digits, so that a fitted value is read back to the last bit. */
+  static Dimensioned stated(BigDecimal digits, Measure unit) {
+    return unit.standard()
+        .filter(to -> Math.abs(unit.decade() - to.decade()) < MOST_DECADES)
+        .map(to -> stated(digits.scaleByPowerOfTen(unit.decade() - to.decade()).doubleValue(), to))
+        .orElseGet(() -> stated(digits.doubleValue(), unit));
   }
 
   /** Another value in the same unit. */
@@ -150,7 +161,7 @@ record Dimensioned(Quantity value, Measure unit, Basis basis) {
       return value;
     }
     double number = value.isNumber() ? value.value(name -> 0) : Double.NaN;
-    return Double.isFinite(number) && Math.abs(decades) < 1000
+    return Double.isFinite(number) && Math.abs(decades) < MOST_DECADES
         ? Quantity.of(BigDecimal.valueOf(number).scaleByPowerOfTen(decades).doubleValue())
         : value.mul(Math.pow(10, decades));
   }

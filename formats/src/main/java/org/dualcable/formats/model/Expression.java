@@ -175,8 +175,9 @@ final class Expression {
       return Dimensioned.number(number);
     }
     String symbol = text.substring(start, at).strip();
+    // Where the number is 0, its exponent may be too large for a BigDecimal.
     return Dimensioned.stated(
-        number,
+        number == 0 ? BigDecimal.ZERO : new BigDecimal(text.substring(numberStart, start)),
         Measure.parse(symbol)
             .orElseThrow(
                 () -> new IllegalArgumentException("unknown unit " + Decimals.quote(symbol))));

@@ -249,4 +249,21 @@ class ModelFileTest {
         run(ModelFile.read(Files.write(folder.resolve("m.toml"), text.getBytes(encoding)))),
         run(ball()));
   }
+
+  @Test
+  void aValueInAnotherUnitKeepsAllItsDigits() {
+    String toml =
+        """
+        format = 1
+        [parameters]
+        g = "56.122506687870714 mS/cm2"
+        [[cell]]
+        sections = [{ name = "soma", length = 10, diameter = 10 }]
+        paint = [{ region = "all", mechanism = "pas", g = "g" }]
+        [run]
+        duration = 1
+        """;
+    ModelFile file = ModelFile.parse(toml, Path.of("."), ModelOptions.defaults());
+    assertThat(file.model().value("g")).isEqualTo(0.056122506687870714);
+  }
 }
