@@ -110,7 +110,7 @@ public final class RecordingOptions {
 
   /**
    * Takes the stimulus from the samples that the file has of it, and not from a protocol: as they
-   * are ({@code "samples"}), or as the ideal step that they resemble ({@code "step"}).
+   * are ({@code "samples"}), or as the ideal steps that they resemble ({@code "step"}).
    *
    * @throws IllegalArgumentException if it is neither, nor the default, {@code "auto"}
    */

@@ -18,7 +18,7 @@ final class SampledStimuli {
 
   private SampledStimuli() {}
 
-  /** A stored command. It is played as it is, unless the options ask for its ideal step. */
+  /** A stored command. It is played as it is, unless the options ask for its ideal steps. */
   static @Nullable Stimulus command(Trace trace, boolean stepwise, RecordingBuilder builder) {
     return played(trace, true, stepwise, builder);
   }
@@ -43,32 +43,27 @@ final class SampledStimuli {
       builder.warn("samples of a stimulus that are empty or not finite are bridged");
     }
     Stimulus step = t.length < 2 * MIN_PLATEAU_SAMPLES ? null : step(finite);
+    Trace levelled = step == null ? Plateaus.levelled(finite) : null;
+    Stimulus ideal = levelled == null ? step : exact(levelled, stepwise);
     Playback playback = builder.options.playback;
     if (playback == Playback.STEP) {
-      if (step != null) {
+      if (ideal != null) {
+        return ideal;
+      }
+      builder.warn("stimulus_as = \"step\" leaves alone the stimuli that are not noisy steps");
+    }
+    if (playback == Playback.AUTO && step != null && hasOnlyInstrumentNoise(finite, step)) {
+      if (!command) {
+        builder.warn(
+            "a recorded stimulus that is one noisy step is replaced by the ideal step;"
+                + " stimulus_as = \"samples\" keeps it");
         return step;
       }
-      builder.warn("stimulus_as = \"step\" leaves alone the stimuli that are not one noisy step");
-    }
-    boolean instrumental =
-        playback == Playback.AUTO && step != null && hasOnlyInstrumentNoise(finite, step);
-    if (instrumental && !command) {
-      builder.warn(
-          "a recorded stimulus that is one noisy step is replaced by the ideal step;"
-              + " stimulus_as = \"samples\" keeps it");
-      return step;
-    }
-    Trace levelled = playback == Playback.SAMPLES ? null : Plateaus.levelled(finite);
-    if (levelled != null) {
-      builder.warn(
-          "the faint noise of a digitised stimulus is levelled, by at most 2% of its range or 2 pA;"
-              + " stimulus_as = \"samples\" keeps it");
-    } else if (instrumental) {
       builder.warn(
           "a stimulus that looks like a measured step is played with its noise, as it is stored;"
               + " stimulus_as = \"step\" plays the ideal step");
     }
-    return exact(levelled != null ? levelled : finite, stepwise).resembling(step);
+    return exact(finite, stepwise).resembling(ideal);
   }
 
   /** Samples, exactly: they jump between plateaus, and are linear elsewhere unless stepwise. */

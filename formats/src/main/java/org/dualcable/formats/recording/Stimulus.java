@@ -13,7 +13,7 @@ public final class Stimulus {
   private final double[] times;
   private final double[] values;
 
-  /** The ideal step that these knots resemble, if they are a noisy one. */
+  /** The ideal steps that these knots resemble, if they are noisy ones. */
   private final @Nullable Stimulus ideal;
 
   private Stimulus(double[] times, double[] values, @Nullable Stimulus ideal) {
@@ -47,14 +47,14 @@ public final class Stimulus {
   }
 
   /**
-   * The ideal step, if this is one step with noise on it; else this. It tells the step's timing.
+   * The ideal steps, if this is steps with noise on them; else this. It tells the steps' timing.
    */
   public Stimulus idealised() {
     return ideal != null ? ideal : this;
   }
 
-  Stimulus resembling(@Nullable Stimulus step) {
-    return new Stimulus(times, values, step);
+  Stimulus resembling(@Nullable Stimulus steps) {
+    return new Stimulus(times, values, steps);
   }
 
   boolean isFinite() {

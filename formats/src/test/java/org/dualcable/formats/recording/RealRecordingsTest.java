@@ -4,18 +4,23 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
+import io.jhdf.HdfFile;
 import java.io.IOException;
+import java.lang.reflect.Array;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.apache.commons.csv.CSVFormat;
 import org.apache.commons.csv.CSVParser;
 import org.apache.commons.csv.CSVRecord;
+import org.assertj.core.util.DoubleComparator;
 import org.dualcable.formats.SharedData;
+import org.dualcable.formats.internal.CurrentSteps;
+import org.dualcable.tuning.fit.Target;
 import org.junit.jupiter.api.Test;
 
 class RealRecordingsTest {
@@ -67,21 +72,29 @@ class RealRecordingsTest {
   }
 
   @Test
-  void aDigitisedStimulusHasFewKnotsAndStaysTrueToItsSamples() {
+  void aDigitisedCommandIsPlayedAsItIsStoredAndStillShowsItsSteps() {
     Path file = SharedData.path("data/recordings/LantyerEtAl2018_180817_ME_9_CC.nwb");
-    Recording exact =
-        RecordingFiles.read(file, RecordingOptions.defaults().withStimulusAs("samples"));
-    for (Sweep sweep : read(file.getFileName().toString()).sweeps()) {
-      Stimulus levelled = sweep.stimulus().orElseThrow();
-      Stimulus samples = exact.sweep(sweep.name()).stimulus().orElseThrow();
-      assertThat(levelled.times().length).as(sweep.name()).isLessThan(100);
-      assertThat(samples.times().length).isGreaterThan(10_000);
-      assertThat(
-              Arrays.stream(sweep.times())
-                  .map(t -> Math.abs(levelled.at(t) - samples.at(t)))
-                  .max()
-                  .orElseThrow())
-          .isLessThan(Math.max(2e-3, 0.02 * Trace.peak(samples.values())));
+    Recording steps = RecordingFiles.read(file, RecordingOptions.defaults().withStimulusAs("step"));
+    try (HdfFile stored = new HdfFile(file)) {
+      for (Sweep sweep : read(file.getFileName().toString()).sweeps()) {
+        String series = "CurrentClampStimulusSeries" + sweep.name().replaceAll(".*_", "_");
+        Object amperes =
+            stored.getDatasetByPath("stimulus/presentation/" + series + "/data").getData();
+        Stimulus played = sweep.stimulus().orElseThrow();
+        double[] times = sweep.times();
+        for (int i = 0; i + 1 < times.length; i++) {
+          assertThat(played.at(times[i]))
+              .isCloseTo(1e9 * Array.getDouble(amperes, i), within(1e-9));
+        }
+        Stimulus ideal = played.idealised();
+        List<Target.Step> pulses = CurrentSteps.of(ideal.times(), ideal.values());
+        assertThat(pulses.stream().flatMap(p -> Stream.of(p.start(), p.duration())).toList())
+            .usingElementComparator(new DoubleComparator(0.3))
+            .containsExactly(100.0, 500.0, 1100.0, 10.0);
+        assertThat(pulses.get(0).amplitude()).isCloseTo(played.at(300), within(2e-3));
+        assertThat(steps.sweep(sweep.name()).stimulus().orElseThrow().values())
+            .containsExactly(ideal.values());
+      }
     }
   }
 

@@ -56,7 +56,11 @@ public final class AdaptiveSteps extends Integration {
 
   /** Compiles a plan. Its fixed columns are yet to be bound. */
   public AdaptiveSteps(Plan plan, NamedValues values) {
-    this(new BdfProgram(plan), null, values, Switches.of(plan));
+    this(
+        new BdfProgram(plan),
+        null,
+        values,
+        Switches.of(plan, playback -> playback.within(plan.settings.tolerance())));
   }
 
   private AdaptiveSteps(

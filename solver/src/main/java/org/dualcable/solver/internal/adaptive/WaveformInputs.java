@@ -38,7 +38,7 @@ final class WaveformInputs {
         for (int row = 0; mechanism instanceof Playback && row < group.count; row++) {
           Waveform waveform =
               ((Playback) group.entries.get(row).stack().get(position).setup.mechanism())
-                  .waveform();
+                  .within(plan.settings.tolerance());
           players.add(new Player(waveform, Corners.of(waveform).bends(), member, row));
         }
         if (mechanism instanceof Electrodes.Sine sine) {

@@ -1,5 +1,7 @@
 package org.dualcable.solver.internal.stimuli;
 
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import org.dualcable.ad.Real;
 import org.dualcable.mechanisms.Membrane;
 import org.dualcable.mechanisms.Noise;
@@ -25,6 +27,11 @@ public abstract class Playback extends PointMechanism {
   }
 
   public final Waveform waveform() {
+    return waveform;
+  }
+
+  /** What adaptive steps play at a tolerance in mV. */
+  public Waveform within(double tolerance) {
     return waveform;
   }
 
@@ -60,9 +67,15 @@ public abstract class Playback extends PointMechanism {
   /** A sampled current. */
   public static final class Current extends Playback {
     private final Parameter scale = parameter("scale", 1, Unit.NONE);
+    private final Map<Double, Waveform> outlines = new ConcurrentHashMap<>();
 
     public Current(Waveform current) {
       super("waveform", current);
+    }
+
+    @Override
+    public Waveform within(double tolerance) {
+      return outlines.computeIfAbsent(tolerance, key -> Outline.of(waveform(), key));
     }
 
     @Override
