@@ -18,7 +18,7 @@ import numpy as np
 import pytest
 
 import dualcable
-from dualcable import Factor, InputError, InputWarning, Value
+from dualcable import Factor, InputError, InputWarning, Shift, Value
 from dualcable._engine import call
 from dualcable._neuron import session
 
@@ -183,6 +183,9 @@ def test_parameters_have_neurons_derivatives_and_go_back(cell, tmp_path):
         "ra": Factor("Ra", ["dend[0]", cell.dend[1]]),
         "width": Factor("diam", "dend"),
         "amp": Value("amp", cell.step),
+        "both": Factor(["gkbar_hh", "g_pas"]),
+        "lift": Shift(["ek", "e_pas"], start=2),
+        "more": Shift("g_pas", "dend[1]", start=1e-4),
     }
     h.tstop = 8
     model = dualcable.from_neuron(cell.soma, chosen, check=0)
@@ -196,10 +199,28 @@ def test_parameters_have_neurons_derivatives_and_go_back(cell, tmp_path):
         error = np.linalg.norm(jacobian[:, column] - difference) / np.linalg.norm(difference)
         assert error < 0.01, name
     moved = model.with_values({name: 1.1 * value for name, value in model.parameters.items()})
-    model.apply_to_neuron()
+    model.with_values({"lift": 0, "more": 0}).apply_to_neuron()
     (tmp_path / "values.py").write_text(model._origin.cell.script(moved.parameters))
     runpy.run_path(tmp_path / "values.py")["apply"](cell.dend[3])
     assert_same(dualcable.load(moved.save(tmp_path)), cell.soma)
+
+
+def test_a_netcons_delay_with_bounds_alone(cell, tmp_path):
+    synapse, source = h.Exp2Syn(cell.soma(0.5)), h.NetStim()
+    source.start, source.number = 1, 1
+    link = h.NetCon(source, synapse, 0, 1, 0.01)
+    cell.step.amp = 0
+    chosen = {"lag": Value("delay", link, min=1, max=9, start="any")}
+    model = dualcable.from_neuron(cell.soma, chosen, check=0)
+    saved = tomllib.loads(model.save(tmp_path).read_text())
+    assert saved["parameters"] == {"lag": {"min": 1, "max": 9}}
+    later = model.with_values({"lag": 5})
+    later.apply_to_neuron()
+    assert (link.delay, link.weight[0]) == (5, 0.01)
+    assert_same(later, cell.soma)
+    (tmp_path / "values.py").write_text(model._origin.cell.script({"lag": 7.0}))
+    runpy.run_path(tmp_path / "values.py")["apply"](cell.soma)
+    assert (link.delay, link.weight[0]) == (7, 0.01)
 
 
 @pytest.mark.parametrize(
@@ -210,6 +231,9 @@ def test_parameters_have_neurons_derivatives_and_go_back(cell, tmp_path):
         (Value("gnabar_hh", "tuft"), "no section there"),
         (Factor("cm", "tuff"), "did you mean tuft"),
         (Value("diam"), "only have a Factor"),
+        (Value(["gnabar_hh", "gkbar_hh"]), "gnabar_hh or gkbar_hh varies"),
+        (Shift([]), "no variable"),
+        (Value("ek", min=-90, start="any"), "both min and max"),
         ("cm", "expected a dualcable.Value"),
     ],
 )

@@ -16,7 +16,7 @@ from dualcable._model import Fit, Model
 from dualcable._neuron.comparison import NeuronComparison
 from dualcable._neuron.importer import from_neuron
 from dualcable._neuron.model import NeuronFit, NeuronModel
-from dualcable._neuron.parameters import Factor, Value
+from dualcable._neuron.parameters import Factor, Shift, Value
 from dualcable._recording import Stimulus, Sweep, read_recording
 from dualcable._run import Run
 
@@ -43,6 +43,7 @@ __all__ = [
     "NeuronModel",
     "Progress",
     "Run",
+    "Shift",
     "Stimulus",
     "Sweep",
     "Value",

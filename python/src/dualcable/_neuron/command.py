@@ -16,7 +16,7 @@ from typing import Any
 
 from dualcable._errors import Error, InputError, InputWarning
 from dualcable._neuron.importer import from_neuron
-from dualcable._neuron.parameters import Factor, Value
+from dualcable._neuron.parameters import Factor, Shift, Value
 from dualcable._neuron.session import Hoc, hoc
 from dualcable._neuron.tree import short_name
 
@@ -33,8 +33,8 @@ def _parser() -> argparse.ArgumentParser:
     add("--mod", type=Path, metavar="DIR", help="mod files to compile; by default any beside it")
     add("--then", action="append", default=[], metavar="CODE", help="run after the script")
     add("--section", metavar="NAME", help="one of the cell, for the probe; by default the soma")
-    for flag, what in (("--value", "is"), ("--factor", "multiplies")):
-        text = f"a parameter that {what} a variable"
+    for flag, what in (("--value", "is"), ("--factor", "multiplies"), ("--shift", "is added to")):
+        text = f"a parameter that {what} a variable, or several with commas"
         add(flag, action="append", default=[], metavar="NAME=VARIABLE[@REGION]", help=text)
     add("--init", action="store_true", help="start from what hoc's init() leaves")
     add("--check", type=float, default=50, metavar="MS", help="of comparison with NEURON, or 0")
@@ -58,9 +58,11 @@ def _convert(options: argparse.Namespace, build: Path) -> int:
     script, out = options.script.absolute(), options.out.absolute()
     if not script.is_file():
         raise InputError(f"there is no file {options.script}")
-    parameters = dict(_choice(Value, each) for each in options.value)
-    parameters |= dict(_choice(Factor, each) for each in options.factor)
-    if len(parameters) < len(options.value) + len(options.factor):
+    chosen = [_choice(Value, each) for each in options.value]
+    chosen += [_choice(Factor, each) for each in options.factor]
+    chosen += [_choice(Shift, each) for each in options.shift]
+    parameters = dict(chosen)
+    if len(parameters) < len(chosen):
         raise InputError("two parameters have the same name")
     mod = options.mod.absolute() if options.mod else None
     with chdir(script.parent), redirect_stdout(sys.stderr):
@@ -77,12 +79,12 @@ def _convert(options: argparse.Namespace, build: Path) -> int:
     return int(bool(options.check) and not (model.comparison and model.comparison.agrees))
 
 
-def _choice(kind: type[Value | Factor], text: str) -> tuple[str, Value | Factor]:
+def _choice(kind: type[Value | Factor | Shift], text: str) -> tuple[str, Value | Factor | Shift]:
     name, equals, rest = text.partition("=")
     variable, _, regions = rest.partition("@")
     if not equals:
         raise InputError(f"expected NAME=VARIABLE[@REGION], not {text!r}")
-    return name, kind(variable, (regions or "all").split(","))
+    return name, kind(variable.split(","), (regions or "all").split(","))
 
 
 def _load_mechanisms(folder: Path | None, build: Path) -> None:

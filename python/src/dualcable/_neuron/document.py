@@ -121,8 +121,10 @@ class _Inputs:
         if not point.connections:
             self.stimuli.append({"at": at, **setup})
         for each in point.connections:
-            weight = term(self._parameters, Variable("NetCon", "weight"), each.name, each.weight)
-            strength = {"weight": weight, "delay": each.delay}
+            strength = {
+                key: term(self._parameters, Variable("NetCon", key), each.name, now)
+                for key, now in (("weight", each.weight), ("delay", each.delay))
+            }
             self.synapses.append({**self._source(each), "to": at, **strength, **setup})
 
     def _source(self, connection: Connection) -> dict[str, Any]:

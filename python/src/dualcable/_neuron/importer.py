@@ -14,7 +14,7 @@ from dualcable._neuron import inputs, mechanisms, session, snapshot, values
 from dualcable._neuron.comparison import NeuronComparison, Trial, compare
 from dualcable._neuron.document import document
 from dualcable._neuron.model import NeuronModel, Origin
-from dualcable._neuron.parameters import Factor, Value, resolve
+from dualcable._neuron.parameters import Factor, Shift, Value, resolve
 from dualcable._neuron.regions import Regions
 from dualcable._neuron.session import Hoc
 from dualcable._neuron.tree import Tree
@@ -28,7 +28,7 @@ AS_IN_NEURON = ("is not used, as in NEURON", "takes the place of the mechanism",
 
 def from_neuron(
     section: Hoc,
-    parameters: Mapping[str, Value | Factor] | None = None,
+    parameters: Mapping[str, Value | Factor | Shift] | None = None,
     *,
     init: bool = False,
     check: float = 50,

@@ -1,10 +1,11 @@
 """What the user wants to differentiate or fit, and where in the cell that is."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from difflib import get_close_matches
-from typing import Any, TypeAlias
+from itertools import product
+from typing import Any, Literal, TypeAlias
 
 from dualcable._errors import InputError
 from dualcable._neuron import values
@@ -19,34 +20,44 @@ Term: TypeAlias = float | str
 
 
 @dataclass(frozen=True)
-class _Choice:
-    variable: str
+class Choice:
+    variable: str | Sequence[str]
     where: Any = "all"
     _: KW_ONLY
     min: float | None = None
     max: float | None = None
-    start: float | None = None
+    start: float | Literal["any"] | None = None
 
 
-class Value(_Choice):
+class Value(Choice):
     """A parameter that is a variable's value, such as `Value("gnabar_hh", "soma", min=0.01)`.
 
-    `variable` is as NEURON spells it. `where` is a region's name, a section, a point process or
-    a NetCon, or several. It starts at NEURON's value, which must be one unless `start` is given.
+    `variable` is as NEURON spells it, or a list of such. `where` is a region's name, a section, a
+    point process or a NetCon, or several. It starts at NEURON's value, which must be one unless
+    `start` is given. With `start="any"` it has bounds alone, and a fit chooses its start.
     """
 
 
-class Factor(_Choice):
+class Factor(Choice):
     """A parameter that multiplies a variable's present values, and starts at 1. See `Value`."""
+
+
+class Shift(Choice):
+    """A parameter that is added to a variable's present values, and starts at 0. See `Value`."""
+
+
+Operator: TypeAlias = Literal["=", "*=", "+="]
+OPERATORS: tuple[Operator, ...] = ("=", "*=", "+=")
+"""What a Value, a Factor and a Shift do, in the order in which they apply."""
 
 
 @dataclass(frozen=True)
 class Parameter:
-    """A choice, once it is found in the cell."""
+    """One variable of a choice, once it is found in the cell."""
 
     name: str
     variable: Variable
-    is_factor: bool
+    operator: Operator
     entry: float | dict[str, float]
     """Its line in [parameters]."""
     sections: frozenset[int] = frozenset()
@@ -57,59 +68,88 @@ class Parameter:
         return variable == self.variable and (where in self.sections or where in self.objects)
 
 
+def acting(
+    parameters: Iterable[Parameter], variable: Variable, where: int | str
+) -> list[list[str]]:
+    """The names of the values, the factors and the shifts of a variable in a section or object."""
+    covering = [each for each in parameters if each.covers(variable, where)]
+    return [[each.name for each in covering if each.operator == kind] for kind in OPERATORS]
+
+
 def term(parameters: Iterable[Parameter], variable: Variable, where: int | str, now: float) -> Term:
     """What a variable is in a section or an object, whose value in NEURON is `now`."""
-    covering = [each for each in parameters if each.covers(variable, where)]
-    factors = [each.name for each in covering if each.is_factor]
-    own = [each.name for each in covering if not each.is_factor]
-    if not own and (now == 0 or not factors):
-        return now
-    return " * ".join(factors + (own or [repr(now)] * (now != 1)))
+    own, factors, shifts = acting(parameters, variable, where)
+    if not own and now == 0:
+        return " + ".join(shifts) or now
+    if not own and not factors:
+        return " + ".join([repr(now), *shifts]) if shifts else now
+    return " + ".join([" * ".join(factors + (own or [repr(now)] * (now != 1))), *shifts])
 
 
 def resolve(
-    chosen: Mapping[str, Value | Factor], tree: Tree, regions: Regions, snapshot: Snapshot
+    chosen: Mapping[str, Choice], tree: Tree, regions: Regions, snapshot: Snapshot
 ) -> list[Parameter]:
     found: list[Parameter] = []
     for name, choice in chosen.items():
         try:
-            parameter = _resolve(name, choice, tree, regions, snapshot)
-            for other in found:
+            own = _resolve(name, choice, tree, regions, snapshot)
+            for parameter, other in product(own, found):
                 places: list[int | str] = [*other.sections, *other.objects]
-                both_set = not parameter.is_factor and not other.is_factor
+                both_set = parameter.operator == other.operator == "="
                 if both_set and any(parameter.covers(other.variable, each) for each in places):
                     raise InputError(f"{other.name} already gives {other.variable} its value there")
         except InputError as error:
             raise InputError(f"parameter {name}: {error}") from None
-        found.append(parameter)
+        found += own
     return found
 
 
-def _resolve(name: str, choice: Any, tree: Tree, regions: Regions, snapshot: Snapshot) -> Parameter:
-    if not isinstance(choice, Value | Factor):
-        raise InputError(f"expected a dualcable.Value or dualcable.Factor, not {choice!r}")
+def _resolve(
+    name: str, choice: Any, tree: Tree, regions: Regions, snapshot: Snapshot
+) -> list[Parameter]:
+    if not isinstance(choice, Value | Factor | Shift):
+        raise InputError(f"expected a dualcable.Value, Factor or Shift, not {choice!r}")
     if not re.fullmatch(r"[^\W\d]\w*", name):
         raise InputError("a name has letters, digits and _, and starts with no digit")
-    is_factor = isinstance(choice, Factor)
-    sections, objects = _locate(choice.where, tree, regions, snapshot)
-    if objects:
-        variable, present = _in_objects(choice.variable, objects, snapshot)
-    elif choice.variable == "diam" and is_factor:
-        variable, present = DIAM, {1.0}
-    else:
-        variable, sections = _in_sections(choice.variable, sections, tree, snapshot)
-        present = {x for index in sections for x in snapshot.settings[variable][index]}
-    if is_factor and present == {0}:
-        raise InputError(f"{variable} is 0 there, so a factor would do nothing; use Value")
-    if not is_factor and choice.start is None and len(present) > 1:
+    operator: Operator = (
+        "*=" if isinstance(choice, Factor) else "+=" if isinstance(choice, Shift) else "="
+    )
+    spelt = [choice.variable] if isinstance(choice.variable, str) else list(choice.variable)
+    located, objects = _locate(choice.where, tree, regions, snapshot)
+    places: dict[Variable, frozenset[int]] = {}
+    present: set[float] = set()
+    for each in spelt:
+        sections = located
+        if objects:
+            variable, own = _in_objects(each, objects, snapshot)
+        elif each == "diam" and operator == "*=":
+            variable, own = DIAM, {1.0}
+        else:
+            variable, sections = _in_sections(each, located, tree, snapshot)
+            own = {x for index in sections for x in snapshot.settings[variable][index]}
+        if operator == "*=" and own == {0}:
+            raise InputError(f"{variable} is 0 there, so a factor would do nothing; use Value")
+        places[variable] = sections
+        present |= own
+    if not places:
+        raise InputError("it names no variable")
+    if operator == "=" and choice.start is None and len(present) > 1:
         raise InputError(
-            f"{variable} varies there, from {min(present):g} to {max(present):g}. Use Factor to"
-            " scale that profile, or give start= to make it uniform"
+            f"{' or '.join(spelt)} varies there, from {min(present):g} to {max(present):g}. Use"
+            " Factor to scale that profile, or give start= to make it uniform"
         )
-    start = choice.start if choice.start is not None else 1.0 if is_factor else min(present)
+    entry = _entry(choice, {"=": min(present), "*=": 1.0, "+=": 0.0}[operator])
+    return [Parameter(name, each, operator, entry, at, objects) for each, at in places.items()]
+
+
+def _entry(choice: Choice, present: float) -> float | dict[str, float]:
     bounds = {key: x for key, x in (("min", choice.min), ("max", choice.max)) if x is not None}
-    entry = {"value": start, **bounds} if bounds else start
-    return Parameter(name, variable, is_factor, entry, sections, objects)
+    if choice.start == "any":
+        if len(bounds) < 2:
+            raise InputError('start="any" needs both min and max')
+        return bounds
+    start = present if choice.start is None else choice.start
+    return {"value": start, **bounds} if bounds else start
 
 
 def _locate(
@@ -143,7 +183,7 @@ def _in_objects(
 ) -> tuple[Variable, set[float]]:
     held = {point.name: point.values for point in snapshot.points.values()}
     for point in snapshot.points.values():
-        held |= {each.name: {"weight": each.weight} for each in point.connections}
+        held |= {c.name: {"weight": c.weight, "delay": c.delay} for c in point.connections}
     kinds = {each.partition("[")[0] for each in objects}
     if len(kinds) > 1:
         raise InputError(f"its objects must be of one kind, not {sorted(kinds)}")

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from dualcable._errors import InputError
 from dualcable._neuron import values
-from dualcable._neuron.parameters import Parameter
+from dualcable._neuron.parameters import OPERATORS, Parameter, acting
 from dualcable._neuron.session import Hoc, hoc
 from dualcable._neuron.snapshot import Snapshot
 from dualcable._neuron.tree import Tree, short_name
@@ -36,7 +36,7 @@ class LiveCell:
         self._script = _Script(tree, parameters)
 
     def apply(self, given: Mapping[str, float]) -> None:
-        """Factors multiply the imported values, so a second call does not compound them."""
+        """Factors and shifts act on the imported values, so calls do not compound them."""
         try:
             for each in self._parameters:
                 for index in each.sections:
@@ -54,11 +54,10 @@ class LiveCell:
     def _value(
         self, variable: Variable, where: int | str, base: float, given: Mapping[str, float]
     ) -> float:
-        covering = [each for each in self._parameters if each.covers(variable, where)]
-        own = [given[each.name] for each in covering if not each.is_factor]
-        return math.prod(
-            [*(given[each.name] for each in covering if each.is_factor), *(own or [base])]
+        own, factors, shifts = (
+            [given[name] for name in names] for names in acting(self._parameters, variable, where)
         )
+        return math.prod([*factors, *(own or [base])]) + sum(shifts)
 
     def _set_section(self, variable: Variable, index: int, given: Mapping[str, float]) -> None:
         section = self._tree.sections[index]
@@ -80,18 +79,22 @@ class LiveCell:
         if name in points:
             value = self._value(variable, name, points[name].values[variable.name], given)
             values.write(self._objects[name], variable, value, is_point=True)
+            return
+        imported = next(c for p in points.values() for c in p.connections if c.name == name)
+        if variable.name == "delay":
+            self._objects[name].delay = self._value(variable, name, imported.delay, given)
         else:
-            base = next(c.weight for p in points.values() for c in p.connections if c.name == name)
-            self._objects[name].weight[0] = self._value(variable, name, base, given)
+            self._objects[name].weight[0] = self._value(variable, name, imported.weight, given)
 
 
 class _Script:
-    """Values come before factors, which may multiply them."""
+    """Values come first, then the factors that may multiply them, and then shifts."""
 
     def __init__(self, tree: Tree, parameters: Sequence[Parameter]) -> None:
         self._head = SCRIPT.format(count=len(tree.sections))
-        ordered = sorted(parameters, key=lambda each: each.is_factor)
-        self._lines = {each.name: _statements(tree, each) for each in ordered}
+        self._lines: dict[str, list[str]] = {}
+        for each in sorted(parameters, key=lambda each: OPERATORS.index(each.operator)):
+            self._lines.setdefault(each.name, []).extend(_statements(tree, each))
 
     def text(self, given: Mapping[str, float]) -> str:
         lines = []
@@ -105,14 +108,15 @@ class _Script:
 
 
 def _statements(tree: Tree, parameter: Parameter) -> list[str]:
-    variable, change = parameter.variable, ("*=" if parameter.is_factor else "=") + " VALUE_"
+    variable, change = parameter.variable, f"{parameter.operator} VALUE_"
     if parameter.objects:
         first = _named(parameter.objects[0])
         is_netcon = variable.mechanism == "NetCon"
         found = None if is_netcon else values.holder(first, variable, is_point=True)
         if found is not None and found[0] is hoc():
             return [f"h.{variable} {change}"]
-        name = "weight[0]" if is_netcon else "delay" if variable.name == "del" else variable.name
+        renamed = {"weight": "weight[0]"} if is_netcon else {"del": "delay"}
+        name = renamed.get(variable.name, variable.name)
         listed = ", ".join(f"h.{each}" for each in parameter.objects)
         return [f"for each in [{listed}]:", f"    each.{name} {change}"]
     found = values.holder(tree.sections[min(parameter.sections)](0.5), variable)
