@@ -1,5 +1,7 @@
 package org.dualcable.solver.internal.adaptive;
 
+import org.dualcable.solver.internal.support.Lagrange;
+
 /**
  * The backward differentiation formula of order k on uneven steps. With d_j = t - t_j for the last
  * k points, and l_j their Lagrange weights at t, the new point x solves

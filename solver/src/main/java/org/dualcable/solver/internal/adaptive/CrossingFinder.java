@@ -10,6 +10,7 @@ import org.dualcable.solver.internal.plan.Column;
 import org.dualcable.solver.internal.plan.Group;
 import org.dualcable.solver.internal.plan.Plan;
 import org.dualcable.solver.internal.plan.Threshold;
+import org.dualcable.solver.internal.support.Lagrange;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -6,6 +6,7 @@ import org.dualcable.solver.internal.compiled.ArrayStore;
 import org.dualcable.solver.internal.engine.Present;
 import org.dualcable.solver.internal.engine.StateView;
 import org.dualcable.solver.internal.plan.Column;
+import org.dualcable.solver.internal.support.Lagrange;
 
 /**
  * The last few points of a run, in a ring, and the polynomial through them. Age 0 is the newest.

@@ -1,4 +1,5 @@
 /**
- * Small tools that know nothing of neurons: threads, hashed random numbers and lists in messages.
+ * Small tools that know nothing of neurons: threads, hashed random numbers, interpolation and lists
+ * in messages.
  */
 package org.dualcable.solver.internal.support;

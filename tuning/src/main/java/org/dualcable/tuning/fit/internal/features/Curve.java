@@ -3,6 +3,7 @@ package org.dualcable.tuning.fit.internal.features;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import org.dualcable.solver.internal.support.Lagrange;
 
 /**
  * Interpolates between points: the value by the cubic that has the rates at both ends, and the
@@ -88,8 +89,8 @@ final class Curve {
   double value(int step, double time) {
     if (isExact) {
       double value = 0;
-      for (int i = first(step); i <= last(step); i++) {
-        value += weight(step, i, i, time) * points.get(i).value();
+      for (int from = first(step), to = beyond(step), i = from; i < to; i++) {
+        value += Lagrange.value(times, from, to, within(step, time), i) * points.get(i).value();
       }
       return value;
     }
@@ -117,10 +118,14 @@ final class Curve {
   /** Adds a multiple of the sensitivities at a time to a sum, and returns that of the rate. */
   double addSensitivities(int step, double time, double factor, double[] sum) {
     double rate = 0;
-    for (int i = first(step), last = last(step); i <= last; i++) {
-      double weight = factor * weight(step, i, i, time);
+    double at = within(step, time);
+    for (int from = first(step), to = beyond(step), i = from; i < to; i++) {
+      double weight = factor * Lagrange.value(times, from, to, at, i);
       TracePoint point = points.get(i);
-      rate += isExact ? factor * slopeWeight(step, i, time) * point.value() : weight * point.rate();
+      rate +=
+          isExact
+              ? factor * Lagrange.slope(times, from, to, at, i) * point.value()
+              : weight * point.rate();
       for (int parameter = 0; parameter < sum.length; parameter++) {
         sum[parameter] += weight * point.sensitivity(parameter);
       }
@@ -132,26 +137,13 @@ final class Curve {
     return isNeighbour(step - 1, step) ? step - 1 : step;
   }
 
-  private int last(int step) {
-    return isNeighbour(step + 1, step) ? step + 2 : step + 1;
+  private int beyond(int step) {
+    return isNeighbour(step + 1, step) ? step + 3 : step + 2;
   }
 
-  /** A point's Lagrange weight within a step, without the factor of the point {@code omitted}. */
-  private double weight(int step, int point, int omitted, double time) {
-    double within = Math.max(times[step], Math.min(times[step + 1], time));
-    double weight = 1;
-    for (int j = first(step), last = last(step); j <= last; j++) {
-      weight *= j == point || j == omitted ? 1 : (within - times[j]) / (times[point] - times[j]);
-    }
-    return weight;
-  }
-
-  private double slopeWeight(int step, int point, double time) {
-    double sum = 0;
-    for (int j = first(step), last = last(step); j <= last; j++) {
-      sum += j == point ? 0 : weight(step, point, j, time) / (times[point] - times[j]);
-    }
-    return sum;
+  /** The nearest time within a step. */
+  private double within(int step, double time) {
+    return Math.max(times[step], Math.min(times[step + 1], time));
   }
 
   /** A new point at a fixed time. */
