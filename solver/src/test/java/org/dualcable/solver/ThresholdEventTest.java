@@ -3,6 +3,7 @@ package org.dualcable.solver;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
 import static org.dualcable.solver.Models.ball;
 import static org.dualcable.solver.Models.leak;
 import static org.dualcable.solver.Models.number;
@@ -112,6 +113,20 @@ class ThresholdEventTest {
     assertThat(Simulator.run(pair(), settings).spikes())
         .anyMatch(spike -> spike.cell().equals("post"));
     Secants.assertSpikes(pair(), settings, Secants.converged(settings), 0.01);
+  }
+
+  @ParameterizedTest
+  @FieldSource("STEPS")
+  void aCellThatStartsAboveItsThresholdFiresAtOnce(RunSettings settings) {
+    Model model = driven(ball(leak(), reset()), -66).build();
+    List<Spike> spikes = Simulator.run(model, settings.withDuration(5)).spikes();
+    assertThat(spikes).hasSize(2);
+    assertThat(spikes.get(0).time()).isCloseTo(0, within(1e-5));
+    assertThat(spikes.get(0).sensitivities()).containsExactly(new double[4], within(1e-9));
+    List<Dual> p = Dual.variables(0.03, -66, -70, 2);
+    Dual exact = spikeTime(p, 1).sub(spikeTime(p, 0));
+    assertThat(spikes.get(1).time()).isCloseTo(exact.value(), within(0.003));
+    assertThat(spikes.get(1).sensitivities()[1]).isCloseTo(exact.partial(1), withinPercentage(0.3));
   }
 
   @Test

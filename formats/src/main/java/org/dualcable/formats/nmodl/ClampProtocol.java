@@ -7,7 +7,6 @@ import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import org.dualcable.formats.nmodl.internal.mechanism.LoadedFile;
 import org.dualcable.formats.nmodl.internal.symbolic.FunctionTable;
 import org.dualcable.formats.nmodl.internal.syntax.Declarations;
@@ -15,6 +14,7 @@ import org.dualcable.formats.nmodl.internal.syntax.IonUse;
 import org.dualcable.formats.nmodl.internal.syntax.Variable;
 import org.dualcable.mechanisms.Link;
 import org.dualcable.mechanisms.internal.Profile;
+import org.dualcable.mechanisms.internal.Signal;
 import org.dualcable.solver.Cell;
 import org.dualcable.solver.Model;
 import org.dualcable.solver.Place;
@@ -30,19 +30,26 @@ import org.dualcable.solver.Traces;
 /**
  * The voltage clamp under which a file is compared with NEURON. Small NMODL drivers, which both
  * simulators load, supply what the file reads: ion currents, calcium and POINTERs.
+ *
+ * <p>A file that resets the voltage gets a weak clamp on a real capacitance, since a tight one
+ * would undo each reset within the step.
  */
 final class ClampProtocol {
   static final String CURRENT = "clamp current";
 
   private static final double DT = 0.025;
   private static final double CELSIUS = 30;
-  private static final double LEVEL_DURATION = 25;
+  private static final int SAMPLES_PER_LEVEL = 1000;
+
+  /** Of fine steps. It is not round, so that no switch at a round time lies on a step's edge. */
+  private static final double FINE_INTERVAL = 0.0251;
 
   /** No round numbers, at which a rate with no guard is 0/0 in NEURON. */
   private static final List<Double> LEVELS =
       List.of(-70.31, -100.31, -20.31, -70.31, 10.31, -50.31, 40.31, -85.31);
 
-  private static final List<Double> SPIKES = List.of(10.0, 55.0, 57.0, 60.0, 110.0, 160.0);
+  /** In samples. */
+  private static final List<Integer> SPIKES = List.of(400, 2200, 2280, 2400, 4400, 6400);
 
   /** As in {@code neuron_clamp.py}: a spike, and any event that it sends, follows a sample, ms. */
   private static final double SPIKE_LAG = 1e-7;
@@ -50,11 +57,13 @@ final class ClampProtocol {
   private static final double WEIGHT = 0.01;
   private static final double SIZE = 10;
   private static final double RESISTANCE = 0.01;
+  private static final double WEAK_RESISTANCE = 100;
+  private static final double WEAK_CM = 10;
 
   /** So small that the clamp passes only the mechanism's current. */
   private static final double CM = 1e-12;
 
-  /** Given to the parameters that are 0, where the mechanism would pass no current otherwise. */
+  /** Given to the parameters that are 0, where the mechanism would do nothing otherwise. */
   private static final double SMALL = 0.001;
 
   /** For any FUNCTION_TABLE, whether it is a time constant or an open fraction. */
@@ -70,9 +79,18 @@ final class ClampProtocol {
   private final Map<String, String> drivers = new LinkedHashMap<>();
   private final List<String> states = new ArrayList<>();
   private final Map<String, Double> settings = new LinkedHashMap<>();
+  private final Profile profile;
+  private final double resistance;
+  private final double cm;
+  private double interval = DT;
+  private int stepsPerSample = 1;
 
   ClampProtocol(LoadedFile given) {
     file = withTables(given);
+    profile = new Profile(file.mechanism);
+    boolean resets = profile.events().stream().anyMatch(event -> event.voltage().isPresent());
+    resistance = resets ? WEAK_RESISTANCE : RESISTANCE;
+    cm = resets ? WEAK_CM : CM;
     Declarations declared = file.declared;
     declared.variables.values().stream()
         .filter(variable -> variable.kind() == Variable.Kind.STATE)
@@ -121,15 +139,40 @@ final class ClampProtocol {
   /** The clamp current and each STATE in dualcable. The drivers are files in the given folder. */
   Map<String, double[]> run(Path folder) {
     Map<String, double[]> traces = simulate(folder);
-    double[] current = Objects.requireNonNull(traces.get(CURRENT));
-    if (!file.declared.neuron.currents().isEmpty()
-        && Arrays.stream(current).allMatch(i -> Math.abs(i) < resolution(CURRENT))) {
-      file.mechanism.parameters().stream()
-          .filter(parameter -> parameter.defaultValue() == 0)
-          .forEach(parameter -> settings.put(parameter.name(), SMALL));
-      return simulate(folder);
-    }
-    return traces;
+    boolean isIdle =
+        file.declared.neuron.currents().isEmpty()
+            ? states.stream().map(traces::get).allMatch(ClampProtocol::isLevel)
+            : Arrays.stream(traces.get(CURRENT)).allMatch(i -> Math.abs(i) < resolution(CURRENT));
+    return isIdle && fillZeros() ? simulate(folder) : traces;
+  }
+
+  private static boolean isLevel(double[] trace) {
+    return Arrays.stream(trace).allMatch(value -> value == trace[0]);
+  }
+
+  /** Gives the parameters that are 0 a small value, and says whether that is a change. */
+  boolean fillZeros() {
+    int before = settings.size();
+    file.mechanism.parameters().stream()
+        .filter(parameter -> parameter.defaultValue() == 0)
+        .forEach(parameter -> settings.put(parameter.name(), SMALL));
+    return settings.size() > before;
+  }
+
+  /** Whether the file switches at moments of its own, which NEURON rounds to its steps. */
+  boolean switchesInTime() {
+    return !profile.events().isEmpty() || profile.reads(Signal.TIME);
+  }
+
+  /** From now on takes so many steps to a sample, and gives their length in ms. */
+  double refine(int steps) {
+    interval = FINE_INTERVAL;
+    stepsPerSample = steps;
+    return interval / stepsPerSample;
+  }
+
+  private List<Double> spikes() {
+    return SPIKES.stream().map(sample -> sample * interval).toList();
   }
 
   /** The size below which a trace is rounding noise. */
@@ -143,7 +186,8 @@ final class ClampProtocol {
     return """
         {"name": "%s", "point": %s, "drivers": %s, "pointers": %s, "pointer_driver": "%s",
          "states": %s, "concentrations": %s, "set": %s, "values": %s, "spikes": %s, "weight": %s,
-         "levels": %s, "level_duration": %s, "dt": %s, "celsius": %s, "size": %s, "cm": %s,
+         "levels": %s, "samples": %s, "steps": %s, "dt": %s,
+         "celsius": %s, "size": %s, "cm": %s,
          "resistance": %s, "tables": %s, "arguments": %s, "table_x": %s, "table_y": %s}
         """
         .formatted(
@@ -156,15 +200,16 @@ final class ClampProtocol {
             quoted(declared.neuron.ionStates.keySet()),
             quoted(settings.keySet()),
             settings.values(),
-            declared.receive().isPresent() ? SPIKES : List.of(),
+            declared.receive().isPresent() ? spikes() : List.of(),
             WEIGHT,
             LEVELS,
-            LEVEL_DURATION,
-            DT,
+            SAMPLES_PER_LEVEL,
+            stepsPerSample,
+            interval / stepsPerSample,
             CELSIUS,
             SIZE,
-            CM,
-            RESISTANCE,
+            cm,
+            resistance,
             quoted(declared.tables.keySet()),
             declared.tables.values(),
             TABLE_X,
@@ -174,11 +219,10 @@ final class ClampProtocol {
   /** Names the columns that either simulator recorded: the voltage, then each STATE. */
   Map<String, double[]> traces(List<double[]> columns) {
     double[] current = columns.get(0).clone();
-    int stepsPerLevel = (int) Math.round(LEVEL_DURATION / DT);
     for (int step = 0; step < current.length; step++) {
-      double error = LEVELS.get(Math.max(0, step - 1) / stepsPerLevel) - current[step];
+      double error = LEVELS.get(Math.max(0, step - 1) / SAMPLES_PER_LEVEL) - current[step];
       // On both sides of a jump, rounding in the clamps drowns small currents.
-      current[step] = step % stepsPerLevel <= 1 ? 0 : error / RESISTANCE;
+      current[step] = step % SAMPLES_PER_LEVEL <= 1 ? 0 : error / resistance;
     }
     Map<String, double[]> traces = new LinkedHashMap<>(Map.of(CURRENT, current));
     for (int i = 0; i < states.size(); i++) {
@@ -190,7 +234,7 @@ final class ClampProtocol {
   private Map<String, double[]> simulate(Path folder) {
     Cell cell =
         Cell.of(Section.of("soma", SIZE, SIZE))
-            .withCm(Quantity.of(CM))
+            .withCm(Quantity.of(cm))
             .withInitialVoltage(Quantity.of(LEVELS.get(0)));
     for (String driver : drivers.keySet()) {
       cell =
@@ -206,24 +250,24 @@ final class ClampProtocol {
     Place middle = Place.parse("soma(0.5)");
     Model.Builder model = Model.builder().temperature(Quantity.of(CELSIUS));
     model.cell(file.declared.neuron.isPoint() ? cell : cell.paint(Cell.ALL, setup));
-    if (new Profile(file.mechanism).receivesSpikes()) {
+    if (profile.receivesSpikes()) {
       SpikeSource train =
           new SpikeSource.Times(
-              SPIKES.stream().map(time -> Quantity.of(time + SPIKE_LAG)).toList());
+              spikes().stream().map(time -> Quantity.of(time + SPIKE_LAG)).toList());
       model.synapse(train, middle, setup, Quantity.of(WEIGHT), Quantity.of(0));
     } else if (file.declared.neuron.isPoint()) {
       model.place(middle, setup);
     }
+    double length = SAMPLES_PER_LEVEL * interval;
     for (int i = 0; i < LEVELS.size(); i++) {
-      Quantity start = Quantity.of(i * LEVEL_DURATION);
-      Setup clamp =
-          Stimuli.voltageClamp(start, Quantity.of(LEVEL_DURATION), Quantity.of(LEVELS.get(i)));
-      model.place(middle, clamp.with("resistance", RESISTANCE));
+      Quantity start = Quantity.of(i * length);
+      Setup clamp = Stimuli.voltageClamp(start, Quantity.of(length), Quantity.of(LEVELS.get(i)));
+      model.place(middle, clamp.with("resistance", resistance));
     }
     model.probe("voltage", middle + ".v");
     states.forEach(state -> model.probe("state " + state, middle + ".compared." + state));
-    Traces result =
-        Simulator.run(model.build(), RunSettings.of(LEVELS.size() * LEVEL_DURATION, DT));
+    RunSettings steps = RunSettings.of(LEVELS.size() * length, interval / stepsPerSample);
+    Traces result = Simulator.run(model.build(), steps.withSampleInterval(interval));
     return traces(result.probes().stream().map(result::values).toList());
   }
 

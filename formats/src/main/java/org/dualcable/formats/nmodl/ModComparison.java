@@ -3,8 +3,11 @@ package org.dualcable.formats.nmodl;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
+import java.util.DoubleSummaryStatistics;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import org.dualcable.formats.nmodl.internal.mechanism.LoadedFile;
@@ -104,6 +107,24 @@ public final class ModComparison {
   private static ModComparison compare(
       Path file, ClampProtocol protocol, NeuronWorkspace neuron, String name)
       throws IOException, InterruptedException {
+    ModComparison result = attempt(file, protocol, neuron, name, 0);
+    if (result.outcome == Outcome.NEURON_FAILED && protocol.fillZeros()) {
+      result = attempt(file, protocol, neuron, name, 0);
+    }
+    for (int finer : new int[] {100, 1000}) {
+      if (result.outcome == Outcome.DIFFERS && protocol.switchesInTime()) {
+        String steps = String.format(Locale.ROOT, ", on steps of %.3g ms", protocol.refine(finer));
+        ModComparison again = attempt(file, protocol, neuron, name, 1);
+        result = new ModComparison(file, again.outcome, again.error, again.detail + steps);
+      }
+    }
+    return result;
+  }
+
+  /** {@code slack} is the number of samples by which a trace may lead or lag. */
+  private static ModComparison attempt(
+      Path file, ClampProtocol protocol, NeuronWorkspace neuron, String name, int slack)
+      throws IOException, InterruptedException {
     Map<String, double[]> ours = Map.of();
     String ourFailure = "";
     try {
@@ -122,7 +143,7 @@ public final class ModComparison {
       if (own == null) {
         return new ModComparison(file, Outcome.DIFFERS, Double.NaN, ourFailure);
       }
-      double error = error(own, theirs.getValue(), ClampProtocol.resolution(trace));
+      double error = error(own, theirs.getValue(), ClampProtocol.resolution(trace), slack);
       if (Double.compare(error, worst.error) > 0) {
         worst =
             new ModComparison(
@@ -132,13 +153,25 @@ public final class ModComparison {
     return worst;
   }
 
-  private static double error(double[] ours, double[] theirs, double resolution) {
+  private static double error(double[] ours, double[] theirs, double resolution, int slack) {
     double peak = resolution;
     double difference = 0;
     for (int i = 0; i < ours.length; i++) {
       peak = Math.max(peak, Math.abs(theirs[i]));
-      difference = Math.max(difference, Math.abs(ours[i] - theirs[i]));
+      difference =
+          Math.max(
+              difference,
+              Math.min(outside(ours[i], theirs, i, slack), outside(theirs[i], ours, i, slack)));
     }
     return difference / peak;
+  }
+
+  /** How far a value lies outside the range of a trace around a sample. */
+  private static double outside(double value, double[] trace, int sample, int slack) {
+    DoubleSummaryStatistics near =
+        Arrays.stream(
+                trace, Math.max(0, sample - slack), Math.min(trace.length, sample + slack + 1))
+            .summaryStatistics();
+    return Math.max(0, Math.max(near.getMin() - value, value - near.getMax()));
   }
 }

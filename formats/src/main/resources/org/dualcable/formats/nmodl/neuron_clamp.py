@@ -116,6 +116,7 @@ def run(job: dict[str, Any]) -> None:
         for state in job["states"]
     ]
     connection = h.NetCon(None, owner, 0, 0, job["weight"]) if job["spikes"] else None
+    h(f"proc sample() {{ local i  for i = 1, {job['steps']} fadvance() }}")
     h.dt, h.celsius = job["dt"], job["celsius"]
     h.finitialize(job["levels"][0])
     if connection is not None:
@@ -125,8 +126,8 @@ def run(job: dict[str, Any]) -> None:
     rows = [[reference[0] for reference in references]]
     for level in job["levels"]:
         clamp.amp1 = level
-        for _ in range(round(job["level_duration"] / job["dt"])):
-            h.fadvance()
+        for _ in range(job["samples"]):
+            h.sample()
             rows.append([reference[0] for reference in references])
     if not all(math.isfinite(value) for row in rows for value in row):
         sys.exit("its results are not finite")

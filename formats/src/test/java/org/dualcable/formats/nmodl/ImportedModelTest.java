@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
@@ -151,6 +152,43 @@ class ImportedModelTest {
     assertThat(ModComparison.of(Fixtures.folder(), python, workspace))
         .hasSize(11)
         .allSatisfy(result -> assertThat(result.error()).as("%s", result).isLessThan(1e-3));
+  }
+
+  @Tag("peer")
+  @Test
+  void filesWithEventsMatchNeuronOnFineSteps(@TempDir Path folder, @TempDir Path workspace)
+      throws IOException, InterruptedException {
+    Files.writeString(
+        folder.resolve("pulsed.mod"),
+        """
+        NEURON { POINT_PROCESS pulsed NONSPECIFIC_CURRENT i }
+        PARAMETER { length = 0.3 } ASSIGNED { v i drive } STATE { open }
+        INITIAL { drive = 0 }
+        BREAKPOINT { SOLVE bind METHOD cnexp  i = open * v }
+        DERIVATIVE bind { open' = 5 * drive * (1 - open) - open }
+        NET_RECEIVE(w, count) {
+          if (flag == 0) { count = count + 1  drive = w  net_send(length, count) }
+          if (flag == count) { drive = 0 }
+        }
+        """);
+    Files.writeString(
+        folder.resolve("resetting.mod"),
+        """
+        NEURON { POINT_PROCESS resetting NONSPECIFIC_CURRENT i }
+        ASSIGNED { v i } STATE { brake }
+        INITIAL { net_send(0, 1) }
+        BREAKPOINT { SOLVE fade METHOD cnexp  i = brake }
+        DERIVATIVE fade { brake' = -brake / 20 }
+        NET_RECEIVE(w) {
+          if (flag == 1) { WATCH (v > -30) 2 }
+          if (flag == 2) { v = -65  brake = brake + 0.05 }
+        }
+        """);
+    String python = Objects.requireNonNull(System.getenv("DUALCABLE_PYTHON"), "DUALCABLE_PYTHON");
+    assertThat(ModComparison.of(folder, python, workspace))
+        .hasSize(2)
+        .allSatisfy(result -> assertThat(result.error()).as("%s", result).isLessThan(1e-3))
+        .allMatch(result -> result.detail().endsWith("on steps of 0.000251 ms"));
   }
 
   private static Setup imported(String name) {

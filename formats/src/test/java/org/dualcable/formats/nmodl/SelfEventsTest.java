@@ -80,6 +80,45 @@ class SelfEventsTest {
     }
   }
 
+  /** Late in a run, a share of an event's time is long past, and a share of a count is none. */
+  @ParameterizedTest
+  @ValueSource(doubles = {1e-7, 0.001, 0.003, 0.007})
+  void aSpikeMayArriveAnywhereInAFixedStep(double lag) throws IOException {
+    String text =
+        TIMER
+            + """
+            NET_RECEIVE(w, n) {
+              if (flag == 0) { n = n + 1  on = 1  net_send(p, n) }
+              if (flag == n) { on = 0 }
+            }
+            """;
+    assertEnd(run(text, false, 2 + lag, 9 + lag, 9.5 + lag, 17 + lag), 3 * 1.5 + 0.5, 3, 1e-6);
+  }
+
+  /** The first pulse ends in the step in which its spike arrives, and the others soon after. */
+  @ParameterizedTest
+  @ValueSource(doubles = {0.002, 0.008, 0.013})
+  void aPulseAsShortAsAFixedStepEnds(double length) throws IOException {
+    String text =
+        TIMER
+            + """
+            NET_RECEIVE(w) {
+              if (flag == 0 || flag == 2) { on = 1  net_send(%s, flag + 1) } else { on = 0 }
+              if (flag == 1) { net_send(p, 2) }
+            }
+            """
+                .formatted(length);
+    assertEnd(run(text, false, 1.004), 2 * length, 0, 0.003);
+  }
+
+  @Test
+  void eventsThatOutrunFixedStepsEndTheRun() {
+    String text = TIMER + "INITIAL { net_send(p, 1) } NET_RECEIVE(w) { net_send(0.004, 1) }";
+    assertThatThrownBy(() -> run(text, false))
+        .isInstanceOf(DivergenceException.class)
+        .hasMessageContainingAll("test", "faster than", "adaptive");
+  }
+
   @Test
   void eventsArriveInTheOrderOfTheirTimes() throws IOException {
     String text =
@@ -90,17 +129,26 @@ class SelfEventsTest {
             """;
     for (boolean adaptive : new boolean[] {true, false}) {
       // Of two events at one time, the second comes 1e-5 ms later.
-      assertEnd(run(text, adaptive), 23 * 4.5 - 21e-5, 23 * 3, adaptive ? 1e-5 : 0.5);
+      assertEnd(run(text, adaptive), 23 * 4.5 - 21e-5, 23 * 3, adaptive ? 1e-5 : 1e-4);
     }
   }
 
-  @Test
-  void anEventThatWouldBeLostEndsTheRun() {
-    String text =
-        TIMER + "NET_RECEIVE(w) { if (flag == 0) { net_send(p, 1) } else { on = on + 1 } }";
-    assertThatThrownBy(() -> run(text, true, 1, 1.1, 1.2, 1.3, 1.4))
-        .isInstanceOf(DivergenceException.class)
-        .hasMessageContaining("too_many_net_sends");
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "if (flag == 0) { net_send(p, 1) } else { on = on + 1 }",
+        "if (flag == 0) { n = n + 1  net_send(p, n) } else { on = on + flag }",
+        "if (flag == 0) { n = 1  net_send(p, n) } else if (flag == n) { on = on + 1 }",
+        "if (flag == 0) { net_send(p, n + 1) } else if (flag == n) { n = n + 1  on = 1 }"
+      })
+  void anEventThatWouldBeLostEndsTheRun(String body) {
+    String noCurrent = TIMER.replace("NONSPECIFIC_CURRENT i", "");
+    for (boolean adaptive : new boolean[] {true, false}) {
+      String text = (adaptive ? TIMER : noCurrent) + "NET_RECEIVE(w, n) { " + body + " }";
+      assertThatThrownBy(() -> run(text, adaptive, 19, 19.1, 19.2, 19.3, 19.4))
+          .isInstanceOf(DivergenceException.class)
+          .hasMessageContaining("too_many_net_sends");
+    }
   }
 
   /** The cell charges at 10 p mV/ms, from -65 to -20 mV. */

@@ -3,6 +3,7 @@ package org.dualcable.mechanisms.internal;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.EnumSet;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -27,6 +28,7 @@ public final class Profile {
   private final Set<Integer> stored;
   private final boolean receivesSpikes;
   private final List<StatedEvent<Expr>> events;
+  private final Set<Integer> schedule = new HashSet<>();
   private final String signature;
   private volatile @Nullable ContinuousProfile continuous;
 
@@ -54,7 +56,8 @@ public final class Profile {
     reversalStates = currents.reversalStates;
     ions.addAll(reversalStates.keySet());
     stored = Set.copyOf(currents.assigned.keySet());
-    results.addAll(dynamics.advance(this::note, states));
+    List<Expr> advanced = dynamics.advance(this::note, states);
+    results.addAll(advanced);
     Evaluation<Expr> spike = Evaluation.of(mechanism, Phase.RECEIVE, this::note, states);
     receivesSpikes = !spike.assigned.isEmpty();
     results.addAll(spike.assignedStates());
@@ -67,6 +70,9 @@ public final class Profile {
       event.refractoryTime().ifPresent(results::add);
       effects.add(
           List.of(event.states().keySet(), event.voltage().isPresent(), event.emitsSpike()));
+    }
+    if (!events.isEmpty()) {
+      findSchedule(states, currents, advanced);
     }
     signature =
         List.of(
@@ -81,6 +87,27 @@ public final class Profile {
             + List.of(
                 mechanism.parameters().size(), mechanism.links().size(), mechanism.noises().size())
             + new Tape(results).listing();
+  }
+
+  private void findSchedule(List<Expr> states, Evaluation<Expr> currents, List<Expr> advanced) {
+    List<Expr> flows = new ArrayList<>(currents.ionCurrents().values());
+    flows.add(currents.total());
+    flows.addAll(currents.assigned.values());
+    List<Integer> still = new ArrayList<>();
+    for (int i = 0; i < states.size(); i++) {
+      if (advanced.get(i) != states.get(i)) {
+        flows.add(advanced.get(i));
+      } else if (!stores(i) && mechanism().states().get(i).ion().isEmpty()) {
+        still.add(i);
+      }
+    }
+    var flowing = new Tape(flows).variables();
+    var watched = new Tape(events.stream().map(StatedEvent::excess).toList()).variables();
+    for (int i : still) {
+      if (watched.contains(states.get(i).key()) || !flowing.contains(states.get(i).key())) {
+        schedule.add(i);
+      }
+    }
   }
 
   private Expr note(Signal signal, Object which) {
@@ -139,6 +166,14 @@ public final class Profile {
   /** Whether computing currents sets the state with this index. */
   public boolean stores(int state) {
     return stored.contains(state);
+  }
+
+  /**
+   * Whether the state with this index says when a threshold event happens or what it does, as a due
+   * time or a counter does. It only changes by jumps, and a part of one would mean something else.
+   */
+  public boolean schedulesEvents(int state) {
+    return schedule.contains(state);
   }
 
   public boolean receivesSpikes() {

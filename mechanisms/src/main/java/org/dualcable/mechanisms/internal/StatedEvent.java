@@ -65,6 +65,11 @@ public final class StatedEvent<T extends Real<T>> implements ThresholdEvent<T> {
     return Optional.ofNullable(refractoryTime);
   }
 
+  /** Whether it is the reset of an integrate-and-fire cell, which also ends a start above it. */
+  public boolean isSpikeReset() {
+    return emitsSpike && voltage != null;
+  }
+
   public boolean emitsSpike() {
     return emitsSpike;
   }

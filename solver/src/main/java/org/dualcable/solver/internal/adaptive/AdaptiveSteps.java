@@ -115,8 +115,7 @@ public final class AdaptiveSteps extends Integration {
     for (int train = 0; train < plan.wiring.trains.size(); train++) {
       agenda.addTrain(train, values, Double.NEGATIVE_INFINITY);
     }
-    crossings.forget();
-    crossings.restart();
+    crossings.begin();
     afresh = true;
     steps = 0;
     while (isBefore(0)) {

@@ -55,8 +55,13 @@ final class CrossingFinder {
     System.arraycopy(other.excesses, 0, excesses, 0, above.length);
   }
 
-  void forget() {
+  /** Begins a run. What is above its level has to fall first, but for a spike's reset. */
+  void begin() {
     Arrays.fill(lastCrossing, Double.NEGATIVE_INFINITY);
+    restart();
+    for (int i = 0; i < watchers.thresholds.size(); i++) {
+      above[watchers.detectors + i] &= !watchers.thresholds.get(i).firesAtStart();
+    }
   }
 
   /** Starts again from the newest point, and withdraws the crossings that lay beyond it. */

@@ -8,12 +8,15 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.function.Consumer;
 import org.dualcable.ad.Real;
+import org.dualcable.solver.DivergenceException;
 import org.dualcable.solver.ModelException;
 import org.dualcable.solver.Spike;
 import org.dualcable.solver.internal.compiled.RowFunction;
+import org.dualcable.solver.internal.engine.Diagnosis;
 import org.dualcable.solver.internal.engine.Engine;
 import org.dualcable.solver.internal.engine.NumberType;
 import org.dualcable.solver.internal.engine.StateView;
@@ -34,6 +37,9 @@ import org.dualcable.solver.internal.plan.Threshold;
  * voltage alone.
  */
 public final class Resets<T extends Real<T>> {
+  /** The steps that a compartment may fall behind. It takes one event a step. */
+  private static final int MOST_BEHIND = 10;
+
   private final Plan plan;
   private final Engine<T> engine;
   private final NumberType<T> numbers;
@@ -88,12 +94,14 @@ public final class Resets<T extends Real<T>> {
     }
   }
 
-  /** Starts a run at a time. What is above its level then has to fall before it can cross. */
+  /** Starts a run at a time. What is above its level has to fall first, but for a spike's reset. */
   public void restart(double time) {
     for (WatchedCompartment<T> one : watched) {
       one.since = null;
       one.voltageSince = null;
-      noteSides(one, time);
+      for (int i = 0; i < one.thresholds.size(); i++) {
+        one.above.set(i, excess(one, i, time) >= 0 && !one.thresholds.get(i).firesAtStart());
+      }
     }
   }
 
@@ -114,7 +122,7 @@ public final class Resets<T extends Real<T>> {
       T earliest = null;
       for (int i = 0; i < one.thresholds.size(); i++) {
         Threshold threshold = one.thresholds.get(i);
-        boolean isAbove = isAbove(one, i, start + dt);
+        boolean isAbove = excess(one, i, start + dt) >= 0;
         if (isAbove && !one.above.get(i)) {
           T fraction =
               fraction(
@@ -129,12 +137,26 @@ public final class Resets<T extends Real<T>> {
       }
       if (first != null && earliest != null) {
         T from = since == null ? numbers.zero.constant(start) : since;
-        fire(one, first, earliest, from.add(earliest.mul(from.subFrom(start + dt))), listener);
+        T time = from.add(earliest.mul(from.subFrom(start + dt)));
+        requireKeepingUp(first, numbers.value(time), start);
+        fire(one, first, earliest, time, listener);
         changed = true;
       }
     }
     if (changed) {
       engine.gatherVoltages();
+    }
+  }
+
+  private void requireKeepingUp(Threshold threshold, double time, double start) {
+    if (start - time > MOST_BEHIND * dt) {
+      throw new DivergenceException(
+          String.format(
+              Locale.ROOT,
+              "at t = %.6g ms the events of %s at %s come faster than the steps; use a shorter dt, or adaptive steps",
+              time,
+              threshold.member().name,
+              plan.sites.get(threshold.node()).describe()));
     }
   }
 
@@ -179,6 +201,9 @@ public final class Resets<T extends Real<T>> {
     for (Column column : one.columns) {
       move(one, column, fraction);
     }
+    spikes.complete(threshold.slot());
+    int index = one.thresholds.indexOf(threshold);
+    double reached = excess(one, index, numbers.value(time));
     RowFunction firing = function(threshold, true, numbers.width);
     List<Column> states = threshold.member().states;
     T refractory = evaluate(firing, engine, one.row, time, states.size() + 1);
@@ -195,26 +220,25 @@ public final class Resets<T extends Real<T>> {
     if (one.voltageSince == null || numbers.value(one.voltageSince) < numbers.value(release)) {
       one.voltageSince = release;
     }
-    noteSides(one, numbers.value(time));
-    // It has to end a step below its level before it can cross again.
-    one.above.set(one.thresholds.indexOf(threshold));
+    for (int i = 0; i < one.thresholds.size(); i++) {
+      // The interpolated crossing may lie just below the level, which is no fall.
+      double level = i == index ? Math.min(0, reached) : 0;
+      one.above.set(i, excess(one, i, numbers.value(time)) >= level);
+    }
     int detector = threshold.emitsSpike() ? plan.wiring.eventDetector(threshold.node()) : -1;
     if (detector >= 0) {
       spikes.emit(detector, when, listener);
     }
   }
 
-  private void noteSides(WatchedCompartment<T> one, double time) {
-    for (int i = 0; i < one.thresholds.size(); i++) {
-      one.above.set(i, isAbove(one, i, time));
-    }
-  }
-
-  private boolean isAbove(WatchedCompartment<T> one, int threshold, double time) {
+  private double excess(WatchedCompartment<T> one, int threshold, double time) {
     RowFunction excess = one.tests.get(threshold);
     excess.give(0, time);
     excess.evaluate(engine, one.row);
-    return excess.value(0) >= 0;
+    if (Double.isNaN(excess.value(0))) {
+      throw new Diagnosis<>(plan, engine, numbers, time).explain();
+    }
+    return excess.value(0);
   }
 
   private T evaluate(RowFunction function, StateView view, int row, T time, int output) {

@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.PriorityQueue;
@@ -32,7 +33,8 @@ import org.dualcable.solver.internal.stimuli.StepFraction;
  * Detects, delays and delivers spikes. A spike's time is a dual number all the way.
  *
  * <p>An arrival within a step is shared between the step's two edges, by how near it is to each.
- * The result is then continuous in the arrival time, and its derivative is the true one.
+ * The result is then continuous in the arrival time, and its derivative is the true one. States
+ * that schedule threshold events jump whole, at the first edge.
  */
 public final class Spikes<T extends Real<T>> {
   /** A spike on its way to a connection or, with a negative target, yet to leave train ~target. */
@@ -146,8 +148,35 @@ public final class Spikes<T extends Real<T>> {
     List<T> jump = new ArrayList<>();
     for (int i = 0; i < member(slot).states.size(); i++) {
       jump.add(numbers.make(function.value(i), function.tangents(i)));
+      if (jumpsWhole(slot, i)) {
+        add(slot, i, jump.set(i, numbers.zero));
+      }
     }
     return new Delivery<>(event.target, event.time, jump, numbers.zero);
+  }
+
+  private static boolean jumpsWhole(Group.Slot slot, int state) {
+    return member(slot).profile.schedulesEvents(state)
+        && slot.group().members.stream()
+            .noneMatch(other -> other.links.contains(new Group.StateRef(slot.member(), state)));
+  }
+
+  /** Applies the rest of what has arrived at a synapse, so that its event sees all of it. */
+  void complete(Group.Slot slot) {
+    for (Iterator<Delivery<T>> all = deliveries.iterator(); all.hasNext(); ) {
+      Delivery<T> delivery = all.next();
+      if (wiring.connections.get(delivery.connection).equals(slot)) {
+        for (int i = 0; i < delivery.jump.size(); i++) {
+          add(slot, i, delivery.jump.get(i).mul(delivery.done.subFrom(1)));
+        }
+        all.remove();
+      }
+    }
+  }
+
+  private void add(Group.Slot slot, int index, T change) {
+    Column state = member(slot).states.get(index);
+    engine.set(state, slot.row(), engine.get(state, slot.row()).add(change));
   }
 
   /** It is given the member's states, the time of arrival and the start of the step. */
@@ -173,9 +202,7 @@ public final class Spikes<T extends Real<T>> {
     Group.Slot slot = wiring.connections.get(delivery.connection);
     grid.noteArrival(cell(slot));
     for (int i = 0; i < delivery.jump.size(); i++) {
-      Column state = member(slot).states.get(i);
-      T part = delivery.jump.get(i).mul(done.sub(delivery.done));
-      engine.set(state, slot.row(), engine.get(state, slot.row()).add(part));
+      add(slot, i, delivery.jump.get(i).mul(done.sub(delivery.done)));
     }
     return new Delivery<>(delivery.connection, delivery.arrival, delivery.jump, done);
   }

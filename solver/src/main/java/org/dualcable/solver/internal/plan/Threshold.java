@@ -34,6 +34,11 @@ public record Threshold(Group.Slot slot, int event) {
     return member().profile.events().get(event).emitsSpike();
   }
 
+  /** Whether it happens at once if a run starts above its level. */
+  public boolean firesAtStart() {
+    return member().profile.events().get(event).isSpikeReset();
+  }
+
   /** Equal for those that share their formulas. */
   public Object kind() {
     return List.of(member(), event);

@@ -32,6 +32,8 @@ final class LevelCrossings {
       this.local = local;
       this.member = member;
       this.index = index;
+      isBelow =
+          member >= 0 && local.group.members.get(member).profile.events().get(index).isSpikeReset();
     }
 
     double excess(double time, double[] x) {

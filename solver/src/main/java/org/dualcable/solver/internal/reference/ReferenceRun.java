@@ -60,7 +60,7 @@ public final class ReferenceRun {
   private long toEnd(long mostSteps) {
     double end = times[times.length - 1];
     integrator.restart();
-    crossings.act(integrator, null);
+    crossings.act(integrator, new double[integrator.y.numCols]);
     while (true) {
       sampleUntil(integrator.time + Discontinuities.TIE, false);
       if (sampled == times.length) {

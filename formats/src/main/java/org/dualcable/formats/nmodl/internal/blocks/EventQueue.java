@@ -2,6 +2,7 @@ package org.dualcable.formats.nmodl.internal.blocks;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Function;
 import org.dualcable.ad.internal.Expr;
 import org.dualcable.formats.nmodl.internal.symbolic.Condition;
 import org.dualcable.formats.nmodl.internal.symbolic.Symbol;
@@ -26,9 +27,12 @@ final class EventQueue {
   private static final String LATEST = "net_latest";
 
   private final Slots memory;
+  private final Function<Expr, Condition> isVoid;
 
-  EventQueue(Slots memory) {
+  /** {@code isVoid} says whether an event with some flag can no longer have any effect. */
+  EventQueue(Slots memory, Function<Expr, Condition> isVoid) {
     this.memory = memory;
+    this.isVoid = isVoid;
   }
 
   static List<String> slots() {
@@ -41,21 +45,17 @@ final class EventQueue {
 
   /** Rises through 0 when the first event is due, ms. */
   Expr lateness() {
-    return holds(0).choose(Symbol.Input.TIME.expr().sub(memory.get(time(0))), Expr.of(-1));
+    Expr late = Symbol.Input.TIME.expr().sub(memory.get(time(0)));
+    return holds(0).choose(late, Expr.of(-1)).add(memory.get(OVERFLOW));
   }
 
-  /**
-   * Adds an event. A flag that counts, as in {@code net_send(Cdur, nspike)}, is there to make the
-   * earlier events void, so the oldest may make room for it.
-   */
+  /** Adds an event. In a full queue the first makes room, which is a fault unless it is void. */
   void send(Expr due, Expr flag) {
     memory.branch(
         holds(CAPACITY - 1),
         () -> {
-          removeFirst();
-          if (flag.isConstant()) {
-            memory.set(OVERFLOW, Expr.of(Double.NaN));
-          }
+          Condition harmless = isVoid.apply(removeFirst());
+          memory.set(OVERFLOW, harmless.choose(memory.get(OVERFLOW), Expr.of(Double.NaN)));
         },
         () -> {});
     Expr when = due.max(Symbol.Input.TIME.expr().add(SOON));
@@ -98,9 +98,9 @@ final class EventQueue {
     return flag;
   }
 
-  /** A fixed step sees one crossing, so after an event the next must wait for the next step. */
+  /** After an event the lateness must fall below 0, or the next could not be seen to cross. */
   void postponeFirst() {
-    Expr earliest = Symbol.Input.TIME.expr().add(Symbol.Input.DT.expr()).add(SOON);
+    Expr earliest = Symbol.Input.TIME.expr().add(SOON);
     memory.set(time(0), memory.get(time(0)).max(earliest));
   }
 

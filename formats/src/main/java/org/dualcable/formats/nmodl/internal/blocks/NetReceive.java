@@ -58,7 +58,7 @@ final class NetReceive {
     this.block = block;
     this.solve = solve;
     memory = interpreter.memory;
-    queue = new EventQueue(memory);
+    queue = new EventQueue(memory, this::isVoid);
     crossings = Syntax.find(List.of(block), CrossingContext.class);
     if (block.formals().NAME().isEmpty()) {
       throw Syntax.fault(block, "NET_RECEIVE needs an argument for the weight");
@@ -189,6 +189,14 @@ final class NetReceive {
     interpreter.declared.notes.add(
         "at most " + EventQueue.CAPACITY + " events from net_send can be on their way at once");
     queue.send(due, flag);
+  }
+
+  private Condition isVoid(Expr flag) {
+    return SpikeCounter.of(block)
+        .map(arguments::get)
+        .map(count -> Condition.positive(memory.get(count.name()).sub(flag)))
+        .map(passed -> passed.and(Condition.nonZero(flag)))
+        .orElse(Condition.ALWAYS.not());
   }
 
   private String active(CrossingContext crossing) {
