@@ -4,8 +4,6 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.IntStream;
-import org.dualcable.mechanisms.Mechanism;
 import org.dualcable.mechanisms.Parameter;
 import org.dualcable.solver.internal.stimuli.Electrodes;
 
@@ -21,22 +19,22 @@ public final class VoltageClamps {
   public VoltageClamps(Plan plan) {
     for (Group group : plan.groups) {
       for (Member member : group.members) {
-        Mechanism mechanism = member.profile.mechanism();
-        for (int row = 0; Electrodes.isVoltageClamp(mechanism) && row < group.count; row++) {
-          byCell
-              .computeIfAbsent(plan.sites.get(group.nodes[row]).cell, unused -> new ArrayList<>())
-              .add(new Clamp(named(member, "start").get(0), named(member, "duration"), row));
+        if (member.profile.mechanism() instanceof Electrodes.Holding electrode) {
+          Column start = column(member, electrode.start());
+          List<Column> durations =
+              electrode.durations().stream().map(each -> column(member, each)).toList();
+          for (int row = 0; row < group.count; row++) {
+            byCell
+                .computeIfAbsent(plan.sites.get(group.nodes[row]).cell, unused -> new ArrayList<>())
+                .add(new Clamp(start, durations, row));
+          }
         }
       }
     }
   }
 
-  private static List<Column> named(Member member, String prefix) {
-    List<Parameter> parameters = member.profile.mechanism().parameters();
-    return IntStream.range(0, parameters.size())
-        .filter(i -> parameters.get(i).name().startsWith(prefix))
-        .mapToObj(member.parameters::get)
-        .toList();
+  private static Column column(Member member, Parameter parameter) {
+    return member.parameters.get(member.profile.mechanism().parameters().indexOf(parameter));
   }
 
   /** Gives the present entry of a fixed column. */
@@ -52,7 +50,7 @@ public final class VoltageClamps {
       double elapsed = time - entries.value(clamp.start, clamp.row);
       double length = 0;
       for (int level = 0; level < clamp.durations.size(); level++) {
-        length += entries.value(clamp.durations.get(level), clamp.row);
+        length += Math.max(0, entries.value(clamp.durations.get(level), clamp.row));
       }
       if (elapsed >= 0 && elapsed < length) {
         return true;

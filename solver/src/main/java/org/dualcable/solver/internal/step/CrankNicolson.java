@@ -70,7 +70,7 @@ final class CrankNicolson implements FixedMethod {
   @Override
   public void checkFit(Model model) {
     for (Model.Placement placement : model.placements()) {
-      if (Electrodes.isVoltageClamp(placement.setup().mechanism())) {
+      if (placement.setup().mechanism() instanceof Electrodes.Holding) {
         throw new ModelException(
             placement, "Crank-Nicolson rings for ever under a voltage clamp; use backward Euler");
       }

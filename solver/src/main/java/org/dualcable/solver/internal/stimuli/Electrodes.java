@@ -3,7 +3,6 @@ package org.dualcable.solver.internal.stimuli;
 import java.util.ArrayList;
 import java.util.List;
 import org.dualcable.ad.Real;
-import org.dualcable.mechanisms.Mechanism;
 import org.dualcable.mechanisms.Membrane;
 import org.dualcable.mechanisms.Parameter;
 import org.dualcable.mechanisms.PointMechanism;
@@ -13,8 +12,11 @@ import org.dualcable.mechanisms.Unit;
 public final class Electrodes {
   private Electrodes() {}
 
-  public static boolean isVoltageClamp(Mechanism mechanism) {
-    return mechanism instanceof Clamp || mechanism instanceof SteppedClamp;
+  /** An electrode that holds the voltage from a start, for some durations one after another. */
+  public interface Holding {
+    Parameter start();
+
+    List<Parameter> durations();
   }
 
   /** An electrode that is on for a while. */
@@ -90,12 +92,22 @@ public final class Electrodes {
   }
 
   /** A voltage source behind a series resistance. */
-  public static final class Clamp extends Timed {
+  public static final class Clamp extends Timed implements Holding {
     private final Parameter voltage = parameter("voltage", -65, Unit.MV);
     private final Parameter resistance = parameter("resistance", 1e-3, Unit.MEGOHM);
 
     public Clamp() {
       super("voltage_clamp");
+    }
+
+    @Override
+    public Parameter start() {
+      return start;
+    }
+
+    @Override
+    public List<Parameter> durations() {
+      return List.of(duration);
     }
 
     @Override
@@ -105,7 +117,7 @@ public final class Electrodes {
   }
 
   /** A voltage source that goes through levels, each with its own duration and voltage. */
-  public static final class SteppedClamp extends PointMechanism {
+  public static final class SteppedClamp extends PointMechanism implements Holding {
     private final Parameter start = parameter("start", 0, Unit.MS);
     private final Parameter resistance = parameter("resistance", 1e-3, Unit.MEGOHM);
     private final List<Parameter> durations = new ArrayList<>();
@@ -117,6 +129,16 @@ public final class Electrodes {
         durations.add(parameter("duration" + level, 0, Unit.MS));
         voltages.add(parameter("voltage" + level, -65, Unit.MV));
       }
+    }
+
+    @Override
+    public Parameter start() {
+      return start;
+    }
+
+    @Override
+    public List<Parameter> durations() {
+      return durations;
     }
 
     @Override
