@@ -23,13 +23,8 @@ final class OliveFitDemo implements Demo {
 
   @Override
   public List<Setting> settings() {
-    return List.of(
-        new Setting("frequency", "Hz", 6, 1, 20),
-        new Setting("amplitude", "mV", 5, 0.1, 20),
-        new Setting("duration", "ms", 1000, 400, 100, 10_000),
-        new Setting("default_simulations", "", 150, 40, 2, 1e6),
-        new Setting("adam_simulations", "", 150, 15, 2, 1e6),
-        new Setting("cma_es_simulations", "", 1000, 60, 2, 1e6));
+    return OptimiserRace.settings(
+        150, new Setting("frequency", "Hz", 6, 1, 20), new Setting("amplitude", "mV", 5, 0.1, 20));
   }
 
   @Override
@@ -40,9 +35,8 @@ final class OliveFitDemo implements Demo {
   @Override
   public void run(DemoRun run) {
     Model model = OliveCell.model(run.morphology().orElseGet(OliveCell::morphology));
-    double duration = run.value("duration");
-    RunSettings settings = run.settings(duration, run.quick() ? 0.1 : 0.025).withSampleInterval(1);
-    double[] times = IntStream.rangeClosed(0, (int) duration).asDoubleStream().toArray();
+    RunSettings settings = OptimiserRace.steps(run);
+    double[] times = IntStream.rangeClosed(0, (int) settings.duration()).asDoubleStream().toArray();
     double turn = 2e-3 * Math.PI * run.value("frequency");
     double[] sine =
         Arrays.stream(times)

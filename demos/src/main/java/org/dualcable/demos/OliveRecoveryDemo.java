@@ -59,11 +59,7 @@ final class OliveRecoveryDemo implements Demo {
 
   @Override
   public List<Setting> settings() {
-    return List.of(
-        new Setting("duration", "ms", 1000, 400, 100, 10_000),
-        new Setting("default_simulations", "", 150, 40, 2, 1e6),
-        new Setting("adam_simulations", "", 300, 15, 2, 1e6),
-        new Setting("cma_es_simulations", "", 1000, 60, 2, 1e6));
+    return OptimiserRace.settings(300);
   }
 
   @Override
@@ -85,8 +81,7 @@ final class OliveRecoveryDemo implements Demo {
     }
     Model model =
         builder.cell(cell(shape)).probe("soma", new Probe(OliveCell.soma(shape, ""), "v")).build();
-    RunSettings settings =
-        run.settings(run.value("duration"), run.quick() ? 0.1 : 0.025).withSampleInterval(1);
+    RunSettings settings = OptimiserRace.steps(run);
     Traces target = Simulator.run(model.withValues(truth), settings.withoutSensitivities());
     OptimiserRace.run(run, model, settings, target.times(), target.values("soma"));
   }

@@ -2,6 +2,8 @@ package org.dualcable.demos;
 
 import java.util.List;
 import java.util.Locale;
+import java.util.stream.Stream;
+import org.dualcable.demos.Demo.Setting;
 import org.dualcable.formats.figure.Chart;
 import org.dualcable.solver.Model;
 import org.dualcable.solver.RunSettings;
@@ -21,7 +23,23 @@ import org.dualcable.tuning.fit.Target;
 final class OptimiserRace {
   private OptimiserRace() {}
 
-  /** The demo's settings {@code default_simulations} and so on limit each optimiser. */
+  /** A demo's own settings, then the duration and each optimiser's limit. */
+  static List<Setting> settings(int adamSimulations, Setting... own) {
+    return Stream.concat(
+            Stream.of(own),
+            Stream.of(
+                new Setting("duration", "ms", 1000, 400, 100, 10_000),
+                new Setting("default_simulations", "", 150, 40, 2, 1e6),
+                new Setting("adam_simulations", "", adamSimulations, 15, 2, 1e6),
+                new Setting("cma_es_simulations", "", 1000, 60, 2, 1e6)))
+        .toList();
+  }
+
+  /** Sampled every millisecond. */
+  static RunSettings steps(DemoRun run) {
+    return run.settings(run.value("duration"), run.quick() ? 0.1 : 0.025).withSampleInterval(1);
+  }
+
   static void run(DemoRun run, Model model, RunSettings settings, double[] times, double[] target) {
     FitProblem problem =
         FitProblem.of(
