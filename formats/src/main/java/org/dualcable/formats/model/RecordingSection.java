@@ -102,6 +102,7 @@ final class RecordingSection {
     List<Sweep> heldOut = select(table.get("held_out", List.of()));
     List<Sweep> fitted = select(table.get("sweeps", "all"));
     List<Recorded> chosen = new ArrayList<>();
+    List<Sweep> played = new ArrayList<>();
     for (int i = 0; i < recording.sweeps().size(); i++) {
       Sweep sweep = recording.sweeps().get(i);
       if (fitted.contains(sweep) || heldOut.contains(sweep)) {
@@ -110,12 +111,26 @@ final class RecordingSection {
             new ModelFile.Sweep(
                 prefix + i, Map.of(), stimulated(sweep, settings), settings, reader.homeostasis);
         chosen.add(new Recorded(run, target(sweep), heldOut.contains(sweep)));
+        sweep.stimulus().ifPresent(unused -> played.add(sweep));
       }
     }
     if (chosen.isEmpty()) {
       throw table.error("no sweep of the recording is chosen");
     }
+    if (played.isEmpty()) {
+      warnOfUnused("at", "a stimulus");
+    }
+    if (played.stream().noneMatch(Sweep::isVoltageClamp)) {
+      warnOfUnused("resistance", "a command voltage");
+    }
     return chosen;
+  }
+
+  private void warnOfUnused(String key, String needed) {
+    table
+        .find(key)
+        .ifPresent(
+            value -> reader.warn(value, key + " is not used, since no chosen sweep has " + needed));
   }
 
   /** Unless {@code [run]} has a duration, a sweep lasts as long as its data. */

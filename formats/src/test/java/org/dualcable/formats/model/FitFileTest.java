@@ -110,6 +110,17 @@ class FitFileTest {
     assertThat(first.model()[10]).isCloseTo(-60 + 0.03 * megohms, within(1e-6));
   }
 
+  @Test
+  void aKeyThatNoSweepUsesGetsAWarning() throws IOException {
+    String keys = RECORDING + "at = 'soma(0.5)'\nresistance = 5\n";
+    assertThat(parse(keys).warnings())
+        .singleElement()
+        .asString()
+        .contains("resistance is not used");
+    Files.writeString(folder.resolve("data.csv"), "t,v (mV)\n0,-65\n20,-64\n");
+    assertThat(parse(keys).warnings()).anyMatch(warning -> warning.contains("at is not used"));
+  }
+
   @ParameterizedTest
   @ValueSource(strings = {SWEEP, RECORDING})
   void theFittedFileGivesTheSameLossFromAnotherFolder(String rest) throws IOException {
