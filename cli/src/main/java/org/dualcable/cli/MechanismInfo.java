@@ -3,6 +3,7 @@ package org.dualcable.cli;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.regex.Pattern;
@@ -185,7 +186,7 @@ final class MechanismInfo {
       return ClassComment.ofBuiltIn(mechanism.getClass());
     }
     return files.stream()
-        .filter(file -> file.toString().endsWith(".java"))
+        .filter(file -> file.toString().toLowerCase(Locale.ROOT).endsWith(".java"))
         .flatMap(file -> ClassComment.in(InputFiles.text(file), mechanism.getClass()).stream())
         .toList();
   }

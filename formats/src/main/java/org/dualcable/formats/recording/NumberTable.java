@@ -1,6 +1,8 @@
 package org.dualcable.formats.recording;
 
 import static java.util.Objects.requireNonNull;
+import static org.dualcable.formats.recording.TableLayout.filled;
+import static org.dualcable.formats.recording.TableLayout.number;
 
 import java.util.Arrays;
 import java.util.HashMap;
@@ -13,16 +15,11 @@ import org.dualcable.formats.internal.Decimals;
 /** The columns of numbers in a text file, and the header above them. Empty cells are NaN. */
 final class NumberTable {
   private static final Pattern MISSING = Pattern.compile("(?i)|nan|na|#?n/a");
-  // A spreadsheet's error, such as #DIV/0!, is no comment.
-  static final Pattern COMMENT_MARK =
-      Pattern.compile("^\\s*+(?!#(?:N/A|DIV/0!|[A-Z]+[!?]))(?:[#%]++|//) *");
-  private static final Pattern NO_CONTENT = Pattern.compile("[\\h,;|\"]*");
-  private static final Pattern WHOLE = Pattern.compile("\\d+");
-  private static final int LINES_SAMPLED = 200;
   private static final long MAX_CELLS_AT_ONCE = Runtime.getRuntime().maxMemory() / 96;
 
   private final RecordingBuilder builder;
   private final List<String> lines;
+  private final TableLayout layout;
   final Delimiter delimiter;
   final List<Heading> headings;
 
@@ -44,16 +41,18 @@ final class NumberTable {
   NumberTable(RecordingBuilder builder, List<String> lines, int from) {
     this.builder = builder;
     this.lines = lines;
-    int[] content =
-        IntStream.range(from, lines.size()).filter(i -> hasContent(lines.get(i))).toArray();
-    delimiter = bestDelimiter(content);
-    int first =
-        Arrays.stream(content).filter(i -> isData(cells(i))).findFirst().orElseThrow(this::noTable);
-    rows = Arrays.stream(content).filter(i -> i >= first).toArray();
-    List<String> firstRow = cells(first);
+    layout = new TableLayout(builder, lines, from);
+    delimiter = layout.delimiter;
+    rows = layout.rows;
+    List<String> firstRow = layout.cells(rows[0]);
     List<String> header =
         TableHeader.above(
-            lines.subList(0, first), from, firstRow, delimiter, mayHaveRowNames(), builder);
+            lines.subList(0, rows[0]),
+            from,
+            firstRow,
+            delimiter,
+            layout.mayHaveRowNames(),
+            builder);
     int width = Math.max(filled(header), filled(firstRow));
     // Every cell takes a character, so this bounds the memory by the size of the file.
     for (int row : rows) {
@@ -78,7 +77,7 @@ final class NumberTable {
       // A column of notes is harmless; a word among numbers, or under a unit, is not.
       SignalUnit unit = headings.get(i).unit();
       if (firstWords[i] >= 0 && (counts[i] > 0 || (unit != null && unit.isElectrical()))) {
-        String word = Decimals.quote(cells(firstWords[i]).get(i));
+        String word = Decimals.quote(layout.cells(firstWords[i]).get(i));
         throw builder.error(firstWords[i] + 1, "column " + (i + 1) + " is not a number: " + word);
       }
     }
@@ -114,7 +113,7 @@ final class NumberTable {
     if (!columns.containsKey(index)) {
       double[][] kept = makeRoom(index);
       for (int row = 0; row < rows.length; row++) {
-        List<String> cells = cells(rows[row]);
+        List<String> cells = layout.cells(rows[row]);
         for (int i = 0; i < kept.length; i++) {
           kept[i][row] = number(cells.get(index + i));
         }
@@ -141,26 +140,7 @@ final class NumberTable {
     return headings.size() > 2
         && headings.get(0).text().isEmpty()
         && !headings.get(1).text().isEmpty()
-        && mayHaveRowNames();
-  }
-
-  /** Whether the first rows have rising whole numbers, and then what could be times. */
-  private boolean mayHaveRowNames() {
-    double name = -1;
-    double time = Double.NEGATIVE_INFINITY;
-    double firstTime = Double.NaN;
-    for (int row = 0; row < Math.min(rows.length, LINES_SAMPLED); row++) {
-      List<String> cells = cells(rows[row]);
-      if (cells.size() < 3
-          || !WHOLE.matcher(cells.get(0)).matches()
-          || !(number(cells.get(0)) > name && number(cells.get(1)) >= time)) {
-        return false;
-      }
-      name = number(cells.get(0));
-      time = number(cells.get(1));
-      firstTime = row == 0 ? time : firstTime;
-    }
-    return time > firstTime;
+        && layout.mayHaveRowNames();
   }
 
   /**
@@ -207,59 +187,10 @@ final class NumberTable {
     return Arrays.stream(stored, 0, count).map(unit::convert).toArray();
   }
 
-  /** Whether a line is neither blank nor a comment. */
-  static boolean hasContent(String text) {
-    return !NO_CONTENT.matcher(text).matches() && !COMMENT_MARK.matcher(text).lookingAt();
-  }
-
-  private Delimiter bestDelimiter(int[] content) {
-    int stride = Math.max(1, content.length / LINES_SAMPLED);
-    Delimiter best = Delimiter.COMMA;
-    long mostRows = 0;
-    for (Delimiter candidate : Delimiter.values()) {
-      long found =
-          IntStream.iterate(0, i -> i < content.length, i -> i + stride)
-              .filter(i -> isData(candidate.split(lines.get(content[i]))))
-              .count();
-      // Blanks also split any other table's rows, so they must do clearly better to be meant.
-      if (found > (candidate == Delimiter.BLANKS ? 2 * mostRows : mostRows)) {
-        best = candidate;
-        mostRows = found;
-      }
-    }
-    return best;
-  }
-
-  private boolean isData(List<String> cells) {
-    if (builder.options.sampleRateHz > 0) {
-      return !cells.isEmpty() && !Double.isNaN(number(cells.get(0)));
-    }
-    return cells.size() >= 2
-        && !Double.isNaN(number(cells.get(0)))
-        && cells.stream().skip(1).anyMatch(cell -> !Double.isNaN(number(cell)));
-  }
-
-  static double number(String cell) {
-    return Decimals.parse(cell.replace(',', '.'));
-  }
-
-  private List<String> cells(int line) {
-    return delimiter.split(lines.get(line));
-  }
-
-  /** The number of cells, without the empty ones at the end. */
-  static int filled(List<String> cells) {
-    int count = cells.size();
-    while (count > 0 && cells.get(count - 1).isEmpty()) {
-      count--;
-    }
-    return count;
-  }
-
   /** Also notes, for each column, the first line with a word in it. */
   private void readRow(int row, int[] firstWords, double[][] kept) {
     int line = rows[row] + 1;
-    List<String> cells = cells(rows[row]);
+    List<String> cells = layout.cells(rows[row]);
     if (cells.size() < counts.length || filled(cells) > counts.length) {
       throw ragged(rows[row], counts.length);
     }
@@ -299,14 +230,9 @@ final class NumberTable {
         "expected "
             + width
             + " columns but found "
-            + cells(line).size()
+            + layout.cells(line).size()
             + " in "
             + Decimals.quote(lines.get(line))
             + (line == rows[rows.length - 1] ? "; is the file truncated?" : ""));
-  }
-
-  private RuntimeException noTable() {
-    return builder.error(
-        "there are no rows of numbers with a time and at least one value; a table without times needs sample_rate");
   }
 }

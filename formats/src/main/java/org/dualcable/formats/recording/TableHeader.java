@@ -1,7 +1,7 @@
 package org.dualcable.formats.recording;
 
-import static org.dualcable.formats.recording.NumberTable.filled;
-import static org.dualcable.formats.recording.NumberTable.number;
+import static org.dualcable.formats.recording.TableLayout.filled;
+import static org.dualcable.formats.recording.TableLayout.number;
 
 import java.util.ArrayList;
 import java.util.List;
@@ -24,15 +24,21 @@ final class TableHeader {
       boolean rowNames,
       RecordingBuilder builder) {
     List<String> units = List.of();
+    boolean aboveNotes = false;
     for (int line = lines.size() - 1; line >= from; line--) {
-      boolean comment = !NumberTable.hasContent(lines.get(line));
-      String text = NumberTable.COMMENT_MARK.matcher(lines.get(line)).replaceFirst("");
-      if (!NumberTable.hasContent(text) || text.matches("[-=+|,;\\h]+")) {
+      boolean comment = !TableLayout.hasContent(lines.get(line));
+      String text = TableLayout.COMMENT_MARK.matcher(lines.get(line)).replaceFirst("");
+      if (!TableLayout.hasContent(text) || text.matches("[-=+|,;\\h]+")) {
         continue;
       }
       List<String> cells = delimiter.split(text);
       if (cells.size() < filled(firstRow) && comment) {
         cells = Delimiter.BLANKS.split(text);
+      }
+      boolean fits =
+          cells.size() >= firstRow.size() - (rowNames ? 1 : 0) && filled(cells) <= firstRow.size();
+      if (aboveNotes && !(fits && namesTimeAndValues(cells))) {
+        continue;
       }
       // R gives the column of row names no cell in the header. Unquoted, and between commas, one
       // cell too many is more likely to come from a decimal comma.
@@ -46,18 +52,18 @@ final class TableHeader {
       if (cells.size() < filled(firstRow)
           || filled(cells) > firstRow.size()
           || filled(cells) < Math.min(2, firstRow.size())) {
-        if (!comment && units.isEmpty() && Heading.parse(cells.get(0)).isTime()) {
+        if (!comment && !aboveNotes && units.isEmpty() && Heading.parse(cells.get(0)).isTime()) {
           throw builder.error(
               line + 1,
               "the header has "
                   + filled(cells)
                   + " columns but the first row has "
                   + filled(firstRow)
-                  + "; are commas used both as decimal marks and between columns?");
+                  + (delimiter == Delimiter.COMMA
+                      ? "; are commas used both as decimal marks and between columns?"
+                      : "; every column needs a name, but for whole row numbers before the times"));
         }
-        if (!comment) {
-          break;
-        }
+        aboveNotes |= !comment;
       } else if (!comment && !Double.isNaN(number(cells.get(0)))) {
         throw builder.error(line + 1, "this row has a time, but no number beside it");
       } else if (!comment && isRowWithoutTime(cells)) {
@@ -69,6 +75,13 @@ final class TableHeader {
       }
     }
     return withUnits(List.of(), units);
+  }
+
+  /** What tells a header that stands above a note from a title, or from "Duration (s),2". */
+  private static boolean namesTimeAndValues(List<String> cells) {
+    return cells.size() > 1
+        && Heading.parse(cells.get(0)).isTime()
+        && cells.stream().skip(1).allMatch(cell -> cell.matches("(?s)\\p{L}.*|"));
   }
 
   /** Sweeps may be named by numbers, but only in a header that names its time. */

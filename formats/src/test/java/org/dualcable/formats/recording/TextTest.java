@@ -37,6 +37,7 @@ class TextTest {
   @ValueSource(
       strings = {
         "t,v~0,-65.5~0.1,-64",
+        "Cell 3~Time (s),Vm (V)~Sweep 1~~0,-0.0655~0.0001,-0.064",
         "Cell 3, 2 May~~Time (s);Vm (V);~0;-0,0655;~1E-4;-0,064;~;;~",
         "time\tvoltage~ms\tmV~0\t-65,5~0,1\t-64",
         "# rate 10000~# Time [us]  Vm [\u00B5V]~  0  -65500~ 100  \u221264000~# end",
@@ -141,13 +142,22 @@ class TextTest {
           t;v~0,5;-65~1.000;-64         | one decimal mark
           t,v~0,0,-65,5~0,1,-64,5       | :1: the header has 2 columns
           v (mV),i (pA)~-65,0~-64,0     | no column of times
-          -65~-64                       | no rows of numbers
+          -65~-64                       | without times needs sample_rate
+          t,v~0 ms,-65 mV~1 ms,-64 mV   | :3: there are no rows of numbers
+          t,v~0,(65)~1,(64)             | the last is "1,(64)"
+          t;v~1;NA;-65~2;1;-64~3;2;-63  | every column needs a name
           t,v~0,-65                     | fewer than two samples
           """)
   void faultsAreNamed(String rows, String cause) {
     assertThatThrownBy(() -> read(rows, DEFAULTS))
         .isInstanceOf(InputException.class)
         .hasMessageContaining(cause);
+  }
+
+  @Test
+  void aSettingAboveANoteIsNoHeader() throws IOException {
+    Recording recording = read("Duration (s),2~Data~0,-65.5~0.1,-64", DEFAULTS);
+    assertThat(recording.sweep("0").times()).containsExactly(0, 0.1);
   }
 
   @ParameterizedTest
