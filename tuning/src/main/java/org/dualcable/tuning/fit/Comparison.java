@@ -90,12 +90,14 @@ public final class Comparison {
   private final FitSweep sweep;
   private final TargetTrace series;
   private final double[] model;
+  private final double[] modelSpikes;
   private final List<FeatureScore> scores;
 
   Comparison(FitSweep sweep, Evaluator.Prediction prediction) {
     this.sweep = sweep;
     series = prediction.series();
     model = prediction.trace();
+    modelSpikes = prediction.spikes();
     scores = prediction.scores().stream().map(FeatureScore::new).toList();
   }
 
@@ -177,7 +179,7 @@ public final class Comparison {
 
   /** The times of the model's spikes, ms. */
   public double[] modelSpikes() {
-    return series.spikesOf(model);
+    return modelSpikes.clone();
   }
 
   /** The target's features that are single numbers. */

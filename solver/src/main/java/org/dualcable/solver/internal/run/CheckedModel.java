@@ -1,11 +1,14 @@
 package org.dualcable.solver.internal.run;
 
 import java.util.List;
+import java.util.Optional;
 import java.util.function.IntPredicate;
 import org.dualcable.solver.Model;
+import org.dualcable.solver.Probe;
 import org.dualcable.solver.RunSettings;
 import org.dualcable.solver.internal.formulas.ContinuousForm;
 import org.dualcable.solver.internal.plan.Plan;
+import org.dualcable.solver.internal.plan.Site;
 
 /** A checked model whose size is known, but which is not compiled yet. */
 public final class CheckedModel {
@@ -40,6 +43,16 @@ public final class CheckedModel {
   /** Sentences that name each part which cannot run on adaptive steps. */
   public List<String> fixedStepReasons() {
     return ContinuousForm.fixedStepReasons(plan);
+  }
+
+  /** The name of a probe's cell, if it reads the voltage where events give that cell's spikes. */
+  public Optional<String> firingByEvents(Probe probe) {
+    Site site = plan.assembly.locate(probe.place(), probe);
+    return plan.wiring.detectors.stream()
+        .filter(each -> each.site == site && each.reported && each.followsEvents())
+        .filter(each -> probe.variable().equals("v"))
+        .map(each -> site.cellName)
+        .findAny();
   }
 
   /** Compiles the model, and sets it to time 0. */

@@ -27,11 +27,11 @@ final class Crossings {
   static List<Excursion> excursions(VoltageTrace trace, double threshold) {
     List<TracePoint> points = trace.curve.points;
     Dual level = trace.zero.constant(threshold);
+    double over = trace.hasEvents() ? threshold : threshold - HYSTERESIS;
     List<Excursion> found = new ArrayList<>();
     for (int i = 1; i < points.size(); i++) {
       if (points.get(i - 1).value() < threshold && points.get(i).value() >= threshold) {
-        int end =
-            SampleGrid.first(i, points.size(), j -> points.get(j).value() < threshold - HYSTERESIS);
+        int end = SampleGrid.first(i, points.size(), j -> points.get(j).value() < over);
         int fall = end;
         while (points.get(fall - 1).value() < threshold) {
           fall--;

@@ -91,6 +91,9 @@ final class Excitability {
 
   /** How far the voltage stays above where spikes begin, late in the stimulus, mV. */
   static Dual block(Response response, double end) {
+    if (response.trace.hasEvents()) {
+      return response.zero;
+    }
     List<Landmark> onsets = response.spikes().onsets;
     Dual level =
         onsets.isEmpty()

@@ -64,6 +64,16 @@ public final class FeatureDefinition {
     return new FeatureDefinition(name, unit, tolerance, rule, List.copyOf(all));
   }
 
+  /** The same feature, as one of a spike's shape. A threshold event lacks it. */
+  FeatureDefinition ofShape() {
+    Function<Response, Measurement> own =
+        response ->
+            response.trace.hasEvents() && !response.excursions().isEmpty()
+                ? Measurement.missing(response.zero)
+                : rule.apply(response);
+    return new FeatureDefinition(name, unit, tolerance, own, needs);
+  }
+
   /** The name in model files. */
   public String name() {
     return name;

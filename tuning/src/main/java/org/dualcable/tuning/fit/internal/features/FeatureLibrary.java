@@ -15,7 +15,7 @@ public final class FeatureLibrary {
     Stream.of(
             FiringFeatures.all(),
             PatternFeatures.all(),
-            ShapeFeatures.all(),
+            ShapeFeatures.all().stream().map(FeatureDefinition::ofShape).toList(),
             AfterpotentialFeatures.all(),
             SubthresholdFeatures.all(),
             PlainFeatures.all())

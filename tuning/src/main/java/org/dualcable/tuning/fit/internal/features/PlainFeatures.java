@@ -28,13 +28,16 @@ final class PlainFeatures {
     return List.of(
         one(Feature.RATE, PlainFeatures::rate),
         one(
-            Feature.WIDTH,
-            r -> Duals.mean(Duals.map(whole(r), s -> s.fall().orElseThrow().sub(s.rise())))),
+                Feature.WIDTH,
+                r -> Duals.mean(Duals.map(whole(r), s -> s.fall().orElseThrow().sub(s.rise()))))
+            .ofShape(),
         one(
-            Feature.PEAK,
-            r ->
-                Duals.mean(
-                    Duals.map(whole(r), s -> Crossings.extreme(r.trace, s.first(), s.end(), 1)))),
+                Feature.PEAK,
+                r ->
+                    Duals.mean(
+                        Duals.map(
+                            whole(r), s -> Crossings.extreme(r.trace, s.first(), s.end(), 1))))
+            .ofShape(),
         one(Feature.AFTER_HYPERPOLARISATION, PlainFeatures::trough),
         one(Feature.REST, PlainFeatures::rest),
         one(Feature.INPUT_RESISTANCE, r -> steady(r).sub(rest(r)).div(r.current)).needing(CURRENT),

@@ -6,6 +6,7 @@ import org.dualcable.ad.Dual;
 import org.dualcable.solver.Reading;
 import org.dualcable.solver.RunSettings;
 import org.dualcable.solver.Simulation;
+import org.dualcable.solver.Spike;
 import org.dualcable.solver.internal.run.GridReading;
 import org.dualcable.tuning.fit.Target;
 
@@ -43,11 +44,23 @@ public final class TraceRecorder {
 
   /** The trace until a time in ms, which the last step may have passed. */
   public VoltageTrace trace(double end) {
+    return until(end, new VoltageTrace(curve(points), zero, VoltageTrace.Kind.SOLVED));
+  }
+
+  /** The same for a cell whose spikes are these events, each drawn to pass a threshold in mV. */
+  public VoltageTrace trace(double end, List<Spike> events, double threshold) {
+    Curve drawn = new Curve(DrawnSpikes.into(points, events, threshold, this::curve));
+    return until(end, new VoltageTrace(drawn, zero, VoltageTrace.Kind.DRAWN));
+  }
+
+  private Curve curve(List<TracePoint> through) {
     RunSettings settings = simulation.settings();
     // A fixed step's rate looks only backwards, and that through both neighbours is better.
-    Curve curve = settings.isAdaptive() ? new Curve(points) : Curve.withRatesFromValues(points);
-    curve = settings.slidingGrid() ? curve : curve.exact();
-    VoltageTrace whole = new VoltageTrace(curve, zero, false);
+    Curve curve = settings.isAdaptive() ? new Curve(through) : Curve.withRatesFromValues(through);
+    return settings.slidingGrid() ? curve : curve.exact();
+  }
+
+  private static VoltageTrace until(double end, VoltageTrace whole) {
     return whole.within(List.of(new Target.Window(whole.start(), end)));
   }
 }

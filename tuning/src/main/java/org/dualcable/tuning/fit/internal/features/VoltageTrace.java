@@ -1,10 +1,12 @@
 package org.dualcable.tuning.fit.internal.features;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import org.dualcable.ad.Dual;
+import org.dualcable.solver.Spike;
 import org.dualcable.tuning.fit.Target;
 
 /**
@@ -18,6 +20,15 @@ public final class VoltageTrace {
   /** Gauss's two points lie this fraction of a step from its middle. */
   private static final double GAUSS = 0.5 / Math.sqrt(3);
 
+  /** Where the points come from. */
+  enum Kind {
+    RECORDED,
+    SOLVED,
+    /** From the solver, with {@link DrawnSpikes}. */
+    DRAWN
+  }
+
+  private final Kind kind;
   final Curve curve;
   final Dual zero;
   final int width;
@@ -25,10 +36,11 @@ public final class VoltageTrace {
   /** Whether the points are a recording's, between which nothing is known. */
   final boolean isSampled;
 
-  VoltageTrace(Curve curve, Dual zero, boolean isSampled) {
+  VoltageTrace(Curve curve, Dual zero, Kind kind) {
     this.curve = curve;
     this.zero = zero;
-    this.isSampled = isSampled;
+    this.kind = kind;
+    isSampled = kind == Kind.RECORDED;
     width = zero.partials().length;
   }
 
@@ -39,12 +51,26 @@ public final class VoltageTrace {
     for (int i = 0; i < times.length; i++) {
       points.add(new TracePoint(times[i], values[i], 0, none, none, false));
     }
-    return new VoltageTrace(Curve.withRatesFromValues(points), Dual.zero(0), true);
+    return new VoltageTrace(Curve.withRatesFromValues(points), Dual.zero(0), Kind.RECORDED);
+  }
+
+  /** A recording of an integrate-and-fire cell, with a spike through a threshold at each reset. */
+  public VoltageTrace withSpikesAt(double[] resets, double threshold) {
+    List<Spike> events =
+        Arrays.stream(resets).mapToObj(time -> new Spike("", time, new double[0])).toList();
+    List<TracePoint> drawn =
+        DrawnSpikes.into(curve.points, events, threshold, Curve::withRatesFromValues);
+    return new VoltageTrace(new Curve(drawn), zero, Kind.DRAWN);
   }
 
   /** The number 0, in the set of this trace's sensitivities. */
   public Dual zero() {
     return zero;
+  }
+
+  /** Whether its spikes are threshold events, which have times but no shape. */
+  public boolean hasEvents() {
+    return kind == Kind.DRAWN;
   }
 
   /** The first time. */
@@ -79,7 +105,7 @@ public final class VoltageTrace {
     if (kept.size() < 2 && !windows.isEmpty()) {
       throw new IllegalArgumentException("under two points lie in the windows " + windows);
     }
-    return windows.isEmpty() ? this : new VoltageTrace(curve.through(kept), zero, isSampled);
+    return windows.isEmpty() ? this : new VoltageTrace(curve.through(kept), zero, kind);
   }
 
   /** Fills a row with the value at a fixed time, and then its sensitivities. */

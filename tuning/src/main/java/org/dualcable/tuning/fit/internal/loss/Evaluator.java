@@ -27,9 +27,20 @@ public final class Evaluator {
   /** The z-scores of one term have groups below this. */
   private static final long GROUPS = 1L << 40;
 
-  /** A run at a target's times, with its features. */
+  /**
+   * A run at a target's times, with its features.
+   *
+   * @param events the spike times of a cell whose voltage does not show them
+   */
   @SuppressWarnings("ArrayRecordComponent") // Never compared, and the array is never changed.
-  public record Prediction(TargetTrace series, double[] trace, List<ZScore> scores) {}
+  public record Prediction(
+      TargetTrace series, double[] trace, List<ZScore> scores, List<Double> events) {
+    public double[] spikes() {
+      return events.isEmpty()
+          ? series.spikesOf(trace)
+          : events.stream().mapToDouble(time -> time).toArray();
+    }
+  }
 
   public final FitProblem problem;
 
@@ -43,6 +54,9 @@ public final class Evaluator {
   public final boolean isPlain;
 
   public final boolean hasSpikes;
+
+  /** Whether the data have whole spikes where the model has only threshold events. */
+  public final boolean hasEventsForSpikes;
 
   /** Whether some of the loss is a sum of z-scores, and not of squares. */
   public final boolean hasZScores;
@@ -78,9 +92,24 @@ public final class Evaluator {
     stepping = new Stepping(counted, maySlide);
     currents = new CurrentSolver(problem);
     canCoarsen = stepping.canCoarsen(problem.settings());
+    Map<String, String> eventCells = EventCells.of(problem.model(), problem.settings());
+    hasEventsForSpikes =
+        counted.stream()
+            .anyMatch(
+                s ->
+                    s.spikes.length > 0
+                        && !s.hasResets
+                        && eventCells.containsKey(s.target.probe()));
     for (int i = 0; i < models.size(); i++) {
       List<TargetLoss> terms =
-          bySweep.get(i).stream().map(s -> new TargetLoss(s, share(s, counted))).toList();
+          bySweep.get(i).stream()
+              .map(
+                  s ->
+                      new TargetLoss(
+                          s,
+                          share(s, counted),
+                          Optional.ofNullable(eventCells.get(s.target.probe()))))
+              .toList();
       RunSettings settings = problem.sweeps().get(i).applyTo(problem.settings());
       runners.add(new SweepRunner(models.get(i), settings, terms, stepping, currents));
       if (!problem.sweeps().get(i).heldOut()) {
@@ -186,13 +215,21 @@ public final class Evaluator {
     NormalEquations none = new NormalEquations(0, 0, Detail.LOSS, false);
     for (TargetLoss target : runner.targets) {
       TargetTrace series = target.series;
-      Prediction own = new Prediction(series, new double[series.times.length], new ArrayList<>());
+      Prediction own =
+          new Prediction(
+              series, new double[series.times.length], new ArrayList<>(), new ArrayList<>());
       predictions.add(own);
       LossTerm samples =
           LossTerm.sampled(series, none, (sample, row) -> own.trace[sample] = row[0]);
       LossTerm features =
           LossTerm.measured(series, none, run -> own.scores.addAll(target.scores(kind, run)));
-      terms.add(target.hasScores(kind) ? List.of(samples, features) : List.of(samples));
+      LossTerm events =
+          LossTerm.measured(
+              series, none, run -> run.spikeTimes().forEach(time -> own.events.add(time.value())));
+      List<LossTerm> wanted =
+          new ArrayList<>(target.hasScores(kind) ? List.of(samples, features) : List.of(samples));
+      target.eventCell.ifPresent(cell -> wanted.add(events));
+      terms.add(wanted);
     }
     runner.run(request, terms, () -> false);
     return predictions;
@@ -227,7 +264,7 @@ public final class Evaluator {
             .toList();
     return predict(Stage.FREE, values, sweeps, diverged -> {}).values().stream()
         .flatMap(List::stream)
-        .allMatch(each -> each.series.hasSpikesOf(each.trace));
+        .allMatch(each -> each.series.hasSpikesOf(each.spikes()));
   }
 
   public boolean hasResiduals() {

@@ -127,6 +127,9 @@ final class FiringEpoch {
     // A silent cell has no spike to move, so its lack is all that leads to one.
     out.accept(Residual.of(0, own.isEmpty() ? 5 : 1, lack.div(tolerance)));
     out.accept(Residual.of(1, 1, response.block().sub(block).max(0).div(BLOCK_TOLERANCE)));
+    if (run.hasEvents()) {
+      return;
+    }
     int count = Math.min(own.size(), SpikeShape.count(response));
     int group = 2;
     for (Map.Entry<Integer, SpikeShape> data : shapes.entrySet()) {
@@ -142,7 +145,7 @@ final class FiringEpoch {
   /** The shapes of all of a trace's spikes in this epoch. */
   List<SpikeShape> shapesOf(VoltageTrace trace, List<Dual> allSpikes) {
     long own = allSpikes.stream().filter(time -> holds(time.value())).count();
-    if (own == 0) {
+    if (own == 0 || trace.hasEvents()) {
       return List.of();
     }
     Response response = response(trace);

@@ -15,9 +15,11 @@ import org.dualcable.solver.Reading;
 import org.dualcable.solver.RunSettings;
 import org.dualcable.solver.Sampler;
 import org.dualcable.solver.Simulation;
+import org.dualcable.solver.Spike;
 import org.dualcable.solver.internal.support.Parallel;
 import org.dualcable.tuning.fit.internal.features.Response;
 import org.dualcable.tuning.fit.internal.features.TraceRecorder;
+import org.dualcable.tuning.fit.internal.features.VoltageTrace;
 
 /** Runs one sweep again and again, keeping each variant of its simulation compiled. */
 final class SweepRunner {
@@ -87,6 +89,10 @@ final class SweepRunner {
     Arrays.stream(measured)
         .forEach(i -> recorders.add(new TraceRecorder(simulation, readings.get(i), zero)));
     recorders.forEach(TraceRecorder::record);
+    List<Spike> spikes = new ArrayList<>();
+    if (targets.stream().anyMatch(each -> each.eventCell.isPresent())) {
+      simulation.onSpike(spikes::add);
+    }
     Sampler sampler = new Sampler(simulation, readings);
     if (!sample(sampler, zero.partials().length, request.stage.horizon(), terms, hopeless)) {
       return false;
@@ -99,7 +105,7 @@ final class SweepRunner {
       Quantity current = currents.following(series.protocol.current());
       Response response =
           series.protocol.response(
-              series.counted(recorders.get(k).trace(series.end())),
+              traceOf(targets.get(measured[k]), recorders.get(k), spikes),
               current.evaluate(zero, name -> valueOf(name, simulation, zero)));
       for (LossTerm term : terms.get(measured[k])) {
         if (term.measure != null) {
@@ -111,6 +117,17 @@ final class SweepRunner {
     terms.forEach(ofTarget -> ofTarget.forEach(term -> term.finish.run()));
     work = work(simulation);
     return true;
+  }
+
+  private static VoltageTrace traceOf(
+      TargetLoss target, TraceRecorder recorder, List<Spike> spikes) {
+    TargetTrace series = target.series;
+    return series.counted(
+        target
+            .eventCell
+            .map(cell -> spikes.stream().filter(spike -> spike.cell().equals(cell)).toList())
+            .map(own -> recorder.trace(series.end(), own, series.target.spikeThreshold()))
+            .orElseGet(() -> recorder.trace(series.end())));
   }
 
   private boolean sample(

@@ -13,27 +13,12 @@ import org.dualcable.tuning.fit.SampleResidual;
 import org.dualcable.tuning.fit.Target;
 import org.dualcable.tuning.fit.TraceLoss;
 import org.dualcable.tuning.fit.internal.features.Response;
-import org.dualcable.tuning.fit.internal.features.SmoothedVoltage;
 import org.dualcable.tuning.fit.internal.math.ArrayMath;
 import org.dualcable.tuning.fit.internal.math.Lazy;
 import org.jspecify.annotations.Nullable;
 
 /** Makes the terms of one target's loss for one run. */
 public final class TargetLoss {
-  /** Spikes are cut off this far below their threshold, mV. */
-  private static final double CEILING = 25;
-
-  /** The time constant of each of two filters in series, ms. */
-  private static final double SMOOTHING = 2.5;
-
-  /**
-   * The same where the data spike. It averages over intervals, whose phase is the spikes' affair.
-   */
-  private static final double SMOOTHING_OF_TRAINS = 25;
-
-  /** Spikes out of step still leave errors between them, which must not drown the silent sweeps. */
-  private static final double WEIGHT_OF_TRAINS = 0.25;
-
   /** The slope at which a sample counts half under a pull, mV/ms, and how far that reaches, ms. */
   private static final double STEEP = 10;
 
@@ -41,21 +26,26 @@ public final class TargetLoss {
 
   public final TargetTrace series;
 
+  /** The probe's cell, if its spikes are threshold events; see {@link EventCells}. */
+  final Optional<String> eventCell;
+
   /** The target's part of the loss; the shares of all fitted voltages sum to 1. */
   private final double share;
 
   private final SpikePairs pairs;
   private final Supplier<NamedFeatures> numbers;
   private final Supplier<FiringLoss> firing;
-  private double @Nullable [] cutData;
+  private final Supplier<SubthresholdLoss> subthreshold;
   private double @Nullable [] gentleFactors;
 
-  TargetLoss(TargetTrace series, double share) {
+  TargetLoss(TargetTrace series, double share, Optional<String> eventCell) {
+    this.eventCell = eventCell;
     this.series = series;
     this.share = share;
     pairs = new SpikePairs(series.spikes, series.span());
     numbers = Lazy.of(() -> new NamedFeatures(series));
     firing = Lazy.of(() -> new FiringLoss(series));
+    subthreshold = Lazy.of(() -> new SubthresholdLoss(series));
   }
 
   /** What the noise alone adds to the loss of the trace. */
@@ -90,8 +80,9 @@ public final class TargetLoss {
               if (feature == Feature.TRACE) {
                 terms.add(trace(sumsOf.apply(factor), false));
               } else if (feature == Feature.SUBTHRESHOLD) {
-                double weight = series.spikes.length > 0 ? WEIGHT_OF_TRAINS : 1;
-                terms.add(subthreshold(sumsOf.apply(weight * factor * stride())));
+                SubthresholdLoss loss = subthreshold.get();
+                NormalEquations sums = sumsOf.apply(loss.weight(factor));
+                terms.add(eventCell.isPresent() ? loss.averaged(sums) : loss.sampled(sums));
               } else if (feature == Feature.SPIKE_TIMES) {
                 terms.add(spikeTimes(tolerance, sumsOf.apply(share)));
               }
@@ -175,41 +166,6 @@ public final class TargetLoss {
       gentleFactors = factors;
     }
     return gentleFactors;
-  }
-
-  /** The smoothed difference needs only one residual in this many samples. */
-  private int stride() {
-    int samples = series.times.length;
-    return (int) Math.max(1, Math.min(samples / 100.0, SMOOTHING / 2 * samples / series.span()));
-  }
-
-  private LossTerm subthreshold(NormalEquations sums) {
-    double ceiling = series.target.spikeThreshold() - CEILING;
-    if (cutData == null) {
-      cutData =
-          Arrays.stream(series.values).map(value -> SmoothedVoltage.cut(value, ceiling)).toArray();
-    }
-    double[] data = cutData;
-    double[] once = new double[sums.width + 1];
-    double[] twice = once.clone();
-    int stride = stride();
-    double smoothing = series.spikes.length > 0 ? SMOOTHING_OF_TRAINS : SMOOTHING;
-    Tracker tracker =
-        (sample, row) -> {
-          double elapsed = sample == 0 ? 0 : series.times[sample] - series.times[sample - 1];
-          double gain = elapsed / (elapsed + smoothing);
-          double slope = SmoothedVoltage.cutSlope(row[0], ceiling);
-          for (int i = 0; i < row.length; i++) {
-            double input =
-                i == 0 ? SmoothedVoltage.cut(row[0], ceiling) - data[sample] : slope * row[i];
-            once[i] += gain * (input - once[i]);
-            twice[i] += gain * (once[i] - twice[i]);
-          }
-          if (sample % stride == stride - 1) {
-            sums.add(twice);
-          }
-        };
-    return LossTerm.sampled(series, sums, tracker);
   }
 
   private LossTerm spikeTimes(double tolerance, NormalEquations sums) {

@@ -37,6 +37,9 @@ public final class TargetTrace {
 
   public final double[] spikes;
 
+  /** Whether both data and model are integrate-and-fire cells, so the data's spikes are resets. */
+  final boolean hasResets;
+
   final Probe probe;
   final Protocol protocol;
 
@@ -77,7 +80,12 @@ public final class TargetTrace {
     protocol = new Protocol(target, model, times[0], end());
     spread = target.hasData() ? Math.sqrt(StatUtils.populationVariance(values)) : 0;
     noise = WhiteNoise.of(values);
-    spikes = spikesOf(values);
+    double[] crossings = spikesOf(values);
+    double[] resets = isVoltage() ? EventCells.resets(times, values, noise) : new double[0];
+    hasResets =
+        resets.length >= Math.max(1, crossings.length)
+            && EventCells.of(model, settings).containsKey(target.probe());
+    spikes = hasResets ? resets : crossings;
   }
 
   /** Throws {@link ModelException} unless the target can be compared with the model. */
@@ -134,9 +142,8 @@ public final class TargetTrace {
     return FeatureLibrary.find(feature.key()).isPresent();
   }
 
-  /** Whether a trace has the same spikes, each near enough to overlap the data's. */
-  boolean hasSpikesOf(double[] trace) {
-    double[] others = spikesOf(trace);
+  /** Whether these are the data's spikes, each near enough to overlap it. */
+  boolean hasSpikesOf(double[] others) {
     return others.length == spikes.length
         && IntStream.range(0, spikes.length)
             .allMatch(i -> Math.abs(others[i] - spikes[i]) < OVERLAP);
@@ -161,7 +168,10 @@ public final class TargetTrace {
 
   /** The data, ready to be measured. */
   Response data() {
-    VoltageTrace trace = VoltageTrace.of(times, values).within(target.windows());
+    VoltageTrace whole = VoltageTrace.of(times, values);
+    VoltageTrace trace =
+        (hasResets ? whole.withSpikesAt(spikes, target.spikeThreshold()) : whole)
+            .within(target.windows());
     return protocol.response(trace, trace.zero().constant(protocol.amplitude()));
   }
 

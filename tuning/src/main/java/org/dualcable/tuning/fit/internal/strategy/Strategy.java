@@ -74,6 +74,11 @@ final class Strategy {
     if (evaluator.hasZScores && evaluator.hasResiduals()) {
       return new FeatureSearch(search, Stage.FREE).run(List.of(start));
     }
+    if (maySwitchToSpikes && evaluator.hasEventsForSpikes) {
+      search.endsOnSpikes = true;
+      new FeatureSearch(search, Stage.SPIKES).run(List.of(start));
+      return "the model's spikes have no shape, so their times and the voltage between were matched";
+    }
     List<Double> outcomes = new ArrayList<>();
     while (!isExplained() && outcomes.size() < MAX_ATTEMPTS && search.work < PATIENCE) {
       reached = Double.POSITIVE_INFINITY;
