@@ -9,6 +9,8 @@ import java.util.Objects;
 import java.util.function.BooleanSupplier;
 import java.util.stream.IntStream;
 import org.dualcable.ad.Dual;
+import org.dualcable.solver.Cell;
+import org.dualcable.solver.Compartment;
 import org.dualcable.solver.Model;
 import org.dualcable.solver.Quantity;
 import org.dualcable.solver.Reading;
@@ -25,6 +27,9 @@ import org.dualcable.tuning.fit.internal.features.VoltageTrace;
 final class SweepRunner {
   /** What a step costs besides its compartments, in compartments. */
   private static final int STEP_OVERHEAD = 20;
+
+  /** Where channels are many they set the cost, and this many states count as a compartment. */
+  private static final double STATES = 4;
 
   /** An adaptive step, with the measuring of its point, costs this many fixed ones. */
   private static final int ADAPTIVE_COST = 4;
@@ -53,7 +58,7 @@ final class SweepRunner {
   private final List<String> parameters;
   private final Map<Variant, Simulation> simulations = new HashMap<>();
   private final List<TraceRecorder> recorders = new ArrayList<>();
-  private int compartments;
+  private double stepCost;
 
   /** The model and the settings are the sweep's own. */
   SweepRunner(
@@ -213,10 +218,9 @@ final class SweepRunner {
     List<TargetTrace> all = targets.stream().map(each -> each.series).toList();
     Model run = variant.pulled ? Pull.addTo(model, own, all) : model;
     Simulation simulation = Simulation.start(run.withValues(set), own);
-    compartments =
-        model.cells().keySet().stream()
-            .mapToInt(cell -> simulation.compartments(cell).size())
-            .sum();
+    if (stepCost == 0) {
+      stepCost = stepCost(simulation);
+    }
     if (!variant.pulled) {
       simulation.every(
           1,
@@ -229,6 +233,26 @@ final class SweepRunner {
     return simulation;
   }
 
+  /** In compartments. */
+  private double stepCost(Simulation simulation) {
+    int compartments = 0;
+    int states = 0;
+    for (Map.Entry<String, Cell> cell : model.cells().entrySet()) {
+      for (Compartment at : simulation.compartments(cell.getKey())) {
+        List<String> regions = List.of(Cell.ALL, at.region(), at.place().section());
+        compartments++;
+        states +=
+            cell.getValue().paints().stream()
+                .filter(paint -> at.area() > 0 && regions.contains(paint.region()))
+                .map(paint -> paint.setup().mechanism())
+                .distinct()
+                .mapToInt(mechanism -> mechanism.states().size())
+                .sum();
+      }
+    }
+    return Math.max(compartments + STEP_OVERHEAD, states / STATES);
+  }
+
   private double work(Simulation simulation) {
     RunSettings own = simulation.settings();
     double steps =
@@ -236,6 +260,6 @@ final class SweepRunner {
             ? ADAPTIVE_COST * (double) simulation.steps()
             : simulation.steps() + own.settling() / own.dt();
     int width = simulation.parameters().size();
-    return steps * (compartments + STEP_OVERHEAD) * (width > 0 ? 1.5 + width / 5.0 : 1);
+    return steps * stepCost * (width > 0 ? 1.5 + width / 5.0 : 1);
   }
 }
