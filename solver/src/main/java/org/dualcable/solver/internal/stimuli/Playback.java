@@ -75,7 +75,7 @@ public abstract class Playback extends PointMechanism {
 
     @Override
     public Waveform within(double tolerance) {
-      return outlines.computeIfAbsent(tolerance, key -> Outline.of(waveform(), key));
+      return outlines.computeIfAbsent(tolerance, key -> CurrentOutline.of(waveform(), key));
     }
 
     @Override

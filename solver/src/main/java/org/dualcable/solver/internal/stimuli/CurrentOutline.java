@@ -14,7 +14,7 @@ import org.dualcable.solver.Waveform;
  * the charge that it has delivered is, at every instant, within an allowance of the waveform's. A
  * charge q moves a capacitance C by q / C, so this bounds the error of the voltage.
  */
-final class Outline {
+final class CurrentOutline {
   /** The allowance is the charge that moves a small cell, of this many nF, by the tolerance. */
   private static final double CAPACITANCE = 0.05;
 
@@ -49,7 +49,7 @@ final class Outline {
 
   private final double[] right;
 
-  private Outline(Waveform current, double[] corners, double tolerance) {
+  private CurrentOutline(Waveform current, double[] corners, double tolerance) {
     times = corners;
     last = times.length - 1;
     before = new double[times.length];
@@ -82,7 +82,7 @@ final class Outline {
     if (times.length < FEWEST_CORNERS) {
       return current;
     }
-    Outline outline = new Outline(current, times, tolerance);
+    CurrentOutline outline = new CurrentOutline(current, times, tolerance);
     outline.keepLargeJumps();
     for (int round = 0; round < MOST_ROUNDS && outline.isSparse(); round++) {
       outline.project();
