@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Locale;
 import org.dualcable.formats.internal.NumberText;
 import org.dualcable.formats.internal.results.FitVerdict;
+import org.dualcable.formats.internal.results.TargetUnits;
 import org.dualcable.formats.internal.results.WrittenValues;
 import org.dualcable.formats.model.ModelFile;
 import org.dualcable.tuning.fit.Comparison;
@@ -86,7 +87,7 @@ final class FitSummary {
               + ifHeldOut(!FitVerdict.scores(heldOut).isEmpty(), scores(heldOut)));
     }
     if (parts.isEmpty() || !Double.isNaN(result.rmsError())) {
-      String unit = result.after().stream().anyMatch(Comparison::isVoltage) ? " mV" : "";
+      String unit = TargetUnits.afterRms(result, result.after());
       double unseen = result.heldOutRmsError();
       parts.add(
           "RMS error "

@@ -67,6 +67,26 @@ class RunUnitsTest {
   }
 
   @Test
+  void aFitOfACurrentGivesItsUnitAndSignToo() throws IOException {
+    write("i.csv", "t,i\n0.5,-0.12\n0.75,-0.13\n1,-0.12\n");
+    String text =
+        """
+        format = 1
+        parameters = { leak = 0.002 }
+        stimulus = [{ kind = "voltage_clamp", at = "soma(0.5)", duration = 2, voltage = -60 }]
+        sweep = [{ targets = [{ probe = "clamp", file = "i.csv", unit = "nA" }] }]
+        probes.clamp = "soma(0.5).voltage_clamp.i"
+        %s
+        paint = [{ region = "all", mechanism = "pas", g = "leak" }]
+        """;
+    Invocation fit = dualcable("fit", write("m.toml", text.formatted(CELL)), "--out", folder);
+    assertThat(fit.out()).as(fit.err()).containsPattern("RMS error \\S+ nA");
+    assertThat(read("result.json"))
+        .contains("\"rms_unit\": \"nA\"", "\"unit\": \"nA\"", "positive out of the cell");
+    assertThat(read("report.html")).contains("clamp (nA, outward +)", "out of the cell");
+  }
+
+  @Test
   void aModFilesOwnTemperatureAndReversalAreSaidToBeUnused() throws IOException {
     write(
         "q10.mod",

@@ -10,6 +10,7 @@ import org.apache.commons.math3.stat.StatUtils;
 import org.dualcable.formats.figure.Chart;
 import org.dualcable.formats.internal.NumberText;
 import org.dualcable.formats.internal.results.FitVerdict;
+import org.dualcable.formats.internal.results.TargetUnits;
 import org.dualcable.formats.model.ModelFile;
 import org.dualcable.tuning.fit.Comparison;
 import org.dualcable.tuning.fit.FitResult;
@@ -59,7 +60,7 @@ public final class FitReport {
   private void summary() {
     List<Comparison> fitted = FitVerdict.ofKind(result.after(), false);
     List<Comparison> heldOut = FitVerdict.ofKind(result.after(), true);
-    String unit = result.after().stream().anyMatch(Comparison::isVoltage) ? " mV" : "";
+    String unit = TargetUnits.afterRms(result, result.after());
     Map<String, Object> facts = new LinkedHashMap<>();
     putScores(facts, "sum of |z|", fitted);
     putScores(facts, "held out", heldOut);

@@ -8,8 +8,7 @@ import org.dualcable.formats.figure.Chart;
 import org.dualcable.formats.internal.NumberText;
 import org.dualcable.formats.internal.results.FitVerdict;
 import org.dualcable.formats.internal.results.ProbeUnits;
-import org.dualcable.solver.Model;
-import org.dualcable.solver.Probe;
+import org.dualcable.formats.internal.results.TargetUnits;
 import org.dualcable.tuning.fit.Comparison;
 import org.dualcable.tuning.fit.FitResult;
 import org.dualcable.tuning.fit.FitSweep;
@@ -48,6 +47,7 @@ final class TraceSection {
                     List.<Object>of(
                         nameOf(each),
                         each.target().probe(),
+                        TargetUnits.of(result, each),
                         each.rmsError(),
                         each.subthresholdRmsError(),
                         each.dataSpikes().length,
@@ -57,7 +57,13 @@ final class TraceSection {
       page.heading("Errors")
           .table(
               List.of(
-                  "sweep", "probe", "RMS", "RMS between spikes", "data's spikes", "model's spikes"),
+                  "sweep",
+                  "probe",
+                  "unit",
+                  "RMS",
+                  "RMS between spikes",
+                  "data's spikes",
+                  "model's spikes"),
               rows);
     }
     List<Chart> before =
@@ -72,6 +78,9 @@ final class TraceSection {
       return;
     }
     page.heading(heading);
+    if (targets.stream().anyMatch(target -> TargetUnits.isCurrent(result, target))) {
+      page.text(ProbeUnits.CURRENT_SIGN);
+    }
     if (targets.size() > DRAWN) {
       page.text("The first " + DRAWN + " of " + targets.size() + " traces are drawn.");
     }
@@ -84,7 +93,7 @@ final class TraceSection {
         double[] data = target.data();
         Arrays.setAll(residual, i -> residual[i] - data[i]);
         row.add(
-            side("Model - data", unit(target))
+            side("Model - data", TargetUnits.of(result, target))
                 .horizontal("", 0)
                 .line("", target.times(), residual));
       }
@@ -103,13 +112,14 @@ final class TraceSection {
 
   private Chart trace(Comparison target) {
     String name = target.sweep().name();
-    String unit = unit(target);
+    String unit = TargetUnits.of(result, target);
     String title = name.matches("\\d+") ? "sweep " + name : name;
     if (target.hasData()) {
       title += (": RMS " + NumberText.rounded(target.rmsError(), 3) + " " + unit).stripTrailing();
     }
     String probe = target.target().probe();
-    Chart chart = new Chart(title, TIME, unit.isEmpty() ? probe : probe + " (" + unit + ")");
+    String axis = unit + (TargetUnits.isCurrent(result, target) ? ", outward +" : "");
+    Chart chart = new Chart(title, TIME, unit.isEmpty() ? probe : probe + " (" + axis + ")");
     // Without data, an empty line keeps the model's colour the same in every chart.
     return chart
         .line(
@@ -117,11 +127,5 @@ final class TraceSection {
             target.hasData() ? target.times() : target.data(),
             target.data())
         .line("model", target.times(), target.model());
-  }
-
-  private String unit(Comparison target) {
-    Model model = target.sweep().applyTo(result.model());
-    Probe probe = model.probes().get(target.target().probe());
-    return probe == null ? "" : ProbeUnits.of(model, probe).orElse("");
   }
 }

@@ -40,6 +40,8 @@ public final class FitJson {
         .put("parameters", parameters)
         .put("rms_error", result.rmsError())
         .put("held_out_rms_error", result.heldOutRmsError())
+        .put("rms_unit", TargetUnits.ofRms(result, result.after()))
+        .put("current_sign", ProbeUnits.CURRENT_SIGN)
         .put("sum_abs_z", FitVerdict.sumOfScores(FitVerdict.ofKind(result.after(), false)))
         .put("held_out_sum_abs_z", FitVerdict.sumOfScores(FitVerdict.ofKind(result.after(), true)))
         .put("poor", FitVerdict.ifPoor(result).orElse(null))
@@ -53,7 +55,7 @@ public final class FitJson {
         .put("misfits", uncertainty.misfits())
         .put("findings", uncertainty.findings())
         .put("currents", result.currents())
-        .put("targets", result.after().stream().map(FitJson::target).toList())
+        .put("targets", result.after().stream().map(each -> target(result, each)).toList())
         .put("starts", result.starts().stream().map(FitJson::start).toList())
         .put("family", result.family().stream().map(StartResult::start).toList())
         .put("correlations", correlations)
@@ -74,7 +76,7 @@ public final class FitJson {
         .put("unit", unit);
   }
 
-  private static Json target(Comparison comparison) {
+  private static Json target(FitResult result, Comparison comparison) {
     Json features = new Json();
     for (Comparison.FeatureScore each : comparison.scores()) {
       features.put(
@@ -90,6 +92,7 @@ public final class FitJson {
     return new Json()
         .put("sweep", comparison.sweep().name())
         .put("probe", comparison.target().probe())
+        .put("unit", TargetUnits.of(result, comparison))
         .put("held_out", comparison.sweep().heldOut())
         .put("rms_error", comparison.rmsError())
         .put("subthreshold_rms_error", comparison.subthresholdRmsError())

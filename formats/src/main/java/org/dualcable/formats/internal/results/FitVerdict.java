@@ -56,8 +56,8 @@ public final class FitVerdict {
     result.problem().sweeps().stream()
         .filter(sweep -> result.after().stream().noneMatch(each -> each.sweep().equals(sweep)))
         .forEach(sweep -> reasons.add("the model diverges in " + Misfit.label(sweep)));
-    reasons.addAll(faults(ofKind(result.after(), false)));
-    List<String> unseen = faults(ofKind(result.after(), true));
+    reasons.addAll(faults(result, ofKind(result.after(), false)));
+    List<String> unseen = faults(result, ofKind(result.after(), true));
     if (reasons.isEmpty() && !unseen.isEmpty()) {
       return Optional.of("The fit is poor on held-out sweeps: " + String.join("; ", unseen) + ".");
     }
@@ -66,7 +66,7 @@ public final class FitVerdict {
         : Optional.of("The fit is poor: " + String.join("; ", reasons) + ".");
   }
 
-  private static List<String> faults(List<Comparison> targets) {
+  private static List<String> faults(FitResult result, List<Comparison> targets) {
     List<String> faults = new ArrayList<>();
     features(scores(targets)).ifPresent(faults::add);
     List<Comparison> firing =
@@ -84,7 +84,7 @@ public final class FitVerdict {
           "an RMS error of %s%s leaves much of the data unexplained"
               .formatted(
                   NumberText.rounded(Comparison.rms(bySample), 3),
-                  bySample.stream().anyMatch(Comparison::isVoltage) ? " mV" : ""));
+                  TargetUnits.afterRms(result, bySample)));
     }
     return faults;
   }
