@@ -64,6 +64,9 @@ final class DemoCommand implements Callable<Integer> {
   @Override
   public Integer call() {
     if (name == null) {
+      Objects.requireNonNull(options.command)
+          .options()
+          .forEach(option -> options.warnOfUnused("without a demo's name", option.longestName()));
       list();
       return 0;
     }
@@ -72,6 +75,9 @@ final class DemoCommand implements Callable<Integer> {
     Demo demo = Demos.find(name).orElseThrow(() -> new ModelException(unknown));
     if (!options.mechanisms.isEmpty()) {
       throw new ModelException("a demo uses its own mechanisms, so --mechanisms does not apply");
+    }
+    if (morphology == null) {
+      options.warnOfUnused("without --morphology", "--swc-convention");
     }
     DemoOptions chosen =
         new DemoOptions(seed, quick, values(demo), options.backend, options.threads, shape());

@@ -28,6 +28,7 @@ final class ExportCommand extends ModelCommand {
 
   @Override
   public Integer call() {
+    options.warnOfUnused("on an export, which the host runs", "--backend", "--threads");
     return options.withModel(model, this::export);
   }
 

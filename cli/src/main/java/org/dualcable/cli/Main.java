@@ -101,7 +101,8 @@ public final class Main {
         return BAD_INPUT;
       }
       if (args[0].equals("from-neuron")) {
-        err.println("error: from-neuron is in the Python package: pip install 'dualcable[neuron]'");
+        err.println(
+            "error: from-neuron is in the Python package. In a checkout: pip install './python[neuron]'");
         return BAD_INPUT;
       }
       return line.execute(args);

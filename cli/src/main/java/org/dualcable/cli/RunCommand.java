@@ -61,14 +61,16 @@ class RunCommand extends ModelCommand {
       EarlierResults earlier = new EarlierResults(out);
       folder.commit();
       earlier.clear(tables.keySet(), inputs, options::warn);
+      long spikes = overviews.stream().mapToLong(Overview::spikeCount).sum();
       options
           .out()
           .printf(
               Locale.ROOT,
-              "Simulated %s ms in %.2f s, with %d spikes. It took %d %s steps at %s degC. The results are in %s%n",
+              "Simulated %s ms in %.2f s, with %d spike%s. It took %d %s steps at %s degC. The results are in %s%n",
               NumberText.brief(overviews.stream().mapToDouble(Overview::span).sum()),
               seconds,
-              overviews.stream().mapToLong(Overview::spikeCount).sum(),
+              spikes,
+              spikes == 1 ? "" : "s",
               overviews.stream().mapToLong(Overview::steps).sum(),
               file.settings().isAdaptive() ? "adaptive" : "fixed",
               temperatures(file),

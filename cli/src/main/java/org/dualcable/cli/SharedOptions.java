@@ -68,6 +68,15 @@ final class SharedOptions {
     err().println("warning: " + warning);
   }
 
+  /** Warns of each of these options that was given. */
+  void warnOfUnused(String reason, String... names) {
+    for (String name : names) {
+      if (Objects.requireNonNull(command).commandLine().getParseResult().hasMatchedOption(name)) {
+        warn(name + " has no effect " + reason);
+      }
+    }
+  }
+
   /** The {@code --set} values and the {@code --mechanisms}. */
   ModelOptions modelOptions() {
     ModelOptions options = ModelOptions.defaults();

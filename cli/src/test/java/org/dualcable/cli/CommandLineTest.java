@@ -146,7 +146,9 @@ class CommandLineTest {
   @Test
   void exportGivesEachSweepAFolderOrWritesNothing() throws IOException {
     Path clamp = EXAMPLES.resolve("voltage-clamp.toml");
-    Invocation adaptive = dualcable("export", clamp, "--to", "neuron", "--out", folder);
+    Invocation adaptive =
+        dualcable("export", clamp, "--to", "neuron", "--out", folder, "--threads=1");
+    assertThat(adaptive.err()).contains("--threads has no effect");
     assertThat(adaptive.out()).contains("sweep-1", "sweep-3");
     assertThat(adaptive.err()).contains("cannot take adaptive steps", "steps of 0.025 ms");
     assertThat(folder.resolve("sweep-2/run.py")).exists();
@@ -238,7 +240,7 @@ class CommandLineTest {
     Path model = EXAMPLES.resolve("own-channel.toml");
     Path source = EXAMPLES.resolve("SlowPotassium.java");
     assertThat(dualcable("run", model, "--out", folder).err())
-        .contains("unknown mechanism 'slow_potassium'");
+        .contains("unknown mechanism 'slow_potassium'", "--mechanisms");
     succeed("run", model, "--out", folder.resolve("source"), "--mechanisms", source);
     ToolProvider.getSystemJavaCompiler()
         .run(null, null, null, "-d", folder.toString(), source.toString());

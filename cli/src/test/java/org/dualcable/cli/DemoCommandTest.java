@@ -43,6 +43,15 @@ class DemoCommandTest {
   }
 
   @Test
+  void anOptionWithNoEffectGetsAWarning() {
+    assertThat(execute("demo", "--seed=3")).isZero();
+    assertThat(err.toString()).containsOnlyOnce("warning").contains("--seed has no effect");
+    assertThat(execute("demo", "axon", "--quick", "--swc-convention=frusta", "--out=" + folder))
+        .isZero();
+    assertThat(err.toString()).contains("--swc-convention has no effect without --morphology");
+  }
+
+  @Test
   void theSummaryCountsTheSpikesThatAreWrittenAndTheSeedDecidesThem() throws IOException {
     List<String> spikes = spikes(7);
     long late =

@@ -79,7 +79,10 @@ final class Setups {
     requireNotRefused(name.string(), name);
     Mechanism mechanism = mechanisms.get(name.string());
     if (mechanism == null) {
-      throw name.error(Spelling.unknown("mechanism", name.string(), mechanisms.keySet()));
+      boolean slip = Spelling.nearest(name.string(), mechanisms.keySet()).isPresent();
+      throw name.error(
+          Spelling.unknown("mechanism", name.string(), mechanisms.keySet())
+              + (slip ? "" : ". One of your own needs mod_files, or --mechanisms if it is Java"));
     }
     LoadedFile file = files.get(mechanism);
     if (file != null && !file.declared.missingTables.isEmpty()) {
