@@ -8,11 +8,13 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import org.dualcable.mechanisms.internal.Profile;
 import org.dualcable.solver.Backend;
 import org.dualcable.solver.Integrator;
 import org.dualcable.solver.Model;
 import org.dualcable.solver.ModelException;
 import org.dualcable.solver.RunSettings;
+import org.dualcable.solver.Setup;
 import org.dualcable.solver.Simulation;
 import org.dualcable.solver.internal.equations.Equations;
 import org.dualcable.tuning.homeostasis.Homeostasis;
@@ -58,6 +60,7 @@ public final class GradientModel {
       Host host,
       boolean showsSensitivities) {
     Equations equations = new Equations(model, settings);
+    equations.blocks().forEach(block -> block.members().forEach(GradientModel::refuseEvents));
     long rows = equations.blocks().stream().mapToLong(block -> block.rows().size()).sum();
     if (rows * (equations.parameters().size() + 1) > MOST_NODES) {
       throw Refusal.of(
@@ -98,6 +101,14 @@ public final class GradientModel {
     files.put("circuit.py", Resources.text("circuit.py"));
     files.put("run.py", Resources.text(folder + "run.py"));
     return Collections.unmodifiableMap(files);
+  }
+
+  /** An event cuts a step at its crossing, which a host's fixed step cannot do. */
+  private static void refuseEvents(Setup setup) {
+    if (!new Profile(setup.mechanism()).events().isEmpty()) {
+      throw Refusal.of(
+          setup, setup.name(), "it has a threshold event, such as a reset, WATCH or net_send");
+    }
   }
 
   /** For each instance, its mechanism in the model and then in each shadow, by index. */

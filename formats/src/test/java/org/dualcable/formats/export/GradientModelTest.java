@@ -145,6 +145,12 @@ class GradientModelTest {
   }
 
   @Test
+  void aResetIsRefusedAndNotLeftOut() {
+    Cell cell = Cell.of(Section.of("soma", 20, 20)).paint(Cell.ALL, Setup.of("lif"));
+    assertRefused(new Case(Model.builder().cell(cell).build(), SHORT), "lif", "threshold event");
+  }
+
+  @Test
   void aDelayOfOneStepIsRefused() {
     SpikeSource source = new SpikeSource.Threshold(NEAR, Quantity.of(0));
     Model model =
