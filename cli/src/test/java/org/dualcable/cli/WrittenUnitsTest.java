@@ -59,6 +59,17 @@ class WrittenUnitsTest {
   }
 
   @Test
+  void aRateKeepsItsOwnUnitAndIsShownInIt() throws IOException {
+    String text = MODEL.replace("e = -70", "e = -70\nk = '50 /s'\nthird = '1 / pi'");
+    Files.writeString(model, text.replace("duration = 30", "duration = 'third / k'"));
+    assertThat(succeed("info", model).out()).containsPattern("k +50 +-inf +inf +/s");
+    succeed("run", model, "--out", folder, "--set", "k=0.1 /ms");
+    assertThat(folder.resolve("summary.json"))
+        .content()
+        .contains("\"k\": 100", "\"k\": \"/s\"", "\"third\": null");
+  }
+
+  @Test
   void aBareNumberInPlaceOfAnotherUnitIsWarnedOf() {
     Path out = folder.resolve("run");
     assertThat(dualcable("run", model, "--out", out, "--set", "g=1e-3").err())

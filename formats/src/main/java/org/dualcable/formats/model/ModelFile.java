@@ -141,7 +141,15 @@ public final class ModelFile {
    * unknown for a bare number that only expressions use.
    */
   public Optional<String> unit(String name) {
-    return reader.scope.unitOf(name);
+    // Where NEURON has no unit, as for a rate, a name is held in the one that it is written in.
+    return reader
+        .scope
+        .unitOf(name)
+        .or(
+            () ->
+                WrittenUnit.of(name, reader)
+                    .filter(unit -> unit.decades() == 0)
+                    .map(WrittenUnit::symbol));
   }
 
   /** The unit that the file writes a parameter or constant in, or else its {@link #unit}. */

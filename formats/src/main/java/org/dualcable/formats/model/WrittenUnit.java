@@ -8,13 +8,13 @@ import java.util.stream.Stream;
 import org.dualcable.formats.internal.NumberText;
 
 /**
- * The unit that a file gives a number, such as mS/cm2.
+ * The unit that a file gives a number, such as mS/cm2 or /s.
  *
  * @param decades the power of ten that turns a number in it into one in the model's unit
  */
 record WrittenUnit(String symbol, int decades) {
   private static final Pattern WITH_UNIT =
-      Pattern.compile("\\s*[-+]?[\\d.]+(?:[eE][-+]?\\d+)?\\s*([^-+*/\\s\\d.].*)");
+      Pattern.compile("\\s*[-+]?[\\d.]+(?:[eE][-+]?\\d+)?\\s*((?:/\\s*)?[^-+*/\\s\\d.].*)");
 
   /** Of one number; empty for a bare number or a calculation. */
   static Optional<WrittenUnit> of(Value value, Scope scope) {
