@@ -8,6 +8,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -20,6 +21,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 /** Keeps the manual true: its Java and its model files run, and its links lead somewhere. */
 class ManualTest {
   private static final Path ROOT = Path.of(System.getProperty("dualcable.root"));
+  private static final String HEADING = "(?m)^#+ ([^\\n]+)";
 
   @TempDir Path scratch;
 
@@ -77,6 +79,19 @@ class ManualTest {
         assertThat(ROOT.resolve("README.md"))
             .content(UTF_8)
             .contains("(docs/" + page.getFileName() + ")");
+      }
+    }
+  }
+
+  @Test
+  void everyLinkToAHeadingFindsIt() throws IOException {
+    for (Path page : pages()) {
+      for (String link : matches(page, "\\]\\(([^):#\\s]*#[^)]+)\\)")) {
+        String[] parts = link.split("#", 2);
+        assertThat(matches(parts[0].isEmpty() ? page : page.resolveSibling(parts[0]), HEADING))
+            .map(text -> text.toLowerCase(Locale.ROOT).replaceAll("[^\\w -]", "").replace(' ', '-'))
+            .as("%s in %s", link, page)
+            .contains(parts[1]);
       }
     }
   }
