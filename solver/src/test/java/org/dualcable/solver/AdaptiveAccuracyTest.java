@@ -118,19 +118,7 @@ class AdaptiveAccuracyTest {
         IntStream.range(0, 400)
             .mapToDouble(i -> (i < 200 ? 0.15 : 0.3) + 0.1 * random.nextGaussian())
             .toArray();
-    Model model =
-        Model.builder()
-            .parameter("start", 1.013)
-            .parameter("scale", 1)
-            .parameter("gna", 0.12)
-            .cell(ball(Setup.of("hh").with("gnabar", named("gna"))))
-            .place(
-                "soma(0.5)",
-                Stimuli.waveform(Waveform.of(times, currents))
-                    .with("start", named("start"))
-                    .with("scale", named("scale")))
-            .probe("v", "soma(0.5).v")
-            .build();
+    Model model = Models.driven(Waveform.of(times, currents));
     assertThat(Simulator.run(model, lasting(45)).spikes()).hasSizeGreaterThan(2);
     Secants.assertTraces(model, lasting(45), 0.02);
   }

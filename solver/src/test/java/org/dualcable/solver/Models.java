@@ -101,6 +101,20 @@ final class Models {
         .probe("peer", "peer.soma(0.5).v");
   }
 
+  /** A spiking ball under a waveform, whose start and scale are parameters. */
+  static Model driven(Waveform current) {
+    return Model.builder()
+        .parameter("start", 1.013)
+        .parameter("scale", 1)
+        .parameter("gna", 0.12)
+        .cell(ball(Setup.of("hh").with("gnabar", named("gna"))))
+        .place(
+            "soma(0.5)",
+            Stimuli.waveform(current).with("start", named("start")).with("scale", named("scale")))
+        .probe("v", "soma(0.5).v")
+        .build();
+  }
+
   static double last(double[] column) {
     return column[column.length - 1];
   }

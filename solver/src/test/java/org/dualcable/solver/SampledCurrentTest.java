@@ -2,8 +2,6 @@ package org.dualcable.solver;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
-import static org.dualcable.solver.Models.ball;
-import static org.dualcable.solver.Quantity.named;
 
 import java.util.Arrays;
 import java.util.Random;
@@ -89,22 +87,9 @@ class SampledCurrentTest {
     assertThat(outline.at(80 - 1e-9) - outline.at(80 + 1e-9)).isCloseTo(0.2, within(1e-4));
   }
 
-  private static Model driven(Waveform current) {
-    return Model.builder()
-        .parameter("start", 1.013)
-        .parameter("scale", 1)
-        .parameter("gna", 0.12)
-        .cell(ball(Setup.of("hh").with("gnabar", named("gna"))))
-        .place(
-            "soma(0.5)",
-            Stimuli.waveform(current).with("start", named("start")).with("scale", named("scale")))
-        .probe("v", "soma(0.5).v")
-        .build();
-  }
-
   @Test
   void spikesAndTheirSensitivitiesAreThoseOfEverySample() {
-    Model model = driven(stairs(noisyStep(0.2, 5e-5)));
+    Model model = Models.driven(stairs(noisyStep(0.2, 5e-5)));
     RunSettings settings = RunSettings.adaptive(50);
     RunSettings exact = settings.withTolerance(1e-7);
     assertThat(Secants.spikeTimes(Simulator.run(model, settings)))
