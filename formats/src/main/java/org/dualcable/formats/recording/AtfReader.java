@@ -56,7 +56,11 @@ final class AtfReader {
               response ->
                   stimulus == null
                       ? null
-                      : stimulus.asStimulus(requireNonNull(units.get(monitor)), builder)));
+                      : SampledStimuli.named(
+                          names.get(monitor) + " " + stimulus.heading().text(),
+                          stimulus.trace(
+                              builder.units.stimulus(requireNonNull(units.get(monitor)))),
+                          builder)));
     }
     return builder.finish("ATF");
   }

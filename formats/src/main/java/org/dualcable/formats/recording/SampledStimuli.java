@@ -28,6 +28,11 @@ final class SampledStimuli {
     return played(trace, false, false, builder);
   }
 
+  /** A command if its header or signal's name says so, and else a measured stimulus. */
+  static @Nullable Stimulus named(String name, Trace trace, RecordingBuilder builder) {
+    return played(trace, Heading.parse(name).isNamedAsCommand(), false, builder);
+  }
+
   private static @Nullable Stimulus played(
       Trace trace, boolean command, boolean stepwise, RecordingBuilder builder) {
     Trace finite = trace.finite();

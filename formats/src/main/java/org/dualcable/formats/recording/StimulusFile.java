@@ -26,13 +26,14 @@ final class StimulusFile {
       throw builder.error(
           "it has " + sweeps + " sweeps, but its stimulus_file has " + stimuli.size());
     }
-    Trace stimulus = stimuli.get(stimuli.size() == 1 ? 0 : sweep).trace();
+    Sweep column = stimuli.get(stimuli.size() == 1 ? 0 : sweep);
+    Trace stimulus = column.trace();
     if (stimulus.unit().kind() != response.unit().stimulusKind()) {
       throw builder.error(
           "it and its stimulus_file both hold "
               + (response.unit().isCurrent() ? "currents" : "voltages")
               + "; if a unit is wrong, stimulus_unit corrects it");
     }
-    return SampledStimuli.measured(stimulus, builder);
+    return SampledStimuli.named(column.name(), stimulus, builder);
   }
 }

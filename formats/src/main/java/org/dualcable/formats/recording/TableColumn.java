@@ -44,9 +44,6 @@ record TableColumn(NumberTable table, int index, double[] times) {
 
   /** This column as a stimulus. One that is headed as a command is never idealised. */
   @Nullable Stimulus asStimulus(SignalUnit stated, RecordingBuilder builder) {
-    Trace trace = trace(builder.units.stimulus(stated));
-    return heading().isNamedAsCommand()
-        ? SampledStimuli.command(trace, false, builder)
-        : SampledStimuli.measured(trace, builder);
+    return SampledStimuli.named(heading().text(), trace(builder.units.stimulus(stated)), builder);
   }
 }

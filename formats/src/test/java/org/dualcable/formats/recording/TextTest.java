@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Random;
 import java.util.function.IntToDoubleFunction;
 import org.dualcable.formats.InputException;
@@ -105,6 +106,28 @@ class TextTest {
     assertThat(step.times()).containsExactly(0, 100, 100, 400, 400, 499.75);
     assertThat(step.values())
         .containsExactly(new double[] {-0.05, -0.05, 0.15, 0.15, -0.05, -0.05}, within(5e-4));
+  }
+
+  @ParameterizedTest
+  @CsvSource({"Icmd, 200", "Im, 6"})
+  void aCommandKeepsItsSamplesInAnAxonSignalAndInAFileOfItsOwn(String name, int knots)
+      throws IOException {
+    Random random = new Random(1);
+    StringBuilder rows = new StringBuilder();
+    for (int i = 0; i < 200; i++) {
+      rows.append("\n" + i + "\t-65\t" + ((i >= 40 && i < 160 ? 200 : 0) + random.nextGaussian()));
+    }
+    String axon =
+        "ATF\t1.0~1\t3~Signals=\tVm\t%s~Time (ms)\tTrace (mV)\tTrace (pA)".formatted(name);
+    Path own =
+        Files.writeString(
+            folder.resolve("i.txt"), "t\t" + name + " (pA)" + rows.toString().replace("\t-65", ""));
+    for (Recording recording :
+        List.of(
+            read(axon + rows, DEFAULTS),
+            read("t,v~0,-65~199,-65", DEFAULTS.withStimulusFile(own)))) {
+      assertThat(recording.sweeps().get(0).stimulus().orElseThrow().times()).hasSize(knots);
+    }
   }
 
   @Test
