@@ -54,6 +54,26 @@ class FeatureFitTest {
   }
 
   @Test
+  void aSilentCellHasARateOfZeroWhereTheCellsHadOne() {
+    Target target =
+        Target.ofFeatures("v")
+            .withStimulus(10, 90)
+            .withFeature("inv_first_ISI", 0, 0.001)
+            .withFeature("inv_time_to_first_spike", 6, 4)
+            .withFeature("inv_last_ISI", 30, 5);
+    FitSweep sweep = FitSweep.of("weak", target).with("amplitude", 0.001);
+    FitProblem problem = FitProblem.of(SQUID.truth(), SQUID.settings(), List.of(sweep));
+    assertThat(Objective.of(problem).compare(problem.start()).get(0).scores())
+        .extracting(Comparison.FeatureScore::score)
+        .containsExactly(0.0, 1.5, 250.0);
+    FitSweep silent =
+        FitSweep.of("weak", Target.ofFeatures("v").withFeature("inv_first_ISI", 0, 0.001))
+            .with("amplitude", 0.001);
+    FitProblem met = FitProblem.of(SQUID.truth(), SQUID.settings(), List.of(silent));
+    assertThat(Objective.of(met).loss(met.start())).isZero();
+  }
+
+  @Test
   void stopsAtAGivenLossThoughItSearchesOnCoarseSteps() {
     FitProblem fixed = problem();
     FitProblem adaptive =

@@ -17,6 +17,9 @@ public final class FeatureDefinition {
     CURRENT
   }
 
+  /** A mean within this many deviations of 0 is as good as 0. */
+  private static final double NEAR_ZERO = 2;
+
   private final String name;
   private final String unit;
   private final DoubleUnaryOperator tolerance;
@@ -98,6 +101,18 @@ public final class FeatureDefinition {
     } catch (MissingFeature missing) {
       return Measurement.missing(missing.shortfall);
     }
+  }
+
+  /**
+   * The same, against the mean and deviation of some cells. If those have a rate that is as good as
+   * 0, some of them lacked its spikes and were counted as 0 Hz, and so is this one.
+   */
+  public Measurement measure(Response response, double mean, double sd) {
+    Measurement found = measure(response);
+    boolean isZero = !found.isPresent() && unit.equals("Hz") && mean <= NEAR_ZERO * sd;
+    return isZero
+        ? Measurement.count(response.zero, found.shortfall().subFrom(1), response.zero)
+        : found;
   }
 
   /**

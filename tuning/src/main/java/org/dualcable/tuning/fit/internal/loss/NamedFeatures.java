@@ -20,7 +20,11 @@ import org.dualcable.tuning.fit.internal.math.Residual;
  * The features of one target that are numbers, each with the mean and deviation that it is held to.
  */
 final class NamedFeatures {
-  private record Wanted(FeatureDefinition feature, double mean, double sd, boolean isOfData) {}
+  private record Wanted(FeatureDefinition feature, double mean, double sd, boolean isOfData) {
+    Measurement measure(Response run) {
+      return isOfData ? feature.measure(run) : feature.measure(run, mean, sd);
+    }
+  }
 
   /** The further z-score of a missing feature, for a shortfall of one spike, and its weight. */
   private static final double SHORTFALL_SCALE = 20;
@@ -111,7 +115,7 @@ final class NamedFeatures {
     for (int group = 0; group < named.size(); group++) {
       Wanted each = named.get(group);
       if (!Double.isNaN(each.mean)) {
-        Measurement found = each.feature.measure(run);
+        Measurement found = each.measure(run);
         List<Dual> scores =
             each.isOfData
                 ? List.of(found.residualOfMean(each.mean, each.sd))
@@ -135,7 +139,7 @@ final class NamedFeatures {
 
   private static ZScore score(Wanted wanted, Response run) {
     FeatureDefinition feature = wanted.feature;
-    Measurement found = feature.measure(run);
+    Measurement found = wanted.measure(run);
     double score =
         Double.isNaN(wanted.mean) || (wanted.isOfData && found.isPresent())
             ? Math.abs(found.value() - wanted.mean) / wanted.sd
