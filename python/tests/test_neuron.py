@@ -163,6 +163,25 @@ def test_synapses_and_their_sources(cell, tmp_path):
     del handler
 
 
+def test_a_synapse_with_its_own_events_gets_adaptive_steps(cell):
+    synapse, train = h.Pulsed(cell.dend[4](0.5)), h.NetStim()
+    train.start, train.interval, train.number, cell.step.amp = 1.013, 0.1, 8, 0
+    netcon = h.NetCon(train, synapse, 0, 1, 0.02)
+    model = dualcable.from_neuron(cell.soma, {"length": Value("length", synapse)}, check=10)
+    assert model.comparison.agrees and model.comparison.spikes > 0
+    assert "adaptive steps" in " ".join(model.notes)
+    h.dt = 0.0001
+    sides = []
+    for length in (0.707, 0.693):
+        synapse.length = length
+        h.finitialize(h.v_init)
+        session.advance(8)
+        sides.append(cell.soma.v)
+    slope = model.run().jacobians["v"][320, 0]
+    assert slope == pytest.approx((sides[0] - sides[1]) / 0.014, rel=0.03)
+    del netcon
+
+
 def test_clamps_and_played_waveforms(cell):
     ramp, times = h.Vector([0, 0.5, 0.1]), h.Vector([0, 12, 40])
     ramp.play(cell.step._ref_amp, times, True)
@@ -263,9 +282,15 @@ def test_a_custom_init_is_named_or_carried(cell):
     try:
         h.init()
         with pytest.warns(InputWarning, match=r"custom init\(\).*e_pas"):
-            assert_same(dualcable.from_neuron(cell.soma, check=0), cell.soma)
-        model = dualcable.from_neuron(cell.soma, init=True, check=0)
+            assert_same(dualcable.from_neuron(cell.soma, init=False, check=0), cell.soma)
+        with pytest.warns(InputWarning, match=r"custom init\(\).*e_pas.*do not follow"):
+            model = dualcable.from_neuron(cell.soma, check=0)
         assert_same(model, cell.soma, initialise=h.init)
+        h(f"proc init() {{ {cell.step.hname()}.amp = v_init / -100  finitialize(v_init) }}")
+        model = dualcable.from_neuron(cell.soma, init=True, check=0)
+        assert list(model.constants.values()) == [0.67] and not model.omitted
+        with pytest.warns(InputWarning, match=r"custom init\(\) sets IClamp.*amp"):
+            dualcable.from_neuron(cell.soma, check=0)
     finally:
         h("proc init() { finitialize(v_init) }")
 
@@ -328,6 +353,38 @@ def test_the_command_saves_a_hoc_cell(example):
     assert (model.parameters, model.constants) == ({"slow": 1}, {"IClamp0_amp": 0.3})
     done = command("cell.hoc", "--then", "nonsense(", "--out", "out", cwd=example)
     assert done.returncode == 2 and "error: cell.hoc failed" in done.stderr
+
+
+def test_a_script_that_runs_and_quits_is_taken_at_its_first_run(example):
+    (example / "batch.hoc").write_text(
+        'load_file("cell.hoc")\nstim.amp = 0.25\nrun()\nstim.amp = 9\nrun()\nquit()\n'
+    )
+    done = command("batch.hoc", "--out", "out", cwd=example)
+    assert done.returncode == 2 and "called quit()" in done.stderr
+    # The folder's own build has slow_k too.
+    flags = ["--until-run", "--mod", EXAMPLES, "--then", "tstop = 7", "--check", "0"]
+    done = command("batch.hoc", *flags, "--out", "out", cwd=example)
+    assert done.returncode == 0 and "Wrote" in done.stdout, done.stderr
+    keys = tomllib.loads((example / "out/model.toml").read_text())
+    assert (keys["constants"], keys["run"]["duration"]) == ({"IClamp0_amp": 0.25}, 7)
+
+
+@pytest.mark.parametrize(
+    ("ending", "flags"), [("main()", ["--until-run"]), ("kept = main()\nraise SystemExit", [])]
+)
+def test_a_python_scripts_sections_stay_alive(tmp_path, ending, flags):
+    (tmp_path / "cell.py").write_text(
+        "from neuron import h\n"
+        "def main():\n"
+        "    soma = h.Section(name='soma').insert('hh')\n"
+        "    h.finitialize(-65)\n"
+        "    h.continuerun(1)\n"
+        "    return soma\n"
+        f"{ending}\n"
+    )
+    done = command("cell.py", *flags, "--check", "0", "--out", "out", cwd=tmp_path)
+    assert done.returncode == 0, done.stderr
+    assert '"hh"' in (tmp_path / "out/model.toml").read_text()
 
 
 def test_a_neuroml_cell_comes_through_its_export(tmp_path):

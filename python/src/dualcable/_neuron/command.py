@@ -2,21 +2,17 @@
 
 import argparse
 import os
-import runpy
-import shutil
-import subprocess
 import sys
-import sysconfig
 import tempfile
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import chdir, redirect_stdout
 from pathlib import Path
-from typing import Any
 
 from dualcable._errors import Error, InputError, InputWarning
 from dualcable._neuron.importer import from_neuron
 from dualcable._neuron.parameters import Factor, Shift, Value
+from dualcable._neuron.script import Script, load_mechanisms
 from dualcable._neuron.session import Hoc, hoc
 from dualcable._neuron.tree import short_name
 
@@ -30,13 +26,18 @@ def _parser() -> argparse.ArgumentParser:
     add = parser.add_argument
     add("script", type=Path, help="run in its own folder, without graphics")
     add("--out", type=Path, required=True, metavar="DIR", help="for model.toml and its mod files")
-    add("--mod", type=Path, metavar="DIR", help="mod files to compile; by default any beside it")
+    add("--mod", type=Path, metavar="DIR", help="mod files to compile; by default the script's own")
     add("--then", action="append", default=[], metavar="CODE", help="run after the script")
+    add("--until-run", action="store_true", help="stop the script where its first run starts")
     add("--section", metavar="NAME", help="one of the cell, for the probe; by default the soma")
     for flag, what in (("--value", "is"), ("--factor", "multiplies"), ("--shift", "is added to")):
         text = f"a parameter that {what} a variable, or several with commas"
         add(flag, action="append", default=[], metavar="NAME=VARIABLE[@REGION]", help=text)
-    add("--init", action="store_true", help="start from what hoc's init() leaves")
+    add(
+        "--init",
+        action=argparse.BooleanOptionalAction,
+        help="start from what hoc's init() leaves; by default if it is a custom one",
+    )
     add("--check", type=float, default=50, metavar="MS", help="of comparison with NEURON, or 0")
     return parser
 
@@ -45,18 +46,22 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Gives 0, 1 if the model differs from NEURON or could not be made, and 2 for bad input."""
     options = _parser().parse_args(arguments)
     os.environ.setdefault("NEURON_MODULE_OPTIONS", "-nogui")
+    with tempfile.TemporaryDirectory() as build, warnings.catch_warnings():
+        warnings.simplefilter("ignore", InputWarning)
+        return _exit_code(lambda: _convert(options, Path(build)))
+
+
+def _exit_code(work: Callable[[], int]) -> int:
     try:
-        with tempfile.TemporaryDirectory() as build, warnings.catch_warnings():
-            warnings.simplefilter("ignore", InputWarning)
-            return _convert(options, Path(build))
+        return work()
     except (Error, OSError) as error:
         print(f"error: {error}", file=sys.stderr)
         return 2 if isinstance(error, InputError) else 1
 
 
 def _convert(options: argparse.Namespace, build: Path) -> int:
-    script, out = options.script.absolute(), options.out.absolute()
-    if not script.is_file():
+    file, out = options.script.absolute(), options.out.absolute()
+    if not file.is_file():
         raise InputError(f"there is no file {options.script}")
     chosen = [_choice(Value, each) for each in options.value]
     chosen += [_choice(Factor, each) for each in options.factor]
@@ -65,18 +70,30 @@ def _convert(options: argparse.Namespace, build: Path) -> int:
     if len(parameters) < len(chosen):
         raise InputError("two parameters have the same name")
     mod = options.mod.absolute() if options.mod else None
-    with chdir(script.parent), redirect_stdout(sys.stderr):
-        _load_mechanisms(mod, build)
-        alive = _run(script, options.then)
-        model = from_neuron(
-            _section(options.section), parameters, init=options.init, check=options.check
-        )
-        del alive
-    for each in model.omitted:
-        print(f"warning: {each}", file=sys.stderr)
-    print(*model.notes, model.comparison or "Not compared with NEURON", sep="\n")
-    print(f"Wrote {model.save(out)}")
-    return int(bool(options.check) and not (model.comparison and model.comparison.agrees))
+    script, report = Script(file, options.then), sys.stdout
+
+    def take() -> int:
+        script.finish()
+        section = _section(options.section)
+        model = from_neuron(section, parameters, init=options.init, check=options.check)
+        for each in model.omitted:
+            print(f"warning: {each}", file=sys.stderr)
+        lines = [*model.notes, model.comparison or "Not compared with NEURON"]
+        print(*lines, f"Wrote {model.save(out)}", sep="\n", file=report, flush=True)
+        return int(bool(options.check) and not (model.comparison and model.comparison.agrees))
+
+    def at_first_step() -> None:
+        if options.until_run:
+            # Unwinding the script would delete the sections that its procedures hold.
+            hoc().quit(_exit_code(take))
+        print("The script starts a run. With --until-run, the cell is taken here.", flush=True)
+
+    with chdir(file.parent), redirect_stdout(sys.stderr):
+        load_mechanisms(mod, build)
+        script.run(at_first_step)
+        if options.until_run:
+            print("The script has ended with no run() or continuerun(), so the cell is taken now.")
+        return take()
 
 
 def _choice(kind: type[Value | Factor | Shift], text: str) -> tuple[str, Value | Factor | Shift]:
@@ -85,50 +102,6 @@ def _choice(kind: type[Value | Factor | Shift], text: str) -> tuple[str, Value |
     if not equals:
         raise InputError(f"expected NAME=VARIABLE[@REGION], not {text!r}")
     return name, kind(variable.split(","), (regions or "all").split(","))
-
-
-def _load_mechanisms(folder: Path | None, build: Path) -> None:
-    """NEURON itself loads what nrnivmodl has already built in the current folder."""
-    hoc()
-    import neuron
-
-    if folder is None and (neuron.nrn_dll_loaded or not any(Path().glob("*.mod"))):
-        return
-    folder = folder or Path.cwd()
-    if not any(folder.glob("*.mod")):
-        raise InputError(f"there is no mod file in {folder}")
-    search = os.pathsep.join([sysconfig.get_path("scripts"), os.environ.get("PATH", "")])
-    command = [shutil.which("nrnivmodl", path=search) or "nrnivmodl", str(folder)]
-    print(f"Compiling {folder}", file=sys.stderr)
-    done = subprocess.run(
-        command, cwd=build, capture_output=True, text=True, errors="replace", check=False
-    )
-    if done.returncode:
-        raise Error(f"nrnivmodl failed:\n{(done.stdout + done.stderr)[-2000:]}")
-    neuron.load_mechanisms(str(build))
-
-
-def _run(script: Path, then: Sequence[str]) -> object:
-    """Gives what must be kept for a Python script's sections to live."""
-    h = hoc()
-    try:
-        if script.suffix != ".py":
-            h.load_file("stdrun.hoc")
-            if not h.load_file(1, script.name) or not all(h(code) for code in then):
-                raise RuntimeError("see NEURON's message above")
-            return None
-        sys.path.insert(0, str(script.parent))
-        sys.argv = [str(script)]
-        namespace: dict[str, Any] = runpy.run_path(str(script), run_name="__main__")
-        for code in then:
-            exec(code, namespace)
-    except (Exception, SystemExit) as error:
-        raise InputError(f"{script.name} failed: {error!r}") from None
-    # Its section lists are looked for there.
-    vars(sys.modules["__main__"]).update(
-        {k: v for k, v in namespace.items() if not k.startswith("_")}
-    )
-    return namespace
 
 
 def _section(name: str | None) -> Hoc:

@@ -9,7 +9,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from dualcable._engine import Array
 from dualcable._neuron.inputs import Drive
-from dualcable._neuron.session import Hoc, advance, hoc
+from dualcable._neuron.session import Hoc, advance, changed, hoc
 from dualcable._neuron.tree import Tree
 
 SPIKE_THRESHOLD = -10.0
@@ -59,8 +59,14 @@ class NeuronComparison:
 
 
 def run_neuron(
-    tree: Tree, probed: Hoc, duration: float, initialise: Callable[[], None], drive: Drive
+    tree: Tree,
+    probed: Hoc,
+    duration: float,
+    initialise: Callable[[], None],
+    drive: Drive,
+    substeps: int,
 ) -> Trial:
+    """Samples at NEURON's dt, each of which it takes in so many steps."""
     h = hoc()
     half = max(1, round(duration / 2 / h.dt)) * h.dt
     nanofarads = 1e-5 * sum(part.cm * part.area() for each in tree.sections for part in each)
@@ -72,12 +78,14 @@ def run_neuron(
         # An init() may set the voltage after the recording has begun.
         voltage[len(voltage) - 1] = probed.v
         drive.replay(undo)
+        before = len(voltage) - 1
+        undo.enter_context(changed("dt", h.dt / substeps))
         advance(h.t + 2 * half)
-    return Trial(2 * half, half, step.amp, np.array(voltage))
+    return Trial(2 * half, half, step.amp, np.array(voltage)[before::substeps])
 
 
 def compare(trial: Trial, ours: Array, dt: float) -> NeuronComparison:
-    theirs = trial.voltage[-len(ours) :]
+    theirs = trial.voltage
     reach = max(1, round(TOLERANCE_MS / dt))
     near = sliding_window_view(np.pad(theirs, reach, mode="edge"), 2 * reach + 1)
     outside = np.maximum(near.min(axis=1) - ours, ours - near.max(axis=1))

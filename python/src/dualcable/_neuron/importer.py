@@ -10,7 +10,7 @@ from dualcable._attachments import FOLDER, Attachments, detach
 from dualcable._engine import names
 from dualcable._errors import DivergenceError, InputError, warn
 from dualcable._model import Model
-from dualcable._neuron import inputs, mechanisms, session, snapshot, values
+from dualcable._neuron import custom_init, inputs, mechanisms, session, snapshot, values
 from dualcable._neuron.comparison import NeuronComparison, Trial, compare
 from dualcable._neuron.document import document
 from dualcable._neuron.model import NeuronModel, Origin
@@ -30,15 +30,16 @@ def from_neuron(
     section: Hoc,
     parameters: Mapping[str, Value | Factor | Shift] | None = None,
     *,
-    init: bool = False,
+    init: bool | None = None,
     check: float = 50,
     **keys: Any,
 ) -> NeuronModel:
     """A model of the live NEURON cell that holds a section, with a probe "v" at its middle.
 
     It has NEURON's present tstop, dt, v_init and celsius. `parameters` names what to differentiate
-    and fit. With `init`, it starts from what hoc's init() leaves. It is compared with NEURON for
-    `check` ms, or not at all for 0. What it cannot carry, and any disagreement, are warnings.
+    and fit. With `init`, it starts from what hoc's init() leaves, as it does by default if that is
+    a custom one. It is compared with NEURON for `check` ms, or not at all for 0. What it cannot
+    carry, and any disagreement, are warnings.
 
     Other keywords are keys of the model file, such as `sweep`, `fit` or `run`. A table adds to
     the imported one, and a list takes its place.
@@ -60,7 +61,12 @@ def from_neuron(
     with tempfile.TemporaryDirectory() as folder:
         loaded, refused = mechanisms.load(dict.fromkeys(kinds), Path(folder))
         texts = {each.name: each.read_text("utf-8") for each in sorted(Path(folder).iterdir())}
-    taken = session.in_a_copy(lambda: snapshot.take(tree, section(0.5), loaded, init, check))
+    start = custom_init.choose(tree, loaded, init)
+    taken = session.in_a_copy(
+        lambda: snapshot.take(tree, section(0.5), loaded, start.uses_init, check)
+    )
+    taken.omitted += start.omitted
+    taken.notes += start.notes
     taken.omitted[:0] = [f"{name} is left out: {cause}" for name, cause in refused.items()]
     _drop_unlinked(taken, loaded)
     regions, probed = Regions(tree, tree.lists()), tree.place(section(0.5))
@@ -130,9 +136,10 @@ def _compare(
     stimuli = [*keys.get("stimulus", []), {"kind": "step", "at": probed, **timing}]
     source = _source(keys | {"stimulus": stimuli}, mod_files)
     model = Model(replace(source, values={"run.duration": trial.duration}))
+    interval = keys["run"].get("dt") or keys["run"]["sample_interval"]
     try:
         voltage = model.run(sensitivities=False, threads=1).traces["v"]
     except DivergenceError as error:
         faults.append(f"the model could not be compared with NEURON: {error}")
         return None
-    return compare(trial, voltage, keys["run"]["dt"])
+    return compare(trial, voltage, interval)

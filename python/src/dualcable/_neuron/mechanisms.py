@@ -37,6 +37,8 @@ class Mechanism:
     """Those of them that its INITIAL sets whatever they were."""
     ions: frozenset[str] = frozenset()
     has_file: bool = False
+    has_events: bool = False
+    """Whether it uses net_send or WATCH."""
 
 
 def load(wanted: Iterable[str], folder: Path) -> tuple[dict[str, Mechanism], dict[str, str]]:
@@ -116,6 +118,7 @@ def _read(files: dict[str, Path], loaded: dict[str, Mechanism], refused: dict[st
             restarted=frozenset(names(declared.restarted)),
             ions=frozenset(str(use.ion().name()) for use in declared.neuron.ions),
             has_file=True,
+            has_events=bool(file.hasEvents()),
         )
 
 

@@ -55,6 +55,11 @@ def fixed_steps(dt: float) -> Iterator[None]:
             solver.active(was_active)
 
 
+def own_dt() -> float:
+    """Under CVODE, dt is only the last step that happened to be taken."""
+    return 0.025 if hoc().CVode().active() else float(hoc().dt)
+
+
 def advance(until: float) -> None:
     h = hoc()
     for _ in range(round((until - h.t) / h.dt)):

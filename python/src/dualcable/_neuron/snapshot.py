@@ -18,6 +18,8 @@ from dualcable._neuron.values import Profiles, Variable
 STARTS_GLOBAL, NERNST_AT_START, NERNST_ALWAYS = 4, 32, 64
 # Stands for a capacitance of 0, which a model cannot have. In uF/cm2.
 LEAST_CM = 1e-12
+# To one of NEURON's own, where it is compared with adaptive steps.
+FINE_STEPS = 25
 
 
 @dataclass
@@ -46,17 +48,19 @@ def take(
     """Initialises and runs NEURON, so it is for `session.in_a_copy`."""
     h = hoc()
     snapshot = Snapshot({})
-    adaptive = h.CVode().active()
-    if adaptive:
+    if h.CVode().active():
         snapshot.notes.append(
             'NEURON uses CVODE. The model has fixed steps unless run={"integrator": "adaptive"}'
         )
-    # Under CVODE, dt is only the last step that happened to be taken.
-    dt = 0.025 if adaptive else float(h.dt)
+    dt = session.own_dt()
     v_init = session.variable("v_init", -65)
 
     def initialise() -> None:
         h.init() if use_init else h.finitialize(v_init)
+        # An init() may have turned CVODE on, or settled the cell on other steps.
+        if h.CVode().active():
+            h.CVode().active(0)
+        h.dt = dt
 
     with session.fixed_steps(dt), ExitStack() as undo:
         _turn_tables_off(mechanisms, snapshot, undo)
@@ -75,11 +79,24 @@ def take(
             snapshot.starts = {each: left[each] for each in values.differing(left, again)}
         drive.record(snapshot.run["duration"], initialise)
         _name_the_rest(tree, drive, snapshot)
+        substeps = FINE_STEPS if _adapt_to_events(tree, mechanisms, snapshot) else 1
         if check:
-            snapshot.trial = comparison.run_neuron(tree, probed, check, initialise, drive)
-        if not use_init and h.name_declared("init"):
-            _look_at_init(tree, mechanisms, v_init, snapshot)
+            snapshot.trial = comparison.run_neuron(tree, probed, check, initialise, drive, substeps)
     return snapshot
+
+
+def _adapt_to_events(tree: Tree, mechanisms: Mapping[str, Mechanism], snapshot: Snapshot) -> bool:
+    """Fixed steps take net_send and WATCH only in a cell of one compartment."""
+    kinds = sorted({p.kind for p in snapshot.points.values() if mechanisms[p.kind].has_events})
+    at_end = any(point.place.endswith(("(0)", "(1)")) for point in snapshot.points.values())
+    if not kinds or (sum(each.nseg for each in tree.sections) == 1 and not at_end):
+        return False
+    snapshot.run |= {"integrator": "adaptive", "sample_interval": snapshot.run.pop("dt")}
+    snapshot.notes.append(
+        f"The model has adaptive steps, for the net_send or WATCH of {', '.join(kinds)}. The check"
+        f" gives NEURON steps that are {FINE_STEPS} times shorter than its own"
+    )
+    return True
 
 
 def _turn_tables_off(
@@ -203,35 +220,4 @@ def _name_the_rest(tree: Tree, drive: inputs.Drive, snapshot: Snapshot) -> None:
     if turned:
         snapshot.notes.append(
             f"NEURON joins {', '.join(turned)} by the 1 end, so x there is 1 - x in the model"
-        )
-
-
-def _look_at_init(
-    tree: Tree, mechanisms: Mapping[str, Mechanism], v_init: float, snapshot: Snapshot
-) -> None:
-    """From another voltage, so that it shows even if it has run before."""
-    h = hoc()
-    if not session.can_copy():
-        snapshot.notes.append("The model starts as finitialize(v_init) does, whatever init() does")
-        return
-
-    def now() -> Profiles:
-        return values.settings(tree, mechanisms) | values.states(tree, mechanisms)
-
-    h.v_init = v_init + 1
-    h.finitialize(h.v_init)
-    first = now()
-    h.finitialize(h.v_init)
-    plain = now()
-    unsteady = values.differing(first, plain)
-    try:
-        h.init()
-        changes = [str(each) for each in values.differing(plain, now()) if each not in unsteady]
-    except RuntimeError:
-        changes = ["something, but fails"]
-    if changes:
-        snapshot.omitted.append(
-            f"the custom init() is not carried. It sets {', '.join(changes[:6])}"
-            f"{' and more' if len(changes) > 6 else ''}. The model starts as"
-            f" finitialize({v_init:g}) does, or with init=True (--init) from what init() leaves"
         )

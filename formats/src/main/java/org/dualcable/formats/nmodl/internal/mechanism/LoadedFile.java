@@ -27,11 +27,18 @@ public final class LoadedFile {
   public final Declarations declared;
   public final Mechanism mechanism;
   private final Parsed parsed;
+  private final RecordedBlocks blocks;
 
   private LoadedFile(Parsed parsed, Bindings bindings) {
     this.parsed = parsed;
     declared = new Declarations(parsed.file, parsed.declarations, parsed.valences, bindings);
-    mechanism = ImportedMechanisms.of(new RecordedBlocks(declared));
+    blocks = new RecordedBlocks(declared);
+    mechanism = ImportedMechanisms.of(blocks);
+  }
+
+  /** Whether net_send or WATCH gives it threshold events. */
+  public boolean hasEvents() {
+    return blocks.hasEvents();
   }
 
   static LoadedFile of(Path file, List<DeclarationContext> declarations, Valences valences) {

@@ -93,6 +93,10 @@ final class RecordedBlocks {
     }
   }
 
+  boolean hasEvents() {
+    return !events.isEmpty();
+  }
+
   private synchronized Continuous continuous() {
     if (continuous == null) {
       RateEquations form = new RateEquations(declared, persistence);
