@@ -15,6 +15,11 @@ import org.dualcable.solver.Traces;
 public final class BackendComparison {
   private static final double SECONDS = 1;
 
+  /** Fewer steps than this stay near the start, where a few test every equation as well as many. */
+  private static final long TO_GET_ANYWHERE = 200;
+
+  private static final long FEW = 4;
+
   /** In ms. */
   public final double duration;
 
@@ -25,7 +30,9 @@ public final class BackendComparison {
   public BackendComparison(ModelFacts facts, RunSettings settings, int sensitivities) {
     this.facts = facts;
     double perStep = facts.secondsPerStep(settings.withBackend(Backend.DUAL), sensitivities);
-    RunSettings brief = shortened(facts, settings, (long) Math.ceil(SECONDS / perStep));
+    long steps = (long) Math.ceil(SECONDS / perStep);
+    RunSettings brief =
+        shortened(facts, settings, steps < TO_GET_ANYWHERE ? Math.min(steps, FEW) : steps);
     duration = brief.duration();
     brief = brief.withSampleInterval(Math.min(settings.sampleInterval(), duration / 10));
     for (Backend backend : Backend.values()) {
