@@ -295,6 +295,23 @@ def test_a_custom_init_is_named_or_carried(cell):
         h("proc init() { finitialize(v_init) }")
 
 
+def test_an_init_that_lets_the_cell_settle_moves_the_clock(cell):
+    synapse, train, clamp = h.ExpSyn(cell.soma(0.5)), h.NetStim(), h.SEClamp(cell.dend[1](0.5))
+    train.start, train.interval, cell.step.delay, h.tstop = 91, 6, 108, 130
+    clamp.rs, clamp.dur1, clamp.amp1, clamp.dur2, clamp.amp2 = 200, 105, -90, 10, -30
+    synapse.tau = 0.1
+    netcons = [h.NetCon(train, synapse, 0, 1, 0.02), h.NetCon(over := h.NetStim(), synapse)]
+    over.number = 1
+    h("proc init() { finitialize(v_init)  while (t < 99.99) { fadvance() }\nfrecord_init() }")
+    try:
+        model = dualcable.from_neuron(cell.soma, {"on": Value("del", cell.step)}, init=True)
+        assert model.comparison.agrees and "time 0" in " ".join(model.notes)
+        assert_same(model, cell.soma, within=0.01, initialise=h.init)
+    finally:
+        h("proc init() { finitialize(v_init) }")
+    del netcons
+
+
 @pytest.mark.parametrize("forks", [True, False])
 def test_neuron_is_left_as_it_was(cell, monkeypatch, forks):
     monkeypatch.setattr(session, "can_copy", lambda: forks)
@@ -357,12 +374,13 @@ def test_the_command_saves_a_hoc_cell(example):
 
 def test_a_script_that_runs_and_quits_is_taken_at_its_first_run(example):
     (example / "batch.hoc").write_text(
-        'load_file("cell.hoc")\nstim.amp = 0.25\nrun()\nstim.amp = 9\nrun()\nquit()\n'
+        'load_file("cell.hoc")\nproc advance() { fadvance() }\n'
+        "stim.amp = 0.25\nrun()\nstim.amp = 9\nrun()\nquit()\n"
     )
     done = command("batch.hoc", "--out", "out", cwd=example)
     assert done.returncode == 2 and "called quit()" in done.stderr
     # The folder's own build has slow_k too.
-    flags = ["--until-run", "--mod", EXAMPLES, "--then", "tstop = 7", "--check", "0"]
+    flags = ["--until-run", "--mod", EXAMPLES, "--then", "tstop = 6  tstop += 1", "--check", "0"]
     done = command("batch.hoc", *flags, "--out", "out", cwd=example)
     assert done.returncode == 0 and "Wrote" in done.stdout, done.stderr
     keys = tomllib.loads((example / "out/model.toml").read_text())

@@ -71,10 +71,12 @@ def run_neuron(
     half = max(1, round(duration / 2 / h.dt)) * h.dt
     nanofarads = 1e-5 * sum(part.cm * part.area() for each in tree.sections for part in each)
     step = h.IClamp(probed)
-    step.delay, step.dur, step.amp = half, 2 * half, float(f"{CHARGING_RATE * nanofarads:.2g}")
     voltage = h.Vector().record(probed._ref_v, sec=probed.sec)
     with ExitStack() as undo:
         initialise()
+        # Only now, since an init() may let the cell settle, and leave the clock there.
+        step.delay, step.dur = h.t + half, 2 * half
+        step.amp = float(f"{CHARGING_RATE * nanofarads:.2g}")
         # An init() may set the voltage after the recording has begun.
         voltage[len(voltage) - 1] = probed.v
         drive.replay(undo)

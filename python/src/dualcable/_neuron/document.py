@@ -1,5 +1,6 @@
 """The keys of the model file for a snapshot."""
 
+import math
 import re
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -83,6 +84,23 @@ class _Inputs:
         self.ends[name] = {"name": name, "region": "ends", "parent": place} | shape
         return f"{name}(0.5)"
 
+    def _time(self, in_neuron: Term) -> Term:
+        origin = self._snapshot.origin
+        if isinstance(in_neuron, str):
+            return f"({in_neuron}) - ({origin!r})" if origin else in_neuron
+        return in_neuron - origin
+
+    def _train(self, train: dict[str, Any]) -> dict[str, Any]:
+        """In the model's time, and without the spikes before it."""
+        origin = self._snapshot.origin
+        if not origin:
+            return train
+        if "times" in train:
+            return {"times": [time - origin for time in train["times"] if time >= origin]}
+        past = train["interval"] * max(0, math.ceil((origin - train["start"]) / train["interval"]))
+        rest = {"start": train["start"] + past - origin, "duration": train["duration"] - past}
+        return train | rest if rest["duration"] > 0 else {"times": []}
+
     def _current_clamp(self, point: Point, terms: dict[str, Term]) -> None:
         if point.waveform is not None:
             self.stimuli.append({"kind": "waveform", "at": self._at(point.place), **point.waveform})
@@ -92,17 +110,21 @@ class _Inputs:
             # With a name, a sweep can set it.
             name = re.sub(r"\W", "", point.name) + "_amp"
             self.constants[name], amplitude = amplitude, name
-        timing = {"start": terms["del"], "duration": terms["dur"], "amplitude": amplitude}
+        timing = {
+            "start": self._time(terms["del"]),
+            "duration": terms["dur"],
+            "amplitude": amplitude,
+        }
         self.stimuli.append({"kind": "step", "at": self._at(point.place), **timing})
 
     def _voltage_clamp(self, point: Point, terms: dict[str, Term]) -> None:
         head = {"kind": "voltage_clamp", "resistance": terms["rs"]}
         levels = [{"duration": terms[f"dur{i}"], "voltage": terms[f"amp{i}"]} for i in "123"]
-        start: dict[str, Term] = {}
+        start = {"start": self._time(0.0)} if self._snapshot.origin else {}
         if point.waveform is not None:
-            played = _until(point.waveform, point.values["dur1"])
+            played = _until(point.waveform, point.values["dur1"] - self._snapshot.origin)
             self.stimuli += [{**head, "at": self._at(point.place), **each} for each in played]
-            start = {"start": levels.pop(0)["duration"]}
+            start = {"start": self._time(levels.pop(0)["duration"])}
         levels = [level for level in levels if level["duration"] != 0]
         if levels:
             self.stimuli.append({**head, "at": self._at(point.place), **start, "levels": levels})
@@ -130,10 +152,11 @@ class _Inputs:
     def _source(self, connection: Connection) -> dict[str, Any]:
         if connection.place is not None:
             return {"from": self._at(connection.place[0]), "threshold": connection.place[1]}
+        train = self._train(connection.train or {})
         for source in self.sources:
-            if source == {"name": source["name"], **(connection.train or {})}:
+            if source == {"name": source["name"], **train}:
                 return {"from": source["name"]}
-        self.sources.append({"name": f"train{len(self.sources)}", **(connection.train or {})})
+        self.sources.append({"name": f"train{len(self.sources)}", **train})
         return {"from": self.sources[-1]["name"]}
 
 

@@ -46,7 +46,7 @@ class Point:
     values: dict[str, float]
     connections: list[Connection] = field(default_factory=list)
     waveform: dict[str, list[float]] | None = None
-    """What a Vector plays into a clamp's amplitude."""
+    """What a Vector plays into a clamp's amplitude, in the model's time."""
 
 
 def kind_of(thing: Hoc) -> str:
@@ -158,14 +158,15 @@ class Drive:
                 for each in self._clamps
             ]
             initialise()
-            advance(duration)
+            advance(h.t + duration)
             for (netcon, connection), times in zip(self._replayed, spikes, strict=True):
                 connection.train = {"times": list(times)}
                 if not len(times):
                     self._points[netcon.syn().hname()].connections.remove(connection)
+        samples = round(duration / h.dt) + 1
         for clamp, (given, trace) in zip(self._clamps, played, strict=True):
             if given.min() != given.max():
-                self._points[clamp.hname()].waveform = _waveform(np.array(trace), h.dt)
+                self._points[clamp.hname()].waveform = _waveform(np.array(trace)[-samples:], h.dt)
 
     def _listen(self, netcon: Hoc, undo: ExitStack) -> Hoc:
         """All NetCons of one source share one recording, which may be the user's."""
@@ -183,7 +184,8 @@ class Drive:
             stand_in = hoc().NetCon(None, netcon.syn(), 0, 0, connection.weight)
             undo.callback(stand_in.active, False)
             for time in (connection.train or {})["times"]:
-                stand_in.event(time + connection.delay)
+                if time >= hoc().t:
+                    stand_in.event(time + connection.delay)
 
 
 def _waveform(trace: Array, dt: float) -> dict[str, list[float]]:

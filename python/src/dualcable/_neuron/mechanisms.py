@@ -37,6 +37,7 @@ class Mechanism:
     """Those of them that its INITIAL sets whatever they were."""
     ions: frozenset[str] = frozenset()
     has_file: bool = False
+    reads_time: bool = False
     has_events: bool = False
     """Whether it uses net_send or WATCH."""
 
@@ -118,6 +119,7 @@ def _read(files: dict[str, Path], loaded: dict[str, Mechanism], refused: dict[st
             restarted=frozenset(names(declared.restarted)),
             ions=frozenset(str(use.ion().name()) for use in declared.neuron.ions),
             has_file=True,
+            reads_time=bool(file.readsTime()),
             has_events=bool(file.hasEvents()),
         )
 

@@ -2,6 +2,7 @@
 
 import atexit
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -53,6 +54,12 @@ def _mod_folder() -> Path | None:
     return within.pop() if len(within) == 1 and not _is_built(*within) else None
 
 
+def _as_one_statement(code: str) -> str:
+    """A button's code may be several on a line, which hoc takes only in braces."""
+    declares = r"\n|//|\b(create|double|func|obfunc|objectvar|objref|proc|strdef)\b"
+    return code if re.search(declares, code) else f"{{{code}}}"
+
+
 class Script:
     """A hoc or Python file in the current folder, and further code in its language."""
 
@@ -63,11 +70,12 @@ class Script:
         self._at_first_step: Callable[[], None] = lambda: None
 
     def run(self, at_first_step: Callable[[], None]) -> None:
-        """Runs it all. The callback comes just before the standard run system's first step."""
+        """Runs it all. The callback comes after the standard run system's first step."""
         h = hoc()
         h.load_file("stdrun.hoc")
         h("objref dualcable_script_\ndualcable_waits_ = 1")
-        h("proc advance() { if (dualcable_waits_) { dualcable_script_.first_step() }\nfadvance() }")
+        # It is called after each step, only serves graphs, and unlike advance() is seldom redefined.
+        h("proc Plot() { if (dualcable_waits_ && t > 0) { dualcable_script_.first_step() } }")
         h.dualcable_script_, self._at_first_step = self, at_first_step
         if self._file.suffix == ".py":
             # The script's sections live there, and its section lists are looked for there.
@@ -97,7 +105,9 @@ class Script:
             if self._file.suffix == ".py":
                 source = self._file.read_bytes() if code is None else code
                 exec(compile(source, self._file, "exec"), vars(self._module))
-            elif not (h.load_file(1, self._file.name) if code is None else h(code)):
+            elif not (
+                h.load_file(1, self._file.name) if code is None else h(_as_one_statement(code))
+            ):
                 raise RuntimeError("see NEURON's message above")
         except (Exception, SystemExit) as error:
             if not isinstance(error, SystemExit) or error.code:

@@ -26,6 +26,8 @@ FINE_STEPS = 25
 class Snapshot:
     run: dict[str, Any]
     """The keys of [run]."""
+    origin: float = 0
+    """NEURON's t where its init() ends, which is the model's time 0."""
     sections: list[dict[str, Any]] = field(default_factory=list)
     inserted: dict[str, list[int]] = field(default_factory=dict)
     settings: Profiles = field(default_factory=dict)
@@ -66,7 +68,9 @@ def take(
         _turn_tables_off(mechanisms, snapshot, undo)
         before = values.settings(tree, {})
         initialise()
-        snapshot.run = {"duration": max(dt, session.variable("tstop", 100)), "dt": dt}
+        snapshot.origin = round(h.t, 9)
+        snapshot.run = {"duration": max(dt, session.variable("tstop", 100) - snapshot.origin)}
+        snapshot.run["dt"] = dt
         snapshot.run["temperature"] = h.celsius
         if h.secondorder:
             snapshot.run["integrator"] = "crank_nicolson"
@@ -79,10 +83,24 @@ def take(
             snapshot.starts = {each: left[each] for each in values.differing(left, again)}
         drive.record(snapshot.run["duration"], initialise)
         _name_the_rest(tree, drive, snapshot)
+        _name_the_origin(mechanisms, snapshot)
         substeps = FINE_STEPS if _adapt_to_events(tree, mechanisms, snapshot) else 1
         if check:
             snapshot.trial = comparison.run_neuron(tree, probed, check, initialise, drive, substeps)
     return snapshot
+
+
+def _name_the_origin(mechanisms: Mapping[str, Mechanism], snapshot: Snapshot) -> None:
+    if snapshot.origin:
+        snapshot.notes.append(
+            f"init() ends at t = {snapshot.origin:g} ms, which is time 0 in the model. Its stimuli"
+            " and spike trains are moved with that"
+        )
+        snapshot.omitted += [
+            f"{name} reads t, which is NEURON's t - {snapshot.origin:g} ms in the model"
+            for name, mechanism in mechanisms.items()
+            if mechanism.reads_time
+        ]
 
 
 def _adapt_to_events(tree: Tree, mechanisms: Mapping[str, Mechanism], snapshot: Snapshot) -> bool:

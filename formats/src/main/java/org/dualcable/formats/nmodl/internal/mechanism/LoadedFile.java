@@ -36,6 +36,10 @@ public final class LoadedFile {
     mechanism = ImportedMechanisms.of(blocks);
   }
 
+  public boolean readsTime() {
+    return blocks.readsTime();
+  }
+
   /** Whether net_send or WATCH gives it threshold events. */
   public boolean hasEvents() {
     return blocks.hasEvents();

@@ -8,6 +8,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.dualcable.ad.Real;
 import org.dualcable.ad.internal.Expr;
 import org.dualcable.ad.internal.Op;
@@ -91,6 +92,11 @@ final class RecordedBlocks {
         events.add(new Event(new Outputs(indices(changed), smoothed(roots)), setsVoltage, emits));
       }
     }
+  }
+
+  boolean readsTime() {
+    return Stream.concat(phases.values().stream(), events.stream().map(Event::outputs))
+        .anyMatch(outputs -> outputs.tape.variables().contains(Symbol.Input.TIME));
   }
 
   boolean hasEvents() {
