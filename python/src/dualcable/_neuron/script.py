@@ -70,12 +70,14 @@ class Script:
         self._at_first_step: Callable[[], None] = lambda: None
 
     def run(self, at_first_step: Callable[[], None]) -> None:
-        """Runs it all. The callback comes after the standard run system's first step."""
+        """Runs it all. The callback comes at the standard run system's first step."""
         h = hoc()
         h.load_file("stdrun.hoc")
         h("objref dualcable_script_\ndualcable_waits_ = 1")
-        # It is called after each step, only serves graphs, and unlike advance() is seldom redefined.
-        h("proc Plot() { if (dualcable_waits_ && t > 0) { dualcable_script_.first_step() } }")
+        hook = "if (dualcable_waits_) { dualcable_script_.first_step() }"
+        h(f"proc advance() {{ {hook}\nfadvance() }}")
+        # For a script with its own advance(). This follows each step, and only serves graphs.
+        h(f"proc Plot() {{ if (t > 0) {{ {hook} }} }}")
         h.dualcable_script_, self._at_first_step = self, at_first_step
         if self._file.suffix == ".py":
             # The script's sections live there, and its section lists are looked for there.
