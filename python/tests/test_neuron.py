@@ -295,6 +295,21 @@ def test_a_custom_init_is_named_or_carried(cell):
         h("proc init() { finitialize(v_init) }")
 
 
+@pytest.mark.parametrize("code", ["{0}.event(9)", "{0}.weight = 0.04", "{1}.interval = 7"])
+def test_an_init_that_only_drives_synapses_is_a_custom_one(cell, code):
+    synapse, train = h.ExpSyn(cell.soma(0.5)), h.NetStim()
+    train.start, cell.step.amp = 3, 0
+    netcon = h.NetCon(train, synapse, 0, 1, 0.02)
+    own = code.format(netcon.hname(), train.hname())
+    h(f"proc init() {{ finitialize(v_init)\n{own} }}")
+    try:
+        with pytest.warns(InputWarning, match=r"custom init\(\) sets (events|Net)"):
+            model = dualcable.from_neuron(cell.soma, check=0)
+        assert_same(model, cell.soma, within=0.01, initialise=h.init)
+    finally:
+        h("proc init() { finitialize(v_init) }")
+
+
 def test_an_init_that_lets_the_cell_settle_moves_the_clock(cell):
     synapse, train, clamp = h.ExpSyn(cell.soma(0.5)), h.NetStim(), h.SEClamp(cell.dend[1](0.5))
     train.start, train.interval, cell.step.delay, h.tstop = 91, 6, 108, 130

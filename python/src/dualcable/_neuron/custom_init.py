@@ -53,7 +53,7 @@ def _changes(tree: Tree, mechanisms: Mapping[str, Mechanism]) -> list[str] | Non
         found = {str(variable): repr(rows) for variable, rows in profiles.items()}
         for point in inputs.read(tree, mechanisms).values():
             found |= {f"{point.name}.{key}": repr(each) for key, each in point.values.items()}
-        return found | {"celsius": repr(h.celsius)}
+        return found | _drives(tree) | {"celsius": repr(h.celsius)}
 
     v_init = session.variable("v_init", -65) + 1
     h(f"v_init = {v_init!r}")
@@ -67,3 +67,21 @@ def _changes(tree: Tree, mechanisms: Mapping[str, Mechanism]) -> list[str] | Non
         except RuntimeError:
             return None
     return [name for name, left in now().items() if left != plain.get(name) == first.get(name)]
+
+
+def _drives(tree: Tree) -> dict[str, str]:
+    """The cell's NetCons, the parameters of their sources, and the events on their way."""
+    h = hoc()
+    targets = {each.hname() for each in inputs.point_processes(tree)}
+    found, name = {}, h.ref("")
+    for netcon in h.List("NetCon"):
+        if netcon.syn() is not None and netcon.syn().hname() in targets:
+            found[netcon.hname()] = repr((netcon.weight[0], netcon.delay, netcon.active()))
+            if (source := netcon.pre()) is not None:
+                listed = h.MechanismStandard(inputs.kind_of(source), 1)
+                for i in range(int(listed.count())):
+                    if listed.name(name, i) == 1:
+                        found[f"{source.hname()}.{name[0]}"] = repr(getattr(source, name[0]))
+    times, owners = h.Vector(), h.List()
+    h.CVode().event_queue_info(2, times, owners)
+    return found | {"events for synapses": repr(sorted(times))}
