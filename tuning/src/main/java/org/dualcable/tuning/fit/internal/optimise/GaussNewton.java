@@ -70,19 +70,21 @@ public final class GaussNewton {
     }
     double stiffest = IntStream.range(0, size).mapToDouble(i -> curvature[i * size + i]).sum();
     double weak = Math.min(strong, Math.max(1e-13 * stiffest, 1e-12 * strong));
-    double[] step = damped(weak);
+    boolean[] held = new boolean[size];
+    double[] step = damped(weak, new double[size], held);
     if (ArrayMath.norm(step) <= radius) {
       return step;
     }
     while (strong > 1.1 * weak) {
       double middle = Math.sqrt(weak) * Math.sqrt(strong);
-      if (ArrayMath.norm(damped(middle)) <= radius) {
+      step = damped(middle, step, held);
+      if (ArrayMath.norm(step) <= radius) {
         strong = middle;
       } else {
         weak = middle;
       }
     }
-    return damped(strong);
+    return damped(strong, step, held);
   }
 
   /** How far the loss should fall with a step. */
@@ -110,10 +112,12 @@ public final class GaussNewton {
     return product;
   }
 
-  /** The damped step within the bounds, by holding and releasing one parameter at a time. */
-  private double[] damped(double damping) {
-    double[] step = new double[size];
-    boolean[] held = new boolean[size];
+  /**
+   * The damped step within the bounds, by holding and releasing one parameter at a time. It goes on
+   * from the step of another damping, which holds nearly the same ones.
+   */
+  private double[] damped(double damping, double[] from, boolean[] held) {
+    double[] step = from.clone();
     for (int round = 0; round < 4 * size + 4; round++) {
       double[] slope = ArrayMath.plus(ArrayMath.plus(gradient, 1, bend(step)), damping, step);
       double[] move = newtonMove(slope, held, damping);
