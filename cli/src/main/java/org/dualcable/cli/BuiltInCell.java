@@ -80,33 +80,37 @@ final class BuiltInCell {
     values.put("dend_length", length);
     values.put("dend_diameter", length * length / DENDRITE_SHAPE);
 
+    values.put("r_electrode", Math.max(cell.electrode(), cell.resistance() / 200));
+
     double leak = 1e-3 / cell.timeConstant();
     values.put("g_leak", 0.85 * leak);
     values.put("e_leak", cell.baseline() - cell.holding() * cell.resistance());
     values.put("v_init", cell.baseline());
     values.put("e_k", Math.min(cell.trough() - 25, cell.baseline() - 10));
     values.put("g_h", leak);
-    values.put("g_sahp", 3 * leak);
+    values.put("g_sahp", 4 * leak);
     for (String name : List.of("g_kir", "g_nap", "g_km", "g_kd")) {
       values.put(name, 0.5 * leak);
     }
 
-    // Weak sodium and strong potassium, since a start that is stuck on a plateau is hard to leave.
+    // Weak sodium and strong, slow potassium, since a start that is stuck on a plateau is hard to
+    // leave.
     double width = cell.halfWidth();
     values.put("g_na", 0.003 + 4e-5 * cell.upstroke());
     values.put("e_na", cell.peak() + 40);
-    values.put("v_na", cell.threshold() + 6);
-    values.put("threshold_rise", 5 + 1.3 * cell.thresholdRange());
+    values.put("v_na", cell.threshold() + 10);
+    values.put("threshold_rise", 10 + 2.5 * cell.thresholdRange());
     values.put("tau_rise", 8 * width);
-    values.put("tau_fall", 25 * width);
-    values.put("tau_na", 20 / cell.upstroke());
-    values.put("tau_na_fast", 0.8 * width);
-    values.put("recovery_na_fast", 3 * width);
-    values.put("tau_na_slow", 50 * width);
-    values.put("g_kdr", 0.008 / width);
-    values.put("tau_kdr", 0.5 * width);
+    values.put("tau_fall", 40 * width);
+    values.put("tau_na", 6 / cell.upstroke());
+    values.put("tau_na_fast", width);
+    values.put("recovery_na_fast", 12 * width);
+    values.put("tau_na_slow", 100 * width);
+    values.put("g_kdr", 0.08 / width);
+    values.put("tau_kdr_open", 3 * width);
+    values.put("tau_kdr_close", 1.5 * width);
     values.put("tau_kdr_inactivation", 6 * width);
-    values.put("g_mahp", 15 * leak);
+    values.put("g_mahp", 8 * leak);
     values.put("tau_mahp", cell.interval() / 3);
     values.put("tau_mahp_open", 4 * width);
     values.put("tau_sahp_open", 20 * width);

@@ -19,12 +19,14 @@ import org.dualcable.tuning.fit.internal.features.VoltageTrace;
  * show something, it is that of a usual pyramidal cell.
  *
  * @param baseline the voltage before the steps, at the holding current in nA
+ * @param electrode the resistance in series with the cell, which the bridge has not balanced
  * @param threshold the lowest, but for outliers
  * @param interval the median time between spikes
  */
 record CellEstimate(
     double baseline,
     double holding,
+    double electrode,
     double resistance,
     double timeConstant,
     double threshold,
@@ -50,10 +52,11 @@ record CellEstimate(
     List<Double> firingCurrents = new ArrayList<>();
     List<SpikeShape> shapes = new ArrayList<>();
     List<Charging> chargings = new ArrayList<>();
+    double electrode = electrode(sweeps);
     for (Sweep sweep : sweeps) {
       Stimulus stimulus = sweep.stimulus().orElseThrow().idealised();
-      List<Target.Step> steps = CurrentSteps.of(stimulus.times(), stimulus.values());
-      VoltageTrace trace = VoltageTrace.of(sweep.times(), sweep.values());
+      List<Target.Step> steps = steps(sweep);
+      VoltageTrace trace = balanced(sweep, electrode);
       Response response = new Response(trace, trace.start(), trace.end(), SPIKE_THRESHOLD);
       double[] spikes = response.spikeTimes().stream().mapToDouble(Dual::value).toArray();
       double baseline =
@@ -92,6 +95,7 @@ record CellEstimate(
     return new CellEstimate(
         baseline,
         median(holdings, each -> each, 0),
+        electrode,
         median(chargings, Charging::resistance, byRheobase),
         Math.max(2, median(chargings, Charging::timeConstant, 15)),
         threshold,
@@ -101,6 +105,46 @@ record CellEstimate(
         median(shapes, each -> each.upstroke().value(), 200),
         median(shapes, each -> each.lowest().value(), -55),
         median(intervals, each -> each, 50));
+  }
+
+  private static List<Target.Step> steps(Sweep sweep) {
+    Stimulus stimulus = sweep.stimulus().orElseThrow().idealised();
+    return CurrentSteps.of(stimulus.times(), stimulus.values());
+  }
+
+  /**
+   * The voltage jumps by the current times this as a step begins. The jump is what is left when the
+   * slope of the next 2 ms is followed back to the edge.
+   */
+  private static double electrode(List<Sweep> sweeps) {
+    List<Double> jumps = new ArrayList<>();
+    for (Sweep sweep : sweeps) {
+      VoltageTrace trace = VoltageTrace.of(sweep.times(), sweep.values());
+      for (Target.Step step : steps(sweep)) {
+        double edge = step.start();
+        if (step.duration() > 3 && edge - 2 > trace.start() && edge + 3 < trace.end()) {
+          double back =
+              2 * trace.mean(edge + 0.5, edge + 1.5).value()
+                  - trace.mean(edge + 1.5, edge + 2.5).value();
+          jumps.add((back - trace.mean(edge - 2, edge).value()) / step.amplitude());
+        }
+      }
+    }
+    jumps.removeIf(jump -> !Double.isFinite(jump));
+    return Math.max(0, median(jumps, each -> each, 0));
+  }
+
+  /** The membrane's own voltage during the steps. */
+  private static VoltageTrace balanced(Sweep sweep, double electrode) {
+    double[] times = sweep.times();
+    double[] values = sweep.values();
+    for (Target.Step step : steps(sweep)) {
+      for (int i = 0; i < times.length; i++) {
+        boolean isOn = times[i] > step.start() && times[i] <= step.start() + step.duration();
+        values[i] -= isOn ? electrode * step.amplitude() : 0;
+      }
+    }
+    return VoltageTrace.of(times, values);
   }
 
   /** The time constant is when the voltage has gone 1 - 1/e of its way. */

@@ -33,10 +33,15 @@ class FitRecordingTest {
 
   /** A cell of 200 MΩ and 20 ms at -72 mV, under steps of -50, -100 and -150 pA. */
   private Path passiveRecording(String name) throws IOException {
+    return passiveRecording(name, 0);
+  }
+
+  /** The same behind an electrode of some MΩ. */
+  private Path passiveRecording(String name, double electrode) throws IOException {
     StringBuilder voltages = new StringBuilder("t (ms),a (mV),b (mV),c (mV)\n");
     StringBuilder currents = new StringBuilder("t (ms),a (pA),b (pA),c (pA)\n");
     for (int t = 0; t <= 300; t++) {
-      double v = t < 50 ? 0 : -10 * (1 - Math.exp((50 - t) / 20.0));
+      double v = t < 50 ? 0 : -10 * (1 - Math.exp((50 - t) / 20.0)) - 0.05 * electrode;
       int i = t < 50 ? 0 : -50;
       voltages.append(t + "," + (v - 72) + "," + (2 * v - 72) + "," + (3 * v - 72) + "\n");
       currents.append(t + "," + i + "," + 2 * i + "," + 3 * i + "\n");
@@ -65,6 +70,19 @@ class FitRecordingTest {
     Comparison heldOut = Objective.of(problem).compare(problem.start()).get(1);
     assertThat(heldOut.data()[0]).isEqualTo(-82);
     assertThat(heldOut.rmsError()).as("of a deflection of 20 mV").isLessThan(5);
+  }
+
+  @Test
+  void anUnbalancedBridgeIsPutDownToTheElectrode() throws IOException {
+    String recording = passiveRecording("cell.csv", 60).toString();
+    Path out = folder.resolve("out");
+    String stimulus = "--stimulus-file=" + folder.resolve("currents.csv");
+    assertThat(execute("fit", recording, stimulus, "--max-simulations=60", "--out=" + out))
+        .as(err.toString())
+        .isZero();
+    FitProblem problem = FitFile.of(ModelFile.read(out.resolve("fitted.toml"))).problem();
+    assertThat(problem.model().value("r_electrode")).isBetween(45.0, 75.0);
+    assertThat(Objective.of(problem).compare(problem.start()).get(1).rmsError()).isLessThan(1);
   }
 
   @Test
