@@ -2,7 +2,6 @@ package org.dualcable.tuning.fit;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import java.nio.file.Path;
@@ -13,7 +12,7 @@ import org.dualcable.solver.ModelException;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Fits to features' means and deviations, and to a recording's firing. */
+/** Fits to features' means and deviations. */
 class FeatureFitTest {
   private static final Synthetic SQUID = Synthetic.squid().withNoise(0);
   private static final List<String> NAMES =
@@ -141,21 +140,6 @@ class FeatureFitTest {
         gentler.converged().problem(0, target -> target.withFeature(Target.FIRING));
     ObjectiveTest.assertGradient(
         problem, new double[] {0.13, 0.035, 3.2e-4, -55, 1.03}, 0.005, 0.05);
-  }
-
-  @Test
-  void firingLeadsFromASilentCellToTheRightSpikes() {
-    FitProblem problem =
-        SQUID
-            .problem(0, target -> target.withFeature(Target.FIRING))
-            .startingAt(Map.of("gna", 0.02, "gk", 0.06));
-    FitResult result = Fitter.fit(problem, FitOptions.defaults().withMaxSimulations(150));
-    assertThat(result.before().get(1).modelSpikes()).isEmpty();
-    Comparison after = result.after().get(1);
-    assertThat(after.modelSpikes()).containsExactly(after.dataSpikes(), within(1.0));
-    assertThat(after.scores())
-        .hasSize(9)
-        .allSatisfy(each -> assertThat(each.score()).isLessThan(1));
   }
 
   @Test

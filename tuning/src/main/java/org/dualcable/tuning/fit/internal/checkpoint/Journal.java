@@ -14,7 +14,7 @@ import org.dualcable.tuning.fit.internal.loss.Score;
  */
 public final class Journal {
   /** Raise it when a stage's loss, or the layout of the scores, changes. */
-  private static final int REVISION = 2;
+  private static final int REVISION = 3;
 
   /** Rounding changes a loss by far less than this fraction, unless the run is chaotic. */
   private static final double SAME_MODEL = 1e-3;

@@ -115,7 +115,7 @@ final class Excitability {
     return grid.extreme(from, to, -1).voltage();
   }
 
-  private static boolean isFiring(List<Landmark> peaks, double end) {
+  static boolean isFiring(List<Landmark> peaks, double end) {
     return peaks.size() > 1 && phase(peaks, end).value() < STOPPED;
   }
 

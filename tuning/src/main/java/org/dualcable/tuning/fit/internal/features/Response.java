@@ -62,6 +62,17 @@ public final class Response {
     return Excitability.lackOfSpike(this, end);
   }
 
+  /** From 0 to 1, how far it is from one spike fewer; 0 if there is none. */
+  public Dual holdOfSpike() {
+    List<Landmark> peaks = peaksIn(start, end);
+    if (peaks.isEmpty()) {
+      return zero;
+    }
+    // Only a train that lasts loses its spike by degrees, so any other's counts at least half.
+    Dual hold = Excitability.holdOfSpike(this, peaks, end);
+    return Excitability.isFiring(peaks, end) ? hold : hold.add(1).div(2);
+  }
+
   /** How deep the end of the stimulus lies in depolarisation block, mV; 0 if it does not. */
   public Dual block() {
     return Excitability.block(this, end);

@@ -9,6 +9,8 @@ import org.dualcable.ad.Dual;
  * @param onset the voltage at which it begins
  * @param halfWidth at half its height above that
  * @param fastWidth the same, but only until its fall has slowed, as eFEL measures a wide spike
+ * @param baseWidth the same, but until it has fallen to a fifth of its height; a shoulder shows in
+ *     it
  * @param upstroke the steepest rise, mV/ms
  * @param trough the first minimum after it
  * @param lowest the lowest voltage before the next spike
@@ -18,6 +20,7 @@ public record SpikeShape(
     Dual onset,
     Dual halfWidth,
     Dual fastWidth,
+    Dual baseWidth,
     Dual upstroke,
     Dual trough,
     Dual lowest) {
@@ -27,6 +30,8 @@ public record SpikeShape(
 
   /** A spike that is this many samples from the stimulus's end has its trough after it. */
   private static final int FALL_SAMPLES = 100;
+
+  private static final double BASE = 0.2;
 
   /** The number of spikes that have a shape. */
   public static int count(Response response) {
@@ -51,17 +56,24 @@ public record SpikeShape(
     Landmark lowest = grid.extreme(peak.sample(), next, -1);
     Dual half = peak.voltage().add(onset.voltage()).div(2);
     Dual rise = grid.crossingBefore(grid.reaching(onset, peak, half, 1), half);
-    Landmark fallen = grid.reaching(peak, lowest, half, -1);
-    Dual fall =
-        lowest.voltage().value() < half.value() ? grid.crossingBefore(fallen, half) : lowest.time();
+    Dual fall = fall(grid, peak, lowest, half);
+    Dual foot = onset.voltage().add(peak.voltage().sub(onset.voltage()).mul(BASE));
     return new SpikeShape(
         peak.voltage(),
         onset.voltage(),
         fall.sub(rise).max(SampleGrid.STEP / 2),
         fall.min(end(grid, peak, lowest).time()).sub(rise).max(SampleGrid.STEP / 2),
+        fall(grid, peak, lowest, foot).sub(rise).max(SampleGrid.STEP / 2),
         grid.slope(steepest).max(1),
         grid.turn(all.firstMinimum(peak.sample(), next)).voltage(),
         lowest.voltage());
+  }
+
+  /** When the spike falls through a level; for one that stays above it, when it is lowest. */
+  private static Dual fall(SampleGrid grid, Landmark peak, Landmark lowest, Dual level) {
+    return lowest.voltage().value() < level.value()
+        ? grid.crossingBefore(grid.reaching(peak, lowest, level, -1), level)
+        : lowest.time();
   }
 
   /** Where the fall, after its steepest point, has slowed. */

@@ -61,6 +61,9 @@ public final class Evaluator {
   /** Whether some of the loss is a sum of z-scores, and not of squares. */
   public final boolean hasZScores;
 
+  /** Whether some target compares its recorded spikes with the model's, one by one. */
+  public final boolean comparesFiring;
+
   private final Stepping stepping;
   private final CurrentSolver currents;
 
@@ -117,6 +120,9 @@ public final class Evaluator {
       }
     }
     targets = fitted.stream().flatMap(runner -> runner.targets.stream()).toList();
+    comparesFiring =
+        hasSpikes
+            && targets.stream().anyMatch(each -> each.firingFactor(Stage.Terms.OWN).isPresent());
     order =
         IntStream.range(0, fitted.size())
             .boxed()

@@ -40,7 +40,8 @@ final class FiringEpoch {
           new Aspect("spike threshold", "mV", SpikeShape::onset, 1.5, false, 1),
           new Aspect("spike half-width", "ms", SpikeShape::halfWidth, 0.1, true, 0.5),
           new Aspect("half-width to a slow fall", "ms", SpikeShape::fastWidth, 0.1, true, 0.5),
-          new Aspect("upstroke", "mV/ms", SpikeShape::upstroke, 0.25, true, 0.3),
+          new Aspect("width at the base", "ms", SpikeShape::baseWidth, 0.15, true, 0.4),
+          new Aspect("upstroke", "mV/ms", SpikeShape::upstroke, 0.2, true, 0.5),
           new Aspect("first trough", "mV", SpikeShape::trough, 1.5, false, 0.6),
           new Aspect("lowest trough", "mV", SpikeShape::lowest, 1.5, false, 0.4));
 
@@ -53,7 +54,20 @@ final class FiringEpoch {
   /** The z of each aspect of a spike that is not there. */
   private static final double NO_SHAPE = 4;
 
+  private static final double COUNT_WEIGHT = 3;
+  private static final double SILENCE_WEIGHT = 5;
   private static final double TIMING_WEIGHT = 3;
+  private static final double INTERVAL_WEIGHT = 2;
+  private static final double INTERVAL_TOLERANCE = 0.15;
+
+  /** Added to every interval, so that the briefest latencies are not compared by ratio. In ms. */
+  private static final double SHORT = 2;
+
+  /** Errors are compressed beyond these: a lag over the epoch's length, and a ratio's logarithm. */
+  private static final double LONG_LAG = 0.05;
+
+  private static final double LARGE_RATIO = 0.25;
+
   private static final double BLOCK_TOLERANCE = 3;
 
   /** The trace is measured for this long after the end, so that a last spike is whole. In ms. */
@@ -117,15 +131,15 @@ final class FiringEpoch {
     List<Dual> own = allSpikes.stream().filter(time -> holds(time.value())).toList();
     Dual zero = run.zero();
     compareTimes(own, zero, out);
-    if (spikes.length == 0) {
+    if (spikes.length == 0 && own.isEmpty()) {
       return;
     }
     Response response = response(run);
-    int missing = Math.max(0, spikes.length - own.size());
-    Dual lack = missing == 0 ? zero : response.lackOfSpike().add(missing - 1);
-    double tolerance = countTolerance(spikes.length);
-    // A silent cell has no spike to move, so its lack is all that leads to one.
-    out.accept(Residual.of(0, own.isEmpty() ? 5 : 1, lack.div(tolerance)));
+    compareCounts(own.size(), response, zero, out);
+    if (spikes.length == 0) {
+      return;
+    }
+    compareIntervals(own, zero, out);
     out.accept(Residual.of(1, 1, response.block().sub(block).max(0).div(BLOCK_TOLERANCE)));
     if (run.hasEvents()) {
       return;
@@ -155,18 +169,67 @@ final class FiringEpoch {
   }
 
   /**
+   * The spikes that the model lacks or has to spare, the nearest of them as a fraction. Silence in
+   * place of firing, or the reverse, is the graver fault, and only this has a slope towards a
+   * spike.
+   */
+  private void compareCounts(int count, Response model, Dual zero, Consumer<Residual> out) {
+    int gap = Math.abs(count - spikes.length);
+    Dual error =
+        gap == 0
+            ? zero
+            : count < spikes.length
+                ? model.lackOfSpike().add(gap - 1).neg()
+                : model.holdOfSpike().add(spikes.length == 0 ? gap : gap - 1);
+    double weight = count == 0 || spikes.length == 0 ? SILENCE_WEIGHT : COUNT_WEIGHT;
+    out.accept(Residual.of(0, weight, error.div(countTolerance(spikes.length))));
+  }
+
+  /**
    * A spike that one train lacks stands at the epoch's end, so nothing jumps when a spike comes in
-   * there. The lags, over the epoch's length, add up to the mean gap between the two running
-   * counts.
+   * there. Short lags, over the epoch's length, add up to the mean gap between the running counts.
    */
   private void compareTimes(List<Dual> model, Dual zero, Consumer<Residual> out) {
     int count = Math.max(1, spikes.length);
-    double scale = 2 * count / ((last - first) * countTolerance(spikes.length));
+    double scale = 2 * count / countTolerance(spikes.length);
     for (int k = 0; k < Math.max(spikes.length, model.size()); k++) {
       Dual time = k < model.size() ? model.get(k) : zero.constant(last);
-      Dual z = time.sub(k < spikes.length ? spikes[k] : last).mul(scale);
-      out.accept(Residual.of(Math.min(GROUPS - 1, 100 + k), TIMING_WEIGHT / count, z));
+      Dual lag = time.sub(k < spikes.length ? spikes[k] : last).div(last - first);
+      Dual z = compressed(lag, LONG_LAG).mul(scale);
+      out.accept(Residual.of(Math.min(GROUPS - 2, 100 + 2 * k), TIMING_WEIGHT / count, z));
     }
+  }
+
+  /**
+   * The time to each spike from the one before, or from the epoch's start, as a ratio. The early
+   * ones count most, since they show the most of the cell and the least of its noise. Once the
+   * model has no more spikes, its interval is the longer of its last and the silence since.
+   */
+  private void compareIntervals(List<Dual> model, Dual zero, Consumer<Residual> out) {
+    double total = IntStream.rangeClosed(1, spikes.length).mapToDouble(k -> 1 / Math.sqrt(k)).sum();
+    Dual before = zero.constant(first);
+    Dual interval = zero;
+    for (int k = 0; k < spikes.length; k++) {
+      if (k < model.size()) {
+        interval = model.get(k).sub(before);
+        before = model.get(k);
+      } else {
+        interval = interval.max(before.subFrom(last));
+      }
+      double wanted = spikes[k] - (k == 0 ? first : spikes[k - 1]);
+      Dual ratio = interval.add(SHORT).div(wanted + SHORT);
+      Dual z = compressed(ratio.log(), LARGE_RATIO).div(INTERVAL_TOLERANCE);
+      double weight = INTERVAL_WEIGHT / (Math.max(4, total) * Math.sqrt(k + 1));
+      out.accept(Residual.of(Math.min(GROUPS - 1, 101 + 2 * k), weight, z));
+    }
+  }
+
+  /**
+   * The error itself well below a scale, and its logarithm above. In a cell that stops firing, the
+   * last spike comes and goes far from the epoch's end, and a descent cannot climb a large jump.
+   */
+  private static Dual compressed(Dual error, double scale) {
+    return error.div(scale).asinh().mul(scale);
   }
 
   private Response response(VoltageTrace trace) {

@@ -3,6 +3,7 @@ package org.dualcable.tuning.fit.internal.loss;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.BiConsumer;
 import java.util.stream.DoubleStream;
 import org.apache.commons.math3.stat.StatUtils;
 import org.dualcable.ad.Dual;
@@ -38,6 +39,12 @@ final class FiringLoss {
 
   /** The weight of the whole smoothed voltage, in features. */
   private static final double VOLTAGE_WEIGHT = 3;
+
+  /**
+   * Each z adds k ρ(z/k) with this k, which is nearly square within a deviation. The cell's own
+   * scatter then costs little, and no sweep is given up to perfect the others.
+   */
+  private static final double GENTLENESS = 4;
 
   private final TargetTrace series;
   private final List<FiringEpoch> epochs = new ArrayList<>();
@@ -81,25 +88,21 @@ final class FiringLoss {
 
   /** Adds the residuals of a run, with every tolerance times a factor. */
   void add(Response run, double factor, NormalEquations sums) {
+    BiConsumer<Long, Residual> add =
+        (base, each) ->
+            sums.add(
+                new Residual(
+                    base + each.group(),
+                    GENTLENESS * each.weight(),
+                    ArrayMath.times(1 / (GENTLENESS * factor), each.row())));
     List<Dual> smoothed = smoothed(run.trace());
     for (int i = 0; i < knots.length; i++) {
-      sums.add(
-          Residual.of(i, weights[i], smoothed.get(i).sub(levels[i]).div(factor * tolerances[i])));
+      add.accept(0L, Residual.of(i, weights[i], smoothed.get(i).sub(levels[i]).div(tolerances[i])));
     }
     List<Dual> spikes = run.spikeTimes();
     for (int i = 0; i < epochs.size(); i++) {
       long base = (i + 1) * FiringEpoch.GROUPS;
-      epochs
-          .get(i)
-          .compare(
-              run.trace(),
-              spikes,
-              each ->
-                  sums.add(
-                      new Residual(
-                          base + each.group(),
-                          each.weight(),
-                          ArrayMath.times(1 / factor, each.row()))));
+      epochs.get(i).compare(run.trace(), spikes, each -> add.accept(base, each));
     }
   }
 

@@ -114,7 +114,7 @@ public final class TargetLoss {
     return scores;
   }
 
-  private Optional<Double> firingFactor(Stage.Terms kind) {
+  Optional<Double> firingFactor(Stage.Terms kind) {
     return kind == Stage.Terms.SPIKES && series.isRecordedVoltage()
         ? Optional.of(1.0)
         : series.target.namedFeatures().stream()

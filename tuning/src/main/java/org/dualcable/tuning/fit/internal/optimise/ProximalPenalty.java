@@ -30,16 +30,21 @@ public final class ProximalPenalty {
   /** A score with curvature, as the tether changes it. */
   Score apply(double[] values, Score score) {
     double factor = factor(values);
-    double[] offset = offset(values);
     double[] gradient = ArrayMath.times(factor, score.gradient);
     double[] curvature = ArrayMath.times(factor, score.curvature);
-    double stiffness = 2 * strength * factor * score.loss;
+    addTo(gradient, curvature, values, factor * score.loss);
+    return new Score(factor * score.loss, gradient, curvature, score.residuals, score.work);
+  }
+
+  /** Adds the parabola of loss × strength × distance². */
+  void addTo(double[] gradient, double[] curvature, double[] values, double loss) {
+    double[] offset = offset(values);
+    double stiffness = 2 * strength * loss;
     for (int i = 0; i < values.length; i++) {
       double unit = axes.get(i).unitAt(values[i]);
       gradient[i] += stiffness * offset[i] / unit;
       curvature[i * values.length + i] += stiffness / (unit * unit);
     }
-    return new Score(factor * score.loss, gradient, curvature, score.residuals, score.work);
   }
 
   private double[] offset(double[] values) {
