@@ -13,7 +13,8 @@ import org.dualcable.solver.Traces;
 
 /** A run's sensitivities on each back end, over as much of it as the slow ones do in seconds. */
 public final class BackendComparison {
-  private static final double SECONDS = 1;
+  /** For each slow back end, by a count that is a third to a half of what a real cell takes. */
+  private static final double SECONDS = 0.375;
 
   /** Fewer steps than this stay near the start, where a few test every equation as well as many. */
   private static final long TO_GET_ANYWHERE = 200;
