@@ -4,7 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.DoubleStream;
-import org.dualcable.tuning.fit.internal.loss.Evaluator;
+import org.dualcable.tuning.fit.internal.loss.Prediction;
 import org.dualcable.tuning.fit.internal.loss.TargetTrace;
 import org.dualcable.tuning.fit.internal.loss.ZScore;
 
@@ -93,7 +93,7 @@ public final class Comparison {
   private final double[] modelSpikes;
   private final List<FeatureScore> scores;
 
-  Comparison(FitSweep sweep, Evaluator.Prediction prediction) {
+  Comparison(FitSweep sweep, Prediction prediction) {
     this.sweep = sweep;
     series = prediction.series();
     model = prediction.trace();

@@ -27,21 +27,6 @@ public final class Evaluator {
   /** The z-scores of one term have groups below this. */
   private static final long GROUPS = 1L << 40;
 
-  /**
-   * A run at a target's times, with its features.
-   *
-   * @param events the spike times of a cell whose voltage does not show them
-   */
-  @SuppressWarnings("ArrayRecordComponent") // Never compared, and the array is never changed.
-  public record Prediction(
-      TargetTrace series, double[] trace, List<ZScore> scores, List<Double> events) {
-    public double[] spikes() {
-      return events.isEmpty()
-          ? series.spikesOf(trace)
-          : events.stream().mapToDouble(time -> time).toArray();
-    }
-  }
-
   public final FitProblem problem;
 
   /** The targets of the sweeps that are fitted. */
@@ -202,7 +187,8 @@ public final class Evaluator {
           threads,
           i -> {
             try {
-              all.put(sweeps.get(i), predict(runners.get(sweeps.get(i)), stage.terms(), request));
+              all.put(
+                  sweeps.get(i), Prediction.of(runners.get(sweeps.get(i)), stage.terms(), request));
             } catch (DivergenceException e) {
               onDivergence.accept(e);
             }
@@ -212,33 +198,6 @@ public final class Evaluator {
       onDivergence.accept(e);
     }
     return all;
-  }
-
-  private static List<Prediction> predict(
-      SweepRunner runner, Stage.Terms kind, SweepRunner.Request request) {
-    List<Prediction> predictions = new ArrayList<>();
-    List<List<LossTerm>> terms = new ArrayList<>();
-    NormalEquations none = new NormalEquations(0, 0, Detail.LOSS, false);
-    for (TargetLoss target : runner.targets) {
-      TargetTrace series = target.series;
-      Prediction own =
-          new Prediction(
-              series, new double[series.times.length], new ArrayList<>(), new ArrayList<>());
-      predictions.add(own);
-      LossTerm samples =
-          LossTerm.sampled(series, none, (sample, row) -> own.trace[sample] = row[0]);
-      LossTerm features =
-          LossTerm.measured(series, none, run -> own.scores.addAll(target.scores(kind, run)));
-      LossTerm events =
-          LossTerm.measured(
-              series, none, run -> run.spikeTimes().forEach(time -> own.events.add(time.value())));
-      List<LossTerm> wanted =
-          new ArrayList<>(target.hasScores(kind) ? List.of(samples, features) : List.of(samples));
-      target.eventCell.ifPresent(cell -> wanted.add(events));
-      terms.add(wanted);
-    }
-    runner.run(request, terms, () -> false);
-    return predictions;
   }
 
   private SweepRunner.Request request(Stage stage, double[] values, boolean differentiated) {
@@ -270,7 +229,7 @@ public final class Evaluator {
             .toList();
     return predict(Stage.FREE, values, sweeps, diverged -> {}).values().stream()
         .flatMap(List::stream)
-        .allMatch(each -> each.series.hasSpikesOf(each.spikes()));
+        .allMatch(each -> each.series().hasSpikesOf(each.spikes()));
   }
 
   public boolean hasResiduals() {
