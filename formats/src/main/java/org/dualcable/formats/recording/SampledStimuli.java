@@ -180,12 +180,25 @@ final class SampledStimuli {
       }
     }
     int block = Math.max(MIN_PLATEAU_SAMPLES, (int) (2 * ARTEFACT_MS * n / (t[n - 1] - t[0])));
-    for (int i = 0; i < n - block; i += block) {
-      if (Math.abs(new Median().evaluate(residual, i, block)) > Math.max(height / 20, 4 * noise)) {
-        return null;
+    double limit = Math.max(height / 20, 4 * noise);
+    return height > 2 * noise && !departs(residual, block, limit) ? step : null;
+  }
+
+  /**
+   * Whether the median of some block of samples passes a limit. The artefact of a wide spike may do
+   * so a little, but it is a capacitor's current, and with the blocks beside it has no net charge.
+   */
+  private static boolean departs(double[] residual, int block, double limit) {
+    for (int i = 0; i < residual.length - block; i += block) {
+      double size = Math.abs(new Median().evaluate(residual, i, block));
+      double charge =
+          Arrays.stream(residual, Math.max(0, i - block), Math.min(residual.length, i + 2 * block))
+              .sum();
+      if (size > 3 * limit || (size > limit && Math.abs(charge) > limit * block / 2)) {
+        return true;
       }
     }
-    return height > 2 * noise ? step : null;
+    return false;
   }
 
   private static double median(double[] values) {

@@ -131,6 +131,17 @@ class TextTest {
   }
 
   @Test
+  void aWideSpikesArtefactIsToldFromAPulseByItsCharge() throws IOException {
+    // 1 ms out as the spike rises, and the same charge back over 6 ms.
+    IntToDoubleFunction artefact = i -> i % 150 < 4 ? -180 : i % 150 < 28 ? 30 : 0;
+    assertThat(measured(i -> i >= 400 && i < 1600 ? 200 + artefact.applyAsDouble(i) : 0).times())
+        .containsExactly(0, 100, 100, 400, 400, 499.75);
+    IntToDoubleFunction pulse = i -> i >= 900 && i < 928 ? 30 : 0;
+    assertThat(measured(i -> i >= 400 && i < 1600 ? 200 + pulse.applyAsDouble(i) : 0).at(228))
+        .isCloseTo(0.23, within(0.01));
+  }
+
+  @Test
   void otherCurrentsKeepTheirSamples() throws IOException {
     assertThat(measured(i -> i >= 400 && i < 1600 ? i / 4.0 : 0).times()).hasSize(2000);
     assertThat(measured(i -> (i >= 400 && i < 1600) || (i > 90 && i < 94) ? 200 : 0).times())
