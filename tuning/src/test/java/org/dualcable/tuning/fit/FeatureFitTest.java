@@ -7,7 +7,6 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.CancellationException;
 import org.dualcable.solver.ModelException;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -84,25 +83,7 @@ class FeatureFitTest {
 
   @Test
   void aResumedFitEndsOnTheSameValuesWhereverItWasStopped() {
-    FitOptions options = FitOptions.defaults().withMaxSimulations(60).withThreads(1);
-    StartResult whole = Fitter.runStart(problem(), options, 0);
-    for (int stop : new int[] {30, 31, 32}) {
-      FitOptions interrupted =
-          options
-              .withCheckpoint(folder, false)
-              .withListener(
-                  progress -> {
-                    if (progress.simulations() == stop) {
-                      Thread.currentThread().interrupt();
-                    }
-                  });
-      assertThatThrownBy(() -> Fitter.runStart(problem(), interrupted, 0))
-          .isInstanceOf(CancellationException.class);
-      assertThat(Thread.interrupted()).isTrue();
-      StartResult resumed = Fitter.runStart(problem(), options.withCheckpoint(folder, true), 0);
-      assertThat(resumed.values()).isEqualTo(whole.values());
-      assertThat(resumed.ending()).isEqualTo(whole.ending());
-    }
+    Interruptions.changeNothing(problem(), 60, folder, 30, 31, 32);
   }
 
   @Test

@@ -1,14 +1,12 @@
 package org.dualcable.tuning.fit;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.CancellationException;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -73,24 +71,6 @@ class FiringFitTest {
   @Test
   void aResumedWalkRemembersThePointsBeforeTheStop() {
     FitProblem problem = firing(SQUID).startingAt(Map.of("gna", 0.02, "gk", 0.06));
-    FitOptions options = FitOptions.defaults().withMaxSimulations(50).withThreads(1);
-    StartResult whole = Fitter.runStart(problem, options, 0);
-    for (int stop : new int[] {26, 27}) {
-      FitOptions interrupted =
-          options
-              .withCheckpoint(folder, false)
-              .withListener(
-                  progress -> {
-                    if (progress.simulations() == stop) {
-                      Thread.currentThread().interrupt();
-                    }
-                  });
-      assertThatThrownBy(() -> Fitter.runStart(problem, interrupted, 0))
-          .isInstanceOf(CancellationException.class);
-      assertThat(Thread.interrupted()).isTrue();
-      StartResult resumed = Fitter.runStart(problem, options.withCheckpoint(folder, true), 0);
-      assertThat(resumed.values()).isEqualTo(whole.values());
-      assertThat(resumed.ending()).isEqualTo(whole.ending());
-    }
+    Interruptions.changeNothing(problem, 50, folder, 26, 27);
   }
 }
