@@ -14,7 +14,8 @@ import org.dualcable.solver.internal.plan.Wiring;
 
 /**
  * The state of adaptive steps as bytes: the step control, each past point from the oldest on, the
- * units and shifts, the watchers, and the agenda. Nodes and switches go by the inventory's order.
+ * units and shifts, the watchers, the agenda, and the modes that ring. Nodes and switches go by the
+ * inventory's order.
  */
 final class AdaptiveCheckpoint {
   private final AdaptiveSteps steps;
@@ -68,6 +69,7 @@ final class AdaptiveCheckpoint {
       out.writeDouble(steps.crossings.excesses[watcher]);
     }
     writeAgenda(out);
+    steps.control.ringing.write(out);
   }
 
   private void writeAgenda(DataOutputStream out) throws IOException {
@@ -89,7 +91,7 @@ final class AdaptiveCheckpoint {
     }
   }
 
-  void read(DataInputStream in) throws IOException {
+  void read(DataInputStream in, int format) throws IOException {
     vectors.reset(m);
     steps.afresh = in.readBoolean();
     history.now = in.readDouble();
@@ -122,6 +124,10 @@ final class AdaptiveCheckpoint {
       steps.crossings.excesses[watcher] = in.readDouble();
     }
     readAgenda(in);
+    steps.control.ringing.forget();
+    if (format >= 3) {
+      steps.control.ringing.read(in);
+    }
     steps.program.prepare(steps.store);
     steps.releaseTimes();
   }

@@ -168,8 +168,8 @@ public final class AdaptiveSteps extends Integration {
     double start = history.now;
     double limit =
         Math.min(Agenda.next(agenda.breaks), program.inputs.nextBend(store, start + EVENT_STEP));
-    double timeScale = program.inputs.timeScale(store);
-    int order = Math.min(control.order + 1, StepControl.HIGHEST_ORDER);
+    double timeScale = timeScale(start);
+    int order = control.orderFor(control.end(start, limit, timeScale) - start);
     for (int failures = 0; ; ) {
       double end = control.end(start, limit, timeScale);
       double error = step.attempt(end, order, false);
@@ -189,6 +189,19 @@ public final class AdaptiveSteps extends Integration {
       throw divergence();
     }
     crossings.find(Map.of());
+  }
+
+  /** The time scale that the next step must resolve, after a search for ringing if one is due. */
+  private double timeScale(double start) {
+    double ofInputs = program.inputs.timeScale(store);
+    double timeScale = control.timeScale(start, ofInputs);
+    double sinceEvent = start - control.restart;
+    if (program.canRing && control.ringing.isDue(sinceEvent, control.isLimitedBy(timeScale))) {
+      ModeSearch search = new ModeSearch(step, program.vectors, store.m);
+      control.ringing.update(search.eigenvalues(timeScale / 2), sinceEvent);
+      return control.timeScale(start, ofInputs);
+    }
+    return timeScale;
   }
 
   private void crossEvents(double end, double horizon, Consumer<Spike> listener) {
@@ -265,7 +278,7 @@ public final class AdaptiveSteps extends Integration {
 
   @Override
   public int checkpointFormat() {
-    return 2;
+    return 3;
   }
 
   @Override
@@ -274,7 +287,7 @@ public final class AdaptiveSteps extends Integration {
   }
 
   @Override
-  public void read(DataInputStream in, Inventory inventory) throws IOException {
-    new AdaptiveCheckpoint(this, inventory).read(in);
+  public void read(DataInputStream in, Inventory inventory, int format) throws IOException {
+    new AdaptiveCheckpoint(this, inventory).read(in, format);
   }
 }

@@ -72,6 +72,9 @@ final class BdfFormulas {
 
   private final boolean canHold;
 
+  /** Whether a state's rate depends on a voltage or on another state. Known once linearised. */
+  boolean hasFeedback;
+
   BdfFormulas(ContinuousForm form, StateVectors vectors, CableSystem.Terms terms) {
     this.form = form;
     this.vectors = vectors;
@@ -116,6 +119,9 @@ final class BdfFormulas {
       T base = ports.apply(vectors.part(vectors.base, states.get(i)));
       residuals.add(base.sub(predicted.apply(states.get(i))).add(g.mul(rates.get(i).value())));
       keep(ports, i, slopes.get(i));
+      for (int by : slopes.get(i).keySet()) {
+        hasFeedback |= by != i && by != TIME;
+      }
     }
     keep(ports, CURRENT, current.slopes());
     List<T> increments = solve(slopes, g, residuals);

@@ -44,6 +44,9 @@ final class BdfProgram {
   /** The address of a combination's coefficients. */
   final int coefficients;
 
+  /** Without feedback through some state, a cable only relaxes. */
+  final boolean canRing;
+
   BdfProgram(Plan plan) {
     this.plan = plan;
     forms = plan.groups.stream().map(ContinuousForm::new).toList();
@@ -56,6 +59,7 @@ final class BdfProgram {
       formulas.add(new BdfFormulas(forms.get(i), vectors, system.terms.get(i)));
       compile(plan.groups.get(i), formulas.get(i), !forms.get(i).differential.isEmpty());
     }
+    canRing = formulas.stream().anyMatch(group -> group.hasFeedback);
     errorFormula = new ErrorFormula(vectors, plan.settings.tolerance());
     judge = new GroupRoutine(plan, layout, vectors.size, false, errorFormula);
     slide = new Slide(plan, vectors, formulas);

@@ -38,14 +38,36 @@ final class BdfStep {
     weights.prediction[order] = crossesEvent ? 0 : weights.prediction[order];
     history.combineWithRates(vectors.predicted, weights.prediction, order);
     history.combine(vectors.base, vectors.slotValues, weights.base, order);
-    double inputTime = time - History.inputLead(time);
-    store.drive(vectors.clock, 0, inputTime);
-    store.drive(vectors.g, 0, weights.g);
-    store.drive(vectors.inverseG, 0, 1 / weights.g);
-    program.inputs.fill(store, inputTime, crossesEvent ? 0 : 1 / weights.g);
+    drive(time, weights.g);
+    program.inputs.fill(store, time - History.inputLead(time), crossesEvent ? 0 : 1 / weights.g);
+    if (!solve()) {
+      return Double.POSITIVE_INFINITY;
+    }
+    program.errorFormula.drive(store, weights, time - history.times[0]);
+    program.judge.run(store);
+    return largestError();
+  }
+
+  /** Sets up a backward Euler step of length g on the equations as they are at the newest point. */
+  void lineariseAtNewest(double g) {
+    int newest = vectors.slotValues[history.slot(0)];
+    System.arraycopy(m, newest, m, vectors.values, vectors.size);
+    System.arraycopy(m, newest, m, vectors.predicted, vectors.size);
+    System.arraycopy(m, newest, m, vectors.base, vectors.size);
+    drive(history.times[0], g);
+  }
+
+  private void drive(double time, double g) {
+    store.drive(vectors.clock, 0, time - History.inputLead(time));
+    store.drive(vectors.g, 0, g);
+    store.drive(vectors.inverseG, 0, 1 / g);
+  }
+
+  /** One Newton iteration from the prediction. It says whether the voltages are finite. */
+  boolean solve() {
     run(program.linearise);
     if (!program.system.solve(m)) {
-      return Double.POSITIVE_INFINITY;
+      return false;
     }
     Column voltage = program.plan.voltage;
     System.arraycopy(m, program.system.solved, m, vectors.layout.values(voltage), voltage.size);
@@ -53,9 +75,7 @@ final class BdfStep {
       gather.runValues(m, 0);
     }
     run(program.update);
-    program.errorFormula.drive(store, weights, time - history.times[0]);
-    program.judge.run(store);
-    return largestError();
+    return true;
   }
 
   private double largestError() {

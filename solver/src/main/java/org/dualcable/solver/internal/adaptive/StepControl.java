@@ -13,6 +13,8 @@ final class StepControl {
 
   private static final double LONGEST_TIME_SCALE = 100;
 
+  final Ringing ringing = new Ringing();
+
   /** The length to try next. */
   double length;
 
@@ -37,13 +39,29 @@ final class StepControl {
     restart = time;
     order = 0;
     length = Double.POSITIVE_INFINITY;
+    ringing.forget();
+  }
+
+  /** The time over which a sensitivity may change, whatever the values do. */
+  double timeScale(double start, double inputTimeScale) {
+    double sinceEvent = start - restart;
+    return Math.min(
+        Math.min(sinceEvent + SHORTEST_TIME_SCALE, ringing.timeScale(sinceEvent)),
+        Math.min(LONGEST_TIME_SCALE, inputTimeScale));
+  }
+
+  /** Whether a time scale, and not the values' error, limits the next step. */
+  boolean isLimitedBy(double timeScale) {
+    return length >= resolution * timeScale;
+  }
+
+  /** The order of a step of this length. */
+  int orderFor(double stepLength) {
+    return Math.min(order + 1, ringing.needsLowOrder(stepLength) ? 2 : HIGHEST_ORDER);
   }
 
   /** The end of the step from {@code start}, which lands on {@code limit} and never passes it. */
-  double end(double start, double limit, double inputTimeScale) {
-    double timeScale =
-        Math.min(
-            start - restart + SHORTEST_TIME_SCALE, Math.min(LONGEST_TIME_SCALE, inputTimeScale));
+  double end(double start, double limit, double timeScale) {
     double wanted = Math.min(length, resolution * timeScale);
     // The last few steps share what is left, so that none is a sliver.
     double parts = Math.ceil((limit - start) / wanted - 0.05);
@@ -62,5 +80,6 @@ final class StepControl {
     length = other.length;
     order = other.order;
     restart = other.restart;
+    ringing.copyFrom(other.ringing);
   }
 }

@@ -14,10 +14,11 @@ import org.dualcable.solver.internal.step.Integration;
  * layout of arrays. Stored checkpoints must go on opening, so any change needs a new format.
  *
  * <p>Format 1 is fixed steps. Format 2 adds adaptive steps, the sliding grid and threshold events.
+ * Format 3 adds the modes that limit adaptive steps.
  */
 final class Checkpoint {
   private static final String MAGIC = "dualcable simulation";
-  private static final int NEWEST_FORMAT = 2;
+  private static final int NEWEST_FORMAT = 3;
 
   private final Stepper stepper;
   private final Integration integration;
@@ -50,11 +51,13 @@ final class Checkpoint {
       throw new IOException("this is not a simulation checkpoint");
     }
     int format = in.readInt();
-    if (format < 1 || format > NEWEST_FORMAT) {
+    boolean isOurs = in.readLong() == inventory.fingerprint;
+    if (format < 1 || format > (isOurs ? integration.checkpointFormat() : NEWEST_FORMAT)) {
       throw new IOException(
           "the checkpoint has format " + format + ", which needs a newer dualcable");
     }
-    if (in.readLong() != inventory.fingerprint || format != integration.checkpointFormat()) {
+    // Format 1 lacks the state of threshold events, which the fingerprint does not show.
+    if (!isOurs || (format == 1 && integration.checkpointFormat() > 1)) {
       throw new IOException(
           "the checkpoint belongs to another model, or to another dt, integrator or choice of sensitivities");
     }
@@ -68,6 +71,6 @@ final class Checkpoint {
       }
     }
     stepper.bindAll();
-    integration.read(in, inventory);
+    integration.read(in, inventory, format);
   }
 }

@@ -175,7 +175,7 @@ public final class FixedSteps<T extends Real<T>> extends Integration {
   }
 
   @Override
-  public void read(DataInputStream in, Inventory inventory) throws IOException {
+  public void read(DataInputStream in, Inventory inventory, int format) throws IOException {
     for (Inventory.Item state : inventory.states) {
       engine.set(state.column(), state.row(), engine.numbers().read(in));
     }

@@ -54,5 +54,6 @@ public abstract class Integration {
   /** Writes all of its state but {@link #steps} and {@link #seed}. */
   public abstract void write(DataOutputStream out, Inventory inventory) throws IOException;
 
-  public abstract void read(DataInputStream in, Inventory inventory) throws IOException;
+  /** Reads what {@link #write} wrote in this format, which may be an older one. */
+  public abstract void read(DataInputStream in, Inventory inventory, int format) throws IOException;
 }
