@@ -57,6 +57,8 @@ class FeatureScore:
     """(model - mean) / sd."""
     score: float
     """As BluePyOpt's: the mean |z| over the model's spikes, or 250 if it lacks the feature."""
+    weight: float = 1.0
+    """The factor on its part of the loss. `score` does not include it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -174,9 +176,9 @@ def listener(report: Callable[[Progress], object]) -> Callable[[Java], None]:
 
 
 def estimate(
-    file: Java, described: Java, backend: str, options: Java, attachments: Attachments | None
+    file: Java, described: Java, result: Java, options: Java, attachments: Attachments | None
 ) -> Estimate:
-    result = java("tuning.fit.Fitter").fit(problem_on(described, backend), options)
+    """From a FitResult."""
     document = java("formats.internal.results.FitJson").of(result, options, file)
     warnings = java_list([*file.warnings(), *bridge().fitWarnings(result)])
     text = str(document.put("model", file.path()).put("warnings", warnings).toString())
@@ -237,7 +239,7 @@ def _comparison(each: Java, units: Mapping[str, str]) -> Comparison:
             FeatureScore(
                 str(s.name()),
                 str(s.unit()),
-                *map(float, (s.mean(), s.sd(), s.model(), s.z(), s.score())),
+                *map(float, (s.mean(), s.sd(), s.model(), s.z(), s.score(), s.weight())),
             )
             for s in each.scores()
         ),

@@ -220,9 +220,25 @@ class Model:
                 options = options.withCheckpoint(java_path(checkpoint), resume)
             if progress is not None:
                 options = options.withListener(listener(progress))
-            return estimate(self._file, described, backend, options, self._source.attachments)
+            result = java("tuning.fit.Fitter").fit(problem_on(described, backend), options)
+            return estimate(self._file, described, result, options, self._source.attachments)
 
-        found = call(work, self._file)
+        return self._finished(call(work, self._file))
+
+    def score(self, *, backend: Backend = "compiled", threads: int | None = None) -> "Fit":
+        """Compares the model with its targets at the values that it has, in one simulation."""
+        described = self._described(to_score=True)
+        if unset := names(self._file.parametersWithoutValues()):
+            warn([f"a value between its bounds stands in for each of {', '.join(unset)}"])
+
+        def work() -> Estimate:
+            problem, options = problem_on(described, backend), described.options()
+            result = java("tuning.fit.Fitter").score(problem, thread_count(threads))
+            return estimate(self._file, described, result, options, self._source.attachments)
+
+        return self._finished(call(work, self._file))
+
+    def _finished(self, found: Estimate) -> "Fit":
         failed = [start for start in found.summary["starts"] if start["diverged"]]
         warn(f"start {start['start']}: {start['ending']}" for start in failed)
         warn(found.summary["warnings"][len(self._file.warnings()) :])
@@ -274,11 +290,12 @@ class Model:
         warn(w for w in names(extended._file.warnings()) if w.split(": ", 1)[-1] not in told)
         return extended
 
-    def _described(self) -> Java:
+    def _described(self, to_score: bool = False) -> Java:
         """The engine's FitFile. Making it reads the targets, and adds to the file's warnings."""
         with self._describing:
             known = names(self._file.warnings())
-            described = call(lambda: java("formats.model.FitFile").of(self._file))
+            kind = java("formats.model.FitFile")
+            described = call(lambda: (kind.toScore if to_score else kind.of)(self._file))
             warn(each for each in names(self._file.warnings()) if each not in known)
         return described
 

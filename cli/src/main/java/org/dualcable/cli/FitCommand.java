@@ -5,16 +5,10 @@ import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.LinkedHashMap;
-import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.CancellationException;
 import java.util.stream.Stream;
 import org.dualcable.formats.InputException;
-import org.dualcable.formats.internal.report.FitReport;
-import org.dualcable.formats.internal.report.Page;
-import org.dualcable.formats.internal.results.FitJson;
 import org.dualcable.formats.internal.results.OutputFolder;
 import org.dualcable.formats.model.FitFile;
 import org.dualcable.formats.model.ModelFile;
@@ -27,7 +21,6 @@ import org.dualcable.tuning.fit.FitProblem;
 import org.dualcable.tuning.fit.FitResult;
 import org.dualcable.tuning.fit.Fitter;
 import org.dualcable.tuning.fit.Optimiser;
-import org.dualcable.tuning.fit.StartResult;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -147,26 +140,8 @@ class FitCommand extends ModelCommand {
         result =
             solve(problem, chosen.withCheckpoint(checkpoint, resume).withListener(progress::show));
       }
-      List<String> late = ReversedSign.warnings(result);
-      late.forEach(options::warn);
-      List<String> warnings = Stream.concat(file.warnings().stream(), late.stream()).toList();
-      result.starts().stream()
-          .filter(StartResult::diverged)
-          .forEach(start -> options.warn("start " + start.start() + ": " + start.ending()));
-      folder.write(
-          "result.json",
-          FitJson.of(result, chosen, file)
-              .put("model", file.path())
-              .put("warnings", warnings)
-              .toString());
-      Map<String, Double> values = new LinkedHashMap<>(result.values());
-      values.putAll(result.currents());
-      String fitted = described.withValues(values, out);
-      folder.write("fitted.toml", fitted);
-      Page page = new Page("Fit of " + model.getFileName());
-      warnings.forEach(page::warning);
-      folder.write("report.html", FitReport.addTo(page, result, file, fitted).html());
-      folder.commit();
+      FitOutput.write(
+          result, chosen, described, file, folder, "Fit of " + model.getFileName(), out, options);
       FitSummary.print(result, file, out.resolve("report.html"), options.out());
     }
   }

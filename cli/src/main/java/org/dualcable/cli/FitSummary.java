@@ -23,12 +23,7 @@ final class FitSummary {
   static void print(FitResult result, ModelFile file, Path report, PrintWriter to) {
     parameters(result, file).print(to);
     to.println();
-    result
-        .currents()
-        .forEach(
-            (name, value) ->
-                to.printf(
-                    "%s was solved for: %s.%n", name, new WrittenValues(file, name).text(value)));
+    printCurrents(result, file, to);
     List<String> findings = result.uncertainty().findings();
     findings.stream().limit(FINDINGS_PRINTED).forEach(to::println);
     if (findings.size() > FINDINGS_PRINTED) {
@@ -48,6 +43,41 @@ final class FitSummary {
         result.best().ending(),
         report);
     FitVerdict.ifPoor(result).ifPresent(to::println);
+  }
+
+  /** What {@code score} prints: each feature, and the sums. */
+  static void printScores(FitResult result, ModelFile file, Path report, PrintWriter to) {
+    TextTable table =
+        new TextTable().row("sweep", "probe", "feature", "mean", "sd", "model", "unit", "|z|");
+    for (Comparison target : result.after()) {
+      for (Comparison.FeatureScore each : FitVerdict.scores(List.of(target))) {
+        table.row(
+            target.sweep().name(),
+            target.target().probe(),
+            each.name(),
+            each.mean(),
+            each.sd(),
+            Double.isNaN(each.model()) ? "missing" : each.model(),
+            each.unit(),
+            NumberText.rounded(each.score(), 3));
+      }
+    }
+    if (!FitVerdict.scores(result.after()).isEmpty()) {
+      table.print(to);
+      to.println();
+    }
+    printCurrents(result, file, to);
+    to.printf("%s.%nThe report is %s%n", errors(result), report);
+    FitVerdict.ifPoor(result).ifPresent(to::println);
+  }
+
+  private static void printCurrents(FitResult result, ModelFile file, PrintWriter to) {
+    result
+        .currents()
+        .forEach(
+            (name, value) ->
+                to.printf(
+                    "%s was solved for: %s.%n", name, new WrittenValues(file, name).text(value)));
   }
 
   private static TextTable parameters(FitResult result, ModelFile file) {

@@ -40,6 +40,7 @@ public final class Main {
     commands.put("check", () -> new CheckCommand());
     commands.put("accuracy", () -> new AccuracyCommand());
     commands.put("fit", () -> new FitCommand());
+    commands.put("score", () -> new ScoreCommand());
     commands.put("info", () -> new InfoCommand());
     commands.put("export", () -> new ExportCommand());
     commands.put("demo", () -> new DemoCommand());

@@ -67,7 +67,7 @@ final class PythonBridge {
 
   /** What a fit's outcome says about its data. */
   public static List<String> fitWarnings(FitResult result) {
-    return ReversedSign.warnings(result);
+    return FitOutput.warnings(result);
   }
 
   public static CompiledSweeps compiledSweeps(ModelFile file) {

@@ -4,7 +4,6 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import org.dualcable.formats.InputException;
 import org.dualcable.formats.internal.NumberText;
 import org.dualcable.mechanisms.Unit;
@@ -14,13 +13,12 @@ import org.dualcable.tuning.fit.FitOptions;
 import org.dualcable.tuning.fit.FitProblem;
 import org.dualcable.tuning.fit.FitSweep;
 import org.dualcable.tuning.fit.Optimiser;
-import org.dualcable.tuning.fit.SolvedCurrent;
 import org.dualcable.tuning.fit.Target;
 import org.dualcable.tuning.fit.internal.loss.TargetTrace;
 
 /** The fit that a model file describes: its targets, recordings and {@code [fit]}. Immutable. */
 public final class FitFile {
-  private static final String HOLDING = "holding_current";
+  static final String HOLDING = "holding_current";
   private static final String THRESHOLD = "threshold_current";
   private static final List<String> KEYS =
       List.of(
@@ -37,14 +35,17 @@ public final class FitFile {
   private final FitProblem problem;
   private final FitOptions options;
 
-  private FitFile(ModelFile file) {
+  private FitFile(ModelFile file, boolean isToScore) {
     this.file = file;
     if (file.reader.root.has("homeostasis")) {
       throw file.reader.root.get("homeostasis").error("a model that tunes itself cannot be fitted");
     }
     options = options(file.reader);
     try {
-      FitProblem bounded = FitProblem.of(file.model(), file.settings(), sweeps(file));
+      FitProblem bounded =
+          isToScore
+              ? FitProblem.toScore(file.model(), file.settings(), sweeps(file))
+              : FitProblem.of(file.model(), file.settings(), sweeps(file));
       for (Map.Entry<String, Bounds> each : file.bounds().entrySet()) {
         bounded = bounded.withBounds(each.getKey(), each.getValue().min(), each.getValue().max());
       }
@@ -54,7 +55,8 @@ public final class FitFile {
       for (String kind : List.of(HOLDING, THRESHOLD)) {
         for (ModelTable table : file.reader.root.table("fit").tables(kind)) {
           bounded =
-              bounded.withSolved(file.reader.origins.note(current(table, kind), table.self()));
+              bounded.withSolved(
+                  file.reader.origins.note(SolvedCurrents.read(file, table, kind), table.self()));
         }
       }
       problem = bounded;
@@ -71,7 +73,12 @@ public final class FitFile {
    * @throws InputException with the file, line and cause, if there is nothing that can be fitted
    */
   public static FitFile of(ModelFile file) {
-    return new FitFile(file);
+    return new FitFile(file, false);
+  }
+
+  /** The same for a model that is only scored, and so needs no parameters. */
+  public static FitFile toScore(ModelFile file) {
+    return new FitFile(file, true);
   }
 
   /** What is fitted to what. */
@@ -99,35 +106,6 @@ public final class FitFile {
             .anyMatch(
                 sweep ->
                     !sweep.tables("targets").isEmpty() && !sweep.get("held_out", false).flag());
-  }
-
-  private SolvedCurrent current(ModelTable table, String kind) {
-    Scope scope = file.reader.scope;
-    String level = kind.equals(HOLDING) ? "voltage" : "spike_threshold";
-    table.allow("constant", "probe", "set", level);
-    String constant = constant(table.get("constant"), table.get("constant").string());
-    String probe = table.get("probe").string();
-    SolvedCurrent current =
-        kind.equals(HOLDING)
-            ? SolvedCurrent.holding(constant, probe, scope.number(table.get(level), Unit.MV))
-            : SolvedCurrent.threshold(
-                constant, probe, scope.number(table.get(level, ProbeSection.THRESHOLD), Unit.MV));
-    for (Value value : table.table("set").values()) {
-      String name = constant(value, value.key());
-      current = current.with(name, scope.evaluate(scope.literalFor(name, value).value()));
-    }
-    return current;
-  }
-
-  private String constant(Value place, String name) {
-    Set<String> constants = file.model().constants().keySet();
-    if (!constants.contains(name)) {
-      throw place.error(Spelling.unknown("constant", name, constants));
-    }
-    if (file.reader.scope.isFrozen(name)) {
-      throw place.error(name + " shapes the model or the run, so the fit cannot change it");
-    }
-    return name;
   }
 
   static FitOptions options(ModelReader reader) {

@@ -10,6 +10,7 @@ import org.dualcable.tuning.fit.Feature;
 import org.dualcable.tuning.fit.Target;
 import org.dualcable.tuning.fit.internal.features.FeatureDefinition;
 import org.dualcable.tuning.fit.internal.features.FeatureLibrary;
+import org.dualcable.tuning.fit.internal.features.Setting;
 
 /** Reads a target's {@code features}: a list of names, or a table of names and what they need. */
 final class TargetFeatures {
@@ -28,14 +29,51 @@ final class TargetFeatures {
       String symbol = unitOf(name);
       Unit unit = symbol.isEmpty() ? Scope.ANY_UNIT : new Unit(symbol);
       if (entry.raw() instanceof ModelTable wanted) {
-        double mean = scope.number(wanted.allow("mean", "sd").get("mean"), unit);
-        double sd = scope.positive(wanted.get("sd"), unit);
-        target = entry.attempt(() -> before.withFeature(name, mean, sd));
+        target = readWanted(before, name, entry, wanted, unit, scope);
       } else {
         target = target.withFeature(name, scope.positive(entry, unit));
       }
     }
     return target;
+  }
+
+  /** Reads those of eFEL's settings that a target's table has. */
+  static Target readSettings(Target target, ModelTable table, Scope scope) {
+    for (Setting setting : Setting.values()) {
+      if (table.has(setting.key)) {
+        Value given = table.get(setting.key);
+        if (target.namedFeatures().isEmpty()) {
+          throw given.error(setting.key + " is for eFEL's features, and this target has none");
+        }
+        Unit unit = setting.unit.isEmpty() ? Unit.NONE : new Unit(setting.unit);
+        double value = setting.isFlag() ? (given.flag() ? 1 : 0) : scope.number(given, unit);
+        Target before = target;
+        target = given.attempt(() -> before.withSetting(setting.key, value));
+      }
+    }
+    return target;
+  }
+
+  /** A mean with its deviation, or with a weight the data's own value. */
+  private static Target readWanted(
+      Target target, String name, Value entry, ModelTable wanted, Unit unit, Scope scope) {
+    wanted.allow("mean", "sd", "weight");
+    Target own;
+    if (wanted.has("mean") || !wanted.has("weight")) {
+      double mean = scope.number(wanted.get("mean"), unit);
+      double sd = scope.positive(wanted.get("sd"), unit);
+      own = entry.attempt(() -> target.withFeature(name, mean, sd));
+    } else {
+      own =
+          wanted.has("sd")
+              ? target.withFeature(name, scope.positive(wanted.get("sd"), unit))
+              : target.withFeature(name);
+    }
+    if (!wanted.has("weight")) {
+      return own;
+    }
+    double weight = scope.positive(wanted.get("weight"), Unit.NONE);
+    return entry.attempt(() -> own.withFeatureWeight(name, weight));
   }
 
   /** eFEL's names are exact. Those of {@link Feature} may be in any case, and have - for _. */

@@ -15,12 +15,13 @@ import org.dualcable.mechanisms.Unit;
 import org.dualcable.solver.Model;
 import org.dualcable.solver.Probe;
 import org.dualcable.tuning.fit.Target;
+import org.dualcable.tuning.fit.internal.features.Setting;
 
 /** Reads the keys that a sweep's targets and a {@code [[recording]]} have in common. */
 final class Targets {
   static final List<String> KEYS =
       RecordingKeys.joined(
-          RecordingKeys.OF_RESPONSES,
+          Stream.concat(RecordingKeys.OF_RESPONSES.stream(), Setting.keys().stream()).toList(),
           "probe",
           "file",
           "invert",
@@ -45,7 +46,16 @@ final class Targets {
   Target ofSweep(ModelTable table) {
     table.allow(Stream.concat(KEYS.stream(), Stream.of("column")).toList());
     if (!table.has("file") && table.has("features")) {
-      table.allow("probe", "file", "weight", "window", "features", "stimulus", "spike_threshold");
+      table.allow(
+          RecordingKeys.joined(
+              Setting.keys(),
+              "probe",
+              "file",
+              "weight",
+              "window",
+              "features",
+              "stimulus",
+              "spike_threshold"));
       probe(table);
       return configured(Target.ofFeatures(table.get("probe").string()), table);
     }
@@ -129,9 +139,10 @@ final class Targets {
       Target.Window span = window(table.get("stimulus"), "write it as [from, to]");
       target = target.withStimulus(span.from(), span.to());
     }
-    return table.has("features")
-        ? TargetFeatures.read(target, table.get("features"), scope)
-        : target;
+    if (table.has("features")) {
+      target = TargetFeatures.read(target, table.get("features"), scope);
+    }
+    return TargetFeatures.readSettings(target, table, scope);
   }
 
   /** One pair of times, or a list of pairs. */

@@ -18,6 +18,7 @@ import java.util.List;
 import java.util.Map;
 import org.dualcable.tuning.fit.Feature;
 import org.dualcable.tuning.fit.internal.features.FeatureLibrary;
+import org.dualcable.tuning.fit.internal.features.Setting;
 
 /** Runs the real eFEL. */
 final class Efel {
@@ -30,7 +31,22 @@ final class Efel {
 
   @SuppressWarnings("ArrayRecordComponent")
   record Input(
-      String name, double[] times, double[] values, double start, double end, double threshold) {}
+      String name,
+      double[] times,
+      double[] values,
+      double start,
+      double end,
+      double threshold,
+      Map<String, Double> settings) {
+    Input(
+        String name, double[] times, double[] values, double start, double end, double threshold) {
+      this(name, times, values, start, end, threshold, Map.of());
+    }
+
+    Input with(Map<String, Double> others) {
+      return new Input(name + " " + others, times, values, start, end, threshold, others);
+    }
+  }
 
   private Efel() {}
 
@@ -47,6 +63,7 @@ final class Efel {
       String text = new String(script.readAllBytes(), StandardCharsets.UTF_8);
       command.addAll(List.of(python, "-c", text, source.toString(), result.toString()));
     }
+    command.add(String.join(",", Setting.keys()));
     command.addAll(NAMES);
     Process process = new ProcessBuilder(command).redirectErrorStream(true).start();
     String output = new String(process.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
@@ -72,7 +89,14 @@ final class Efel {
         new DataOutputStream(new BufferedOutputStream(Files.newOutputStream(file)))) {
       for (Input in : traces) {
         double[] head = {in.times().length, in.start(), in.end(), CURRENT, in.threshold()};
-        for (double[] part : List.of(head, in.times(), in.values())) {
+        for (double[] part :
+            List.of(
+                head,
+                Arrays.stream(Setting.values())
+                    .mapToDouble(each -> each.in(in.settings()))
+                    .toArray(),
+                in.times(),
+                in.values())) {
           for (double number : part) {
             out.writeDouble(number);
           }

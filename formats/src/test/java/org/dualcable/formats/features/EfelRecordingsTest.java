@@ -17,6 +17,7 @@ import org.dualcable.formats.recording.RecordingOptions;
 import org.dualcable.formats.recording.Sweep;
 import org.dualcable.tuning.fit.internal.features.FeatureLibrary;
 import org.dualcable.tuning.fit.internal.features.Response;
+import org.dualcable.tuning.fit.internal.features.Setting;
 import org.dualcable.tuning.fit.internal.features.VoltageTrace;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -74,6 +75,56 @@ class EfelRecordingsTest {
     assertThat(assertAgree(traces)).isNotEmpty();
   }
 
+  @Test
+  void underOtherSettings() throws Exception {
+    List<Efel.Input> traces = new ArrayList<>();
+    // Each stimulus has spikes before and after it.
+    List<Efel.Input> cells =
+        List.of(
+            sweeps("C060114A7/X_IDrest_ch1_358.ibw", 900, 2000, -20).get(0),
+            sweeps("171116sh_0018.abf", 200, 1700, -20).get(14),
+            sweeps("18711001.abf", 146.85, 646.85, -20).get(12));
+    List<Map<String, Double>> settings =
+        List.of(
+            Map.of("strict_stiminterval", 1.0),
+            Map.of("strict_stiminterval", 1.0, "interp_step", 0.025, "ignore_first_ISI", 0.0),
+            Map.of(
+                "DerivativeThreshold",
+                20.0,
+                "DownDerivativeThreshold",
+                -5.0,
+                "DerivativeWindow",
+                2.0,
+                "rise_start_perc",
+                0.2,
+                "rise_end_perc",
+                0.8),
+            Map.of(
+                "spike_skipf",
+                0.3,
+                "max_spike_skip",
+                4.0,
+                "burst_factor",
+                1.05,
+                "strict_burst_factor",
+                1.1,
+                "sahp_start",
+                12.0),
+            Map.of(
+                "voltage_base_start_perc",
+                0.3,
+                "voltage_base_end_perc",
+                0.6,
+                "initial_perc",
+                0.4,
+                "depol_block_min_duration",
+                2.0));
+    cells.forEach(cell -> settings.forEach(each -> traces.add(cell.with(each))));
+    assertThat(settings.stream().flatMap(each -> each.keySet().stream()))
+        .containsAll(Setting.keys());
+    assertThat(assertAgree(traces)).isNotEmpty();
+  }
+
   /** Returns the features that some trace had. */
   private Set<String> assertAgree(List<Efel.Input> traces) throws Exception {
     List<Map<String, double[]>> theirs = Efel.measure(traces, folder);
@@ -82,7 +133,14 @@ class EfelRecordingsTest {
     for (int i = 0; i < traces.size(); i++) {
       Efel.Input in = traces.get(i);
       VoltageTrace trace = VoltageTrace.of(in.times(), in.values());
-      Response response = new Response(trace, in.start(), in.end(), in.threshold(), Efel.CURRENT);
+      Response response =
+          new Response(
+              trace,
+              trace.zero().constant(in.start()),
+              trace.zero().constant(in.end()),
+              in.threshold(),
+              trace.zero().constant(Efel.CURRENT),
+              in.settings());
       for (String name : Efel.NAMES) {
         double[] expected = theirs.get(i).get(name);
         double[] ours =

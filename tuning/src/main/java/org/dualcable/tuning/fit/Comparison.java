@@ -80,6 +80,11 @@ public final class Comparison {
     public double score() {
       return score.score();
     }
+
+    /** The factor on its part of the loss, besides its target's. No score includes it. */
+    public double weight() {
+      return score.weight();
+    }
   }
 
   /** Samples from this long before a spike to this long after it belong to the spike, ms. */
@@ -92,11 +97,15 @@ public final class Comparison {
   private final double[] model;
   private final double[] modelSpikes;
   private final List<FeatureScore> scores;
+  final double loss;
+  final boolean countsEarlySpikes;
 
   Comparison(FitSweep sweep, Prediction prediction) {
     this.sweep = sweep;
     series = prediction.series();
     model = prediction.trace();
+    loss = prediction.loss();
+    countsEarlySpikes = prediction.countsEarlySpikes();
     modelSpikes = prediction.spikes();
     scores = prediction.scores().stream().map(FeatureScore::new).toList();
   }

@@ -10,7 +10,6 @@ import org.dualcable.solver.Backend;
 import org.dualcable.solver.Model;
 import org.dualcable.solver.ModelException;
 import org.dualcable.solver.RunSettings;
-import org.dualcable.tuning.fit.internal.loss.CurrentSolver;
 import org.dualcable.tuning.fit.internal.loss.TargetTrace;
 
 /**
@@ -51,6 +50,11 @@ public final class FitProblem {
     if (model.parameters().isEmpty()) {
       throw new ModelException("there is nothing to fit: the model has no parameters");
     }
+    return toScore(model, settings, sweeps);
+  }
+
+  /** The same for {@link Fitter#score}, whose model needs no parameters. */
+  public static FitProblem toScore(Model model, RunSettings settings, List<FitSweep> sweeps) {
     if (sweeps.stream().allMatch(FitSweep::heldOut)) {
       throw new ModelException("a fit needs a sweep with a target that is not held out");
     }
@@ -80,9 +84,8 @@ public final class FitProblem {
   public FitProblem withSolved(SolvedCurrent current) {
     List<SolvedCurrent> more = new ArrayList<>(solved);
     more.add(current);
-    FitProblem problem = new FitProblem(model, settings, sweeps, bounds, unstarted, more);
-    CurrentSolver.check(problem, current);
-    return problem;
+    current.check(model, sweeps, solved);
+    return new FitProblem(model, settings, sweeps, bounds, unstarted, more);
   }
 
   /** With another back end for every sweep. */

@@ -48,6 +48,23 @@ public final class FitResult {
     this.seconds = seconds;
   }
 
+  /** What is doubtful about the way the fitted model was measured, a sentence each. */
+  public List<String> warnings() {
+    List<String> early =
+        after.stream()
+            .filter(each -> each.countsEarlySpikes)
+            .map(each -> each.sweep().name())
+            .distinct()
+            .toList();
+    return early.isEmpty()
+        ? List.of()
+        : List.of(
+            ("the model fires before the stimulus (sweep %s), and its features count those spikes,"
+                    + " as eFEL's do; strict_stiminterval = true in the target leaves them out, and false"
+                    + " keeps them")
+                .formatted(String.join(", ", early)));
+  }
+
   /** What was fitted. */
   public FitProblem problem() {
     return problem;

@@ -10,6 +10,7 @@ import org.dualcable.solver.ModelException;
 import org.dualcable.solver.internal.support.Parallel;
 import org.dualcable.tuning.fit.internal.loss.Stage;
 import org.dualcable.tuning.fit.internal.optimise.Deadline;
+import org.dualcable.tuning.fit.internal.optimise.StartState;
 import org.dualcable.tuning.fit.internal.strategy.Start;
 import org.dualcable.tuning.fit.internal.uncertainty.Covariance;
 
@@ -27,6 +28,8 @@ public final class Fitter {
 
   private static final String OUT_OF_TIME =
       "None: the time limit left no time for a run with sensitivities at the fit.";
+
+  private static final String SCORED = "the values were scored as they are";
 
   private Fitter() {}
 
@@ -62,6 +65,33 @@ public final class Fitter {
     double elapsed = (System.nanoTime() - began) / 1e9;
     double recorded = starts.stream().mapToDouble(StartResult::seconds).sum() / lanes;
     return merge(problem, options, starts, Math.max(elapsed, recorded));
+  }
+
+  /**
+   * Compares the model with its targets at the values that it has: one simulation, with no search
+   * and no standard errors.
+   *
+   * @throws ModelException if the model cannot be simulated as it is described
+   * @throws DivergenceException if a run does not stay finite, or a current cannot be solved for
+   */
+  public static FitResult score(FitProblem problem, int threads) {
+    long began = System.nanoTime();
+    double[] values = problem.start();
+    Objective objective = new Objective(problem, threads, true);
+    List<Comparison> compared = objective.compare(values);
+    double loss =
+        compared.stream()
+            .filter(each -> !each.sweep().heldOut())
+            .mapToDouble(each -> each.loss)
+            .sum();
+    Map<String, Double> currents = objective.currents(values);
+    double seconds = (System.nanoTime() - began) / 1e9;
+    StartState only =
+        new StartState(
+            0, problem.model().parameters(), loss, Double.NaN, 1, seconds, SCORED, List.of());
+    Uncertainty none = new Uncertainty(Covariance.none(problem, values, "None: " + SCORED + "."));
+    return new FitResult(
+        problem, List.of(new StartResult(only)), currents, none, compared, compared, seconds);
   }
 
   /** Runs one numbered start on its own, exactly as {@link #fit} would. */

@@ -10,6 +10,7 @@ import java.util.TreeMap;
 import java.util.function.Consumer;
 import org.dualcable.solver.ModelException;
 import org.dualcable.tuning.fit.internal.features.FeatureLibrary;
+import org.dualcable.tuning.fit.internal.features.Setting;
 import org.jspecify.annotations.Nullable;
 
 /** Data that one of a model's probes should match, and how the two are compared. Immutable. */
@@ -46,6 +47,8 @@ public final class Target {
   private List<Window> windows = List.of();
   private Map<Feature, Double> features = Map.of();
   private List<NamedFeature> named = List.of();
+  private Map<String, Double> featureWeights = Map.of();
+  private Map<String, Double> settings = Map.of();
   private List<Step> protocol = List.of();
   private @Nullable Window stimulus;
   private @Nullable Step step;
@@ -134,6 +137,21 @@ public final class Target {
     return with(new NamedFeature(name, mean, sd));
   }
 
+  /** With a factor on the part of the loss of one of its {@link #namedFeatures}; 1 by default. */
+  public Target withFeatureWeight(String name, double factor) {
+    requirePositive("a weight", factor);
+    if (named.stream().noneMatch(each -> each.name().equals(name))) {
+      throw new ModelException(name + " is no z-score of this target, and so cannot have a weight");
+    }
+    return changed(copy -> copy.featureWeights = with(featureWeights, name, factor));
+  }
+
+  /** With one of eFEL's settings, such as {@code strict_stiminterval}. A flag is 0 or 1. */
+  public Target withSetting(String name, double value) {
+    Setting.check(name, value);
+    return changed(copy -> copy.settings = with(settings, name, value));
+  }
+
   /** With the start and end of the stimulus that features refer to, in ms. */
   public Target withStimulus(double from, double to) {
     Window window = new Window(from, to);
@@ -181,6 +199,16 @@ public final class Target {
   /** The features that are not among {@link #features}. */
   public List<NamedFeature> namedFeatures() {
     return named;
+  }
+
+  /** The factor on a named feature's part of the loss, besides the target's {@link #weight}. */
+  public double featureWeight(String name) {
+    return featureWeights.getOrDefault(name, 1.0);
+  }
+
+  /** Those of eFEL's settings that were given. */
+  public Map<String, Double> settings() {
+    return settings;
   }
 
   /** The stimulus's span, if it was given. */
@@ -252,6 +280,12 @@ public final class Target {
     return changed(copy -> copy.named = List.copyOf(more));
   }
 
+  private static Map<String, Double> with(Map<String, Double> map, String key, double value) {
+    Map<String, Double> more = new TreeMap<>(map);
+    more.put(key, value);
+    return Collections.unmodifiableMap(more);
+  }
+
   private Target changed(Consumer<Target> change) {
     Target copy = new Target(probe, times, values);
     copy.weight = weight;
@@ -259,6 +293,8 @@ public final class Target {
     copy.windows = windows;
     copy.features = features;
     copy.named = named;
+    copy.featureWeights = featureWeights;
+    copy.settings = settings;
     copy.protocol = protocol;
     copy.stimulus = stimulus;
     copy.step = step;

@@ -21,10 +21,10 @@ import org.junit.jupiter.api.Test;
 /** Each feature's slope is its trend over a change of some percent, and no ripple's. */
 class FeatureSlopesTest {
   /** Whole numbers, which change in steps. */
-  private static final String COUNTS = "(?i).*(count|number|bool).*";
+  private static final String COUNTS = "(?i).*(count|number|bool|spikes_per|spikes_in).*";
 
-  /** Means over a fixed time, which in a train jump as a spike enters it. */
-  private static final String OF_STEADY_STATE = ".*(stimend|ssse|sag).*";
+  /** Means over a fixed time, which in a train jump as a spike enters it, and a passive decay. */
+  private static final String OF_STEADY_STATE = ".*(stimend|ssse|sag|^time_constant).*";
 
   private static Model cortical(double amplitude) {
     return Synthetic.cortical().truth().withValues(Map.of("amplitude", amplitude));
@@ -39,9 +39,19 @@ class FeatureSlopesTest {
     Set<String> tested = new TreeSet<>();
     tested.addAll(assertSecants(cortical(0.5), adaptive(400), 30, 330, 0.01));
     tested.addAll(assertSecants(cortical(-0.1), adaptive(400), 30, 330, 0.05));
+    tested.addAll(assertBursts());
     assertThat(FeatureLibrary.names())
         .filteredOn(name -> !tested.contains(name) && !name.matches(COUNTS))
-        .containsExactly("burst_mean_freq");
+        .isEmpty();
+  }
+
+  /** Three steps make three bursts. */
+  private static Set<String> assertBursts() {
+    Model.Builder model = cortical(0.1).toBuilder();
+    for (int start : new int[] {40, 140, 240}) {
+      model.place("soma(0.5)", Stimuli.step(start, 30, Quantity.of(1.2)).named("at" + start));
+    }
+    return assertSecants(model.build(), adaptive(400), 30, 330, 0.005, ".*burst.*");
   }
 
   /** Backward Euler's error in a slope is of first order: 9% of the peak's at a step of 0.01. */
@@ -70,6 +80,11 @@ class FeatureSlopesTest {
   /** Returns the features that were compared. */
   private static Set<String> assertSecants(
       Model model, RunSettings settings, double start, double end, double change) {
+    return assertSecants(model, settings, start, end, change, ".*");
+  }
+
+  private static Set<String> assertSecants(
+      Model model, RunSettings settings, double start, double end, double change, String names) {
     Response here = new Responses(model, settings, start, end).at(Map.of());
     Responses plain = new Responses(model, settings.withoutSensitivities(), start, end);
     List<String> parameters = List.copyOf(model.parameters().keySet());
@@ -91,7 +106,7 @@ class FeatureSlopesTest {
       // Without spikes, the rate is 0 and has the slope towards one.
       boolean isSmooth =
           !name.matches(COUNTS) && (here.spikeTimes().isEmpty() || !name.matches(OF_STEADY_STATE));
-      if (found.isPresent() && isSmooth && found.value() != 0) {
+      if (name.matches(names) && found.isPresent() && isSmooth && found.value() != 0) {
         double size = 0;
         double error = 0;
         for (int i = 0; i < spans.length; i++) {

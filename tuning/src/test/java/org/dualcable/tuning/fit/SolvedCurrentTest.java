@@ -3,19 +3,24 @@ package org.dualcable.tuning.fit;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 import java.util.List;
 import java.util.Map;
 import org.apache.commons.math3.stat.StatUtils;
+import org.dualcable.solver.Cell;
 import org.dualcable.solver.Model;
 import org.dualcable.solver.ModelException;
 import org.dualcable.solver.Quantity;
 import org.dualcable.solver.RunSettings;
+import org.dualcable.solver.Section;
+import org.dualcable.solver.Setup;
 import org.dualcable.solver.Simulator;
 import org.dualcable.solver.Stimuli;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class SolvedCurrentTest {
   private static final RunSettings SETTINGS = RunSettings.adaptive(130).withTolerance(1e-4);
@@ -95,6 +100,66 @@ class SolvedCurrentTest {
             (name, cause) ->
                 assertThatThrownBy(() -> problem.withSolved(SolvedCurrent.holding(name, "v", -70)))
                     .isInstanceOf(ModelException.class)
+                    .hasMessageContaining(cause));
+  }
+
+  private static FitProblem ofOneStep(Cell cell, double guess, SolvedCurrent current) {
+    Model model =
+        Model.builder()
+            .cell(cell)
+            .parameter("g", 0.01)
+            .constant("i", guess)
+            .place("soma(0.5)", Stimuli.step(20, 100, Quantity.named("i")))
+            .probe("v", "soma(0.5).v")
+            .build();
+    Target target = Target.ofFeatures("v").withFeature("voltage_base", -65, 100);
+    return FitProblem.of(model, SETTINGS, List.of(FitSweep.of("a", target))).withSolved(current);
+  }
+
+  private static Cell squid() {
+    return Cell.of(Section.of("soma", 20, 20))
+        .paint(Cell.ALL, Setup.of("hh").with("gkbar", Quantity.named("g").mul(3.6)));
+  }
+
+  @ParameterizedTest
+  @ValueSource(doubles = {-5, 0, 0.2, 1000})
+  void theThresholdIsPositiveFromAnyGuess(double guess) {
+    FitProblem problem = ofOneStep(squid(), guess, SolvedCurrent.threshold("i", "v", -10));
+    assertThat(Objective.of(problem).currents(0.01).get("i")).isCloseTo(0.0281, within(1e-4));
+  }
+
+  /** It is g (threshold - rest), with 15 mV between those. */
+  @Test
+  void aResetCellHasTheThresholdOfItsFormulaAndItsSlope() {
+    Cell cell =
+        Cell.of(Section.of("soma", 56.4, 56.4))
+            .paint(Cell.ALL, Setup.of("lif").with("gl", Quantity.named("g")));
+    FitProblem problem =
+        ofOneStep(cell, 0.1, SolvedCurrent.threshold("i", "v", -10).withScore(0.1, 0.02, 1));
+    FitResult scored = Fitter.score(problem, 1);
+    assertThat(scored.currents().get("i")).isCloseTo(0.15, within(1e-4));
+    assertThat(scored.after().get(0).scores().get(1).z()).isCloseTo(2.5, within(0.01));
+    ObjectiveTest.assertGradient(problem, problem.start(), 0.02, 0.02);
+    FitResult fitted = Fitter.fit(problem, FitOptions.defaults().withMaxSimulations(40));
+    assertThat(fitted.values().get("g")).isCloseTo(0.1 / 15, withinPercentage(2));
+  }
+
+  @Test
+  void aFailureNamesItsCause() {
+    SolvedCurrent threshold = SolvedCurrent.threshold("i", "v", -10);
+    Map.of(
+            threshold.withBounds(0, 0.02),
+                "from 0.0 to 0.02 nA makes v fire between 20.0 and 130.0 ms",
+            threshold.withBounds(0.1, 1), "fires during the step with i = 0.1 nA already",
+            threshold.withDuration(15), "lasts for no time",
+            SolvedCurrent.holding("i", "v", -90).withDuration(15), "i has no effect on v",
+            SolvedCurrent.holding("i", "v", -90).withDuration(100).withBounds(-0.01, 0),
+                "nA holds v at -90.0 mV",
+            SolvedCurrent.holding("i", "v", -55).withDuration(100), "fires before i holds it")
+        .forEach(
+            (current, cause) ->
+                assertThatThrownBy(
+                        () -> Objective.of(ofOneStep(squid(), 0, current)).currents(0.01))
                     .hasMessageContaining(cause));
   }
 }

@@ -51,7 +51,9 @@ public final class FitReport {
     SpikeSection.addTo(page, result.after(), stimuli);
     new TraceSection(page, result, stimuli).add();
     new ParameterSection(page, result, file).add();
-    report.progress();
+    if (!result.best().history().isEmpty()) {
+      report.progress();
+    }
     page.listing("fitted.toml", fitted);
     poor.ifPresent(page::warning);
     return page;

@@ -87,7 +87,8 @@ public final class FitJson {
               .put("sd", each.sd())
               .put("unit", each.unit())
               .put("z", each.z())
-              .put("abs_z", each.score()));
+              .put("abs_z", each.score())
+              .put("weight", each.weight()));
     }
     return new Json()
         .put("sweep", comparison.sweep().name())

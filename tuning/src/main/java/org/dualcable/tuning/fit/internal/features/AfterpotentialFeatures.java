@@ -16,7 +16,9 @@ import java.util.ArrayList;
 import java.util.List;
 import org.dualcable.ad.Dual;
 
-/** eFEL's features of the voltage between spikes: the fast and slow after-hyperpolarisation. */
+/**
+ * eFEL's features of the voltage between spikes: after-hyperpolarisation and after-depolarisation.
+ */
 final class AfterpotentialFeatures {
   private AfterpotentialFeatures() {}
 
@@ -37,6 +39,8 @@ final class AfterpotentialFeatures {
         each("AHP_slow_time", RATIO, AfterpotentialFeatures::slowTimes),
         each("min_voltage_between_spikes", VOLTAGE, r -> lowest(r, r.peaks(2).size() - 1)),
         each("min_between_peaks_values", VOLTAGE, r -> lowest(r, r.peaks(1).size())),
+        each("ADP_peak_values", VOLTAGE, AfterpotentialFeatures::humps),
+        each("ADP_peak_amplitude", DEFLECTION, r -> zip(humps(r), depths(r, 1), Dual::sub)),
         each("depolarized_base", VOLTAGE, AfterpotentialFeatures::meansBetweenSpikes));
   }
 
@@ -76,6 +80,19 @@ final class AfterpotentialFeatures {
 
   private static List<Dual> lowest(Response response, int spikes) {
     return range(0, spikes, i -> response.spikes().lowestAfter(i).voltage());
+  }
+
+  /** The highest voltage between each first trough and the lowest point after its spike. */
+  private static List<Dual> humps(Response response) {
+    List<Landmark> troughs = troughs(response, 1);
+    return range(
+        0,
+        troughs.size(),
+        i ->
+            response
+                .grid()
+                .extreme(troughs.get(i).sample(), response.spikes().lowestAfter(i).sample(), 1)
+                .voltage());
   }
 
   /** From each spike's end to the next one's onset. */

@@ -32,14 +32,15 @@ final class Excitability {
   private Excitability() {}
 
   /**
-   * Falls as the next spike before {@code end} comes nearer. A train must speed up. A cell that is
+   * Falls as the next spike before a time comes nearer. A train must speed up. A cell that is
    * silent, or has stopped, must bring its highest bump up to the threshold, and a blocked one its
    * plateau down.
    */
-  static Dual lackOfSpike(Response response, double end) {
+  static Dual lackOfSpike(Response response, Dual until) {
+    double end = until.value();
     List<Landmark> peaks = response.peaksIn(response.start, end);
-    if (isFiring(peaks, end)) {
-      return saturated(phase(peaks, end)).subFrom(1);
+    if (isFiring(peaks, until)) {
+      return saturated(phase(peaks, until)).subFrom(1);
     }
     SampleGrid grid = response.grid();
     int to = Math.max(1, grid.indexAfter(end));
@@ -48,7 +49,7 @@ final class Excitability {
     if (!peaks.isEmpty()) {
       Landmark last = Duals.last(peaks);
       from = response.spikes().firstMinimum(last.sample(), to);
-      distance = last.time().sub(response.start).mul(REACH / (end - response.start));
+      distance = last.time().sub(response.onset).mul(REACH / (end - response.start));
     }
     Dual below = grid.extreme(from, to, 1).voltage().subFrom(response.threshold).max(0);
     // The plateau counts double, since lowering it also lowers the bump.
@@ -60,18 +61,21 @@ final class Excitability {
   /**
    * Falls as the last of some peaks, which are counted until {@code end}, comes nearer to going.
    */
-  static Dual holdOfSpike(Response response, List<Landmark> peaks, double end) {
+  static Dual holdOfSpike(Response response, List<Landmark> peaks, Dual end) {
     if (isFiring(peaks, end)) {
       return saturated(phase(peaks, end));
     }
     Dual last = Duals.last(peaks).time();
-    double since = last.value() > response.start ? response.start : response.trace.start();
+    Dual since =
+        last.value() > response.start
+            ? response.onset
+            : response.zero.constant(response.trace.start());
     Dual wait = peaks.size() > 1 ? last.sub(peaks.get(peaks.size() - 2).time()) : last.sub(since);
     return fraction(wait, LOOSE_INTERVAL).subFrom(1);
   }
 
   /** The count's rate of change over many spikes, with a value of 0. */
-  static Dual trendOfCount(Response response, List<Landmark> peaks, double end) {
+  static Dual trendOfCount(Response response, List<Landmark> peaks, Dual end) {
     Dual smooth = isFiring(peaks, end) ? phase(peaks, end) : lackOfSpike(response, end).neg();
     return smooth.sub(smooth.value());
   }
@@ -86,7 +90,7 @@ final class Excitability {
       slowest = slope.value() < slowest.value() ? slope : slowest;
       from = peak.sample();
     }
-    return fraction(slowest.max(0), SpikeLandmarks.ONSET_SLOPE).subFrom(1);
+    return fraction(slowest.max(0), response.get(Setting.ONSET_SLOPE)).subFrom(1);
   }
 
   /** How far the voltage stays above where spikes begin, late in the stimulus, mV. */
@@ -115,14 +119,14 @@ final class Excitability {
     return grid.extreme(from, to, -1).voltage();
   }
 
-  static boolean isFiring(List<Landmark> peaks, double end) {
+  static boolean isFiring(List<Landmark> peaks, Dual end) {
     return peaks.size() > 1 && phase(peaks, end).value() < STOPPED;
   }
 
   /** The time from the last peak to the end, in intervals. */
-  private static Dual phase(List<Landmark> peaks, double end) {
+  private static Dual phase(List<Landmark> peaks, Dual end) {
     Dual last = Duals.last(peaks).time();
-    return last.subFrom(end).div(last.sub(peaks.get(peaks.size() - 2).time()));
+    return end.sub(last).div(last.sub(peaks.get(peaks.size() - 2).time()));
   }
 
   /** An adapting train's next spike comes at a phase above 1, so the last fifth is stretched. */

@@ -15,6 +15,8 @@ public final class FeatureLibrary {
     Stream.of(
             FiringFeatures.all(),
             PatternFeatures.all(),
+            BurstFeatures.all(),
+            StrictBursts.all(),
             ShapeFeatures.all().stream().map(FeatureDefinition::ofShape).toList(),
             AfterpotentialFeatures.all(),
             SubthresholdFeatures.all(),
@@ -28,6 +30,13 @@ public final class FeatureLibrary {
   /** All of them. */
   public static List<FeatureDefinition> all() {
     return List.copyOf(BY_NAME.values());
+  }
+
+  /** Whether every spike of a trace plays a part in a feature, and not only the stimulus's. */
+  public static boolean isOfSpikes(FeatureDefinition feature) {
+    return !feature.name().endsWith("_stimint")
+        && SubthresholdFeatures.all().stream()
+            .noneMatch(each -> each.name().equals(feature.name()));
   }
 
   /** Their names. */

@@ -18,8 +18,8 @@ final class FiringFeatures {
     return List.of(
         measured("spike_count", COUNT, FiringFeatures::countOfAll),
         measured("Spikecount", COUNT, FiringFeatures::countOfAll),
-        measured("spike_count_stimint", COUNT, r -> countUntil(r, r.end)),
-        measured("Spikecount_stimint", COUNT, r -> countUntil(r, r.end)),
+        measured("spike_count_stimint", COUNT, r -> countUntil(r, r.offset)),
+        measured("Spikecount_stimint", COUNT, r -> countUntil(r, r.offset)),
         measured("number_initial_spikes", COUNT, FiringFeatures::initialCount),
         one("mean_frequency", FREQUENCY, FiringFeatures::meanFrequency),
         each("peak_time", TIME, r -> r.spikes().peakTimes()),
@@ -44,9 +44,10 @@ final class FiringFeatures {
     return Duals.differences(Duals.map(response.peaks(count + 1), Landmark::time));
   }
 
-  /** The same without the first, which a doublet would make an outlier. */
+  /** The same, by default without the first, which a doublet would make an outlier. */
   static List<Dual> laterIntervals(Response response, int count) {
-    return Duals.skip(1, intervals(response, count + 1));
+    int skipped = (int) response.get(Setting.IGNORE_FIRST_INTERVAL);
+    return Duals.skip(skipped, intervals(response, count + skipped));
   }
 
   private static FeatureDefinition inverseInterval(String name, int index) {
@@ -58,7 +59,7 @@ final class FiringFeatures {
   }
 
   private static Dual latency(Response response, int spike) {
-    return response.peaks(spike + 1).get(spike).time().sub(response.start);
+    return response.peaks(spike + 1).get(spike).time().sub(response.onset);
   }
 
   /** The spikes of the stimulus, over the time until the last of them. */
@@ -66,32 +67,35 @@ final class FiringFeatures {
     response.peaks(1);
     List<Landmark> peaks = response.peaksIn(response.start, response.end);
     return peaks.isEmpty()
-        ? Excitability.trendOfCount(response, peaks, response.end)
+        ? Excitability.trendOfCount(response, peaks, response.offset)
             .mul(1000 / (response.end - response.start))
-        : hertz(Duals.last(peaks).time().sub(response.start)).mul(peaks.size());
+        : hertz(Duals.last(peaks).time().sub(response.onset)).mul(peaks.size());
   }
 
   private static Measurement countOfAll(Response response) {
-    return count(response, response.spikes().peaks, response.end);
+    return count(response, response.spikes().peaks, response.offset);
   }
 
   private static Measurement initialCount(Response response) {
     response.peaks(1);
-    return countUntil(
-        response, Math.nextDown(response.start + (response.end - response.start) * 0.1));
+    Dual until = response.timeAt(response.get(Setting.INITIAL_FRACTION));
+    return countUntil(response, SampleGrid.like(until, Math.nextDown(until.value())));
   }
 
-  private static Measurement countUntil(Response response, double end) {
-    return count(response, response.peaksIn(response.start, end), end);
+  private static Measurement countUntil(Response response, Dual end) {
+    return count(response, response.peaksIn(response.start, end.value()), end);
   }
 
   /** Spikes are gained before {@code end}, and the last that is counted is lost first. */
-  private static Measurement count(Response response, List<Landmark> counted, double end) {
-    Dual trend = Excitability.trendOfCount(response, response.peaksIn(response.start, end), end);
+  private static Measurement count(Response response, List<Landmark> counted, Dual end) {
+    Dual trend =
+        Excitability.trendOfCount(response, response.peaksIn(response.start, end.value()), end);
     Dual hold = response.zero.constant(1);
     if (!counted.isEmpty()) {
-      boolean isLate = response.grid().times[Duals.last(counted).sample()] > end;
-      hold = Excitability.holdOfSpike(response, counted, isLate ? response.trace.end() : end);
+      boolean isLate = response.grid().times[Duals.last(counted).sample()] > end.value();
+      hold =
+          Excitability.holdOfSpike(
+              response, counted, isLate ? response.zero.constant(response.trace.end()) : end);
     }
     return Measurement.count(
         trend.add(counted.size()),

@@ -3,27 +3,18 @@ package org.dualcable.tuning.fit.internal.features;
 import static org.dualcable.tuning.fit.internal.features.FeatureDefinition.each;
 import static org.dualcable.tuning.fit.internal.features.FeatureDefinition.measured;
 import static org.dualcable.tuning.fit.internal.features.FeatureDefinition.one;
-import static org.dualcable.tuning.fit.internal.features.FeatureScale.COUNT;
 import static org.dualcable.tuning.fit.internal.features.FeatureScale.FLAG;
-import static org.dualcable.tuning.fit.internal.features.FeatureScale.FREQUENCY;
 import static org.dualcable.tuning.fit.internal.features.FeatureScale.RATIO;
 import static org.dualcable.tuning.fit.internal.features.FeatureScale.TIME;
 import static org.dualcable.tuning.fit.internal.features.FiringFeatures.laterIntervals;
 
-import java.util.ArrayList;
 import java.util.List;
 import java.util.function.DoubleUnaryOperator;
-import org.apache.commons.math3.stat.StatUtils;
 import org.dualcable.ad.Dual;
 
-/** eFEL's features of a train's pattern: regularity, adaptation, bursts and block. */
+/** eFEL's features of a train's pattern: regularity, adaptation and block. */
 final class PatternFeatures {
-  /** A pause between bursts is this many times as long as the intervals on both sides. */
-  private static final double BURST_FACTOR = 1.5;
-
-  /** Staying depolarised, or below {@link #SILENCED}, for longer than this is a block, ms. */
-  private static final double BLOCK_DURATION = 50;
-
+  /** Staying below this for long is a block too, mV. */
   private static final double SILENCED = -75;
 
   private PatternFeatures() {}
@@ -38,11 +29,9 @@ final class PatternFeatures {
         one("ISI_log_slope", RATIO, r -> logSlope(laterIntervals(r, 2), Math::log)),
         one("ISI_semilog_slope", RATIO, r -> logSlope(laterIntervals(r, 2), n -> n)),
         one("ISI_log_slope_skip", RATIO, PatternFeatures::lateLogSlope),
-        one("adaptation_index", RATIO, r -> adaptation(r, skipped(inStimulus(r).size()), 4)),
+        one("adaptation_index", RATIO, r -> adaptation(r, skipped(r, inStimulus(r).size()), 4)),
         one("adaptation_index2", RATIO, r -> adaptation(r, 1, 3)),
         one("single_burst_ratio", RATIO, r -> firstOverMean(laterIntervals(r, 2))),
-        each("burst_mean_freq", FREQUENCY, PatternFeatures::burstFrequencies),
-        measured("burst_number", COUNT, PatternFeatures::burstCount),
         measured("depol_block_bool", FLAG, PatternFeatures::block));
   }
 
@@ -50,9 +39,12 @@ final class PatternFeatures {
     return response.peaksIn(response.start, response.end);
   }
 
-  /** A tenth of a train, but at most two spikes, counts as its start. */
-  private static int skipped(int spikes) {
-    return Math.min(2, (int) (spikes * 0.1 + 0.5));
+  /** The spikes that count as a train's start: by default a tenth of it, but at most two. */
+  private static int skipped(Response response, int spikes) {
+    return (int)
+        Math.min(
+            response.get(Setting.MOST_SKIPPED),
+            spikes * response.get(Setting.SKIPPED_FRACTION) + 0.5);
   }
 
   private static Dual variation(List<Dual> intervals) {
@@ -77,7 +69,9 @@ final class PatternFeatures {
 
   private static Dual lateLogSlope(Response response) {
     List<Dual> intervals = laterIntervals(response, 2);
-    return logSlope(Duals.skip(skipped(intervals.size() + 1), intervals), Math::log);
+    return logSlope(
+        response.atLeast(2, Duals.skip(skipped(response, intervals.size() + 1), intervals)),
+        Math::log);
   }
 
   /** The mean of (b - a) / (b + a) over successive intervals a and b. */
@@ -86,69 +80,6 @@ final class PatternFeatures {
     List<Dual> intervals = Duals.differences(Duals.map(Duals.skip(skipped, peaks), Landmark::time));
     return Duals.mean(
         Duals.zip(intervals, Duals.skip(1, intervals), (a, b) -> b.sub(a).div(b.add(a))));
-  }
-
-  /**
-   * A train cut at its pauses.
-   *
-   * @param ends the last spike before each pause
-   * @param nearestMiss the largest ratio to its neighbours of an interval that is no pause
-   * @param weakest the smallest such ratio of a pause
-   */
-  private record Bursts(List<Integer> ends, Dual nearestMiss, Dual weakest) {
-    static Bursts of(Response response) {
-      List<Dual> intervals = laterIntervals(response, 4);
-      double[] lengths = intervals.stream().mapToDouble(Dual::value).toArray();
-      List<Integer> ends = new ArrayList<>();
-      Dual nearestMiss = response.zero;
-      Dual weakest = response.zero.constant(Double.MAX_VALUE);
-      for (int i = 1, from = 0; i < lengths.length - 1; i++) {
-        double median = StatUtils.percentile(lengths, from, i - from, 50);
-        Dual before = Duals.mean(intervals.subList(from, i));
-        Dual usual = before.mul(median / before.value()).max(intervals.get(i + 1));
-        Dual ratio = intervals.get(i).div(usual);
-        if (ratio.value() > BURST_FACTOR) {
-          ends.add(i + 1);
-          from = i;
-          weakest = weakest.min(ratio);
-        } else {
-          nearestMiss = nearestMiss.max(ratio);
-        }
-      }
-      return new Bursts(ends, nearestMiss, weakest);
-    }
-  }
-
-  private static List<Dual> burstFrequencies(Response response) {
-    Bursts bursts = Bursts.of(response);
-    if (bursts.ends().isEmpty()) {
-      throw new MissingFeature(bursts.nearestMiss().div(BURST_FACTOR).subFrom(1));
-    }
-    List<Dual> times = response.spikes().peakTimes();
-    List<Integer> ends = new ArrayList<>(bursts.ends());
-    ends.add(times.size() - 1);
-    List<Dual> frequencies = new ArrayList<>();
-    int first = 0;
-    for (int last : ends) {
-      if (last > first) {
-        frequencies.add(times.get(last).sub(times.get(first)).divInto(1000.0 * (last - first + 1)));
-      }
-      first = last + 1;
-    }
-    return frequencies;
-  }
-
-  private static Measurement burstCount(Response response) {
-    Dual zero = response.zero;
-    try {
-      Bursts bursts = Bursts.of(response);
-      return Measurement.count(
-          zero.constant(bursts.ends().isEmpty() ? 0 : burstFrequencies(response).size()),
-          bursts.nearestMiss().div(BURST_FACTOR),
-          bursts.weakest().divInto(BURST_FACTOR));
-    } catch (MissingFeature tooFewSpikes) {
-      return Measurement.count(zero, tooFewSpikes.shortfall.add(1).divInto(0.5), zero);
-    }
   }
 
   /** 1 if a cell that has fired stays above its spikes' onset, or far below its rest, for long. */
@@ -161,13 +92,12 @@ final class PatternFeatures {
     Dual onset = Duals.mean(Duals.map(response.spikes().onsets, Landmark::voltage));
     int start = grid.indexAt(response.start);
     int end = Math.min(grid.size - 1, grid.indexAt(response.end));
-    Dual above = longestStay(grid, 0, grid.size, end, onset, 1);
-    Dual below = longestStay(grid, start + 1, end, end, zero.constant(SILENCED), -1);
+    double least = response.get(Setting.BLOCK_DURATION);
+    Dual above = longestStay(response, 0, grid.size, end, onset, 1);
+    Dual below = longestStay(response, start + 1, end, end, zero.constant(SILENCED), -1);
     Dual depth = above.value() > 0 ? above : below;
     boolean isBlocked = depth.value() > 0;
-    Dual floor =
-        grid.extreme(Math.max(0, end - (int) (BLOCK_DURATION / SampleGrid.STEP)), end + 1, -1)
-            .voltage();
+    Dual floor = grid.extreme(Math.max(0, end - (int) (least / grid.step)), end + 1, -1).voltage();
     return Measurement.count(
         zero.constant(isBlocked ? 1 : 0),
         Excitability.fraction(onset.sub(floor).max(0), 10).subFrom(1),
@@ -180,9 +110,10 @@ final class PatternFeatures {
    * {@code cutOff}.
    */
   private static Dual longestStay(
-      SampleGrid grid, int from, int to, int cutOff, Dual level, int sign) {
+      Response response, int from, int to, int cutOff, Dual level, int sign) {
     Dual depth = level.constant(0);
-    double longest = BLOCK_DURATION;
+    SampleGrid grid = response.grid();
+    double longest = response.get(Setting.BLOCK_DURATION);
     for (int i = from; i < to - 1; i++) {
       if (sign * (grid.values[i] - level.value()) <= 0
           && sign * (grid.values[i + 1] - level.value()) > 0) {

@@ -83,32 +83,36 @@ final class PlainFeatures {
     return Duals.mean(troughs);
   }
 
-  private static Optional<Dual> mean(Response response, double from, double to) {
-    return response.trace.meanPower(response.zero.constant(from), response.zero.constant(to), 1);
+  private static Optional<Dual> mean(Response response, Dual from, Dual to) {
+    return response.trace.meanPower(from, to, 1);
   }
 
   private static Dual rest(Response response) {
     VoltageTrace trace = response.trace;
     if (response.start == trace.start()) {
-      return Stencil.VALUE.at(trace, response.zero.constant(response.start));
+      return Stencil.VALUE.at(trace, response.onset);
     }
-    return mean(response, trace.start(), response.start)
+    return mean(response, response.zero.constant(trace.start()), response.onset)
         .orElseThrow(() -> SubthresholdFeatures.outside(response));
   }
 
   private static Dual steady(Response response) {
-    return mean(response, response.end - (response.end - response.start) / 5, response.end)
+    return mean(response, response.timeAt(0.8), response.offset)
         .orElseThrow(() -> SubthresholdFeatures.outside(response));
   }
 
   private static Dual sag(Response response) {
     double sign = Math.signum(response.current.value());
-    double bin = (response.end - response.start) / BINS;
+
     Dual steady = steady(response);
     return IntStream.range(0, BINS)
-        .mapToDouble(i -> response.start + i * bin)
-        .boxed()
-        .flatMap(from -> mean(response, from, from + bin).stream())
+        .mapToObj(
+            i ->
+                mean(
+                    response,
+                    response.timeAt(i / (double) BINS),
+                    response.timeAt((i + 1.0) / BINS)))
+        .flatMap(Optional::stream)
         .map(level -> level.sub(steady).mul(sign))
         .max(Comparator.comparingDouble(Dual::value))
         .orElseThrow();

@@ -1,7 +1,9 @@
 package org.dualcable.tuning.fit.internal.features;
 
 import java.util.List;
+import java.util.Map;
 import org.dualcable.ad.Dual;
+import org.dualcable.tuning.fit.internal.math.ArrayMath;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,12 +19,18 @@ public final class Response {
 
   final double end;
 
+  /** The same with their slopes, since a fit may move them. */
+  final Dual onset;
+
+  final Dual offset;
+
   /** The voltage that a spike must cross, mV. */
   final double threshold;
 
   /** The step's amplitude, nA; 0 if it is not known. */
   final Dual current;
 
+  private final Map<String, Double> settings;
   private @Nullable SampleGrid grid;
   private @Nullable SpikeLandmarks spikes;
   private @Nullable List<Crossings.Excursion> excursions;
@@ -34,17 +42,61 @@ public final class Response {
 
   /** With a step of a fixed amplitude. */
   public Response(VoltageTrace trace, double start, double end, double threshold, double current) {
-    this(trace, start, end, threshold, trace.zero.constant(current));
+    this(
+        trace,
+        trace.zero.constant(start),
+        trace.zero.constant(end),
+        threshold,
+        trace.zero.constant(current),
+        Map.of());
   }
 
-  /** With an amplitude that depends on the trace's parameters. */
-  public Response(VoltageTrace trace, double start, double end, double threshold, Dual current) {
+  /** With a stimulus that may depend on the trace's parameters, and some {@link Setting}s. */
+  public Response(
+      VoltageTrace trace,
+      Dual onset,
+      Dual offset,
+      double threshold,
+      Dual current,
+      Map<String, Double> settings) {
     this.trace = trace;
-    this.start = start;
-    this.end = end;
+    this.onset = onset;
+    this.offset = offset;
     this.threshold = threshold;
     this.current = current;
+    this.settings = settings;
+    start = onset.value();
+    end = offset.value();
     zero = trace.zero;
+  }
+
+  /** The same trace, measured against a stimulus at fixed times. */
+  public Response between(double from, double to) {
+    boolean isSame =
+        from == start
+            && to == end
+            && ArrayMath.norm(onset.partials()) + ArrayMath.norm(offset.partials()) == 0;
+    return isSame
+        ? this
+        : new Response(trace, zero.constant(from), zero.constant(to), threshold, current, settings);
+  }
+
+  /** How many spikes that come before the stimulus are counted by its features. */
+  public int earlySpikes() {
+    return peaksIn(trace.start(), Math.nextDown(start)).size();
+  }
+
+  double get(Setting setting) {
+    return setting.in(settings);
+  }
+
+  boolean has(Setting flag) {
+    return get(flag) != 0;
+  }
+
+  /** The time at a fraction of the stimulus. */
+  Dual timeAt(double fraction) {
+    return onset.add(offset.sub(onset).mul(fraction));
   }
 
   /** What is measured. */
@@ -59,7 +111,7 @@ public final class Response {
 
   /** From 0 to 1, how far the cell is from one more spike during the stimulus. */
   public Dual lackOfSpike() {
-    return Excitability.lackOfSpike(this, end);
+    return Excitability.lackOfSpike(this, offset);
   }
 
   /** From 0 to 1, how far it is from one spike fewer; 0 if there is none. */
@@ -69,8 +121,8 @@ public final class Response {
       return zero;
     }
     // Only a train that lasts loses its spike by degrees, so any other's counts at least half.
-    Dual hold = Excitability.holdOfSpike(this, peaks, end);
-    return Excitability.isFiring(peaks, end) ? hold : hold.add(1).div(2);
+    Dual hold = Excitability.holdOfSpike(this, peaks, offset);
+    return Excitability.isFiring(peaks, offset) ? hold : hold.add(1).div(2);
   }
 
   /** How deep the end of the stimulus lies in depolarisation block, mV; 0 if it does not. */
@@ -80,14 +132,14 @@ public final class Response {
 
   SampleGrid grid() {
     if (grid == null) {
-      grid = new SampleGrid(trace);
+      grid = new SampleGrid(trace, get(Setting.GRID_STEP));
     }
     return grid;
   }
 
   SpikeLandmarks spikes() {
     if (spikes == null) {
-      spikes = new SpikeLandmarks(grid(), start, threshold);
+      spikes = new SpikeLandmarks(this);
     }
     return spikes;
   }

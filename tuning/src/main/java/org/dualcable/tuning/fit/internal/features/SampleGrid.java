@@ -6,7 +6,7 @@ import java.util.function.IntPredicate;
 import org.dualcable.ad.Dual;
 
 /**
- * A trace as eFEL sees it: resampled every 0.1 ms, with each landmark on a sample.
+ * A trace as eFEL sees it: resampled every 0.1 ms by default, with each landmark on a sample.
  *
  * <p>For a recording that is the whole story. On a model it would make each feature a staircase in
  * the parameters, with false slopes on the treads. So a model's landmark is found on the samples,
@@ -18,16 +18,17 @@ import org.dualcable.ad.Dual;
  * </ul>
  */
 final class SampleGrid {
-  static final double STEP = 0.1;
+  /** The time between samples, ms. */
+  final double step;
 
-  private static final Stencil SLOPE = Stencil.VALUE.differenced(2 * STEP);
-  private static final Stencil MEAN_VALUE = Stencil.VALUE.averaged(STEP);
+  private final Stencil slope;
+  private final Stencil meanValue;
 
   /** The straight line between samples, averaged over the phases. */
-  private static final Stencil MEAN_LINE = MEAN_VALUE.averaged(STEP);
+  private final Stencil meanLine;
 
   /** At the level where this crosses, two neighbouring samples are equally near. */
-  private static final Stencil MIDWAY = Stencil.VALUE.midway(STEP);
+  private final Stencil midway;
 
   final double[] times;
   final double[] values;
@@ -35,25 +36,30 @@ final class SampleGrid {
   private final VoltageTrace trace;
   private final Dual zero;
 
-  SampleGrid(VoltageTrace trace) {
+  SampleGrid(VoltageTrace trace, double step) {
+    this.step = step;
+    slope = Stencil.VALUE.differenced(2 * step);
+    meanValue = Stencil.VALUE.averaged(step);
+    meanLine = meanValue.averaged(step);
+    midway = Stencil.VALUE.midway(step);
     this.trace = trace;
     zero = trace.zero;
     // The times are summed up as eFEL's are, since rounding decides on which side of the
     // stimulus's start a sample falls.
-    double[] all = new double[(int) Math.ceil((trace.end() - trace.start()) / STEP) + 1];
+    double[] all = new double[(int) Math.ceil((trace.end() - trace.start()) / step) + 1];
     all[0] = trace.start();
     for (int i = 1; i < all.length; i++) {
-      all[i] = all[i - 1] + STEP;
+      all[i] = all[i - 1] + step;
     }
     size = all[all.length - 2] < trace.end() ? all.length : all.length - 1;
     times = Arrays.copyOf(all, size);
     values = new double[size];
     Curve curve = trace.curve;
-    for (int i = 0, step = 0; i < size; i++) {
-      while (step < curve.times.length - 2 && curve.times[step + 1] < times[i]) {
-        step++;
+    for (int i = 0, piece = 0; i < size; i++) {
+      while (piece < curve.times.length - 2 && curve.times[piece + 1] < times[i]) {
+        piece++;
       }
-      values[i] = trace.isSampled ? curve.line(step, times[i]) : curve.value(step, times[i]);
+      values[i] = trace.isSampled ? curve.line(piece, times[i]) : curve.value(piece, times[i]);
     }
   }
 
@@ -128,19 +134,19 @@ final class SampleGrid {
 
   /** A sample at which the slope turns. */
   Landmark inflection(int sample) {
-    return smoothed(sample, turnOf(SLOPE, sample));
+    return smoothed(sample, turnOf(slope, sample));
   }
 
   /** The slope at a landmark. */
   Dual slope(Landmark place) {
     return trace.isSampled
         ? zero.constant(slope(place.sample()))
-        : SLOPE.averaged(STEP).at(trace, place.time());
+        : slope.averaged(step).at(trace, place.time());
   }
 
   /** The first sample after the slope has passed a level. */
   Landmark afterSlope(int sample, double level) {
-    return smoothed(sample, after(SLOPE, sample, zero.constant(level)));
+    return smoothed(sample, after(slope, sample, zero.constant(level)));
   }
 
   /** The first landmark between two that has reached a level, from below if the sign is 1. */
@@ -156,12 +162,12 @@ final class SampleGrid {
   Dual crossingBefore(Landmark reached, Dual level) {
     int sample = reached.sample();
     if (!trace.isSampled || sample == 0) {
-      return MEAN_LINE
-          .crossing(trace, times[sample] - 2 * STEP, times[sample] + STEP, level)
-          .orElse(reached.time().sub(STEP / 2));
+      return meanLine
+          .crossing(trace, times[sample] - 2 * step, times[sample] + step, level)
+          .orElse(reached.time().sub(step / 2));
     }
     double rise = values[sample] - values[sample - 1];
-    return level.sub(values[sample]).mul(STEP / rise).add(times[sample]);
+    return level.sub(values[sample]).mul(step / rise).add(times[sample]);
   }
 
   /** The time of the sample that is nearest to a level, from one landmark to before another. */
@@ -175,14 +181,31 @@ final class SampleGrid {
     Dual beside = following(to, best).time();
     return trace.isSampled
         ? zero.constant(times[best])
-        : MIDWAY.crossing(trace, times[best] - STEP, times[best] + STEP, level).orElse(beside);
+        : midway.crossing(trace, times[best] - step, times[best] + step, level).orElse(beside);
   }
 
   /** The mean of the samples in [from, to). */
   Optional<Dual> mean(int from, int to) {
+    return meanMoving(from, to, zero, zero);
+  }
+
+  /** The same, for ends that move with the parameters as two times do. */
+  Optional<Dual> meanMoving(int from, int to, Dual first, Dual last) {
     return from < 0 || from >= to || to > size
         ? Optional.empty()
-        : mean(from, to, zero.constant(times[from]), zero.constant(times[to - 1] + STEP));
+        : mean(from, to, like(first, times[from]), like(last, times[to - 1] + step));
+  }
+
+  /** The voltage of a sample that moves with the parameters as a time does. */
+  Dual moving(int sample, Dual time) {
+    return trace.isSampled
+        ? zero.constant(values[sample])
+        : Stencil.VALUE.at(trace, like(time, times[sample]));
+  }
+
+  /** A value with the slopes of another number. */
+  static Dual like(Dual other, double value) {
+    return other.sub(other.value()).add(value);
   }
 
   /** The mean from one landmark to before another. */
@@ -192,7 +215,7 @@ final class SampleGrid {
 
   private Optional<Dual> mean(int from, int to, Dual start, Dual end) {
     if (!trace.isSampled) {
-      return trace.meanPower(start.sub(STEP / 2), end.sub(STEP / 2), 1);
+      return trace.meanPower(start.sub(step / 2), end.sub(step / 2), 1);
     }
     double sum = 0;
     int count = 0;
@@ -208,21 +231,21 @@ final class SampleGrid {
   private Optional<Dual> turnOf(Stencil what, int sample) {
     return trace.isSampled || sample == 0 || sample == size - 1
         ? Optional.empty()
-        : what.differenced(STEP)
-            .crossing(trace, times[sample] - STEP / 2, times[sample] + STEP / 2, zero);
+        : what.differenced(step)
+            .crossing(trace, times[sample] - step / 2, times[sample] + step / 2, zero);
   }
 
   private Optional<Dual> after(Stencil what, int sample, Dual level) {
     return trace.isSampled
         ? Optional.empty()
-        : what.crossing(trace, times[sample] - STEP, times[sample], level)
-            .map(time -> time.add(STEP / 2));
+        : what.crossing(trace, times[sample] - step, times[sample], level)
+            .map(time -> time.add(step / 2));
   }
 
   private Landmark smoothed(int sample, Optional<Dual> meanTime) {
     return meanTime
         .filter(time -> !trace.isSampled)
-        .map(time -> new Landmark(sample, time, MEAN_VALUE.at(trace, time)))
+        .map(time -> new Landmark(sample, time, meanValue.at(trace, time)))
         .orElseGet(() -> fixed(sample));
   }
 }

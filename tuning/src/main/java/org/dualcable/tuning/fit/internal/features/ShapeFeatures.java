@@ -60,7 +60,7 @@ final class ShapeFeatures {
         one("AP1_width", DURATION, r -> halfWidthsFromTrough(r, 1).get(0)),
         one("AP2_width", DURATION, r -> halfWidthsFromTrough(r, 2).get(1)),
         one("APlast_width", DURATION, r -> last(halfWidthsFromTrough(r, 1))),
-        each("AP_rise_time", DURATION, r -> rises(r, ShapeFeatures::span)),
+        each("AP_rise_time", DURATION, r -> rises(r, (from, to) -> riseTime(r, from, to))),
         each("AP_fall_time", DURATION, r -> falls(r, ShapeFeatures::span)),
         each("AP_rise_rate", SLOPE, r -> rises(r, ShapeFeatures::meanSlope)),
         each("AP_fall_rate", SLOPE, r -> falls(r, ShapeFeatures::meanSlope)),
@@ -77,6 +77,21 @@ final class ShapeFeatures {
 
   static Dual drop(Landmark from, Landmark to) {
     return from.voltage().sub(to.voltage());
+  }
+
+  /** Between two fractions of the amplitude, which by default are the onset and the peak. */
+  private static Dual riseTime(Response response, Landmark onset, Landmark peak) {
+    SampleGrid grid = response.grid();
+    double low = response.get(Setting.RISE_FROM);
+    double high = response.get(Setting.RISE_TO);
+    Dual height = drop(peak, onset);
+    Landmark from =
+        low == 0 ? onset : grid.reaching(onset, peak, onset.voltage().add(height.mul(low)), 1);
+    // eFEL ends on the last sample below the upper level.
+    return high == 1
+        ? span(from, peak)
+        : span(from, grid.reaching(onset, peak, onset.voltage().add(height.mul(high)), 1))
+            .sub(grid.step);
   }
 
   private static Dual meanSlope(Landmark from, Landmark to) {
@@ -123,11 +138,12 @@ final class ShapeFeatures {
     SampleGrid grid = response.grid();
     List<Landmark> troughs = response.spikes().troughs;
     Dual level = response.zero.constant(response.threshold);
+    int first = response.has(Setting.STRICT_INTERVAL) ? grid.indexAt(response.start) : 0;
     return range(
         0,
         troughs.size(),
         i -> {
-          Landmark from = i == 0 ? grid.fixed(0) : troughs.get(i - 1);
+          Landmark from = i == 0 ? grid.fixed(first) : troughs.get(i - 1);
           Landmark rise = grid.reaching(from, troughs.get(i), level, 1);
           return span(rise, grid.reaching(rise, troughs.get(i), level, -1));
         });
@@ -148,7 +164,7 @@ final class ShapeFeatures {
             // eFEL gives up on a train once a spike has no onset: it is too early or too slow.
             throw new MissingFeature(
                 peak.time().value() < response.start
-                    ? Excitability.holdOfSpike(response, List.of(peak), response.start)
+                    ? Excitability.holdOfSpike(response, List.of(peak), response.onset)
                     : Excitability.lackOfUpstroke(response, response.spikes().evoked));
           }
           Dual half = peak.voltage().add(onsets.get(i).voltage()).div(2);

@@ -2,23 +2,14 @@ package org.dualcable.tuning.fit.internal.features;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import org.dualcable.ad.Dual;
 
 /**
- * The landmarks of a trace's spikes, by eFEL's rules and default settings. The lists can differ in
- * length: spikes before the stimulus have no onset or end, and the last may have no trough.
+ * The landmarks of a trace's spikes, by eFEL's rules. The lists can differ in length: spikes before
+ * the stimulus have no onset or end, and the last may have no trough.
  */
 final class SpikeLandmarks {
-  /** A spike begins when dv/dt exceeds this, mV/ms, for {@link #ONSET_SAMPLES} samples. */
-  static final double ONSET_SLOPE = 10;
-
-  private static final int ONSET_SAMPLES = 3;
-
-  /** It ends when its fall has slowed to this, mV/ms. */
-  static final double END_SLOPE = -12;
-
-  /** The slow after-hyperpolarisation is looked for from this long after a peak, ms. */
-  private static final double SLOW_DELAY = 5;
 
   /** The highest sample between each rise through the threshold and the next fall. */
   final List<Landmark> peaks = new ArrayList<>();
@@ -32,17 +23,30 @@ final class SpikeLandmarks {
   final List<Landmark> evoked;
 
   private final SampleGrid grid;
+  private final Response response;
 
-  SpikeLandmarks(SampleGrid grid, double stimulusStart, double threshold) {
-    this.grid = grid;
-    findPeaks(threshold);
+  /** The sample before which the last spike's troughs are looked for. */
+  private final int horizon;
+
+  SpikeLandmarks(Response response) {
+    this.response = response;
+    grid = response.grid();
+    findPeaks(response.threshold);
+    boolean isStrict = response.has(Setting.STRICT_INTERVAL);
+    if (isStrict) {
+      peaks.removeIf(
+          peak ->
+              grid.times[peak.sample()] < response.start
+                  || grid.times[peak.sample()] > response.end);
+    }
+    horizon = isStrict ? grid.indexAt(response.end) : grid.size;
     for (int i = 0; i < peaks.size(); i++) {
-      int trough = firstMinimum(peaks.get(i).sample(), nextPeak(peaks, i, grid.size));
-      if (trough < grid.size - 1) {
+      int trough = firstMinimum(peaks.get(i).sample(), nextPeak(peaks, i, horizon));
+      if (trough < horizon - 1) {
         troughs.add(grid.turn(trough));
       }
     }
-    int start = grid.indexAt(stimulusStart);
+    int start = grid.indexAt(response.start);
     evoked = peaks.stream().filter(peak -> peak.sample() > start).toList();
     List<Integer> limits = new ArrayList<>(List.of(Math.max(0, start - 2)));
     troughs.stream().map(Landmark::sample).filter(sample -> sample > start).forEach(limits::add);
@@ -58,12 +62,13 @@ final class SpikeLandmarks {
   /** Where each evoked spike's fall, after its steepest point, has slowed. */
   List<Landmark> ends() {
     List<Landmark> ends = new ArrayList<>();
+    double slowed = response.get(Setting.END_SLOPE);
     for (int i = 0; i < evoked.size(); i++) {
       int limit = nextPeak(evoked, i, grid.size - 1);
       int steepest = grid.steepestSample(evoked.get(i).sample() + 1, limit, -1);
-      int end = SampleGrid.first(steepest, limit, sample -> grid.slope(sample) >= END_SLOPE);
+      int end = SampleGrid.first(steepest, limit, sample -> grid.slope(sample) >= slowed);
       if (end < limit) {
-        ends.add(end == steepest ? grid.inflection(end) : grid.afterSlope(end, END_SLOPE));
+        ends.add(end == steepest ? grid.inflection(end) : grid.afterSlope(end, slowed));
       }
     }
     return ends;
@@ -71,20 +76,40 @@ final class SpikeLandmarks {
 
   /** The lowest point between each peak and the next, or the trace's end. */
   Landmark lowestAfter(int spike) {
-    return grid.extreme(peaks.get(spike).sample(), nextPeak(peaks, spike, grid.size), -1);
+    int limit = nextPeak(peaks, spike, horizon);
+    return limit == grid.size || spike + 1 < peaks.size()
+        ? grid.extreme(peaks.get(spike).sample(), limit, -1)
+        : lowestInStimulus(peaks.get(spike).sample());
   }
 
-  /** The lowest point from 5 ms after a peak until the next. */
+  /** The lowest point from a sample to the stimulus's end. */
+  Landmark lowestInStimulus(int from) {
+    int to = grid.indexAt(response.end);
+    int lowest = grid.extremeSample(from, to, -1);
+    return lowest == to - 1
+        ? new Landmark(
+            lowest,
+            SampleGrid.like(response.offset, grid.times[lowest]),
+            grid.moving(lowest, response.offset))
+        : grid.turn(lowest);
+  }
+
+  /** The lowest point from a little after a peak until the next. */
   Landmark slowTrough(int spike) {
-    Landmark peak = peaks.get(spike);
     Landmark next = peaks.get(spike + 1);
-    int from = grid.indexAt(grid.times[peak.sample()] + SLOW_DELAY);
-    if (from >= next.sample()) {
-      return next;
+    return slowTrough(spike, next.sample()).orElse(next);
+  }
+
+  /** The same until a sample, unless that comes too soon. */
+  Optional<Landmark> slowTrough(int spike, int to) {
+    Landmark peak = peaks.get(spike);
+    int from = grid.indexAt(grid.times[peak.sample()] + response.get(Setting.SLOW_DELAY));
+    if (from >= to) {
+      return Optional.empty();
     }
-    int lowest = grid.extremeSample(from, next.sample(), -1);
+    int lowest = grid.extremeSample(from, to, -1);
     boolean isRising = lowest == from && grid.values[from - 1] < grid.values[from];
-    return isRising ? grid.following(peak, from) : grid.turn(lowest);
+    return Optional.of(isRising ? grid.following(peak, from) : grid.turn(lowest));
   }
 
   /** The lowest sample so far, once two more have not gone below it. */
@@ -110,11 +135,13 @@ final class SpikeLandmarks {
 
   /** Goes back from the peak to the start of the last run of steep samples. */
   private void findOnset(int limit, int peak) {
-    for (int onset = Math.min(peak, grid.size - ONSET_SAMPLES); onset > limit; onset--) {
-      int end = onset + ONSET_SAMPLES;
-      if (grid.slope(onset - 1) <= ONSET_SLOPE
-          && SampleGrid.first(onset, end, sample -> grid.slope(sample) < ONSET_SLOPE) == end) {
-        onsets.add(grid.afterSlope(onset, ONSET_SLOPE));
+    double steep = response.get(Setting.ONSET_SLOPE);
+    int samples = (int) response.get(Setting.ONSET_SAMPLES);
+    for (int onset = Math.min(peak, grid.size - samples); onset > limit; onset--) {
+      int end = onset + samples;
+      if (grid.slope(onset - 1) <= steep
+          && SampleGrid.first(onset, end, sample -> grid.slope(sample) < steep) == end) {
+        onsets.add(grid.afterSlope(onset, steep));
         return;
       }
     }

@@ -52,7 +52,7 @@ public record SpikeShape(
     Landmark steepest =
         grid.inflection(
             grid.steepestSample(Math.max(before, peak.sample() - RISE_SAMPLES), peak.sample(), 1));
-    Landmark onset = onset(grid, before, steepest);
+    Landmark onset = onset(grid, before, steepest, response.get(Setting.ONSET_SLOPE));
     Landmark lowest = grid.extreme(peak.sample(), next, -1);
     Dual half = peak.voltage().add(onset.voltage()).div(2);
     Dual rise = grid.crossingBefore(grid.reaching(onset, peak, half, 1), half);
@@ -61,9 +61,11 @@ public record SpikeShape(
     return new SpikeShape(
         peak.voltage(),
         onset.voltage(),
-        fall.sub(rise).max(SampleGrid.STEP / 2),
-        fall.min(end(grid, peak, lowest).time()).sub(rise).max(SampleGrid.STEP / 2),
-        fall(grid, peak, lowest, foot).sub(rise).max(SampleGrid.STEP / 2),
+        fall.sub(rise).max(grid.step / 2),
+        fall.min(end(grid, peak, lowest, response.get(Setting.END_SLOPE)).time())
+            .sub(rise)
+            .max(grid.step / 2),
+        fall(grid, peak, lowest, foot).sub(rise).max(grid.step / 2),
         grid.slope(steepest).max(1),
         grid.turn(all.firstMinimum(peak.sample(), next)).voltage(),
         lowest.voltage());
@@ -77,24 +79,21 @@ public record SpikeShape(
   }
 
   /** Where the fall, after its steepest point, has slowed. */
-  private static Landmark end(SampleGrid grid, Landmark peak, Landmark lowest) {
+  private static Landmark end(SampleGrid grid, Landmark peak, Landmark lowest, double slowed) {
     int steepest = grid.steepestSample(peak.sample(), lowest.sample(), -1);
-    int end =
-        SampleGrid.first(steepest, lowest.sample(), i -> grid.slope(i) >= SpikeLandmarks.END_SLOPE);
-    return end == steepest ? grid.inflection(end) : grid.afterSlope(end, SpikeLandmarks.END_SLOPE);
+    int end = SampleGrid.first(steepest, lowest.sample(), i -> grid.slope(i) >= slowed);
+    return end == steepest ? grid.inflection(end) : grid.afterSlope(end, slowed);
   }
 
   /** Where the rise became steep; for one that never does, its steepest point. */
-  private static Landmark onset(SampleGrid grid, int earliest, Landmark steepest) {
+  private static Landmark onset(SampleGrid grid, int earliest, Landmark steepest, double steep) {
     int sample = steepest.sample();
-    if (grid.slope(sample) <= SpikeLandmarks.ONSET_SLOPE) {
+    if (grid.slope(sample) <= steep) {
       return steepest;
     }
-    while (sample > earliest && grid.slope(sample - 1) > SpikeLandmarks.ONSET_SLOPE) {
+    while (sample > earliest && grid.slope(sample - 1) > steep) {
       sample--;
     }
-    return sample == earliest
-        ? grid.fixed(sample)
-        : grid.afterSlope(sample, SpikeLandmarks.ONSET_SLOPE);
+    return sample == earliest ? grid.fixed(sample) : grid.afterSlope(sample, steep);
   }
 }

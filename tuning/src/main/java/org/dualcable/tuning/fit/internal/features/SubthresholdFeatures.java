@@ -21,11 +21,11 @@ final class SubthresholdFeatures {
     return List.of(
         one("voltage_base", VOLTAGE, SubthresholdFeatures::base).needing(TIME_BEFORE),
         one("steady_state_voltage_stimend", VOLTAGE, SubthresholdFeatures::steady),
-        one("steady_state_hyper", VOLTAGE, r -> before(r, r.grid().indexAt(r.end) - 5, 30)),
+        one("steady_state_hyper", VOLTAGE, r -> beforeEnd(r, r.grid().indexAt(r.end) - 5, 30)),
         one(
                 "steady_state_voltage",
                 VOLTAGE,
-                r -> mean(r, r.grid().indexAfter(r.end), r.grid().size))
+                r -> mean(r, r.grid().indexAfter(r.end), r.grid().size, r.offset, r.zero))
             .needing(TIME_AFTER),
         one("voltage_after_stim", VOLTAGE, SubthresholdFeatures::afterwards).needing(TIME_AFTER),
         one("minimum_voltage", VOLTAGE, r -> extreme(r, -1)),
@@ -46,6 +46,7 @@ final class SubthresholdFeatures {
         one("sag_ratio1", RATIO, r -> sag(r).div(base(r).sub(extreme(r, -1)))).needing(TIME_BEFORE),
         one("sag_ratio2", RATIO, r -> deflection(r).div(extreme(r, -1).sub(base(r))))
             .needing(TIME_BEFORE),
+        one("time_constant", TIME, TimeConstant::of),
         one("decay_time_constant_after_stim", TIME, SubthresholdFeatures::decay)
             .needing(TIME_AFTER));
   }
@@ -55,18 +56,25 @@ final class SubthresholdFeatures {
     return Duals.map(voltages, each -> each.sub(base));
   }
 
-  /** The mean over the last tenth of the time before the stimulus. */
+  /** The mean over a part, by default the last tenth, of the time before the stimulus. */
   private static Dual base(Response response) {
     SampleGrid grid = response.grid();
-    int to = response.start > 0 ? grid.indexAt(response.start + 1e-10) : 0;
-    return mean(response, grid.indexAt(0.9 * response.start), to);
+    Dual first = response.onset.mul(response.get(Setting.BASE_FROM));
+    Dual last = response.onset.mul(response.get(Setting.BASE_TO));
+    int to = response.start > 0 ? grid.indexAt(last.value() + 1e-10) : 0;
+    return mean(response, grid.indexAt(first.value()), to, first, last);
   }
 
   /** The mean over the stimulus's last tenth. */
   private static Dual steady(Response response) {
     SampleGrid grid = response.grid();
     double from = response.end - 0.1 * (response.end - response.start);
-    return mean(response, grid.indexAt(from), grid.indexAt(response.end));
+    return mean(
+        response,
+        grid.indexAt(from),
+        grid.indexAt(response.end),
+        response.timeAt(0.9),
+        response.offset);
   }
 
   /** The mean over the middle half of the time after the stimulus. */
@@ -74,7 +82,12 @@ final class SubthresholdFeatures {
     SampleGrid grid = response.grid();
     double left = grid.times[grid.size - 1] - response.end;
     int to = Math.min(grid.size, grid.indexAfter(response.end + 0.75 * left) + 1);
-    return mean(response, grid.indexAt(response.end + 0.25 * left), to);
+    return mean(
+        response,
+        grid.indexAt(response.end + 0.25 * left),
+        to,
+        response.offset.mul(0.75),
+        response.offset.mul(0.25));
   }
 
   private static Dual deflection(Response response) {
@@ -84,7 +97,7 @@ final class SubthresholdFeatures {
   /** From 1 to 0.5 ms before the stimulus ends, less all the time before it. */
   private static Dual lateDeflection(Response response) {
     int end = response.grid().indexAfter(response.end);
-    return before(response, end < response.grid().size ? end - 5 : 0, 5).sub(rest(response));
+    return beforeEnd(response, end < response.grid().size ? end - 5 : 0, 5).sub(rest(response));
   }
 
   /** From 5 to 15% of the stimulus, less all the time before it. */
@@ -92,11 +105,18 @@ final class SubthresholdFeatures {
     SampleGrid grid = response.grid();
     double from = response.start + (response.end - response.start) * 0.05;
     double to = from + (response.end - response.start) * 0.1;
-    return mean(response, grid.indexAfter(from), grid.indexAfter(to)).sub(rest(response));
+    return mean(
+            response,
+            grid.indexAfter(from),
+            grid.indexAfter(to),
+            response.timeAt(0.05),
+            response.timeAt(0.15))
+        .sub(rest(response));
   }
 
   private static Dual rest(Response response) {
-    return mean(response, 0, response.grid().indexAt(response.start));
+    return mean(
+        response, 0, response.grid().indexAt(response.start), response.zero, response.onset);
   }
 
   /** Only a step that hyperpolarises has one. */
@@ -116,10 +136,10 @@ final class SubthresholdFeatures {
     if (to - from < 2) {
       throw outside(response);
     }
-    Dual origin = grid.fixed(grid.indexAt(response.start)).voltage();
+    Dual origin = grid.moving(grid.indexAt(response.start), response.onset);
     return Duals.regression(
             Duals.range(from, to, i -> response.zero.constant(grid.times[i])),
-            Duals.range(from, to, i -> grid.fixed(i).voltage().sub(origin).abs().log()))
+            Duals.range(from, to, i -> grid.moving(i, response.offset).sub(origin).abs().log()))
         .abs()
         .divInto(1);
   }
@@ -131,7 +151,11 @@ final class SubthresholdFeatures {
       throw outside(response);
     }
     int to = Math.min(grid.size - 1, grid.indexAt(response.end));
-    Dual found = grid.extreme(from, to, sign).voltage();
+    int sample = grid.extremeSample(from, to, sign);
+    Dual found =
+        sample == from || sample == to - 1
+            ? grid.moving(sample, sample == from ? response.onset : response.offset)
+            : grid.turn(sample).voltage();
     // Which of a model's spikes has the highest sample depends on where the grid happens to fall.
     return response.spikes().peaks.stream()
         .filter(peak -> sign > 0 && peak.sample() >= from && peak.sample() < to)
@@ -139,12 +163,13 @@ final class SubthresholdFeatures {
         .reduce(found, Dual::max);
   }
 
-  private static Dual before(Response response, int end, int samples) {
-    return mean(response, end - samples, end);
+  private static Dual beforeEnd(Response response, int end, int samples) {
+    return mean(response, end - samples, end, response.offset, response.offset);
   }
 
-  private static Dual mean(Response response, int from, int to) {
-    return response.grid().mean(from, to).orElseThrow(() -> outside(response));
+  /** Over the samples in [from, to), whose ends move as two times do. */
+  private static Dual mean(Response response, int from, int to, Dual first, Dual last) {
+    return response.grid().meanMoving(from, to, first, last).orElseThrow(() -> outside(response));
   }
 
   /** The trace does not cover the feature's time, and no parameter can change that. */

@@ -74,13 +74,17 @@ public final class Evaluator {
       bySweep.add(own);
       counted.addAll(sweep.heldOut() ? List.of() : own);
     }
-    isPlain = counted.stream().allMatch(TargetTrace::isPlain);
+    isPlain =
+        counted.stream().allMatch(TargetTrace::isPlain)
+            && problem.solved().stream().allMatch(each -> each.wanted().isEmpty());
     hasSpikes = counted.stream().anyMatch(series -> series.spikes.length > 0);
-    hasZScores = counted.stream().anyMatch(series -> !series.target.namedFeatures().isEmpty());
-    stepping = new Stepping(counted, maySlide);
-    currents = new CurrentSolver(problem);
-    canCoarsen = stepping.canCoarsen(problem.settings());
     Map<String, String> eventCells = EventCells.of(problem.model(), problem.settings());
+    currents = new CurrentSolver(problem, eventCells);
+    hasZScores =
+        currents.hasScores()
+            || counted.stream().anyMatch(series -> !series.target.namedFeatures().isEmpty());
+    stepping = new Stepping(counted, maySlide);
+    canCoarsen = stepping.canCoarsen(problem.settings());
     hasEventsForSpikes =
         counted.stream()
             .anyMatch(
@@ -194,6 +198,12 @@ public final class Evaluator {
             }
             return i;
           });
+      List<Prediction> first = all.get(runners.indexOf(fitted.get(0)));
+      if (first != null && currents.hasScores()) {
+        first
+            .get(0)
+            .add(currents.scores(request.solved()), ofCurrents(request, 0, Detail.LOSS, false));
+      }
     } catch (DivergenceException e) {
       onDivergence.accept(e);
     }
@@ -205,6 +215,12 @@ public final class Evaluator {
     RunSettings settings = stepping.of(free, problem.settings());
     return new SweepRunner.Request(
         stage, values, currents.solve(values, settings, differentiated), differentiated);
+  }
+
+  private LossTerm ofCurrents(
+      SweepRunner.Request request, int width, Detail detail, boolean keepRows) {
+    return currents.term(
+        request.solved(), targets.get(0).series, new NormalEquations(1, width, detail, keepRows));
   }
 
   /** Throws {@link ModelException} unless the loss is a sum of squares. */
@@ -272,9 +288,15 @@ public final class Evaluator {
           return whole ? Optional.of(terms) : Optional.empty();
         };
     List<Optional<List<LossTerm>>> bySweep = Parallel.map(fitted.size(), threads, runSweep);
-    return bySweep.contains(Optional.<List<LossTerm>>empty())
-        ? List.of()
-        : bySweep.stream().flatMap(terms -> terms.orElseThrow().stream()).toList();
+    if (bySweep.contains(Optional.<List<LossTerm>>empty())) {
+      return List.of();
+    }
+    List<LossTerm> all = new ArrayList<>();
+    bySweep.forEach(terms -> all.addAll(terms.orElseThrow()));
+    if (currents.hasScores() && stage.terms() == Stage.Terms.OWN) {
+      all.add(ofCurrents(request, width, detail, keepRows));
+    }
+    return all;
   }
 
   /**

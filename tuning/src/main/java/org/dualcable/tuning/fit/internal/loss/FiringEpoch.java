@@ -48,6 +48,9 @@ final class FiringEpoch {
   /** The groups of residuals that an epoch may use. */
   static final long GROUPS = 1 << 20;
 
+  /** The k-th spike's time is in this group plus 2k, and its interval in the next. */
+  private static final int OF_SPIKES = 100;
+
   /** At most this many spikes, spread over the train, have their shapes compared. */
   private static final int SHAPES = 6;
 
@@ -120,6 +123,17 @@ final class FiringEpoch {
   /** The error in a number of spikes that counts as 1. */
   static double countTolerance(int count) {
     return Math.max(1, 0.1 * count);
+  }
+
+  /** The rows for the count, block, shapes, times and intervals, and one for all spare spikes. */
+  int rows() {
+    return 2 + shapes.size() * ASPECTS.size() + 2 * spikes.length + 1;
+  }
+
+  int rowOf(long group) {
+    int firstOfSpikes = 2 + shapes.size() * ASPECTS.size();
+    return (int)
+        (group < OF_SPIKES ? group : Math.min(rows() - 1, firstOfSpikes + group - OF_SPIKES));
   }
 
   boolean holds(double time) {
@@ -196,7 +210,7 @@ final class FiringEpoch {
       Dual time = k < model.size() ? model.get(k) : zero.constant(last);
       Dual lag = time.sub(k < spikes.length ? spikes[k] : last).div(last - first);
       Dual z = compressed(lag, LONG_LAG).mul(scale);
-      out.accept(Residual.of(Math.min(GROUPS - 2, 100 + 2 * k), TIMING_WEIGHT / count, z));
+      out.accept(Residual.of(Math.min(GROUPS - 2, OF_SPIKES + 2 * k), TIMING_WEIGHT / count, z));
     }
   }
 
@@ -220,7 +234,7 @@ final class FiringEpoch {
       Dual ratio = interval.add(SHORT).div(wanted + SHORT);
       Dual z = compressed(ratio.log(), LARGE_RATIO).div(INTERVAL_TOLERANCE);
       double weight = INTERVAL_WEIGHT / (Math.max(4, total) * Math.sqrt(k + 1));
-      out.accept(Residual.of(Math.min(GROUPS - 1, 101 + 2 * k), weight, z));
+      out.accept(Residual.of(Math.min(GROUPS - 1, OF_SPIKES + 1 + 2 * k), weight, z));
     }
   }
 

@@ -95,6 +95,19 @@ final class FiringLoss {
                     base + each.group(),
                     GENTLENESS * each.weight(),
                     ArrayMath.times(1 / (GENTLENESS * factor), each.row())));
+    int[] firstRows = new int[epochs.size() + 1];
+    firstRows[0] = knots.length;
+    for (int i = 0; i < epochs.size(); i++) {
+      firstRows[i + 1] = firstRows[i] + epochs.get(i).rows();
+    }
+    sums.pool(
+        firstRows[epochs.size()],
+        group -> {
+          int epoch = (int) (group / FiringEpoch.GROUPS) - 1;
+          return epoch < 0
+              ? (int) group
+              : firstRows[epoch] + epochs.get(epoch).rowOf(group % FiringEpoch.GROUPS);
+        });
     List<Dual> smoothed = smoothed(run.trace());
     for (int i = 0; i < knots.length; i++) {
       add.accept(0L, Residual.of(i, weights[i], smoothed.get(i).sub(levels[i]).div(tolerances[i])));
@@ -133,7 +146,7 @@ final class FiringLoss {
   }
 
   private static ZScore score(String name, String unit, double mean, double sd, double model) {
-    return new ZScore(name, unit, mean, sd, model, Math.abs(model - mean) / sd);
+    return new ZScore(name, unit, mean, sd, model, Math.abs(model - mean) / sd, 1);
   }
 
   private List<SpikeShape> shapes(Response response) {

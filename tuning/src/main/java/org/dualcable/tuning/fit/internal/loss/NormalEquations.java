@@ -3,6 +3,7 @@ package org.dualcable.tuning.fit.internal.loss;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.LongToIntFunction;
 import org.dualcable.tuning.fit.internal.math.ArrayMath;
 import org.dualcable.tuning.fit.internal.math.Residual;
 import org.jspecify.annotations.Nullable;
@@ -30,6 +31,11 @@ public final class NormalEquations {
   /** Where the weighted rows go, for the caller who wants them all. */
   private final @Nullable List<double[]> kept;
 
+  /** The z-scores by the row that they share; see {@link #pool}. */
+  private final List<List<Residual>> pools = new ArrayList<>();
+
+  private LongToIntFunction rowOfGroup = group -> 0;
+
   NormalEquations(double weight, int width, Detail detail, boolean keepRows) {
     this.weight = weight;
     this.width = width;
@@ -45,6 +51,17 @@ public final class NormalEquations {
     }
   }
 
+  /**
+   * Gives the z-scores a fixed number of rows, however many of them a run has. Those of one row
+   * make one number, whose square is their loss.
+   */
+  void pool(int rows, LongToIntFunction byGroup) {
+    rowOfGroup = byGroup;
+    while (kept != null && pools.size() < rows) {
+      pools.add(new ArrayList<>());
+    }
+  }
+
   /** Its square is summed all the same, since the uncertainty takes z as Gaussian. */
   void add(Residual residual) {
     addSquare(ArrayMath.times(Math.sqrt(residual.weight()), residual.row()));
@@ -52,7 +69,7 @@ public final class NormalEquations {
     robust.add(weighted);
     robustLoss += weighted.loss(weighted.z());
     if (kept != null) {
-      kept.add(weighted.root());
+      pools.get(rowOfGroup.applyAsInt(residual.group())).add(weighted);
     }
   }
 
@@ -103,6 +120,8 @@ public final class NormalEquations {
   }
 
   public List<double[]> rows() {
-    return Objects.requireNonNull(kept);
+    return pools.isEmpty()
+        ? Objects.requireNonNull(kept)
+        : pools.stream().map(each -> Residual.root(each, width)).toList();
   }
 }

@@ -2,19 +2,26 @@ package org.dualcable.tuning.fit.internal.loss;
 
 import java.util.Comparator;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.function.Function;
 import org.dualcable.ad.Dual;
 import org.dualcable.solver.Model;
+import org.dualcable.solver.Place;
 import org.dualcable.solver.Quantity;
-import org.dualcable.solver.Setup;
 import org.dualcable.tuning.fit.Target;
 import org.dualcable.tuning.fit.internal.features.Response;
 import org.dualcable.tuning.fit.internal.features.VoltageTrace;
 
 /** The current steps that a target responds to, and the one among them that features refer to. */
 final class Protocol {
-  /** A step, with the expression of its amplitude. */
-  private record Pulse(Target.Step step, Quantity amplitude) {}
+  /**
+   * A step, with the expressions that a fit may move it by.
+   *
+   * @param remoteness 0 at the probe's place, 1 elsewhere in its section, and otherwise 2
+   */
+  private record Pulse(
+      Target.Step step, Quantity start, Quantity duration, Quantity amplitude, int remoteness) {}
 
   final List<Target.Step> steps;
 
@@ -34,18 +41,20 @@ final class Protocol {
     Optional<Target.Window> given = target.stimulus();
     // A current that lasts the whole run only holds the cell.
     Comparator<Pulse> likeliest =
-        Comparator.comparing(
-                (Pulse each) ->
-                    each.step.start() <= first && each.step.start() + each.step.duration() >= last)
+        Comparator.comparing((Pulse each) -> each.step.start() <= first && end(each.step) >= last)
             .thenComparingDouble(
-                each -> Math.abs(each.step.start() - given.map(Target.Window::from).orElse(0.0)));
-    main = target.step().map(Protocol::fixed).or(() -> pulses.stream().min(likeliest));
+                each -> Math.abs(each.step.start() - given.map(Target.Window::from).orElse(0.0)))
+            .thenComparing(each -> each.step.amplitude() == 0)
+            .thenComparingInt(Pulse::remoteness)
+            .thenComparingDouble(
+                each -> Math.abs(end(each.step) - given.map(Target.Window::to).orElse(0.0)));
+    main =
+        target
+            .step()
+            .map(Protocol::fixed)
+            .or(() -> pulses.stream().min(likeliest).map(one -> withTwins(one, pulses)));
     start = given.map(Target.Window::from).or(() -> main.map(m -> m.step.start())).orElse(first);
-    end =
-        given
-            .map(Target.Window::to)
-            .or(() -> main.map(m -> m.step.start() + m.step.duration()))
-            .orElse(last);
+    end = given.map(Target.Window::to).or(() -> main.map(m -> end(m.step))).orElse(last);
   }
 
   boolean hasStimulus() {
@@ -57,41 +66,107 @@ final class Protocol {
     return main.map(each -> each.step.amplitude()).orElse(0.0);
   }
 
-  /** The same as an expression, which may depend on parameters. */
-  Quantity current() {
-    return main.map(Pulse::amplitude).orElse(Quantity.of(0));
+  /** The response of the data, to the stimulus at the model's own values. */
+  Response response(VoltageTrace data) {
+    Dual zero = data.zero();
+    return new Response(
+        data,
+        zero.constant(start),
+        zero.constant(end),
+        target.spikeThreshold(),
+        zero.constant(amplitude()),
+        target.settings());
   }
 
-  Response response(VoltageTrace trace, Dual current) {
-    return new Response(trace, start, end, target.spikeThreshold(), current);
+  /** That of a run, to the stimulus at the run's values. */
+  Response response(VoltageTrace run, Function<Quantity, Dual> evaluate) {
+    Optional<Pulse> moving = main.filter(unused -> target.stimulus().isEmpty());
+    return new Response(
+        run,
+        evaluate.apply(moving.map(Pulse::start).orElse(Quantity.of(start))),
+        evaluate.apply(moving.map(each -> each.start.add(each.duration)).orElse(Quantity.of(end))),
+        target.spikeThreshold(),
+        evaluate.apply(main.map(Pulse::amplitude).orElse(Quantity.of(0))),
+        target.settings());
   }
 
+  /** A run as it is compared with the data, whose stimulus no parameter moves. */
+  Response likeData(Response run) {
+    return run.between(start, end);
+  }
+
+  /** The steps into the probe's cell; for a cell with none, those that may drive it from afar. */
   private static List<Pulse> pulses(Target target, Model model) {
     if (!target.protocol().isEmpty()) {
       return target.protocol().stream().map(Protocol::fixed).toList();
     }
-    List<Pulse> own =
+    Place probe = Objects.requireNonNull(model.probes().get(target.probe())).place();
+    List<Model.Placement> all =
         model.placements().stream()
-            .map(Model.Placement::setup)
-            .filter(setup -> setup.mechanism().name().equals("step"))
-            .map(
-                setup ->
-                    new Pulse(
-                        new Target.Step(
-                            get(setup, "start").value(model::value),
-                            get(setup, "duration").value(model::value),
-                            get(setup, "amplitude").value(model::value)),
-                        get(setup, "amplitude")))
-            .filter(each -> each.step.duration() > 0)
+            .filter(
+                each ->
+                    each.setup().mechanism().name().equals("step")
+                        && get(each, "duration").value(model::value) > 0)
             .toList();
-    return own.isEmpty() ? target.step().map(Protocol::fixed).stream().toList() : own;
+    List<Model.Placement> local =
+        all.stream().filter(each -> cell(each.place(), model).equals(cell(probe, model))).toList();
+    if (all.isEmpty()) {
+      return target.step().map(Protocol::fixed).stream().toList();
+    }
+    return (local.isEmpty() ? all : local).stream().map(each -> pulse(each, probe, model)).toList();
+  }
+
+  private static Pulse pulse(Model.Placement step, Place probe, Model model) {
+    Quantity start = get(step, "start");
+    Quantity duration = get(step, "duration");
+    Quantity amplitude = get(step, "amplitude");
+    Place place = step.place();
+    return new Pulse(
+        new Target.Step(
+            start.value(model::value), duration.value(model::value), amplitude.value(model::value)),
+        start,
+        duration,
+        amplitude,
+        !place.section().equals(probe.section()) ? 2 : place.x() != probe.x() ? 1 : 0);
+  }
+
+  /** Steps at the same times, and as near to the probe, act as one. */
+  private static Pulse withTwins(Pulse one, List<Pulse> all) {
+    List<Pulse> twins =
+        all.stream()
+            .filter(
+                each ->
+                    each.step.start() == one.step.start()
+                        && each.step.duration() == one.step.duration()
+                        && each.remoteness == one.remoteness)
+            .toList();
+    double sum = twins.stream().mapToDouble(each -> each.step.amplitude()).sum();
+    return new Pulse(
+        new Target.Step(one.step.start(), one.step.duration(), sum),
+        one.start,
+        one.duration,
+        twins.stream().map(Pulse::amplitude).reduce(Quantity::add).orElseThrow(),
+        one.remoteness);
+  }
+
+  private static String cell(Place place, Model model) {
+    return place.cell().isEmpty() ? model.cells().keySet().iterator().next() : place.cell();
+  }
+
+  private static double end(Target.Step step) {
+    return step.start() + step.duration();
   }
 
   private static Pulse fixed(Target.Step step) {
-    return new Pulse(step, Quantity.of(step.amplitude()));
+    return new Pulse(
+        step,
+        Quantity.of(step.start()),
+        Quantity.of(step.duration()),
+        Quantity.of(step.amplitude()),
+        0);
   }
 
-  private static Quantity get(Setup setup, String parameter) {
-    return setup.values().getOrDefault(parameter, Quantity.of(0));
+  static Quantity get(Model.Placement step, String parameter) {
+    return step.setup().values().getOrDefault(parameter, Quantity.of(0));
   }
 }

@@ -12,7 +12,6 @@ import org.dualcable.ad.Dual;
 import org.dualcable.solver.Cell;
 import org.dualcable.solver.Compartment;
 import org.dualcable.solver.Model;
-import org.dualcable.solver.Quantity;
 import org.dualcable.solver.Reading;
 import org.dualcable.solver.RunSettings;
 import org.dualcable.solver.Sampler;
@@ -107,11 +106,14 @@ final class SweepRunner {
       while (simulation.time() < series.end() - 1e-9) {
         simulation.step();
       }
-      Quantity current = currents.following(series.protocol.current());
+
       Response response =
           series.protocol.response(
               traceOf(targets.get(measured[k]), recorders.get(k), spikes),
-              current.evaluate(zero, name -> valueOf(name, simulation, zero)));
+              quantity ->
+                  currents
+                      .following(quantity)
+                      .evaluate(zero, name -> valueOf(name, simulation, zero)));
       for (LossTerm term : terms.get(measured[k])) {
         if (term.measure != null) {
           term.measure.accept(response);

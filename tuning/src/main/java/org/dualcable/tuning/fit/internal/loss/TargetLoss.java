@@ -13,6 +13,7 @@ import org.dualcable.tuning.fit.SampleResidual;
 import org.dualcable.tuning.fit.Target;
 import org.dualcable.tuning.fit.TraceLoss;
 import org.dualcable.tuning.fit.internal.features.Response;
+import org.dualcable.tuning.fit.internal.features.Setting;
 import org.dualcable.tuning.fit.internal.math.ArrayMath;
 import org.dualcable.tuning.fit.internal.math.Lazy;
 import org.jspecify.annotations.Nullable;
@@ -96,7 +97,12 @@ public final class TargetLoss {
       terms.add(LossTerm.measured(series, sums, run -> numbers.get().addNamed(run, sums)));
     }
     firingFactor(kind)
-        .ifPresent(factor -> terms.add(firing(factor, sumsOf.apply(target.weight()))));
+        .ifPresent(
+            factor ->
+                terms.add(
+                    firing(
+                        factor,
+                        sumsOf.apply(target.weight() * target.featureWeight(Target.FIRING)))));
     target.residual().ifPresent(own -> terms.add(residual(own, sumsOf.apply(perSample))));
     target.loss().ifPresent(own -> terms.add(loss(own, sumsOf.apply(share))));
     return terms;
@@ -112,6 +118,12 @@ public final class TargetLoss {
     List<ZScore> scores = new ArrayList<>(numbers.get().scores(run));
     firingFactor(kind).ifPresent(factor -> scores.addAll(firing.get().scores(run, factor)));
     return scores;
+  }
+
+  /** Whether spikes before the stimulus count in a run's features, with no setting that says so. */
+  boolean countsEarlySpikes(Response run) {
+    return !series.target.settings().containsKey(Setting.STRICT_INTERVAL.key)
+        && numbers.get().countsEarlySpikes(run);
   }
 
   Optional<Double> firingFactor(Stage.Terms kind) {

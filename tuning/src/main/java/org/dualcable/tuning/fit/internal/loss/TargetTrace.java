@@ -172,7 +172,7 @@ public final class TargetTrace {
     VoltageTrace trace =
         (hasResets ? whole.withSpikesAt(spikes, target.spikeThreshold()) : whole)
             .within(target.windows());
-    return protocol.response(trace, trace.zero().constant(protocol.amplitude()));
+    return protocol.response(trace);
   }
 
   /** The part of a run that the data cover. */

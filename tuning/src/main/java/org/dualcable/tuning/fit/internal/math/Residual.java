@@ -1,5 +1,6 @@
 package org.dualcable.tuning.fit.internal.math;
 
+import java.util.List;
 import org.dualcable.ad.Dual;
 
 /**
@@ -35,8 +36,22 @@ public record Residual(long group, double weight, double[] row) {
     return weight / ((size(z) + ROUNDING) * (1 + size(z) / FAR));
   }
 
-  /** The row of a number whose square is the loss. */
-  public double[] root() {
+  /** The row of a number whose square is the loss of some z-scores, which may be none. */
+  public static double[] root(List<Residual> all, int width) {
+    if (all.size() == 1) {
+      return all.get(0).root();
+    }
+    double root = Math.sqrt(all.stream().mapToDouble(each -> each.loss(each.z())).sum());
+    double[] row = new double[width + 1];
+    for (Residual each : all) {
+      ArrayMath.addTo(
+          row, root == 0 ? 0 : each.stiffness(each.z()) * each.z() / (2 * root), each.row);
+    }
+    row[0] = root;
+    return row;
+  }
+
+  private double[] root() {
     double root = Math.copySign(Math.sqrt(loss(z())), z());
     double slope = root == 0 ? Math.sqrt(stiffness(0) / 2) : stiffness(z()) * z() / (2 * root);
     double[] scaled = ArrayMath.times(slope, row);
