@@ -5,7 +5,12 @@ import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
 import org.dualcable.mechanisms.PointMechanism;
+import org.dualcable.solver.internal.stimuli.CommandElectrode;
+import org.dualcable.solver.internal.stimuli.Electrodes;
+import org.jspecify.annotations.Nullable;
 
 /** All that is simulated: named values, cells, what is attached to them, and probes. Immutable. */
 public final class Model {
@@ -69,6 +74,47 @@ public final class Model {
     return Collections.unmodifiableMap(parts.constants);
   }
 
+  /** The patch, if the model is one. It is simulated as one compartment, {@code patch(0.5)}. */
+  public Optional<PatchClamp> patch() {
+    return Optional.ofNullable(parts.patch);
+  }
+
+  /**
+   * This model with another command for its patch, or else for its one voltage clamp, which keeps
+   * its start and its resistance.
+   */
+  public Model withCommand(Command command) {
+    Builder changed = toBuilder();
+    if (parts.patch != null) {
+      changed.patch = parts.patch.withCommand(command);
+      changed.placements.replaceAll(
+          each ->
+              each.setup.mechanism() instanceof CommandElectrode.Ideal
+                  ? Objects.requireNonNull(changed.patch).electrode()
+                  : each);
+      return new Model(changed);
+    }
+    List<Placement> clamps =
+        parts.placements.stream()
+            .filter(each -> each.setup.mechanism() instanceof Electrodes.Holding)
+            .toList();
+    if (clamps.size() != 1) {
+      throw new ModelException(
+          "a command needs a patch or one voltage clamp to follow it, but the model has %d clamps"
+              .formatted(clamps.size()));
+    }
+    Setup old = clamps.get(0).setup;
+    Quantity start = old.values().getOrDefault("start", Quantity.of(0));
+    Setup clamp = Stimuli.voltageClamp(start, command).named(old.name());
+    Quantity resistance = old.values().get("resistance");
+    changed.placements.set(
+        parts.placements.indexOf(clamps.get(0)),
+        new Placement(
+            clamps.get(0).place,
+            resistance == null ? clamp : clamp.with("resistance", resistance)));
+    return new Model(changed);
+  }
+
   /** The cells by name, in order. */
   public Map<String, Cell> cells() {
     return Collections.unmodifiableMap(parts.cells);
@@ -115,6 +161,7 @@ public final class Model {
     private final List<SpikeSource.Threshold> detectors = new ArrayList<>();
     private final Map<String, Probe> probes = new LinkedHashMap<>();
     private Quantity temperature = Quantity.of(6.3);
+    private @Nullable PatchClamp patch;
 
     private Builder() {}
 
@@ -128,6 +175,7 @@ public final class Model {
       detectors.addAll(other.detectors);
       probes.putAll(other.probes);
       temperature = other.temperature;
+      patch = other.patch;
     }
 
     /** Adds a value to differentiate by, which {@link Quantity#named} refers to. */
@@ -155,6 +203,17 @@ public final class Model {
         throw new ModelException(cell, "two cells are called '" + name + "'");
       }
       return this;
+    }
+
+    /** Makes the model a patch, in place of cells. Its summed current is the probe {@code i}. */
+    public Builder patch(PatchClamp clamped) {
+      if (patch != null) {
+        throw new ModelException(clamped, "a model has one patch at most");
+      }
+      patch = clamped;
+      cell(PatchClamp.NAME, clamped.membrane());
+      placements.addAll(clamped.placements());
+      return probe("i", new Probe(PatchClamp.PLACE, "i"));
     }
 
     /** Puts another description in the place of a cell, such as one with more paint. */
@@ -203,9 +262,10 @@ public final class Model {
       return this;
     }
 
-    /** Adds a probe in its written form. */
+    /** Adds a probe in its written form. After {@link #patch} it needs no place: {@code hh.m}. */
     public Builder probe(String name, String probe) {
-      return probe(name, Probe.parse(probe));
+      boolean onPatch = patch != null && !probe.contains(").");
+      return probe(name, onPatch ? new Probe(PatchClamp.PLACE, probe.strip()) : Probe.parse(probe));
     }
 
     /** Sets the temperature in °C, which is 6.3 by default. */
@@ -218,6 +278,9 @@ public final class Model {
     public Model build() {
       if (cells.isEmpty()) {
         throw new ModelException("a model needs at least one cell");
+      }
+      if (patch != null && cells.size() > 1) {
+        throw new ModelException(patch, "a model has a patch or cells, but not both");
       }
       return new Model(new Builder(this));
     }

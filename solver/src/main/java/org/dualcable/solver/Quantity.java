@@ -11,6 +11,7 @@ import org.dualcable.ad.internal.Expr;
 import org.dualcable.ad.internal.Op;
 import org.dualcable.ad.internal.Operand;
 import org.dualcable.ad.internal.Tape;
+import org.dualcable.solver.internal.stimuli.CommandElectrode;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -49,6 +50,11 @@ public final class Quantity extends Operand<Quantity> {
   /** The path length from the middle of the soma to the compartment in question, µm. */
   public static Quantity distance() {
     return named(DISTANCE);
+  }
+
+  /** The time since the run began, ms. Only the values of a {@link Command} may depend on it. */
+  public static Quantity time() {
+    return named(CommandElectrode.TIME);
   }
 
   /**

@@ -1,6 +1,7 @@
 package org.dualcable.solver;
 
 import java.util.List;
+import org.dualcable.solver.internal.stimuli.CommandElectrode;
 import org.dualcable.solver.internal.stimuli.Electrodes;
 import org.dualcable.solver.internal.stimuli.Playback;
 
@@ -66,6 +67,16 @@ public final class Stimuli {
       clamp = clamp.with("voltage" + (i + 1), voltages.get(i));
     }
     return clamp;
+  }
+
+  /** A voltage clamp that follows a command from a start, and lets go at its end. */
+  public static Setup voltageClamp(Quantity start, Command command) {
+    return new CommandElectrode.Clamp(command).setup(start);
+  }
+
+  /** A current that follows a command from a start; it is called {@code current}. */
+  public static Setup current(Quantity start, Command command) {
+    return new CommandElectrode.Current(command).setup(start);
   }
 
   /**

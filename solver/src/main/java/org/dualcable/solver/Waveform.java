@@ -53,6 +53,15 @@ public final class Waveform {
     return time < start() || time >= end() ? 0 : onPiece(pieceAt(time), time);
   }
 
+  /** The slope at a time, per ms; at a corner, the slope after it. */
+  public double slopeAt(double time) {
+    if (time < start() || time >= end()) {
+      return 0;
+    }
+    int piece = pieceAt(time);
+    return (values[piece + 1] - values[piece]) / (times[piece + 1] - times[piece]);
+  }
+
   /** The exact mean between two times. */
   public double mean(double from, double to) {
     double sum = 0;
@@ -74,8 +83,9 @@ public final class Waveform {
   /** The last knot at or before the time, or 0. */
   private int pieceAt(double time) {
     int last = times.length - 1;
-    // Recordings are evenly sampled, so this guess is nearly always right.
-    int guess = (int) Math.max(0, Math.min(last - 1, (time - start()) / (end() - start()) * last));
+    // Recordings are evenly sampled, but for ends that are held, so this is nearly always right.
+    double among = (time - times[1]) / (times[last - 1] - times[1]) * (last - 2);
+    int guess = (int) Math.max(0, Math.min(last - 1, 1 + among));
     if (times[guess] <= time && time < times[guess + 1]) {
       return guess;
     }

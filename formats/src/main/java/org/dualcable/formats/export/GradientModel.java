@@ -59,6 +59,10 @@ public final class GradientModel {
       List<Homeostasis> rules,
       Host host,
       boolean showsSensitivities) {
+    if (model.patch().isPresent()) {
+      throw Refusal.of(
+          model.patch().get(), "a patch", "put its channels on a cell with a voltage_clamp");
+    }
     Equations equations = new Equations(model, settings);
     equations.blocks().forEach(block -> block.members().forEach(GradientModel::refuseEvents));
     long rows = equations.blocks().stream().mapToLong(block -> block.rows().size()).sum();

@@ -44,8 +44,8 @@ final class CellSection {
 
   static void read(ModelReader reader) {
     List<ModelTable> tables = reader.root.tables("cell");
-    if (tables.isEmpty()) {
-      throw reader.root.error("the model needs a [[cell]]");
+    if (tables.isEmpty() && !reader.root.has("patch")) {
+      throw reader.root.error("the model needs a [[cell]] or a [patch]");
     }
     for (int i = 0; i < tables.size(); i++) {
       new CellSection(reader, tables.get(i)).addCells(i);

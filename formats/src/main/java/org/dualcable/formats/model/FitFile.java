@@ -9,10 +9,13 @@ import org.dualcable.formats.internal.NumberText;
 import org.dualcable.mechanisms.Unit;
 import org.dualcable.solver.ModelException;
 import org.dualcable.tuning.fit.Bounds;
+import org.dualcable.tuning.fit.Derived;
 import org.dualcable.tuning.fit.FitOptions;
 import org.dualcable.tuning.fit.FitProblem;
 import org.dualcable.tuning.fit.FitSweep;
 import org.dualcable.tuning.fit.Optimiser;
+import org.dualcable.tuning.fit.Prior;
+import org.dualcable.tuning.fit.Scale;
 import org.dualcable.tuning.fit.Target;
 import org.dualcable.tuning.fit.internal.loss.TargetTrace;
 
@@ -51,6 +54,15 @@ public final class FitFile {
       }
       for (String name : file.parametersWithoutValues()) {
         bounded = bounded.withoutStart(name);
+      }
+      for (Map.Entry<String, Scale> each : file.reader.scales.entrySet()) {
+        bounded = bounded.withScale(each.getKey(), each.getValue());
+      }
+      for (Derived each : file.reader.derived) {
+        bounded = bounded.withDerived(each);
+      }
+      for (Map.Entry<String, Prior> each : file.reader.priors.entrySet()) {
+        bounded = bounded.withPrior(each.getKey(), each.getValue());
       }
       for (String kind : List.of(HOLDING, THRESHOLD)) {
         for (ModelTable table : file.reader.root.table("fit").tables(kind)) {

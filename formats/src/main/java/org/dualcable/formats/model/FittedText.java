@@ -32,7 +32,7 @@ final class FittedText {
 
   String of(Map<String, Double> fitted) {
     for (String name : fitted.keySet()) {
-      if (!reader.scope.isDeclared(name)) {
+      if (!reader.scope.names().contains(name)) {
         throw reader.root.error(
             Spelling.unknown("parameter or constant", name, reader.scope.names()));
       }

@@ -12,6 +12,7 @@ enum Limits {
   SPIKES(10_000_000, "spikes from spike sources"),
   COLUMNS(1_000_000, "columns of probes and sensitivities"),
   LEVELS(100, "levels in a voltage clamp"),
+  SEGMENTS(1_000, "segments in a command"),
   SWEEPS(10_000, "sweeps"),
   STEPS(10_000_000_000L, "steps or samples");
 

@@ -18,6 +18,9 @@ import org.dualcable.solver.Morphology;
 import org.dualcable.solver.RunSettings;
 import org.dualcable.solver.SpikeSource;
 import org.dualcable.tuning.fit.Bounds;
+import org.dualcable.tuning.fit.Derived;
+import org.dualcable.tuning.fit.Prior;
+import org.dualcable.tuning.fit.Scale;
 import org.dualcable.tuning.homeostasis.Homeostasis;
 import org.jspecify.annotations.Nullable;
 
@@ -37,8 +40,10 @@ final class ModelReader {
   private static final List<Part> PARTS =
       List.of(
           new Part(NameSection::read, "parameters", "constants"),
+          new Part(DerivedSection::read, "derived"),
           new Part(RunSection::read, "run"),
           new Part(ModFileSection::read, "mod_files", "function_tables"),
+          new Part(PatchSection::read, "patch"),
           new Part(CellSection::read, "cell"),
           new Part(StimulusSection::read, "stimulus"),
           new Part(SpikeSourceSection::read, "spike_source"),
@@ -54,10 +59,16 @@ final class ModelReader {
   final Populations populations = new Populations();
   final Map<String, List<SpikeSource>> spikeSources = new LinkedHashMap<>();
   final Map<String, Bounds> bounds = new LinkedHashMap<>();
+  final Map<String, Scale> scales = new LinkedHashMap<>();
+  final Map<String, Prior> priors = new LinkedHashMap<>();
+  final List<Derived> derived = new ArrayList<>();
   final List<Homeostasis> homeostasis = new ArrayList<>();
   final Setups setups;
   final Origins origins;
   final Set<String> warnings;
+
+  /** The constants that stand for expressions of parameters in the sweep that is being read. */
+  List<Value> ties = List.of();
 
   /** Morphologies by their table and options, since populations and sweeps ask for them again. */
   final Map<Object, Morphology> morphologies;
@@ -93,8 +104,9 @@ final class ModelReader {
   }
 
   /** A reader of the same file with other options. */
-  ModelReader again(ModelOptions other) {
+  ModelReader again(ModelOptions other, List<Value> tied) {
     ModelReader next = new ModelReader(root, other, origins, warnings, morphologies);
+    next.ties = tied;
     next.modLibrary = modLibrary;
     return next;
   }

@@ -6,9 +6,13 @@ import java.util.Objects;
 import org.dualcable.formats.internal.Decimals;
 import org.dualcable.solver.Quantity;
 import org.dualcable.tuning.fit.Bounds;
+import org.dualcable.tuning.fit.Prior;
+import org.dualcable.tuning.fit.Scale;
 
 /** Reads {@code [parameters]} and {@code [constants]}, with the values given in their place. */
 final class NameSection {
+  private static final List<String> KEYS = List.of("value", "min", "max", "scale", "prior");
+
   private NameSection() {}
 
   static void read(ModelReader reader) {
@@ -46,22 +50,27 @@ final class NameSection {
     double min = Double.NEGATIVE_INFINITY;
     double max = Double.POSITIVE_INFINITY;
     if (entry.raw() instanceof ModelTable table) {
-      double value = declare(reader, entry, example(table.allow("value", "min", "max")), true);
-      min = bound(scope, name, table.get("min", min), min);
-      max = bound(scope, name, table.get("max", max), max);
-      if (min >= max) {
-        throw entry.invalid("min must be less than max");
+      double value = declare(reader, entry, example(table.allow(KEYS)), true);
+      Bounds given = bounds(scope, entry, table);
+      min = given.min();
+      max = given.max();
+      Scale scale = table.find("scale").map(key -> key.choice(Scale.class)).orElse(null);
+      if (scale == Scale.LOG && (Double.isFinite(min) ? min <= 0 : value <= 0)) {
+        throw table.get("scale").invalid("on a log scale, the value and min must be above 0");
+      }
+      if (scale != null) {
+        reader.scales.put(name, scale);
       }
       if (!table.has("value")) {
         if (!Double.isFinite(max - min)) {
           throw entry.invalid("without a value, min and max must be finite");
         }
-        Dimensioned middle =
-            scope.literalFor(name, example(table)).with(Quantity.of(middle(min, max)));
-        scope.declare(name, middle, true);
+        double middle = scale == Scale.LINEAR ? min / 2 + max / 2 : middle(min, max);
+        scope.declare(name, scope.literalFor(name, example(table)).with(Quantity.of(middle)), true);
       } else if (value < min || value > max) {
         throw entry.invalid("the value " + value + " lies outside min and max");
       }
+      readPrior(reader, name, table);
     } else {
       declare(reader, entry, entry, true);
     }
@@ -71,6 +80,27 @@ final class NameSection {
     }
     reader.builder.parameter(name, value);
     reader.bounds.put(name, new Bounds(min, max));
+  }
+
+  static Bounds bounds(Scope scope, Value entry, ModelTable table) {
+    double low = Double.NEGATIVE_INFINITY;
+    double high = Double.POSITIVE_INFINITY;
+    double min = bound(scope, entry.key(), table.get("min", low), low);
+    double max = bound(scope, entry.key(), table.get("max", high), high);
+    if (min >= max) {
+      throw entry.invalid("min must be less than max");
+    }
+    return new Bounds(min, max);
+  }
+
+  static void readPrior(ModelReader reader, String name, ModelTable table) {
+    if (table.has("prior")) {
+      Scope scope = reader.scope;
+      ModelTable prior = table.table("prior").allow("mean", "sd");
+      double mean = scope.evaluate(scope.literalFor(name, prior.get("mean")).value());
+      double sd = scope.evaluate(scope.literalFor(name, prior.get("sd")).value());
+      reader.priors.put(name, prior.get("sd").attempt(() -> new Prior(mean, sd)));
+    }
   }
 
   /** The entry of a bounded parameter whose unit it has: its value, or else one of its bounds. */
@@ -101,7 +131,8 @@ final class NameSection {
     return value.raw().equals(none) ? none : scope.evaluate(scope.literalFor(name, value).value());
   }
 
-  private static double declare(ModelReader reader, Value entry, Value value, boolean isParameter) {
+  /** An entry's name, if it is free and fit for expressions. */
+  static String newName(ModelReader reader, Value entry) {
     String name = entry.checkedName(entry.key());
     reader.count(Limits.NAMES, 1, entry);
     if (!Expression.NAME.matcher(name).matches()) {
@@ -111,6 +142,11 @@ final class NameSection {
     if (name.equals(Quantity.DISTANCE) || reader.scope.isDeclared(name)) {
       throw entry.error("the name '" + name + "' is already taken");
     }
+    return name;
+  }
+
+  private static double declare(ModelReader reader, Value entry, Value value, boolean isParameter) {
+    String name = newName(reader, entry);
     Dimensioned term = reader.scope.literal(value);
     reader.scope.declare(name, term, isParameter);
     return reader.scope.evaluate(term.value());

@@ -6,6 +6,7 @@ import org.dualcable.formats.InputException;
 import org.dualcable.formats.internal.NumberText;
 import org.dualcable.mechanisms.Unit;
 import org.dualcable.solver.Compartment;
+import org.dualcable.solver.PatchClamp;
 import org.dualcable.solver.Place;
 import org.dualcable.solver.Probe;
 import org.dualcable.solver.Quantity;
@@ -38,10 +39,19 @@ final class ProbeSection {
     if (name.equals("t") || (name.startsWith("d(") && name.contains(")/d("))) {
       throw value.error("a probe cannot be called '" + name + "', as another column is");
     }
+    boolean onPatch = reader.root.has("patch") && !value.name().contains(").");
     Probe probe =
-        value.raw() instanceof ModelTable table
-            ? atDistance(reader, table)
-            : value.attempt(() -> Probe.parse(value.name()));
+        onPatch
+            ? new Probe(PatchClamp.PLACE, value.name())
+            : value.raw() instanceof ModelTable table
+                ? atDistance(reader, table)
+                : value.attempt(() -> Probe.parse(value.name()));
+    if (reader.root.has("patch") && name.equals("i")) {
+      if (!probe.variable().equals("i")) {
+        throw value.error("the probe i is the patch's summed current; give this another name");
+      }
+      return;
+    }
     List<Place> places = reader.populations.places(probe.place(), value);
     reader.count(Limits.COLUMNS, places.size() * (1.0 + reader.bounds.size()), value);
     boolean numbered = reader.populations.isPopulation(probe.place().cell());

@@ -10,11 +10,14 @@ import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.dualcable.formats.internal.CurrentSteps;
+import org.dualcable.formats.internal.NumberText;
 import org.dualcable.formats.recording.Recording;
 import org.dualcable.formats.recording.Stimulus;
 import org.dualcable.formats.recording.Sweep;
 import org.dualcable.mechanisms.Unit;
+import org.dualcable.solver.Command;
 import org.dualcable.solver.Model;
+import org.dualcable.solver.PatchClamp;
 import org.dualcable.solver.Quantity;
 import org.dualcable.solver.RunSettings;
 import org.dualcable.solver.Setup;
@@ -31,11 +34,14 @@ final class RecordingSection {
       Stream.of(
               Targets.KEYS,
               RecordingKeys.OF_STIMULI,
-              List.of("at", "sweeps", "held_out", "resistance"))
+              List.of("at", "sweeps", "held_out", "resistance", "set"))
           .flatMap(List::stream)
           .toList();
 
   private static final int MAX_LISTED = 10;
+
+  /** Holding potentials this close, in mV, differ only by the noise of a recorded command. */
+  private static final double SAME_LEVEL = 1;
 
   private enum Selection {
     ALL,
@@ -45,14 +51,17 @@ final class RecordingSection {
 
   private final ModelReader reader;
   private final Model model;
+  private final Map<String, Double> set;
   private final ModelTable table;
   private final Targets targets;
   private final Recording recording;
 
-  private RecordingSection(ModelReader reader, Model model, ModelTable table) {
-    this.reader = reader;
-    this.model = model;
+  private RecordingSection(ModelReader first, Model unset, ModelTable table) {
     this.table = table.allow(KEYS);
+    SweepValues own = SweepValues.of(first, unset, table, () -> {});
+    reader = own.reader();
+    model = own.model();
+    set = own.set();
     targets = new Targets(reader, model);
     recording = targets.recording(table, table.get("file"));
   }
@@ -109,13 +118,22 @@ final class RecordingSection {
         RunSettings settings = settings(sweep);
         ModelFile.Sweep run =
             new ModelFile.Sweep(
-                prefix + i, Map.of(), stimulated(sweep, settings), settings, reader.homeostasis);
+                prefix + i, set, stimulated(sweep, settings), settings, reader.homeostasis);
         chosen.add(new Recorded(run, target(sweep), heldOut.contains(sweep)));
         sweep.stimulus().ifPresent(unused -> played.add(sweep));
       }
     }
     if (chosen.isEmpty()) {
       throw table.error("no sweep of the recording is chosen");
+    }
+    if (model.patch().isPresent()) {
+      for (String key : List.of("at", "resistance")) {
+        table
+            .find(key)
+            .ifPresent(
+                value -> reader.warn(value, key + " is not used, since a patch's clamp is ideal"));
+      }
+      return chosen;
     }
     if (played.isEmpty()) {
       warnOfUnused("at", "a stimulus");
@@ -158,7 +176,7 @@ final class RecordingSection {
   private List<Sweep> usable(List<Sweep> sweeps) {
     String variable = targets.probe(table).variable();
     Predicate<Sweep> suits =
-        sweep -> sweep.isVoltageClamp() ? !variable.equals("v") : !variable.endsWith(".i");
+        sweep -> sweep.isVoltageClamp() ? !variable.equals("v") : !targets.readsCurrent(table);
     // If none suits, the first one says why.
     if (recording.sweeps().stream().noneMatch(suits)) {
       return sweeps;
@@ -192,17 +210,20 @@ final class RecordingSection {
   private Target target(Sweep sweep) {
     double[] values = sweep.values();
     if (sweep.isVoltageClamp() && targets.probe(table).variable().equals("v")) {
-      throw table
-          .get("probe")
+      throw targets
+          .probeName(table)
           .invalid(
               "it reads a voltage, but the data are a current in sweep "
                   + sweep.name()
                   + "; 'sweeps' and 'channel' choose other data");
     }
-    if (!sweep.isVoltageClamp() && targets.probe(table).variable().endsWith(".i")) {
-      throw table
-          .get("probe")
+    if (!sweep.isVoltageClamp() && targets.readsCurrent(table)) {
+      throw targets
+          .probeName(table)
           .invalid("it reads a current, but the data are a voltage; 'channel' chooses other data");
+    }
+    if (model.patch().isPresent()) {
+      return reader.origins.note(targets.target(table, sweep, values), table.self());
     }
     if (sweep.isVoltageClamp()) {
       // An amplifier reports the current that it injects, and a probe the one that leaves.
@@ -222,7 +243,35 @@ final class RecordingSection {
     return reader.origins.note(target, table.self());
   }
 
+  /** A patch under the recording's command, or under its own if the recording has none. */
+  private Model commanded(PatchClamp patch, Sweep sweep, RunSettings settings) {
+    if (sweep.stimulus().isEmpty() || !sweep.isVoltageClamp()) {
+      if (patch.command().segments().isEmpty() && sweep.isVoltageClamp()) {
+        throw table.error(
+            "the file stores no command; give it a stimulus_file, or the patch a command");
+      }
+      return model;
+    }
+    if (!patch.command().segments().isEmpty()) {
+      reader.warn(table.self(), "the recording's own command takes the place of the patch's");
+    }
+    Command command = Command.EMPTY.then(held(sweep.stimulus().get(), settings));
+    Model commanded = Commands.applied(reader, model, command, table.self());
+    double holding = commanded.patch().orElseThrow().holding().value(model::value);
+    double first = sweep.stimulus().get().values()[0];
+    if (Math.abs(holding - first) > SAME_LEVEL) {
+      reader.warn(
+          table.self(),
+          "the command begins at %s mV, but the channels start as if held at %s; without 'holding' they follow the recording"
+              .formatted(NumberText.brief(first), NumberText.brief(holding)));
+    }
+    return commanded;
+  }
+
   private Model stimulated(Sweep sweep, RunSettings settings) {
+    if (model.patch().isPresent()) {
+      return commanded(model.patch().get(), sweep, settings);
+    }
     if (sweep.stimulus().isEmpty()) {
       if (model.placements().isEmpty()) {
         reader.warn(table.self(), "the file stores no stimulus, and the model has none");

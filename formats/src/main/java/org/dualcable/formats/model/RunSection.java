@@ -2,6 +2,7 @@ package org.dualcable.formats.model;
 
 import java.util.List;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.dualcable.mechanisms.Unit;
 import org.dualcable.solver.Integrator;
 import org.dualcable.solver.ModelException;
@@ -44,7 +45,7 @@ final class RunSection {
     String byDefault = StepChoice.isAutomatic(reader, run) ? "adaptive" : "backward_euler";
     Method method = run.get("integrator", byDefault).choice(Method.class);
     // Sweeps can bring their own durations. ModelFile then puts the longest here.
-    boolean mayLack = reader.root.has("sweep") || reader.root.has("recording");
+    boolean mayLack = Stream.of("sweep", "recording", "patch").anyMatch(reader.root::has);
     Value length = mayLack ? run.get("duration", UNTIL_KNOWN) : run.get("duration");
     double duration = scope.positive(length, Unit.MS);
     double dt = scope.positive(run.get("dt", 0.025), Unit.MS);
@@ -102,7 +103,7 @@ final class RunSection {
     return run.withDuration(duration);
   }
 
-  private static void temperature(ModelReader reader, Value value) {
+  static void temperature(ModelReader reader, Value value) {
     Quantity celsius = reader.scope.quantity(value, Unit.CELSIUS);
     reader.builder.temperature(reader.origins.note(celsius, value));
     if (value.raw() instanceof Number bare && bare.doubleValue() > 100) {

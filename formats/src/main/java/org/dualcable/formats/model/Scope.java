@@ -14,6 +14,7 @@ import java.util.Set;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.IntFunction;
 import java.util.function.Supplier;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.dualcable.formats.internal.Decimals;
 import org.dualcable.mechanisms.Unit;
@@ -25,6 +26,8 @@ import org.jspecify.annotations.Nullable;
 final class Scope implements Expression.Names {
   /** For a value whose unit is not known: a stated one is converted to NEURON's. */
   static final Unit ANY_UNIT = new Unit("any");
+
+  static final String TIME = "t";
 
   private static final String INDEX = "index";
   private static final String LENGTH = "length";
@@ -52,12 +55,57 @@ final class Scope implements Expression.Names {
   /** Whether {@code length} means that of a branch. */
   private boolean withLength;
 
+  /**
+   * Names that stand for expressions of others: those of {@code [derived]}, and ties of a sweep.
+   */
+  private final Map<String, Dimensioned> defined = new LinkedHashMap<>();
+
+  /** Names that only the value being read may use, such as the time in a command. */
+  private final Map<String, Dimensioned> local = new HashMap<>();
+
   /** Declares a name, whose value is a number. */
   void declare(String name, Dimensioned value, boolean isParameter) {
     declared.put(name, value);
     if (isParameter) {
       parameters.add(name);
     }
+  }
+
+  /** Lets a name stand for an expression from now on. */
+  Dimensioned define(String name, Value value) {
+    Dimensioned[] term = new Dimensioned[1];
+    finite(value, () -> (term[0] = term(value).standardised()).value());
+    Dimensioned old = declared.get(name);
+    defined.put(
+        name,
+        old != null && old.basis().isStated()
+            ? old.with(value.attempt(() -> term[0].as(old.unit(), "the unit of " + name)))
+            : term[0]);
+    return Objects.requireNonNull(defined.get(name));
+  }
+
+  /** Reads something in which one more name may be used, unless the file has one like it. */
+  <T> T withLocal(String name, Quantity value, Unit unit, Supplier<T> reader) {
+    Measure measure = Measure.parse(unit.symbol()).orElseThrow();
+    local.put(name, new Dimensioned(value, measure, Dimensioned.Basis.BARE));
+    try {
+      return reader.get();
+    } finally {
+      local.remove(name);
+    }
+  }
+
+  /** A quantity that may also be a formula of {@code t}, the time since the run began. */
+  Quantity overTime(Value value, Unit unit) {
+    return withLocal(TIME, Quantity.time(), Unit.MS, () -> quantity(value, unit));
+  }
+
+  /** Whether a value is such a formula. */
+  boolean isOverTime(Value value, Unit unit) {
+    return value.raw() instanceof String
+        && !isDeclared(TIME)
+        && Pattern.compile("\\bt\\b").matcher(value.string()).find()
+        && overTime(value, unit).names().containsAll(Quantity.time().names());
   }
 
   Set<String> names() {
@@ -74,7 +122,7 @@ final class Scope implements Expression.Names {
 
   /** The unit that a name is held in, by its declaration or else by the keys that it fills. */
   Optional<String> unitOf(String name) {
-    Dimensioned term = declared.get(name);
+    Dimensioned term = declared.getOrDefault(name, defined.get(name));
     Stream<String> uses = usedAs.getOrDefault(name, Set.of()).stream().map(Unit::symbol);
     if (term != null && term.basis().isStated()) {
       Optional<Measure> held = Optional.of(term.unit());
@@ -192,7 +240,7 @@ final class Scope implements Expression.Names {
 
   /** Another value for a name, in the unit that the name is held in. */
   Dimensioned literalFor(String name, Value value) {
-    Dimensioned old = Objects.requireNonNull(declared.get(name));
+    Dimensioned old = Objects.requireNonNull(declared.getOrDefault(name, defined.get(name)));
     Dimensioned given = literal(value);
     return old.basis().isStated()
         ? old.with(value.attempt(() -> given.as(old.unit(), "the unit of " + name)))
@@ -221,7 +269,12 @@ final class Scope implements Expression.Names {
 
   @Override
   public boolean isDeclared(String name) {
-    return declared.containsKey(name);
+    return declared.containsKey(name) || defined.containsKey(name);
+  }
+
+  /** Whether the name is one of {@code [derived]}, which has no value of its own. */
+  boolean isDerived(String name) {
+    return defined.containsKey(name) && !declared.containsKey(name);
   }
 
   @Override
@@ -229,7 +282,15 @@ final class Scope implements Expression.Names {
     if (withLength && name.equals(LENGTH)) {
       return DISTANCE.with(Quantity.named(LENGTH));
     }
+    Dimensioned expression = defined.get(name);
+    if (expression != null) {
+      used.addAll(expression.value().names());
+      return expression;
+    }
     Dimensioned term = declared.get(name);
+    if (term == null && local.containsKey(name)) {
+      return Objects.requireNonNull(local.get(name));
+    }
     if (term != null) {
       used.add(name);
       Dimensioned.Basis basis = term.basis().isStated() ? term.basis() : Dimensioned.Basis.BARE;
@@ -248,7 +309,10 @@ final class Scope implements Expression.Names {
       case "pi" -> Dimensioned.number(Math.PI);
       default ->
           throw new IllegalArgumentException(
-              Spelling.unknown("parameter or constant", name, names()));
+              Spelling.unknown(
+                  "parameter or constant",
+                  name,
+                  Stream.concat(names().stream(), defined.keySet().stream()).distinct().toList()));
     };
   }
 

@@ -2,9 +2,11 @@ package org.dualcable.formats.model;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.dualcable.mechanisms.PointMechanism;
 import org.dualcable.mechanisms.Unit;
+import org.dualcable.solver.Command;
 import org.dualcable.solver.Place;
 import org.dualcable.solver.Quantity;
 import org.dualcable.solver.Setup;
@@ -51,7 +53,7 @@ final class StimulusSection {
     }
     Value kind = table.getFirst("kind");
     return switch (kind.string()) {
-      case "step" -> configure(Stimuli.step(ZERO, ZERO, ZERO), List.of(), "duration", "amplitude");
+      case "step" -> step();
       case "ramp" -> configure(Stimuli.ramp(ZERO, ZERO, ZERO, ZERO), List.of(), "duration", "to");
       case "sine" ->
           configure(
@@ -67,6 +69,65 @@ final class StimulusSection {
     };
   }
 
+  private Setup step() {
+    if (table.find("amplitude").filter(value -> scope.isOverTime(value, Unit.NA)).isEmpty()) {
+      return configure(Stimuli.step(ZERO, ZERO, ZERO), List.of(), "duration", "amplitude");
+    }
+    return commanded(
+        Stimuli.current(start(), formula("amplitude", Unit.NA)).named("step"),
+        "duration",
+        "amplitude");
+  }
+
+  private Quantity start() {
+    return scope.quantity(table.get("start", 0.0), Unit.MS);
+  }
+
+  private Command formula(String key, Unit unit) {
+    return Command.EMPTY.then(
+        scope.quantity(table.get("duration"), Unit.MS), scope.overTime(table.get(key), unit));
+  }
+
+  /** The keys that made its command are not its parameters, nor are its parameters keys. */
+  private Setup commanded(Setup electrode, String... keys) {
+    table.allow(
+        Stream.of(KEYS, List.of("name", "start"), List.of(keys)).flatMap(List::stream).toList());
+    Setup setup = table.has("name") ? electrode.named(table.get("name").name()) : electrode;
+    return table.has("resistance")
+        ? setup.with("resistance", scope.quantity(table.get("resistance"), Unit.MEGOHM))
+        : setup;
+  }
+
+  /** A clamp with a command of its own, or with none until a sweep gives it one. */
+  private Optional<Setup> commandedClamp() {
+    Command command;
+    String[] keys = {"resistance", "command", "levels"};
+    if (table.has("command")) {
+      command = Commands.voltage(reader, table.get("command"));
+    } else if (table
+        .find("voltage")
+        .filter(value -> scope.isOverTime(value, Unit.MV))
+        .isPresent()) {
+      command = formula("voltage", Unit.MV);
+      keys = new String[] {"resistance", "duration", "voltage"};
+    } else if (table.tables("levels").stream().anyMatch(this::isMoreThanLevel)) {
+      command = Commands.voltage(reader, table.get("levels"));
+    } else if (Stream.of("voltage", "duration", "levels", "times", "file").noneMatch(table::has)
+        && Stream.of("sweep", "curve")
+            .flatMap(key -> reader.root.tables(key).stream())
+            .anyMatch(each -> each.has("command"))) {
+      command = Command.EMPTY;
+    } else {
+      return Optional.empty();
+    }
+    return Optional.of(commanded(Stimuli.voltageClamp(start(), command), keys));
+  }
+
+  private boolean isMoreThanLevel(ModelTable level) {
+    return Stream.of("to", "file", "times", "repeat").anyMatch(level::has)
+        || level.find("voltage").filter(value -> scope.isOverTime(value, Unit.MV)).isPresent();
+  }
+
   private Setup otherKind(Value kind) {
     List<String> known = new ArrayList<>(KINDS);
     reader.setups.all().stream()
@@ -79,7 +140,11 @@ final class StimulusSection {
   }
 
   private Setup voltageClamp() {
-    table.allowOneOf("voltage", "levels", "times", "file");
+    table.allowOneOf("voltage", "levels", "times", "file", "command");
+    Optional<Setup> commanded = commandedClamp();
+    if (commanded.isPresent()) {
+      return commanded.get();
+    }
     if (table.has("times") || table.has("file")) {
       Quantity resistance = scope.quantity(table.get("resistance", 1e-3), Unit.MEGOHM);
       if (resistance.isNumber() && scope.evaluate(resistance) <= 0) {
@@ -93,7 +158,7 @@ final class StimulusSection {
     if (!table.has("levels")) {
       return configure(
           Stimuli.voltageClamp(ZERO, ZERO, ZERO),
-          List.of("levels", "times", "file"),
+          List.of("levels", "times", "file", "command"),
           "duration",
           "voltage");
     }

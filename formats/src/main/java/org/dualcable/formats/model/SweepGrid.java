@@ -10,12 +10,15 @@ import java.util.stream.IntStream;
 final class SweepGrid {
   private SweepGrid() {}
 
-  /** The file's {@code [[sweep]]} tables, with each grid's points in its place. */
+  /** The file's {@code [[sweep]]} tables, with each grid's points and family's members. */
   static List<ModelTable> tables(ModelReader reader) {
     List<ModelTable> all = new ArrayList<>();
     for (ModelTable table : reader.root.tables("sweep")) {
-      all.addAll(table.has("grid") ? points(reader.scope, table, all.size()) : List.of(table));
-      Limits.SWEEPS.check(all.size(), table.self());
+      for (ModelTable point :
+          table.has("grid") ? points(reader.scope, table, all.size()) : List.of(table)) {
+        all.addAll(SweepFamily.members(reader.scope, point));
+        Limits.SWEEPS.check(all.size(), table.self());
+      }
     }
     return all;
   }
@@ -41,10 +44,10 @@ final class SweepGrid {
     }
     List<ModelTable> points = new ArrayList<>();
     for (ModelTable set : sets) {
-      ModelTable point = sweep.with(with(sweep.get("set", set), set));
+      ModelTable point = sweep.with(sweep.get("set", set).with(set));
       if (sweep.has("name")) {
         Value name = sweep.get("name");
-        point = point.with(with(name, name.string() + "-" + (points.size() + 1)));
+        point = point.with(name.with(name.string() + "-" + (points.size() + 1)));
       }
       points.add(point);
     }
@@ -55,7 +58,7 @@ final class SweepGrid {
   private static List<Value> range(Scope scope, Value axis) {
     ModelTable range = axis.table().allow("from", "to", "count");
     int count = (int) scope.integer(range.get("count"), 2, Limits.SWEEPS.most);
-    if (!scope.isDeclared(axis.key())) {
+    if (!scope.names().contains(axis.key())) {
       // The sweep refuses the name, as it does in a set.
       return List.of(axis);
     }
@@ -64,7 +67,7 @@ final class SweepGrid {
     BigDecimal steps = BigDecimal.valueOf(count - 1L);
     return IntStream.range(0, count)
         .mapToObj(i -> span.multiply(BigDecimal.valueOf(i)).divide(steps, MathContext.DECIMAL128))
-        .map(offset -> with(axis, from.add(offset).doubleValue()))
+        .map(offset -> axis.with(from.add(offset).doubleValue()))
         .toList();
   }
 
@@ -74,9 +77,5 @@ final class SweepGrid {
       throw end.invalid("to have a unit here, " + axis.key() + " needs one in [constants]");
     }
     return BigDecimal.valueOf(scope.evaluate(term.value()));
-  }
-
-  private static Value with(Value place, Object raw) {
-    return new Value(place.file(), place.line(), place.key(), raw);
   }
 }

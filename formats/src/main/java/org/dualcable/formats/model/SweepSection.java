@@ -2,22 +2,22 @@ package org.dualcable.formats.model;
 
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collections;
 import java.util.HashSet;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.OptionalDouble;
 import java.util.Set;
 import java.util.regex.Pattern;
 import org.dualcable.mechanisms.Unit;
 import org.dualcable.solver.Model;
 import org.dualcable.solver.RunSettings;
+import org.dualcable.solver.internal.run.ClampCommand;
 
 /** Reads {@code [[sweep]]}, but for the targets, which only a fit needs. */
 final class SweepSection {
   private static final List<String> KEYS =
-      List.of("name", "set", "grid", "targets", "held_out", "duration");
+      List.of("name", "set", "grid", "targets", "held_out", "duration", "command");
 
   /** A sweep's name becomes part of a file's. */
   private static final Pattern NAME = Pattern.compile("[A-Za-z0-9_+.-]{1,64}");
@@ -27,11 +27,18 @@ final class SweepSection {
   static List<ModelFile.Sweep> read(ModelReader reader, Model model) {
     List<ModelTable> tables = SweepGrid.tables(reader);
     if (tables.isEmpty()) {
+      RunSettings settings = reader.settings();
       if (reader.root.tables("recording").isEmpty()) {
-        RunSection.table(reader).get("duration");
+        ModelTable run = RunSection.table(reader);
+        Value place = reader.root.get("patch", run);
+        requireCommand(reader, model, place);
+        if (!run.has("duration") && reader.root.table("patch").has("command")) {
+          settings = RunSection.lasting(reader, commandEnd(reader, model, place).orElse(0), place);
+        } else {
+          run.get("duration");
+        }
       }
-      return List.of(
-          new ModelFile.Sweep("1", Map.of(), model, reader.settings(), reader.homeostasis));
+      return List.of(new ModelFile.Sweep("1", Map.of(), model, settings, reader.homeostasis));
     }
     List<ModelFile.Sweep> sweeps = new ArrayList<>();
     Set<String> names = new HashSet<>();
@@ -50,44 +57,51 @@ final class SweepSection {
 
   private static ModelFile.Sweep sweep(
       ModelReader reader, Model model, String name, ModelTable table) {
-    Scope scope = reader.scope;
-    Map<String, Double> set = new LinkedHashMap<>();
-    ModelOptions options = reader.options;
-    boolean readAgain = false;
-    for (Value value : table.table("set").values()) {
-      String constant = value.key();
-      if (scope.isParameter(constant)) {
-        throw value.error(constant + " is a parameter, and a sweep can set only constants");
-      }
-      if (!scope.isDeclared(constant)) {
-        throw value.error(Spelling.unknown("constant", constant, model.constants().keySet()));
-      }
-      if (reader.options.values.containsKey(constant)) {
-        reader.warn(
-            value, "this sweep sets " + constant + " itself, whatever value is given for it");
-      }
-      Dimensioned term = scope.literalFor(constant, value);
-      set.put(constant, scope.evaluate(term.value()));
-      options = options.withValue(constant, value.raw().toString());
-      // A unit that only the sweep states has yet to be checked where the constant is used.
-      readAgain |= scope.isFrozen(constant) || term.basis().isStated() != scope.hasUnit(constant);
-    }
-    Map<String, Double> fixed = Collections.unmodifiableMap(set);
-    if (table.has("duration")) {
-      // It may depend on a constant that the sweep sets.
-      scope.positive(table.get("duration"), Unit.MS);
-      readAgain |= set.keySet().stream().anyMatch(scope::isFrozen);
-    }
-    if (!readAgain) {
-      return new ModelFile.Sweep(
-          name, fixed, model.withValues(set), settings(reader, model, table), reader.homeostasis);
-    }
-    ModelReader again = reader.again(options);
-    Model own = again.read();
-    return new ModelFile.Sweep(name, fixed, own, settings(again, own, table), again.homeostasis);
+    SweepValues own =
+        SweepValues.of(
+            reader,
+            model,
+            table,
+            () -> {
+              table.find("duration").ifPresent(given -> reader.scope.positive(given, Unit.MS));
+              commanded(reader, model, table);
+            });
+    Model run = commanded(own.reader(), own.model(), table);
+    return new ModelFile.Sweep(
+        name, own.set(), run, settings(own.reader(), run, table), own.reader().homeostasis);
   }
 
-  /** A sweep lasts as long as it says, or else as {@code [run]} says, or else as its data do. */
+  private static Model commanded(ModelReader reader, Model model, ModelTable table) {
+    if (!table.has("command")) {
+      requireCommand(reader, model, table.self());
+      return model;
+    }
+    Value command = table.get("command");
+    return Commands.applied(reader, model, Commands.voltage(reader, command), command);
+  }
+
+  private static void requireCommand(ModelReader reader, Model model, Value place) {
+    for (ClampCommand clamp : ClampCommand.of(model)) {
+      boolean onlyHolds = model.patch().isPresent() && reader.root.table("patch").has("holding");
+      if (clamp.command.segments().isEmpty() && !onlyHolds) {
+        throw place.error("the clamp needs a command, such as [{ duration = 50, voltage = -80 }]");
+      }
+    }
+  }
+
+  /** Where the commands end, if there are any. */
+  private static OptionalDouble commandEnd(ModelReader reader, Model model, Value place) {
+    return ClampCommand.of(model).stream()
+        .filter(clamp -> !clamp.command.segments().isEmpty())
+        .mapToDouble(
+            clamp -> clamp.edge(0) + Commands.duration(reader, clamp.command, model, place))
+        .max();
+  }
+
+  /**
+   * A sweep lasts as long as it says, or else as {@code [run]} says, or else as its data or its
+   * command do.
+   */
   private static RunSettings settings(ModelReader reader, Model model, ModelTable table) {
     if (table.has("duration")) {
       Value duration = table.get("duration");
@@ -107,7 +121,11 @@ final class SweepSection {
         table.tables("targets").stream()
             .flatMapToDouble(entry -> Arrays.stream(targets.ofSweep(entry).times()))
             .max()
-            .orElseThrow(() -> table.error("the sweep needs a duration, here or in [run]"));
+            .orElseGet(
+                () ->
+                    commandEnd(reader, model, table.self())
+                        .orElseThrow(
+                            () -> table.error("the sweep needs a duration, here or in [run]")));
     return RunSection.lasting(reader, end, table.self());
   }
 }

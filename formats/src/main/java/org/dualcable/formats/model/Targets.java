@@ -25,6 +25,7 @@ final class Targets {
           "probe",
           "file",
           "invert",
+          "blank",
           "weight",
           "window",
           "features",
@@ -57,7 +58,7 @@ final class Targets {
               "stimulus",
               "spike_threshold"));
       probe(table);
-      return configured(Target.ofFeatures(table.get("probe").string()), table);
+      return configured(Target.ofFeatures(probeName(table).string()), table);
     }
     Recording recording = recording(table, table.get("file"));
     if (!table.has("column") && recording.sweeps().size() > 1) {
@@ -73,6 +74,14 @@ final class Targets {
 
   /** The sweep that a name or a number stands for. A number that is no name counts from 0. */
   static Sweep sweep(Recording recording, Value which) {
+    if (which.raw() instanceof SweepFamily.Member member) {
+      if (recording.sweeps().size() != member.size()) {
+        throw which.error(
+            "the family has %d sweeps, but the file %d; list the ones to use under 'column'"
+                .formatted(member.size(), recording.sweeps().size()));
+      }
+      return recording.sweeps().get(member.index());
+    }
     if (which.raw() instanceof Long number) {
       List<Sweep> all = recording.sweeps();
       Optional<Sweep> named =
@@ -91,8 +100,19 @@ final class Targets {
     }
   }
 
+  /** On a patch it is the summed current, unless the table names another. */
+  Value probeName(ModelTable table) {
+    return model.patch().isPresent() ? table.get("probe", "i") : table.get("probe");
+  }
+
+  /** Whether the table's probe reads a mechanism's current, or a patch's. */
+  boolean readsCurrent(ModelTable table) {
+    String variable = probe(table).variable();
+    return variable.endsWith(".i") || (model.patch().isPresent() && variable.equals("i"));
+  }
+
   Probe probe(ModelTable table) {
-    Value name = table.get("probe");
+    Value name = probeName(table);
     Probe probe = model.probes().get(name.string());
     if (probe == null) {
       throw name.error(Spelling.unknown("probe", name.string(), model.probes().keySet()));
@@ -105,7 +125,7 @@ final class Targets {
     String variable = probe(table).variable();
     if (!variable.equals("v")) {
       // Bare numbers are in the probe's unit, and need not look like a voltage.
-      options = options.asSignalIn(variable.endsWith(".i") ? "nA" : "mV");
+      options = options.asSignalIn(readsCurrent(table) ? "nA" : "mV");
     }
     List<Value> keys = new ArrayList<>(RecordingKeys.given(table, RecordingKeys.OF_RESPONSES));
     keys.addAll(RecordingKeys.given(table, RecordingKeys.OF_STIMULI));
@@ -123,7 +143,7 @@ final class Targets {
     }
     double sign = table.get("invert", false).flag() ? -1 : 1;
     double[] signed = Arrays.stream(values).map(value -> sign * value).toArray();
-    return configured(Target.of(table.get("probe").string(), sweep.times(), signed), table);
+    return configured(Target.of(probeName(table).string(), sweep.times(), signed), table);
   }
 
   private Target configured(Target bare, ModelTable table) {
@@ -132,6 +152,11 @@ final class Targets {
         bare.withWeight(scope.positive(table.get("weight", 1.0), Unit.NONE))
             .withSpikeThreshold(
                 scope.number(table.get("spike_threshold", ProbeSection.THRESHOLD), Unit.MV));
+    if (table.has("blank")) {
+      Target whole = target;
+      Value blank = table.get("blank");
+      target = blank.attempt(() -> whole.withBlank(scope.number(blank, Unit.MS)));
+    }
     if (table.has("window")) {
       target = withWindows(target, table.get("window"));
     }

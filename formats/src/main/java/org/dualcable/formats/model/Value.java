@@ -26,6 +26,11 @@ record Value(Path file, int line, String key, Object raw) {
         : new InputException(file, key.isEmpty() ? cause : "in setting " + key + ": " + cause);
   }
 
+  /** Another value in this place. */
+  Value with(Object other) {
+    return new Value(file, line, key, other);
+  }
+
   /** An error that names the key. */
   InputException invalid(String cause) {
     return error(line > 0 ? key + ": " + cause : cause);

@@ -19,6 +19,12 @@ public final class Dynamics {
   /** From the last step's value, three iterations leave an error far below the method's own. */
   private static final int NONLINEAR_ITERATIONS = 3;
 
+  /**
+   * The steps in ms by which coupled states settle. They grow, so that Newton's method starts near
+   * each answer, but only so far that rounding leaves a conserved total alone.
+   */
+  private static final double[] SETTLING_STEPS = {1, 1e2, 1e4, 1e6, 1e7, 1e7};
+
   private final Mechanism mechanism;
 
   /** States with a general equation that is linear and stands alone. */
@@ -26,6 +32,9 @@ public final class Dynamics {
 
   private final List<Integer> implicit = new ArrayList<>();
   private final int iterations;
+
+  /** States whose rate does not depend on themselves, such as clocks. They never settle. */
+  private final Set<Integer> drifting = new HashSet<>();
 
   /** Works out how each state is best advanced. */
   public Dynamics(Mechanism mechanism) {
@@ -68,6 +77,11 @@ public final class Dynamics {
       }
     }
     general.forEach(state -> (entangled.contains(state) ? implicit : exponential).add(state));
+    for (int state : exponential) {
+      if (tape.derivatives(state).get(general.indexOf(state)).is(0)) {
+        drifting.add(state);
+      }
+    }
     iterations = implicit.isEmpty() ? 0 : linear ? 1 : NONLINEAR_ITERATIONS;
   }
 
@@ -114,6 +128,33 @@ public final class Dynamics {
     List<MarkovScheme.Transition<T>> free = new ArrayList<>(stated.transitions);
     free.removeIf(transition -> !schemes.containsKey(transition.from()));
     return MarkovScheme.step(free, states, stated.constant(MarkovScheme.FOREVER));
+  }
+
+  /**
+   * The steady state that these states reach in fixed surroundings. Concentrations keep their
+   * values, and so do states that have no steady one.
+   */
+  public <T extends Real<T>> List<T> settled(Surroundings<T> around, List<T> start) {
+    List<T> states = start;
+    for (double step : implicit.isEmpty() ? endlessSteps() : SETTLING_STEPS) {
+      T dt = around.read(Signal.DT).constant(step);
+      states =
+          new ArrayList<>(
+              advance(
+                  (signal, which) -> signal == Signal.DT ? dt : around.read(signal, which),
+                  states));
+      for (int i = 0; i < states.size(); i++) {
+        if (drifting.contains(i) || mechanism.states().get(i).ion().isPresent()) {
+          states.set(i, start.get(i));
+        }
+      }
+    }
+    return states;
+  }
+
+  /** The second lets a state settle that follows another. */
+  private static double[] endlessSteps() {
+    return new double[] {MarkovScheme.FOREVER, MarkovScheme.FOREVER};
   }
 
   /** The currents, and the states that computing them sets. */

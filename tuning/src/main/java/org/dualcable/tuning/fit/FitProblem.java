@@ -1,11 +1,15 @@
 package org.dualcable.tuning.fit;
 
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
+import java.util.function.Consumer;
 import org.dualcable.solver.Backend;
 import org.dualcable.solver.Model;
 import org.dualcable.solver.ModelException;
@@ -18,27 +22,20 @@ import org.dualcable.tuning.fit.internal.loss.TargetTrace;
  * Immutable.
  */
 public final class FitProblem {
-  private final Model model;
-  private final RunSettings settings;
+  private Model model;
+  private RunSettings settings;
   private final List<FitSweep> sweeps;
-  private final Map<String, Bounds> bounds;
-  private final Set<String> unstarted;
-  private final List<SolvedCurrent> solved;
+  private final Map<String, Bounds> bounds = new HashMap<>();
+  private final Set<String> unstarted = new HashSet<>();
+  private final Map<String, Scale> scales = new HashMap<>();
+  private final Map<String, Prior> priors = new LinkedHashMap<>();
+  private final List<Derived> derived = new ArrayList<>();
+  private final List<SolvedCurrent> solved = new ArrayList<>();
 
-  private FitProblem(
-      Model model,
-      RunSettings settings,
-      List<FitSweep> sweeps,
-      Map<String, Bounds> bounds,
-      Set<String> unstarted,
-      List<SolvedCurrent> solved) {
-    this.unstarted = Set.copyOf(unstarted);
-    this.solved = List.copyOf(solved);
+  private FitProblem(Model model, RunSettings settings, List<FitSweep> sweeps) {
     this.model = model;
     this.settings = settings;
     this.sweeps = List.copyOf(sweeps);
-    this.bounds = Map.copyOf(bounds);
-    bounds.forEach((name, range) -> checkBounds(model, name, range));
   }
 
   /**
@@ -58,15 +55,35 @@ public final class FitProblem {
     if (sweeps.stream().allMatch(FitSweep::heldOut)) {
       throw new ModelException("a fit needs a sweep with a target that is not held out");
     }
-    return new FitProblem(model, settings, sweeps, Map.of(), Set.of(), List.of())
-        .withSweepsChecked();
+    return new FitProblem(model, settings, sweeps).withSweepsChecked();
   }
 
   /** With bounds on one more parameter. */
   public FitProblem withBounds(String parameter, double min, double max) {
-    Map<String, Bounds> more = new HashMap<>(bounds);
-    more.put(parameter, new Bounds(min, max));
-    return new FitProblem(model, settings, sweeps, more, unstarted, solved);
+    return changed(copy -> copy.bounds.put(parameter, new Bounds(min, max)));
+  }
+
+  /** With the scale of one more parameter, in place of the one that its use and bounds suggest. */
+  public FitProblem withScale(String parameter, Scale scale) {
+    return changed(copy -> copy.scales.put(parameter, scale));
+  }
+
+  /** With a prior on one more parameter, or on a derived value that the problem has. */
+  public FitProblem withPrior(String name, Prior prior) {
+    if (!model.parameters().containsKey(name) && !isDerived(name)) {
+      throw new ModelException(
+          prior, "'" + name + "' has a prior, but is no parameter or derived value");
+    }
+    return changed(copy -> copy.priors.put(name, prior));
+  }
+
+  /** With one more derived value. */
+  public FitProblem withDerived(Derived value) {
+    if (model.parameters().containsKey(value.name()) || isDerived(value.name())) {
+      throw new ModelException(value, "the name '" + value.name() + "' is already taken");
+    }
+    value.value().names().forEach(model::value);
+    return changed(copy -> copy.derived.add(value));
   }
 
   /** With a parameter whose start the fit chooses, anywhere between its bounds. */
@@ -75,29 +92,27 @@ public final class FitProblem {
     if (!Double.isFinite(range.max() - range.min())) {
       throw new ModelException("'" + parameter + "' needs a start, or else both of its bounds");
     }
-    Set<String> more = new HashSet<>(unstarted);
-    more.add(parameter);
-    return new FitProblem(model, settings, sweeps, bounds, more, solved);
+    return changed(copy -> copy.unstarted.add(parameter));
   }
 
   /** With one more current that is solved for, after those that it has. */
   public FitProblem withSolved(SolvedCurrent current) {
-    List<SolvedCurrent> more = new ArrayList<>(solved);
-    more.add(current);
     current.check(model, sweeps, solved);
-    return new FitProblem(model, settings, sweeps, bounds, unstarted, more);
+    return changed(copy -> copy.solved.add(current));
   }
 
   /** With another back end for every sweep. */
   public FitProblem withBackend(Backend backend) {
-    return new FitProblem(model, settings.withBackend(backend), sweeps, bounds, unstarted, solved);
+    return changed(copy -> copy.settings = settings.withBackend(backend));
   }
 
   /** With other starting values for some of the parameters. */
   public FitProblem startingAt(Map<String, Double> values) {
-    Set<String> fewer = new HashSet<>(unstarted);
-    fewer.removeAll(values.keySet());
-    return new FitProblem(model.withValues(values), settings, sweeps, bounds, fewer, solved)
+    return changed(
+            copy -> {
+              copy.model = model.withValues(values);
+              copy.unstarted.removeAll(values.keySet());
+            })
         .withSweepsChecked();
   }
 
@@ -138,7 +153,50 @@ public final class FitProblem {
 
   /** The currents that are solved for, in order. */
   public List<SolvedCurrent> solved() {
-    return solved;
+    return List.copyOf(solved);
+  }
+
+  /** A parameter's scale, if it was given one. */
+  public Optional<Scale> scaleOf(String parameter) {
+    return Optional.ofNullable(scales.get(parameter));
+  }
+
+  /** The priors, by the names of parameters and derived values. */
+  public Map<String, Prior> priors() {
+    return Collections.unmodifiableMap(priors);
+  }
+
+  /** The derived values, in order. */
+  public List<Derived> derived() {
+    return Collections.unmodifiableList(derived);
+  }
+
+  private boolean isDerived(String name) {
+    return derived.stream().anyMatch(each -> each.name().equals(name));
+  }
+
+  private FitProblem changed(Consumer<FitProblem> change) {
+    FitProblem copy = new FitProblem(model, settings, sweeps);
+    copy.bounds.putAll(bounds);
+    copy.unstarted.addAll(unstarted);
+    copy.scales.putAll(scales);
+    copy.priors.putAll(priors);
+    copy.derived.addAll(derived);
+    copy.solved.addAll(solved);
+    change.accept(copy);
+    copy.bounds.forEach((name, range) -> checkBounds(copy.model, name, range));
+    copy.scales.forEach(copy::checkScale);
+    return copy;
+  }
+
+  private void checkScale(String name, Scale scale) {
+    if (!model.parameters().containsKey(name)) {
+      throw new ModelException("'" + name + "' has a scale, but is not a parameter");
+    }
+    double min = boundsOf(name).min();
+    if (scale == Scale.LOG && (model.value(name) <= 0 || (Double.isFinite(min) && min <= 0))) {
+      throw new ModelException("on a log scale, the value and min of " + name + " must be above 0");
+    }
   }
 
   private FitProblem withSweepsChecked() {

@@ -11,6 +11,7 @@ import org.dualcable.solver.internal.support.Parallel;
 import org.dualcable.tuning.fit.internal.loss.Stage;
 import org.dualcable.tuning.fit.internal.optimise.Deadline;
 import org.dualcable.tuning.fit.internal.optimise.StartState;
+import org.dualcable.tuning.fit.internal.parameters.DerivedBounds;
 import org.dualcable.tuning.fit.internal.strategy.Start;
 import org.dualcable.tuning.fit.internal.uncertainty.Covariance;
 
@@ -99,8 +100,9 @@ public final class Fitter {
     if (start < 0) {
       throw new IllegalArgumentException("starts are numbered from 0, not " + start);
     }
-    return new StartResult(
-        Start.run(problem, options, start, now -> options.listener().accept(new Progress(now))));
+    StartState reached =
+        Start.run(problem, options, start, now -> options.listener().accept(new Progress(now)));
+    return new StartResult(reached.at(DerivedBounds.inside(problem, reached.values())));
   }
 
   /**

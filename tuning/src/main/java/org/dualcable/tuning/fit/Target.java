@@ -43,6 +43,7 @@ public final class Target {
   private final double[] times;
   private final double[] values;
   private double weight = 1;
+  private double blank;
   private double spikeThreshold = -10;
   private List<Window> windows = List.of();
   private Map<Feature, Double> features = Map.of();
@@ -95,6 +96,14 @@ public final class Target {
     List<Window> more = new ArrayList<>(windows);
     more.add(new Window(from, to));
     return changed(copy -> copy.windows = List.copyOf(more));
+  }
+
+  /** Without the samples for so many ms after each jump of a clamp's command. */
+  public Target withBlank(double duration) {
+    if (!(duration >= 0) || Double.isInfinite(duration)) {
+      throw new ModelException("the time to blank must be 0 or more, not " + duration);
+    }
+    return changed(copy -> copy.blank = duration);
   }
 
   /** With one more feature. Once there is one, the trace counts only if it is among them. */
@@ -241,6 +250,11 @@ public final class Target {
     return windows;
   }
 
+  /** The time after each jump of a command that does not count, ms. */
+  public double blank() {
+    return blank;
+  }
+
   /** The features that were asked for, with their tolerances. */
   public Map<Feature, Double> features() {
     return features;
@@ -288,6 +302,7 @@ public final class Target {
 
   private Target changed(Consumer<Target> change) {
     Target copy = new Target(probe, times, values);
+    copy.blank = blank;
     copy.weight = weight;
     copy.spikeThreshold = spikeThreshold;
     copy.windows = windows;

@@ -26,6 +26,9 @@ public final class ProbeUnits {
   public static Optional<String> of(Model model, Probe probe) {
     String variable = probe.variable();
     int dot = variable.indexOf('.');
+    if (variable.equals("i") && model.patch().isPresent()) {
+      return Optional.of((model.patch().get().isDensity() ? Unit.MA_PER_CM2 : Unit.NA).symbol());
+    }
     if (dot < 0) {
       return variable.equals("v") ? Optional.of(Unit.MV.symbol()) : ofIon(model, probe);
     }
@@ -38,6 +41,7 @@ public final class ProbeUnits {
   /** Whether the probe reads a current, to which {@link #CURRENT_SIGN} applies. */
   public static boolean isCurrent(Model model, Probe probe) {
     return probe.variable().endsWith(".i")
+        || (probe.variable().equals("i") && model.patch().isPresent())
         || (!probe.variable().contains(".")
             && of(model, probe).equals(Optional.of(Unit.MA_PER_CM2.symbol())));
   }

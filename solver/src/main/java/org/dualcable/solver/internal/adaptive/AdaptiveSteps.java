@@ -60,7 +60,7 @@ public final class AdaptiveSteps extends Integration {
         new BdfProgram(plan),
         null,
         values,
-        Switches.of(plan, playback -> playback.within(plan.settings.tolerance())));
+        Switches.of(plan, track -> track.within(plan.settings.tolerance())));
   }
 
   private AdaptiveSteps(
@@ -193,7 +193,7 @@ public final class AdaptiveSteps extends Integration {
 
   /** The time scale that the next step must resolve, after a search for ringing if one is due. */
   private double timeScale(double start) {
-    double ofInputs = program.inputs.timeScale(store);
+    double ofInputs = program.inputs.timeScale(store, start + EVENT_STEP);
     double timeScale = control.timeScale(start, ofInputs);
     double sinceEvent = start - control.restart;
     if (program.canRing && control.ringing.isDue(sinceEvent, control.isLimitedBy(timeScale))) {

@@ -10,6 +10,7 @@ import org.dualcable.solver.internal.plan.Member;
 import org.dualcable.solver.internal.plan.Plan;
 import org.dualcable.solver.internal.plan.Site;
 import org.dualcable.solver.internal.stimuli.Playback;
+import org.dualcable.solver.internal.stimuli.Track;
 import org.dualcable.solver.internal.support.Gaussian;
 
 /** Fills the columns that come from outside the equations: noise, and the samples of waveforms. */
@@ -18,7 +19,7 @@ public final class Drives {
   @SuppressWarnings("ArrayRecordComponent") // Never compared.
   private record Streams(Column column, long[] keys) {}
 
-  private record Player(Playback playback, Member member, int row, boolean shiftVaries) {}
+  private record Player(Track track, Member member, int row, boolean shiftVaries) {}
 
   private final Streams[] streams;
   private final Player[] players;
@@ -36,8 +37,12 @@ public final class Drives {
         if (member.profile.mechanism() instanceof Playback) {
           for (int row = 0; row < group.count; row++) {
             Instance instance = group.entries.get(row).stack().get(position);
-            boolean varies = !instance.parameter(0).isNumber();
-            allPlayers.add(new Player((Playback) instance.setup.mechanism(), member, row, varies));
+            for (Track track : new Group.Slot(group, position, row).tracks()) {
+              // An ideal clamp holds the step's mean throughout.
+              boolean varies =
+                  !instance.parameter(track.start()).isNumber() && group.idealClamp == null;
+              allPlayers.add(new Player(track, member, row, varies));
+            }
           }
         } else {
           for (int noise = 0; noise < member.noises.size(); noise++) {
@@ -78,10 +83,10 @@ public final class Drives {
       }
     }
     for (Player player : players) {
-      double shift = engine.value(player.member.parameters.get(0), player.row);
-      for (int input = 0; input < player.member.noises.size(); input++) {
-        double value = player.playback.input(input, step * dt, dt, shift, player.shiftVaries);
-        engine.drive(player.member.noises.get(input), player.row, value);
+      double shift = engine.value(player.member.parameters.get(player.track.start()), player.row);
+      for (int input = 0; input < Track.INPUTS; input++) {
+        double value = player.track.input(input, step * dt, dt, shift, player.shiftVaries);
+        engine.drive(player.member.noises.get(player.track.input(input)), player.row, value);
       }
     }
   }

@@ -38,6 +38,12 @@ public final class InitialStates {
       member.initial.forEach((state, column) -> given.put(state, read.apply(column)));
       patch.states.set(i, member.dynamics.initial(patch.around(member), given));
     }
+    for (int i = 0; group.idealClamp != null && i < group.members.size(); i++) {
+      Member member = group.members.get(i);
+      if (member.initial.isEmpty() && member.profile.continuous().fixedStepReasons().isEmpty()) {
+        patch.states.set(i, member.dynamics.settled(patch.around(member), patch.states.get(i)));
+      }
+    }
     if (group.isMembrane) {
       written.put(group.voltage, patch.voltage);
     }

@@ -39,6 +39,7 @@ public final class Patch<T extends Real<T>> {
   T peerVoltage;
   public T time;
   public T dt;
+  private @Nullable T commanded;
 
   public Patch(Group group, Function<Column, T> read, T time, double dt) {
     this.group = group;
@@ -57,7 +58,7 @@ public final class Patch<T extends Real<T>> {
   public Surroundings<T> around(Member member) {
     return (signal, which) ->
         switch (signal) {
-          case VOLTAGE -> voltage;
+          case VOLTAGE -> membraneVoltage();
           case PEER_VOLTAGE -> peerVoltage;
           case TIME -> member.timeOffset == null ? time : time.add(read.apply(member.timeOffset));
           case DT -> dt;
@@ -70,6 +71,26 @@ public final class Patch<T extends Real<T>> {
           case NOISE -> read.apply(member.noises.get((int) which));
           case REVERSAL, INSIDE, OUTSIDE, TOTAL_CURRENT -> ion(group.pool(which), signal);
         };
+  }
+
+  /** What mechanisms see: the compartment's voltage, or the command of an ideal clamp. */
+  public T membraneVoltage() {
+    Member clamp = group.idealClamp;
+    if (clamp == null) {
+      return voltage;
+    }
+    if (commanded == null) {
+      commanded = command(clamp, time);
+    }
+    return commanded;
+  }
+
+  private T command(Member clamp, T at) {
+    T own = clamp.timeOffset == null ? at : at.add(read.apply(clamp.timeOffset));
+    Surroundings<T> around = around(clamp);
+    Surroundings<T> then =
+        (signal, which) -> signal == Signal.TIME ? own : around.read(signal, which);
+    return clamp.dynamics.rates(then, new ArrayList<T>()).total();
   }
 
   public T ion(IonPool pool, Signal signal) {
@@ -91,6 +112,10 @@ public final class Patch<T extends Real<T>> {
 
   /** Advances each member's states over {@link #dt}, in turn, with the voltage held. */
   public void advanceMembers() {
+    if (group.idealClamp != null) {
+      // Held at the step's middle, a command is followed to second order.
+      commanded = command(group.idealClamp, time.sub(dt.mul(0.5)));
+    }
     for (int i = 0; i < states.size(); i++) {
       Member member = group.members.get(i);
       states.set(i, member.dynamics.advance(around(member), states.get(i)));
@@ -119,8 +144,13 @@ public final class Patch<T extends Real<T>> {
     return stated;
   }
 
-  /** The outward current of all members, nA. */
+  /** The outward current that charges the compartment, nA. An ideal clamp supplies all of it. */
   public T sum(List<Evaluation<T>> stated) {
+    return group.idealClamp == null ? membraneCurrent(stated) : dt.constant(0);
+  }
+
+  /** The outward current of all members but an ideal clamp, nA. */
+  public T membraneCurrent(List<Evaluation<T>> stated) {
     T density = part(stated, false, Evaluation::total);
     return density
         .mul(read.apply(group.area).mul(NANOAMPS))
@@ -138,7 +168,8 @@ public final class Patch<T extends Real<T>> {
   private T part(List<Evaluation<T>> stated, boolean points, Function<Evaluation<T>, T> current) {
     T sum = null;
     for (int i = 0; i < stated.size(); i++) {
-      if (group.members.get(i).isPoint == points) {
+      Member member = group.members.get(i);
+      if (member.isPoint == points && !member.equals(group.idealClamp)) {
         T term = current.apply(stated.get(i));
         sum = sum == null ? term : sum.add(term);
       }

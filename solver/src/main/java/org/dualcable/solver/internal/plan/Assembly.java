@@ -216,8 +216,10 @@ public final class Assembly {
     cell.forEach(site -> counts.merge(site.shape, 1, Integer::sum));
     for (Site site : cell) {
       boolean alone = Objects.equals(counts.get(site.shape), 1) && site.points.size() <= MOST_FUSED;
+      // A patch's voltage is a part of its formula, which all of its channels must then share.
+      boolean all = alone || model.patch().isPresent();
       List<Instance> fused = new ArrayList<>(site.points);
-      fused.removeIf(point -> point.peer != null || !(alone || point.needsCompartment()));
+      fused.removeIf(point -> point.peer != null || !(all || point.needsCompartment()));
       if (!fused.isEmpty()) {
         site.points.removeAll(fused);
         site.stack = new ArrayList<>(site.stack);

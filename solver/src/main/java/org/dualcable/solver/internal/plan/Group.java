@@ -7,9 +7,14 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.function.Function;
 import org.dualcable.mechanisms.Ion;
+import org.dualcable.mechanisms.Mechanism;
 import org.dualcable.solver.Cell;
 import org.dualcable.solver.ModelException;
 import org.dualcable.solver.Quantity;
+import org.dualcable.solver.internal.stimuli.CommandElectrode;
+import org.dualcable.solver.internal.stimuli.Playback;
+import org.dualcable.solver.internal.stimuli.Track;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Instances that one formula serves: all compartments with the same mechanisms, or all free point
@@ -24,7 +29,13 @@ public final class Group {
   public record StateRef(int member, int state) {}
 
   /** One instance of one member. */
-  public record Slot(Group group, int member, int row) {}
+  public record Slot(Group group, int member, int row) {
+    /** The waveforms that this instance plays. */
+    public List<Track> tracks() {
+      Mechanism own = group.entries.get(row).stack.get(member).setup.mechanism();
+      return own instanceof Playback playback ? playback.tracks() : List.of();
+    }
+  }
 
   public final List<Entry> entries;
   public final int count;
@@ -48,6 +59,9 @@ public final class Group {
   public final Column initialVoltage;
   public final List<Member> members = new ArrayList<>();
   public final Map<String, IonPool> pools = new LinkedHashMap<>();
+
+  /** The member that gives a patch its voltage; null where the voltage is solved for. */
+  public final @Nullable Member idealClamp;
 
   /** A group over those of {@code all} that are simulated, of which there must be some. */
   Group(List<Entry> all, boolean isMembrane, Column voltages, Quantity celsius, Columns columns) {
@@ -88,6 +102,11 @@ public final class Group {
         entries.get(row).stack.get(position).slot = new Slot(this, position, row);
       }
     }
+    idealClamp =
+        members.stream()
+            .filter(member -> member.profile.mechanism() instanceof CommandElectrode.Ideal)
+            .findAny()
+            .orElse(null);
   }
 
   public boolean isJunction() {

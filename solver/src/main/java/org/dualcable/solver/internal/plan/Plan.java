@@ -55,8 +55,10 @@ public final class Plan {
    */
   public Plan(Model model, RunSettings settings, IntPredicate simulated) {
     this.model = model;
-    this.settings = settings;
-    columns = new Columns(settings);
+    // Fixed steps slide with a cell's voltage, and a patch has none of its own.
+    boolean staysPut = model.patch().isPresent() && !settings.isAdaptive();
+    this.settings = staysPut ? settings.withSlidingGrid(false) : settings;
+    columns = new Columns(this.settings);
     assembly = new Assembly(model);
     Validation.checkValues(assembly, model::value);
     List<List<Group.Entry>> membranes = numberNodes(simulated);

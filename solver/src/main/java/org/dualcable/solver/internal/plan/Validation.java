@@ -14,6 +14,7 @@ import org.dualcable.solver.Section;
 import org.dualcable.solver.Setup;
 import org.dualcable.solver.SpikeSource;
 import org.dualcable.solver.internal.mesh.Mesh;
+import org.dualcable.solver.internal.stimuli.CommandElectrode;
 import org.dualcable.solver.internal.stimuli.Electrodes;
 
 /** Refuses quantities that make no physical sense, and blames the part that holds them. */
@@ -139,7 +140,8 @@ public final class Validation {
   private void checkSetup(Setup setup, Object subject, List<Mesh.Node> where) {
     boolean timed =
         setup.mechanism() instanceof Electrodes.Timed
-            || setup.mechanism() instanceof Electrodes.SteppedClamp;
+            || setup.mechanism() instanceof Electrodes.SteppedClamp
+            || setup.mechanism() instanceof CommandElectrode;
     setup
         .values()
         .forEach(
@@ -176,6 +178,9 @@ public final class Validation {
                     subject,
                     List.of()));
         return;
+      }
+      if (name.equals(CommandElectrode.TIME)) {
+        throw new ModelException(subject, what + " cannot depend on the time; only a command can");
       }
       if (!model.parameters().containsKey(name) && !model.constants().containsKey(name)) {
         throw new ModelException(

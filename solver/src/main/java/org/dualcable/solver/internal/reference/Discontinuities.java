@@ -18,6 +18,7 @@ import org.dualcable.solver.internal.plan.Member;
 import org.dualcable.solver.internal.plan.Switches;
 import org.dualcable.solver.internal.plan.Wiring;
 import org.dualcable.solver.internal.stimuli.Corners;
+import org.dualcable.solver.internal.stimuli.Track;
 import org.ejml.data.DMatrixRMaj;
 
 /**
@@ -67,10 +68,12 @@ final class Discontinuities {
   private void addSwitches(LocalEquations local, List<double[]> times, double start) {
     for (int member = 0; member < local.group.members.size(); member++) {
       Member player = local.group.members.get(member);
-      for (double bend :
-          local.waveform(member).map(w -> Corners.of(w).bends()).orElse(new double[0])) {
-        // The rates do not jump at a bend, so it does not matter how it moves.
-        times.add(numbers.blank(local.fixed(player.parameters.get(0))[0] + bend, 0));
+      for (Track track : new Group.Slot(local.group, member, local.row).tracks()) {
+        double shift = local.fixed(player.parameters.get(track.start()))[0];
+        for (double bend : Corners.of(track.waveform()).bends()) {
+          // The rates do not jump at a bend, so it does not matter how it moves.
+          times.add(numbers.blank(shift + bend, 0));
+        }
       }
     }
     TreeSet<Double> all =

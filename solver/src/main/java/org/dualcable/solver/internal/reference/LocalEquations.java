@@ -5,7 +5,6 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.IntFunction;
 import org.dualcable.ad.Plain;
@@ -18,7 +17,7 @@ import org.dualcable.solver.internal.formulas.Patch;
 import org.dualcable.solver.internal.plan.Column;
 import org.dualcable.solver.internal.plan.Group;
 import org.dualcable.solver.internal.plan.Member;
-import org.dualcable.solver.internal.stimuli.Playback;
+import org.dualcable.solver.internal.stimuli.Track;
 
 /**
  * The equations of one compartment's membrane or one point mechanism, and the unknowns they read.
@@ -121,13 +120,6 @@ final class LocalEquations {
     return new Stated<>(patch, form.evaluate(patch));
   }
 
-  /** The waveform that a member plays here, if it plays one. */
-  Optional<Waveform> waveform(int member) {
-    return group.entries.get(row).stack().get(member).setup.mechanism() instanceof Playback playback
-        ? Optional.of(playback.waveform())
-        : Optional.empty();
-  }
-
   private double inside(double time) {
     return Math.max(after + MARGIN, Math.min(before - MARGIN, time));
   }
@@ -137,18 +129,19 @@ final class LocalEquations {
     Map<Column, Double> driven = new HashMap<>();
     for (int position = 0; position < group.members.size(); position++) {
       Member member = group.members.get(position);
-      Waveform waveform = member.noises.isEmpty() ? null : waveform(position).orElseThrow();
-      if (waveform != null) {
+      for (Track track : new Group.Slot(group, position, row).tracks()) {
         // Every corner is a switch, so the waveform is a straight line over the whole interval.
-        double start = fixed(member.parameters.get(0))[0];
+        Waveform waveform = track.waveform();
+        double start = fixed(member.parameters.get(track.start()))[0];
         double from = inside(after) - start;
         double to = inside(before) - start;
         boolean isOn = Double.isFinite(to - from) && to > from;
         double elapsed = inside(time) - start;
-        driven.put(member.noises.get(0), waveform.at(elapsed));
+        driven.put(member.noises.get(track.input(0)), waveform.at(elapsed));
         driven.put(
-            member.noises.get(1), isOn ? (waveform.at(to) - waveform.at(from)) / (to - from) : 0);
-        driven.put(member.noises.get(2), elapsed);
+            member.noises.get(track.input(1)),
+            isOn ? (waveform.at(to) - waveform.at(from)) / (to - from) : 0);
+        driven.put(member.noises.get(track.input(2)), elapsed);
       }
     }
     return driven;

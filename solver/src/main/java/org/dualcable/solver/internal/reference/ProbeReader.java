@@ -29,6 +29,12 @@ final class ProbeReader {
     Site site = equations.plan.assembly.locate(probe.place(), probe);
     LocalEquations membrane = equations.membrane(site.index);
     String name = probe.variable();
+    if (membrane.group.idealClamp != null && name.equals("v")) {
+      return computed(membrane, stated -> stated.patch().membraneVoltage());
+    }
+    if (membrane.group.idealClamp != null && name.equals("i")) {
+      return computed(membrane, stated -> stated.patch().membraneCurrent(stated.members()));
+    }
     if (name.equals("v")) {
       return (time, y) -> ModelEquations.row(y, equations.voltage(site.index));
     }

@@ -21,7 +21,9 @@ record ProbeFormula(Group group, Kind kind, Object subject, Object detail) {
     FIXED,
     STATE,
     CURRENT,
-    ION
+    ION,
+    MEMBRANE_VOLTAGE,
+    MEMBRANE_CURRENT
   }
 
   static ProbeFormula fixed(Group group, Column column) {
@@ -39,6 +41,10 @@ record ProbeFormula(Group group, Kind kind, Object subject, Object detail) {
 
   static ProbeFormula ion(Group group, IonPool pool, Signal signal) {
     return new ProbeFormula(group, Kind.ION, pool, signal);
+  }
+
+  static ProbeFormula ofMembrane(Group group, Kind kind) {
+    return new ProbeFormula(group, kind, 0, 0);
   }
 
   /** The function, which is given the time. */
@@ -61,6 +67,8 @@ record ProbeFormula(Group group, Kind kind, Object subject, Object detail) {
       case FIXED -> patch.read.apply((Column) subject);
       case STATE -> patch.states.get((int) subject).get((int) detail);
       case CURRENT -> stated.get((int) subject).total();
+      case MEMBRANE_VOLTAGE -> patch.membraneVoltage();
+      case MEMBRANE_CURRENT -> patch.membraneCurrent(stated);
       case ION ->
           detail.equals(Signal.TOTAL_CURRENT)
               ? patch.sum(stated, (IonPool) subject)

@@ -38,7 +38,12 @@ final class Readings {
     present = stepper.integration.present();
     Group group = Objects.requireNonNull(site.group);
     int row = site.index - group.nodes[0];
-    offer("v", stored(plan.voltage, site.index));
+    if (group.idealClamp == null) {
+      offer("v", stored(plan.voltage, site.index));
+    } else {
+      offer("v", computed(row, ProbeFormula.ofMembrane(group, ProbeFormula.Kind.MEMBRANE_VOLTAGE)));
+      offer("i", computed(row, ProbeFormula.ofMembrane(group, ProbeFormula.Kind.MEMBRANE_CURRENT)));
+    }
     for (IonPool pool : group.pools.values()) {
       String ion = pool.ion.name();
       offerIon("i" + ion, group, row, pool, Signal.TOTAL_CURRENT);
@@ -47,7 +52,9 @@ final class Readings {
       offerIon(ion + "o", group, row, pool, Signal.OUTSIDE);
     }
     for (int member = 0; member < group.members.size(); member++) {
-      offerMember(new Group.Slot(group, member, row));
+      if (!group.members.get(member).equals(group.idealClamp)) {
+        offerMember(new Group.Slot(group, member, row));
+      }
     }
     site.points.forEach(point -> offerMember(Objects.requireNonNull(point.slot)));
   }
@@ -122,7 +129,9 @@ final class Readings {
   }
 
   private Reading computed(int row, ProbeFormula formula) {
-    return new ComputedReading(stepper, formula, site.cell, row);
+    return formula.group().idealClamp == null
+        ? new ComputedReading(stepper, formula, site.cell, row)
+        : new PatchReading(stepper, formula);
   }
 
   private record Stored(Present present, Lanes lanes, int cell, Column column, int row)

@@ -21,6 +21,7 @@ import org.dualcable.solver.internal.objects.ObjectEngine;
 import org.dualcable.solver.internal.plan.Inventory;
 import org.dualcable.solver.internal.plan.NamedValues;
 import org.dualcable.solver.internal.plan.Plan;
+import org.dualcable.solver.internal.plan.Switches;
 import org.dualcable.solver.internal.stimuli.StepFraction;
 import org.dualcable.solver.internal.support.Parallel;
 
@@ -60,6 +61,7 @@ public final class FixedSteps<T extends Real<T>> extends Integration {
   public static FixedSteps<?> of(Plan plan, NamedValues values) {
     FixedMethod method = FixedMethod.of(plan.settings.integrator());
     method.checkFit(plan.model);
+    Switches.refuseMovingEdgesOfPatch(plan);
     Formulas formulas = new Formulas(plan, method);
     Backend backend = plan.settings.backend();
     Engine<?> engine =

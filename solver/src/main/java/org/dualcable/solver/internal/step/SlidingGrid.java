@@ -22,7 +22,6 @@ import org.dualcable.solver.internal.plan.NamedValues;
 import org.dualcable.solver.internal.plan.Plan;
 import org.dualcable.solver.internal.plan.Switches;
 import org.dualcable.solver.internal.plan.VoltageClamps;
-import org.dualcable.solver.internal.stimuli.Playback;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -111,8 +110,7 @@ final class SlidingGrid extends FixedGrid {
     }
     for (Switches.Switch one : Switches.of(plan)) {
       // A waveform's jumps are in its input's own rate.
-      if (!(one.slot().group().members.get(one.slot().member()).profile.mechanism()
-          instanceof Playback)) {
+      if (!one.isSampled()) {
         setOf(one.node()).switches.add(one);
       }
     }

@@ -1,7 +1,8 @@
 package org.dualcable.solver.internal.stimuli;
 
-import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.BiFunction;
 import org.dualcable.ad.Real;
 import org.dualcable.mechanisms.Membrane;
 import org.dualcable.mechanisms.Noise;
@@ -11,76 +12,49 @@ import org.dualcable.mechanisms.Unit;
 import org.dualcable.solver.Waveform;
 
 /**
- * An electrode that follows a waveform. The samples stay out of its equations, so all waveforms
- * share compiled code: each step, {@link Drives} feeds them in where other mechanisms get noise.
+ * An electrode that follows waveforms. The samples stay out of its equations, so all waveforms
+ * share compiled code: each step feeds them in where other mechanisms get noise.
  */
 public abstract class Playback extends PointMechanism {
   final Parameter start = parameter("start", 0, Unit.MS);
-  private final Noise mean = noise("mean");
-  private final Noise change = noise("change");
-  private final Noise startNow = noise("start_now");
-  private final Waveform waveform;
+  private final List<Track> tracks = new ArrayList<>();
 
-  private Playback(String name, Waveform waveform) {
+  Playback(String name) {
     super(name);
-    this.waveform = waveform;
   }
 
-  public final Waveform waveform() {
-    return waveform;
+  public final List<Track> tracks() {
+    return tracks;
   }
 
-  /** What adaptive steps play at a tolerance in mV. */
-  public Waveform within(double tolerance) {
-    return waveform;
-  }
-
-  /**
-   * The value of input 0, 1 or 2 in the step from {@code time}, when the start is {@code shift}.
-   */
-  public final double input(int index, double time, double dt, double shift, boolean shiftVaries) {
-    double from = time - shift;
-    return switch (index) {
-      case 0 -> waveform.mean(from, from + dt);
-      case 1 -> shiftVaries ? (across(from + dt, dt) - across(from, dt)) / dt : 0;
-      default -> shift;
-    };
-  }
-
-  /** A jump on a step's edge counts half for each step, as in {@link StepFraction}. */
-  private double across(double time, double dt) {
-    return (waveform.at(time - StepFraction.TIE * dt) + waveform.at(time + StepFraction.TIE * dt))
-        / 2;
-  }
-
-  /**
-   * The mean over the step. The second term is zero, but carries the derivative by the start. At
-   * one instant, the three inputs are the value, its slope, and the time since the start.
-   */
-  final <T extends Real<T>> T level(Membrane<T> m) {
-    if (StepFraction.isInstant(m)) {
-      return m.get(mean).add(m.get(change).mul(m.time().sub(m.get(start)).sub(m.get(startNow))));
-    }
-    return m.get(mean).sub(m.get(change).mul(m.get(start).sub(m.get(startNow))));
+  /** Declares a waveform that a parameter shifts. */
+  final Track track(
+      Waveform waveform, Parameter shift, BiFunction<Waveform, Double, Waveform> outline) {
+    String number = tracks.isEmpty() ? "" : Integer.toString(tracks.size() + 1);
+    List<Noise> inputs =
+        List.of(noise("mean" + number), noise("change" + number), noise("start_now" + number));
+    tracks.add(new Track(this, waveform, outline, shift, inputs));
+    return tracks.get(tracks.size() - 1);
   }
 
   /** A sampled current. */
   public static final class Current extends Playback {
     private final Parameter scale = parameter("scale", 1, Unit.NONE);
-    private final Map<Double, Waveform> outlines = new ConcurrentHashMap<>();
+    private final Track track;
 
     public Current(Waveform current) {
-      super("waveform", current);
+      super("waveform");
+      track = track(current, start, CurrentOutline::of);
     }
 
-    @Override
+    /** What adaptive steps play at a tolerance in mV. */
     public Waveform within(double tolerance) {
-      return outlines.computeIfAbsent(tolerance, key -> CurrentOutline.of(waveform(), key));
+      return track.within(tolerance);
     }
 
     @Override
     public <T extends Real<T>> void define(Membrane<T> m) {
-      m.current(level(m).mul(m.get(scale)).neg());
+      m.current(track.level(m).mul(m.get(scale)).neg());
     }
   }
 
@@ -89,11 +63,13 @@ public abstract class Playback extends PointMechanism {
     private final Parameter conductance = parameter("conductance", 1000, Unit.US);
     private final Parameter first;
     private final Parameter last;
+    private final Track track;
 
     public Clamp(Waveform command) {
-      super("waveform_clamp", command);
+      super("waveform_clamp");
       first = parameter("first", command.start(), Unit.MS);
       last = parameter("last", command.end(), Unit.MS);
+      track = track(command, start, (all, tolerance) -> all);
     }
 
     @Override
@@ -101,7 +77,7 @@ public abstract class Playback extends PointMechanism {
       T end = StepFraction.end(m).sub(m.get(start));
       T covered =
           StepFraction.after(m.get(first), end, m).sub(StepFraction.after(m.get(last), end, m));
-      m.current(m.get(conductance).mul(m.voltage().mul(covered).sub(level(m))));
+      m.current(m.get(conductance).mul(m.voltage().mul(covered).sub(track.level(m))));
     }
   }
 }

@@ -21,6 +21,7 @@ import org.dualcable.solver.internal.support.Parallel;
 import org.dualcable.tuning.fit.FitProblem;
 import org.dualcable.tuning.fit.FitSweep;
 import org.dualcable.tuning.fit.internal.math.Residual;
+import org.dualcable.tuning.fit.internal.parameters.DerivedBounds;
 
 /** Turns parameter values into a loss. Sums go in the order of the sweeps, whatever the threads. */
 public final class Evaluator {
@@ -58,11 +59,19 @@ public final class Evaluator {
   private final List<SweepRunner> runners = new ArrayList<>();
   private final List<SweepRunner> fitted = new ArrayList<>();
   private final int threads;
+  private final Optional<WithinBounds> derivedBounds;
 
-  /** With {@code maySlide}, fixed steps slide for spiking traces, whatever the settings say. */
+  /**
+   * With {@code maySlide}, which is for a fit, fixed steps slide for spiking traces whatever the
+   * settings say, and scores keep {@link WithinBounds}.
+   */
   public Evaluator(FitProblem problem, int threads, boolean maySlide) {
     this.problem = problem;
     this.threads = threads;
+    derivedBounds =
+        maySlide && DerivedBounds.exist(problem)
+            ? Optional.of(new WithinBounds(problem))
+            : Optional.empty();
     List<Model> models = problem.sweeps().stream().map(s -> s.applyTo(problem.model())).toList();
     List<List<TargetTrace>> bySweep = new ArrayList<>();
     List<TargetTrace> counted = new ArrayList<>();
@@ -127,6 +136,17 @@ public final class Evaluator {
 
   /** The same, but {@link Score#FAILED} if the loss exceeds the limit, which saves time. */
   public Score score(Stage stage, double[] values, Detail detail, double limit) {
+    if (derivedBounds.isEmpty()) {
+      return unbounded(stage, values, detail, limit);
+    }
+    Score score =
+        derivedBounds
+            .get()
+            .score(values, detail, inside -> unbounded(stage, inside, detail, limit));
+    return score.loss > limit ? Score.FAILED : score;
+  }
+
+  private Score unbounded(Stage stage, double[] values, Detail detail, double limit) {
     int width = detail == Detail.LOSS ? 0 : values.length;
     List<LossTerm> terms =
         run(stage, values, detail, hasResiduals() ? limit : Double.MAX_VALUE, false);
@@ -295,6 +315,12 @@ public final class Evaluator {
     bySweep.forEach(terms -> all.addAll(terms.orElseThrow()));
     if (currents.hasScores() && stage.terms() == Stage.Terms.OWN) {
       all.add(ofCurrents(request, width, detail, keepRows));
+    }
+    if (!problem.priors().isEmpty() && !all.isEmpty()) {
+      boolean besideZScores = all.stream().anyMatch(term -> !term.sums().robust().isEmpty());
+      all.add(
+          new PriorLoss(problem, targets, besideZScores)
+              .term(values, all, weight -> new NormalEquations(weight, width, detail, keepRows)));
     }
     return all;
   }

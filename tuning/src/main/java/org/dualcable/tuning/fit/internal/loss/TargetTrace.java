@@ -56,9 +56,11 @@ public final class TargetTrace {
     double[] allTimes = target.hasData() ? target.times() : evenTimes(settings.duration());
     double[] allValues = target.values();
     double end = settings.duration() * (1 + 1e-12);
+    Blanking blanking = new Blanking(target, model);
     int[] counted =
         IntStream.range(0, allTimes.length)
             .filter(i -> allTimes[i] >= 0 && allTimes[i] <= end && counts(target, allTimes[i]))
+            .filter(i -> !blanking.covers(allTimes[i]))
             .toArray();
     if (counted.length < 2) {
       throw new ModelException(
@@ -69,7 +71,8 @@ public final class TargetTrace {
                   allTimes[0],
                   allTimes[allTimes.length - 1],
                   settings.duration(),
-                  target.windows().isEmpty() ? "" : " and in a window"));
+                  (target.windows().isEmpty() ? "" : " and in a window")
+                      + (target.blank() > 0 ? ", clear of the blanks" : "")));
     }
     times = Arrays.stream(counted).mapToDouble(i -> allTimes[i]).toArray();
     values =

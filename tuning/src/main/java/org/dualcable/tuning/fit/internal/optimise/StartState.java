@@ -14,4 +14,9 @@ public record StartState(
     double seconds,
     String ending,
     List<ProgressState> history)
-    implements Serializable {}
+    implements Serializable {
+  /** The same with other values. */
+  public StartState at(Map<String, Double> other) {
+    return new StartState(start, other, loss, spikeLoss, simulations, seconds, ending, history);
+  }
+}

@@ -49,7 +49,8 @@ public final class ParameterUsage {
     model.cells().values().stream().distinct().forEach(this::visit);
     int before = uses;
     model.placements().forEach(placement -> visit(placement.setup()));
-    int inStimuli = uses - before;
+    // What is placed on a patch is its channels.
+    int inStimuli = model.patch().isPresent() ? 0 : uses - before;
     model.gapJunctions().forEach(junction -> visit(junction.setup()));
     for (Model.Synapse synapse : model.synapses()) {
       visit(synapse.setup());
