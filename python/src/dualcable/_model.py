@@ -3,6 +3,7 @@
 import os
 import threading
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
@@ -22,7 +23,7 @@ from dualcable._engine import (
     numbers,
     thread_count,
 )
-from dualcable._errors import InputError, warn
+from dualcable._errors import DivergenceError, InputError, warn
 from dualcable._fit import Estimate, Progress, estimate, listener, problem_on, unit_of
 from dualcable._geometry import outlines
 from dualcable._html import page, table
@@ -135,15 +136,20 @@ class Model:
         sensitivities: bool | Sequence[str] = True,
         backend: Backend = "compiled",
         threads: int | None = None,
+        tolerance: float | None = None,
     ) -> Run:
         """Simulates the one sweep, or the one named.
 
         `sensitivities` are by all parameters, by none, or by those listed. `values` hold for this
         run alone. As numbers for parameters and constants they reuse the compiled model, on one
         thread for each sweep; anything else is left to `with_values`.
+
+        With sensitivities and no `tolerance`, here or in the model, adaptive steps are tightened
+        until the sensitivities are good to 1%. `Run.errors` then says how good they are.
         """
         index = self._index(sweep, ", or call run_sweeps")
-        return next(iter(self._run(index, values, sensitivities, backend, threads).values()))
+        runs = self._run(index, values, sensitivities, backend, threads, tolerance)
+        return next(iter(runs.values()))
 
     def run_sweeps(
         self,
@@ -152,9 +158,21 @@ class Model:
         sensitivities: bool | Sequence[str] = True,
         backend: Backend = "compiled",
         threads: int | None = None,
+        tolerance: float | None = None,
     ) -> dict[str, Run]:
         """Simulates every sweep, side by side."""
-        return self._run(None, values, sensitivities, backend, threads)
+        return self._run(None, values, sensitivities, backend, threads, tolerance)
+
+    def _steady_tolerance(self, sweep: str | None) -> float | None:
+        """One tolerance for all values, so that runs are one smooth function of them."""
+        settings = self._file.sweeps().get(self._index(sweep, "")).settings()
+        if not settings.isAdaptive():
+            return None
+        if not settings.hasTolerance():
+            # The model's own values may be no more than a start, at which it need not run.
+            with suppress(DivergenceError, InputError):
+                return self.run(sweep).tolerance
+        return float(settings.tolerance())
 
     def check(self, *, backend: Backend = "compiled", threads: int | None = None) -> Check:
         """Compares each full sensitivity with finite differences and the other back ends."""
@@ -259,13 +277,15 @@ class Model:
         sensitivities: bool | Sequence[str],
         backend: str,
         threads: int | None,
+        tolerance: float | None,
     ) -> dict[str, Run]:
         """One sweep, or all."""
         file, given = self._file, as_numbers(values or {})
         # A kept simulation has one thread.
         divided = threads is not None and threads > (1 if index is not None else len(file.sweeps()))
         if values and (divided or given is None or not all(map(self._compiled.canSet, given))):
-            return self.with_values(values)._run(index, None, sensitivities, backend, threads)
+            changed = self.with_values(values)
+            return changed._run(index, None, sensitivities, backend, threads, tolerance)
         compiled = self._compiled if values else None
         sweeps = list(file.sweeps()) if index is None else [file.sweeps().get(index)]
         if unset := [n for n in names(file.parametersWithoutValues()) if n not in (values or {})]:
@@ -273,7 +293,7 @@ class Model:
         doubts: list[str] = []
         runs = call(
             lambda: run_sweeps(
-                file, sweeps, sensitivities, backend, threads, doubts, compiled, given
+                file, sweeps, sensitivities, backend, threads, doubts, compiled, given, tolerance
             ),
             file,
         )

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import jpype
 
@@ -24,6 +24,15 @@ from dualcable._plot import label, traces
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+
+class Errors(NamedTuple):
+    """The estimated relative RMS errors of one parameter's worst columns."""
+
+    spike_times: float
+    traces: float
+    between_spikes: float
+    """Of the traces, less the samples from 2 ms before to 4 ms after a spike."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -48,6 +57,12 @@ class Run:
     """Each probe's unit; empty where a mechanism declares none."""
     steps: int = 0
     """The solver's steps."""
+    tolerance: float | None = None
+    """The tolerance that adaptive steps used, mV."""
+    errors: dict[str, Errors] = field(default_factory=dict)
+    """The sensitivities' errors by parameter, where the run chose its own tolerance."""
+    notes: tuple[str, ...] = ()
+    """What else to know of the sensitivities."""
 
     def plot(
         self, probes: str | Sequence[str] | None = None, *, sensitivities: bool = True
@@ -79,7 +94,12 @@ class Run:
             f"Run: {len(self.t)} samples over {self.t[-1]:g} ms",
             table(["probe", "trace", "least", "greatest", "unit"], rows),
             table(["cell", "spikes"], ((cell, len(times)) for cell, times in self.spikes.items())),
-            "Sensitivities: " + (", ".join(self.parameters) or "none"),
+            table(
+                ["parameter", "error of spike times", "of traces", "between spikes"],
+                ((name, *errors) for name, errors in self.errors.items()),
+            )
+            if self.errors
+            else "Sensitivities: " + (", ".join(self.parameters) or "none"),
         )
 
     def __repr__(self) -> str:
@@ -99,12 +119,17 @@ def run_sweeps(
     doubts: list[str],
     compiled: Java = None,
     values: Mapping[str, float] | None = None,
+    tolerance: float | None = None,
 ) -> list[Run]:
     """With `compiled`, the model's CompiledSweeps, it runs those at other `values`.
 
     Warnings are added to `doubts`, for the caller's own thread to show.
     """
     settings = [sweep.settings().withBackend(bridge().backend(backend)) for sweep in sweeps]
+    if tolerance is not None:
+        if not settings[0].isAdaptive():
+            raise InputError("tolerance is for adaptive steps, and this model takes fixed ones")
+        settings = [each.withTolerance(float(tolerance)) for each in settings]
     if sensitivities is not True:
         chosen = [sensitivities] if isinstance(sensitivities, str) else sensitivities or []
         settings = [each.withSensitivities(java_list(chosen)) for each in settings]
@@ -148,6 +173,9 @@ def _unpack(result: Java, model: Java, values: Mapping[str, float], differentiat
     spikes = {cell: array(result.takeSpikes(cell)).reshape(-1, width) for cell in cells}
     # Homeostasis takes sensitivities even if nobody asks for them.
     end = width if differentiated else 1
+    estimate = result.estimate
+    errors = {} if estimate is None else estimate.byParameter()
+    used = result.settings if estimate is None else estimate
     return Run(
         t=rows[:, 0],
         parameters=parameters[: end - 1],
@@ -158,4 +186,10 @@ def _unpack(result: Java, model: Java, values: Mapping[str, float], differentiat
         values={name: values.get(name, own) for name, own in numbers(model.parameters()).items()},
         units=probe_units(model),
         steps=int(result.stepsTaken),
+        tolerance=float(used.tolerance()) if result.settings.isAdaptive() else None,
+        errors={
+            str(name): Errors(float(e.spikeTimes()), float(e.traces()), float(e.betweenSpikes()))
+            for name, e in errors.items()
+        },
+        notes=() if estimate is None else names(estimate.notes()),
     )

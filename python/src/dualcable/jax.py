@@ -1,6 +1,7 @@
 """A model as a function that JAX can differentiate. It needs `pip install 'dualcable[jax]'`."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 import jax
@@ -9,6 +10,7 @@ import numpy as np
 
 from dualcable._errors import InputError
 from dualcable._model import Model
+from dualcable._run import Run
 
 __all__ = ["function"]
 
@@ -21,8 +23,12 @@ def function(
     Parameters that are left out keep the model's values, and cost no derivative. It works under
     `grad`, `jacfwd`, `jacrev`, `jit` and `vmap`, but has no second derivative. The simulation runs
     on the CPU in double precision; its results have JAX's default precision.
+
+    Adaptive steps keep one tolerance: the model's, or the one that a run at its values settles on.
     """
-    first = model.run(sweep, sensitivities=False)
+    tolerance = model._steady_tolerance(sweep)
+    run = partial(model.run, sweep, tolerance=tolerance)
+    first = run(sensitivities=False)
     probes, samples = tuple(first.traces), len(first.t)
 
     def traces(values: Mapping[str, Any]) -> dict[str, jax.Array]:
@@ -32,19 +38,19 @@ def function(
         x = jnp.stack([jnp.asarray(values[name], dtype=float) for name in names])
         if x.ndim != 1:
             raise InputError("each value must be one number; jax.vmap takes arrays of them")
-        rows = _differentiable(model, sweep, names, (len(probes), samples))(x)
+        rows = _differentiable(run, names, (len(probes), samples))(x)
         return dict(zip(probes, rows, strict=True))
 
     return traces
 
 
 def _differentiable(
-    model: Model, sweep: str | None, names: tuple[str, ...], shape: tuple[int, int]
+    run_model: Callable[..., Run], names: tuple[str, ...], shape: tuple[int, int]
 ) -> Callable[[jax.Array], jax.Array]:
     def simulate(x: jax.Array, wanted: tuple[str, ...]) -> Any:
         def on_host(point: Any) -> tuple[Any, Any]:
             values = dict(zip(names, np.asarray(point).tolist(), strict=True))
-            run = model.run(sweep, values=values, sensitivities=wanted)
+            run = run_model(values=values, sensitivities=wanted)
             return (
                 np.array(list(run.traces.values()), dtype=point.dtype),
                 np.array(list(run.jacobians.values()), dtype=point.dtype),

@@ -17,7 +17,8 @@ class ForwardModel(pints.ForwardModelS1):  # type: ignore[misc]
     """Probes of one sweep as a function of the parameters, which are in the model's order.
 
     Times between the run's samples are interpolated linearly. Once a point has worked, one where
-    the model diverges or makes no sense gives infinities, which a sampler rejects.
+    the model diverges or makes no sense gives infinities, which a sampler rejects. Adaptive steps
+    keep one tolerance: the model's, or the one that a run at its values settles on.
     """
 
     def __init__(self, model: Model, probes: str | Sequence[str], sweep: str | None = None) -> None:
@@ -27,6 +28,7 @@ class ForwardModel(pints.ForwardModelS1):  # type: ignore[misc]
         self._has_worked = False
         if not self._probes or not set(self._probes) <= set(model.probes):
             raise InputError(f"expected some of the probes {list(model.probes)}, not {probes!r}")
+        self._tolerance = model._steady_tolerance(sweep)
 
     def n_parameters(self) -> int:
         return len(self._model.parameters)
@@ -48,7 +50,9 @@ class ForwardModel(pints.ForwardModelS1):  # type: ignore[misc]
         width = 1 + len(values) * sensitivities
         result = np.full((len(wanted), len(self._probes), width), np.inf)
         try:
-            run = self._model.run(self._sweep, values=values, sensitivities=sensitivities)
+            run = self._model.run(
+                self._sweep, values=values, sensitivities=sensitivities, tolerance=self._tolerance
+            )
         except (DivergenceError, InputError):
             if not self._has_worked:
                 raise

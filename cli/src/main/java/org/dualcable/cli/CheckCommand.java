@@ -71,12 +71,7 @@ final class CheckCommand implements Callable<Integer> {
         checks.stream().flatMap(check -> check.rows().stream()).toList();
     long passed = rows.stream().filter(SensitivityCheck.Row::passes).count();
     boolean passes = checks.stream().allMatch(SensitivityCheck::passes);
-    if (passed < rows.size() && file.settings().slidingGrid()) {
-      options
-          .out()
-          .println(
-              "If finer steps do not mend this, look for a select that makes an equation jump. dualcable accuracy shows which steps will do.");
-    }
+
     options
         .out()
         .printf(

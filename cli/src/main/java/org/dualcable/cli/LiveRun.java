@@ -1,20 +1,24 @@
 package org.dualcable.cli;
 
 import java.nio.file.Path;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.dualcable.formats.InputException;
 import org.dualcable.formats.internal.results.CheckpointFile;
 import org.dualcable.formats.internal.results.CsvWriter;
 import org.dualcable.formats.internal.results.OutputFolder;
 import org.dualcable.formats.model.ModelFile;
 import org.dualcable.solver.Compartment;
+import org.dualcable.solver.ErrorEstimate;
 import org.dualcable.solver.Model;
 import org.dualcable.solver.Observer;
 import org.dualcable.solver.RunSettings;
 import org.dualcable.solver.Simulation;
 import org.dualcable.solver.Simulator;
 import org.dualcable.solver.Spike;
+import org.dualcable.solver.internal.error.ToleranceLadder;
 import org.dualcable.solver.internal.run.StepCounter;
 import org.dualcable.tuning.homeostasis.Homeostasis;
 import org.dualcable.tuning.homeostasis.HomeostaticSimulation;
@@ -37,8 +41,16 @@ final class LiveRun {
       description = "Goes on from a checkpoint to the duration, and writes the results from there.")
   @Nullable Path resume;
 
+  /** The settings that a run came to use, and its errors if they were estimated. */
+  record Used(RunSettings settings, Optional<ErrorEstimate> estimate) {
+    static Used of(RunSettings given, Optional<ErrorEstimate> estimate) {
+      return new Used(
+          estimate.map(own -> given.withTolerance(own.tolerance())).orElse(given), estimate);
+    }
+  }
+
   /** Runs a sweep, whose files have a suffix in their names. */
-  void run(
+  Used run(
       ModelFile.Sweep sweep,
       RunSettings settings,
       Relay observer,
@@ -46,21 +58,21 @@ final class LiveRun {
       String suffix) {
     List<Homeostasis> rules = sweep.homeostasis();
     if (rules.isEmpty() && checkpoint == null && resume == null) {
-      Simulator.run(sweep.model(), settings, observer);
-      return;
-    }
-    Simulation simulation =
-        rules.isEmpty()
-            ? Simulation.start(sweep.model(), settings)
-            : HomeostaticSimulation.start(sweep.model(), settings, rules).simulation();
-    if (resume != null) {
-      CheckpointFile.restore(Path.of(resume + suffix), simulation);
-      applyChanges(simulation);
+      return Used.of(settings, Simulator.runControlled(sweep.model(), settings, observer));
     }
     Path file = checkpoint == null ? null : Path.of(checkpoint + suffix);
     if (file != null) {
       CheckpointFile.requireReplaceable(file);
     }
+    boolean isOpen = rules.isEmpty() && ToleranceLadder.controls(sweep.model(), settings);
+    Optional<ErrorEstimate> estimate =
+        isOpen && resume == null
+            ? Optional.of(ToleranceLadder.pilot(sweep.model(), settings))
+            : Optional.empty();
+    Simulation simulation =
+        resume == null
+            ? start(sweep, Used.of(settings, estimate).settings)
+            : resumed(sweep, settings, Path.of(resume + suffix), isOpen);
     boolean withSensitivities = !settings.sensitivities().equals(Optional.of(List.of()));
     Simulator.run(simulation, new Saver(observer, withSensitivities, simulation, file));
     if (file != null) {
@@ -68,6 +80,31 @@ final class LiveRun {
     }
     if (!rules.isEmpty()) {
       writeTuned(simulation, rules, folder, suffix);
+    }
+    return new Used(simulation.settings(), estimate);
+  }
+
+  private static Simulation start(ModelFile.Sweep sweep, RunSettings settings) {
+    return sweep.homeostasis().isEmpty()
+        ? Simulation.start(sweep.model(), settings)
+        : HomeostaticSimulation.start(sweep.model(), settings, sweep.homeostasis()).simulation();
+  }
+
+  /** Where the tolerance is open, it is the one that the checkpoint was made with. */
+  private static Simulation resumed(
+      ModelFile.Sweep sweep, RunSettings settings, Path file, boolean isOpen) {
+    Iterator<Double> others = (isOpen ? ToleranceLadder.RUNGS : List.<Double>of()).iterator();
+    for (RunSettings tried = settings; ; tried = settings.withTolerance(others.next())) {
+      Simulation simulation = start(sweep, tried);
+      try {
+        CheckpointFile.restore(file, simulation);
+        applyChanges(simulation);
+        return simulation;
+      } catch (InputException unfit) {
+        if (!others.hasNext()) {
+          throw unfit;
+        }
+      }
     }
   }
 

@@ -7,10 +7,9 @@ import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
+import java.util.Optional;
 import java.util.WeakHashMap;
 import java.util.function.Consumer;
-import java.util.function.IntFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
 import org.dualcable.formats.internal.results.SpikeTally;
@@ -18,6 +17,7 @@ import org.dualcable.formats.model.ModelFile;
 import org.dualcable.mechanisms.Mechanism;
 import org.dualcable.solver.Backend;
 import org.dualcable.solver.DivergenceException;
+import org.dualcable.solver.ErrorEstimate;
 import org.dualcable.solver.ModelException;
 import org.dualcable.solver.Observer;
 import org.dualcable.solver.RunSettings;
@@ -27,6 +27,7 @@ import org.dualcable.solver.internal.run.StepCounter;
 import org.dualcable.solver.internal.support.Parallel;
 import org.dualcable.tuning.fit.FitResult;
 import org.dualcable.tuning.homeostasis.HomeostaticSimulation;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 
 /**
@@ -34,9 +35,12 @@ import picocli.CommandLine;
  * arrays. Nothing in Java calls it, and JPype sees only members that are public.
  */
 final class PythonBridge {
-  /** The files whose sensitivities have been tested, so that a loop of runs pays for it once. */
-  private static final Set<ModelFile> TESTED =
-      Collections.synchronizedSet(Collections.newSetFromMap(new WeakHashMap<>()));
+  /**
+   * The files whose fixed steps have been tested, so that a loop of runs pays for it once, and
+   * whether that run had spikes.
+   */
+  private static final Map<ModelFile, Boolean> TESTED =
+      Collections.synchronizedMap(new WeakHashMap<>());
 
   private PythonBridge() {}
 
@@ -92,7 +96,8 @@ final class PythonBridge {
         settings,
         collector -> {
           if (sweep.homeostasis().isEmpty()) {
-            Simulator.run(sweep.model(), settings, collector);
+            collector.estimate =
+                Simulator.runControlled(sweep.model(), settings, collector).orElse(null);
           } else {
             Simulator.run(
                 HomeostaticSimulation.start(sweep.model(), settings, sweep.homeostasis())
@@ -108,30 +113,41 @@ final class PythonBridge {
     try {
       run.accept(collector);
     } catch (DivergenceException fault) {
-      String which = file.sweeps().size() > 1 ? "sweep " + sweep.name() + ": " : "";
-      throw new DivergenceException(file.path() + ": " + which + fault.getMessage());
+      throw new DivergenceException(RunDoubts.about(file, sweep, fault.getMessage()));
     }
     return collector;
   }
 
-  /** At a file's first run with spikes and sensitivities, any warning that those are false. */
+  /**
+   * Warnings that sensitivities are false. Those of fixed steps are tested at one run of a file.
+   */
   public static List<String> warnings(
       ModelFile file,
       List<ModelFile.Sweep> sweeps,
       List<Collector> results,
       Map<String, Double> values) {
-    if (results.stream().allMatch(run -> run.tally.total() == 0 || run.parameters.isEmpty())
-        || !TESTED.add(file)) {
+    if (results.get(0).parameters.isEmpty()) {
       return List.of();
     }
-    IntFunction<GridWarning.Finished> finished =
+    // A first run with no spikes says little of a later one with some.
+    boolean spikes = results.stream().anyMatch(run -> run.tally.total() > 0);
+    if (!results.get(0).settings.isAdaptive()) {
+      Boolean spiked = TESTED.get(file);
+      if (spiked != null && (spiked || !spikes)) {
+        return List.of();
+      }
+      TESTED.put(file, spikes);
+    }
+    return RunDoubts.of(
+        file,
+        sweeps.size(),
         i ->
-            new GridWarning.Finished(
+            new RunDoubts.Finished(
                 sweeps.get(i),
                 sweeps.get(i).model().withValues(values),
                 results.get(i).settings,
-                results.get(i).tally);
-    return GridWarning.of(file, sweeps.size(), finished).stream().toList();
+                results.get(i).tally,
+                Optional.ofNullable(results.get(i).estimate)));
   }
 
   /** The rows, one after another. */
@@ -154,9 +170,11 @@ final class PythonBridge {
 
     public long stepsTaken;
 
+    public @Nullable ErrorEstimate estimate;
+
     private final Map<String, DoubleStream.Builder> spikes = new LinkedHashMap<>();
     private final SpikeTally tally = new SpikeTally();
-    private final RunSettings settings;
+    public final RunSettings settings;
     private final double mostSamples;
 
     Collector(RunSettings settings) {

@@ -1,13 +1,13 @@
 package org.dualcable.cli;
 
 import java.nio.file.Path;
+import java.util.Comparator;
 import java.util.DoubleSummaryStatistics;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.dualcable.formats.internal.InputFiles;
@@ -19,6 +19,7 @@ import org.dualcable.formats.internal.results.OutputFolder;
 import org.dualcable.formats.internal.results.TraceWriter;
 import org.dualcable.formats.model.ModelFile;
 import org.dualcable.solver.DivergenceException;
+import org.dualcable.solver.ErrorEstimate;
 import org.dualcable.solver.RunSettings;
 import org.dualcable.solver.internal.support.Parallel;
 import picocli.CommandLine.Command;
@@ -45,9 +46,9 @@ class RunCommand extends ModelCommand {
       try (TerminalProgress progress = new TerminalProgress("run", total)) {
         overviews = runSweeps(file, folder, progress);
       }
-      Optional<String> doubt = gridWarning(file, overviews);
-      doubt.ifPresent(options::warn);
-      List<String> warnings = Stream.concat(file.warnings().stream(), doubt.stream()).toList();
+      List<String> doubts = doubts(file, overviews);
+      doubts.forEach(options::warn);
+      List<String> warnings = Stream.concat(file.warnings().stream(), doubts.stream()).toList();
       double seconds = (System.nanoTime() - started) / 1e9;
       Map<String, String> tables = folder.checksums();
       folder.write(
@@ -75,6 +76,7 @@ class RunCommand extends ModelCommand {
               file.settings().isAdaptive() ? "adaptive" : "fixed",
               temperatures(file),
               out);
+      printErrors(overviews);
     }
     return 0;
   }
@@ -93,23 +95,48 @@ class RunCommand extends ModelCommand {
     Overview overview = new Overview(settings.duration(), index < Overview.SWEEPS_DRAWN);
     try {
       Relay relay = new Relay(List.of(writer, overview), progress);
-      live.run(sweep, settings, relay, folder, suffix(file, sweep));
+      LiveRun.Used used = live.run(sweep, settings, relay, folder, suffix(file, sweep));
+      if (settings.isAdaptive()) {
+        overview.noteAccuracy(used.settings().tolerance(), used.estimate());
+      }
     } catch (DivergenceException fault) {
-      String which = file.sweeps().size() > 1 ? "sweep " + sweep.name() + ": " : "";
-      throw new DivergenceException(file.path() + ": " + which + fault.getMessage());
+      throw new DivergenceException(RunDoubts.about(file, sweep, fault.getMessage()));
     }
     writer.finish();
     return overview;
   }
 
-  private Optional<String> gridWarning(ModelFile file, List<Overview> overviews) {
-    return GridWarning.of(
+  private void printErrors(List<Overview> overviews) {
+    List<ErrorEstimate> estimates =
+        overviews.stream().flatMap(run -> run.estimate().stream()).toList();
+    if (!estimates.isEmpty()) {
+      options
+          .out()
+          .printf(
+              "The sensitivities' estimated error is %s, at a tolerance of %s mV.%n",
+              NumberText.percent(
+                  estimates.stream().mapToDouble(ErrorEstimate::largest).max().orElseThrow()),
+              NumberText.brief(
+                  estimates.stream().mapToDouble(ErrorEstimate::tolerance).min().orElseThrow()));
+      estimates.stream()
+          .max(Comparator.comparingInt(estimate -> estimate.notes().size()))
+          .orElseThrow()
+          .notes()
+          .forEach(note -> options.out().println("Note: " + note + "."));
+    } else if (live.resume != null && !options.noSensitivities) {
+      options.out().println("The error of a resumed run's sensitivities is not estimated.");
+    }
+  }
+
+  private List<String> doubts(ModelFile file, List<Overview> overviews) {
+    return RunDoubts.of(
         file,
         overviews.size(),
         i -> {
           ModelFile.Sweep sweep = file.sweeps().get(i);
-          return new GridWarning.Finished(
-              sweep, sweep.model(), options.apply(sweep.settings()), overviews.get(i).tally());
+          Overview run = overviews.get(i);
+          return new RunDoubts.Finished(
+              sweep, sweep.model(), options.apply(sweep.settings()), run.tally(), run.estimate());
         });
   }
 

@@ -30,7 +30,8 @@ final class RunSummary {
         .put("integrator", integrator(settings))
         .put("duration_ms", settings.duration())
         .put("dt_ms", adaptive ? null : settings.dt())
-        .put("tolerance_mv", adaptive ? settings.tolerance() : null)
+        .put(
+            "tolerance_mv", overviews.stream().mapToDouble(Overview::tolerance).min().orElseThrow())
         .put("sliding_grid", settings.slidingGrid())
         .put("temperature_c", temperature(file.model()))
         .put("seed", settings.seed())

@@ -13,7 +13,8 @@ import java.util.function.Predicate;
 import java.util.stream.LongStream;
 import org.dualcable.solver.internal.accuracy.ReferenceChoice;
 import org.dualcable.solver.internal.accuracy.Trials;
-import org.dualcable.solver.internal.check.ModelFacts;
+import org.dualcable.solver.internal.error.ModelFacts;
+import org.dualcable.solver.internal.error.ToleranceLadder;
 import org.dualcable.solver.internal.reference.ReferenceRun;
 
 /**
@@ -95,7 +96,13 @@ public final class Accuracy {
     }
     RunSettings exact = asked.withForgetting(0, Set.of()).withLocalSensitivities(false);
     // Set in so many words, so that it no longer follows dt.
-    settings = exact.withSampleInterval(asked.sampleInterval()).withBackend(Backend.COMPILED);
+    RunSettings sampled =
+        exact.withSampleInterval(asked.sampleInterval()).withBackend(Backend.COMPILED);
+    settings =
+        ToleranceLadder.controls(model, sampled)
+            ? sampled.withTolerance(
+                Simulator.runControlled(model, sampled).error().orElseThrow().tolerance())
+            : sampled;
     Simulation checked = Simulation.start(model, settings.withoutSensitivities());
     model.probes().keySet().forEach(checked::probe);
     facts = new ModelFacts(model);

@@ -22,7 +22,7 @@ public final class RunSettings {
   private static final class Values {
     double duration;
     double dt;
-    double tolerance = DEFAULT_TOLERANCE;
+    double tolerance;
     boolean adaptive;
     boolean sliding;
     double settling;
@@ -106,7 +106,10 @@ public final class RunSettings {
     return changed(copy -> copy.adaptive = true);
   }
 
-  /** With another error, in mV, that each adaptive step may make. Fixed steps have none. */
+  /**
+   * With another error, in mV, that each adaptive step may make. Fixed steps have none. {@link
+   * Simulator#runControlled} then makes one run, as asked.
+   */
   public RunSettings withTolerance(double tolerance) {
     if (!(tolerance >= LEAST_TOLERANCE && tolerance <= LARGEST_TOLERANCE)) {
       throw new ModelException("the tolerance must be from 1e-9 to 1 mV, not " + tolerance);
@@ -206,7 +209,12 @@ public final class RunSettings {
 
   /** The error that each adaptive step may make, mV. */
   public double tolerance() {
-    return values.tolerance;
+    return hasTolerance() ? values.tolerance : DEFAULT_TOLERANCE;
+  }
+
+  /** Whether a tolerance was given. */
+  public boolean hasTolerance() {
+    return values.tolerance > 0;
   }
 
   /** Whether the grid slides with each spike, as it always does on adaptive steps. */

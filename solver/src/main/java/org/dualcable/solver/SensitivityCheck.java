@@ -11,8 +11,9 @@ import org.dualcable.solver.internal.check.BackendComparison;
 import org.dualcable.solver.internal.check.ConvergedComparison;
 import org.dualcable.solver.internal.check.ExactComparison;
 import org.dualcable.solver.internal.check.HiddenJumps;
-import org.dualcable.solver.internal.check.ModelFacts;
 import org.dualcable.solver.internal.check.Verdict;
+import org.dualcable.solver.internal.error.FixedStepWarning;
+import org.dualcable.solver.internal.error.ModelFacts;
 import org.dualcable.solver.internal.run.TimeShiftTest;
 
 /**
@@ -72,17 +73,19 @@ public final class SensitivityCheck {
   private void compare(ModelFacts facts, RunSettings settings) {
     List<Verdict> verdicts;
     if (settings.slidingGrid()) {
-      verdicts = new ConvergedComparison(facts, settings).verdicts;
+      ConvergedComparison converged = new ConvergedComparison(facts, settings);
+      verdicts = converged.verdicts;
+      converged.run.error().ifPresent(estimate -> warnings.addAll(estimate.warnings()));
+      if (verdicts.stream().anyMatch(verdict -> !(verdict.error() <= tolerance))) {
+        warnings.add(converged.advice(facts));
+      }
       duration = settings.duration();
     } else {
       ExactComparison exact = new ExactComparison(facts, settings, TOLERANCE);
       verdicts = exact.verdicts;
       duration = exact.settings.duration();
       HiddenJumps.fault(facts, exact).ifPresent(faults::add);
-      stepWarning =
-          () ->
-              TimeShiftTest.warning(facts.model, settings, exact.allSpikes())
-                  .or(() -> ConvergedComparison.warning(facts, exact.run, exact.settings));
+      stepWarning = () -> stepWarning(facts, exact, settings);
     }
     int count = (int) verdicts.stream().map(Verdict::parameter).distinct().count();
     BackendComparison backends = new BackendComparison(facts, settings, count);
@@ -90,6 +93,19 @@ public final class SensitivityCheck {
     for (Verdict verdict : verdicts) {
       rows.add(new Row(verdict, backends.errors(verdict.probe(), verdict.parameter()), tolerance));
     }
+  }
+
+  private static Optional<String> stepWarning(
+      ModelFacts facts, ExactComparison exact, RunSettings settings) {
+    boolean hasConverged = facts.fixedStepReasons.isEmpty();
+    Optional<String> found =
+        hasConverged
+            ? FixedStepWarning.againstConverged(facts, exact.run, exact.settings)
+            : Optional.empty();
+    boolean sawAll = hasConverged && exact.settings.duration() == settings.duration();
+    return sawAll
+        ? found
+        : found.or(() -> TimeShiftTest.warning(facts.model, settings, exact.allSpikes()));
   }
 
   /**

@@ -2,8 +2,11 @@ package org.dualcable.solver;
 
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CancellationException;
 import org.dualcable.solver.internal.adaptive.AdaptiveSteps;
+import org.dualcable.solver.internal.error.Replay;
+import org.dualcable.solver.internal.error.ToleranceLadder;
 import org.dualcable.solver.internal.run.CheckedModel;
 import org.dualcable.solver.internal.run.StepCounter;
 import org.dualcable.solver.internal.support.Parallel;
@@ -39,6 +42,42 @@ public final class Simulator {
    */
   public static void run(Model model, RunSettings settings, Observer observer) {
     run(ThreadJob.divide(model, settings), model, settings, 0, observer);
+  }
+
+  /**
+   * Runs so that the sensitivities are good to 1%, and gives their {@link Traces#error}. The run is
+   * repeated at tighter tolerances while that is needed and affordable. With a given tolerance,
+   * fixed steps or no sensitivities it is one {@link #run}, with no estimate.
+   */
+  public static Traces runControlled(Model model, RunSettings settings) {
+    Traces traces = new Traces();
+    runControlled(model, settings, traces.collector()).ifPresent(traces::setError);
+    return traces;
+  }
+
+  /**
+   * The same, streamed in bounded memory. The observer hears the progress of several runs, each
+   * from 0, and then the samples and spikes of the last.
+   */
+  public static Optional<ErrorEstimate> runControlled(
+      Model model, RunSettings settings, Observer observer) {
+    if (!ToleranceLadder.controls(model, settings)) {
+      run(model, settings, observer);
+      return Optional.empty();
+    }
+    ToleranceLadder.Runner runner =
+        (rung, progress) -> {
+          Traces traces = new Traces();
+          run(model, rung, traces.collector(progress));
+          return traces;
+        };
+    ToleranceLadder ladder = new ToleranceLadder(model, settings, runner, observer::progress);
+    if (ToleranceLadder.thinned(model, settings).sampleInterval() == settings.sampleInterval()) {
+      Replay.of(ladder.last, observer);
+    } else {
+      run(model, ladder.chosen, observer);
+    }
+    return Optional.of(ladder.estimate);
   }
 
   /**

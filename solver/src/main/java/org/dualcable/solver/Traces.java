@@ -3,6 +3,10 @@ package org.dualcable.solver;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.DoubleConsumer;
+import org.dualcable.solver.internal.run.StepCounter;
+import org.jspecify.annotations.Nullable;
 
 /** A whole run's samples and spikes, in memory. */
 public final class Traces {
@@ -10,6 +14,9 @@ public final class Traces {
   private final List<Spike> spikes = new ArrayList<>();
   private List<String> probes = List.of();
   private List<String> parameters = List.of();
+
+  private long steps;
+  private @Nullable ErrorEstimate error;
 
   Traces() {}
 
@@ -43,31 +50,67 @@ public final class Traces {
     return Collections.unmodifiableList(spikes);
   }
 
+  /** The steps that the run took. */
+  public long steps() {
+    return steps;
+  }
+
+  /** The sensitivities' error, if {@link Simulator#runControlled} has estimated it. */
+  public Optional<ErrorEstimate> error() {
+    return Optional.ofNullable(error);
+  }
+
+  void setError(ErrorEstimate estimate) {
+    error = estimate;
+  }
+
   Observer collector() {
-    return new Observer() {
-      @Override
-      public void begin(List<String> probeNames, List<String> parameterNames) {
-        probes = probeNames;
-        parameters = parameterNames;
-      }
+    return collector(time -> {});
+  }
 
-      @Override
-      public void sample(double time, double[] values, double[][] sensitivities) {
-        int stride = parameters.size() + 1;
-        double[] row = new double[1 + values.length * stride];
-        row[0] = time;
-        for (int probe = 0; probe < values.length; probe++) {
-          row[1 + probe * stride] = values[probe];
-          System.arraycopy(sensitivities[probe], 0, row, 2 + probe * stride, stride - 1);
-        }
-        rows.add(row);
-      }
+  Observer collector(DoubleConsumer progress) {
+    return new Collector(progress);
+  }
 
-      @Override
-      public void spike(Spike spike) {
-        spikes.add(spike);
+  private final class Collector implements Observer, StepCounter {
+    private final DoubleConsumer progress;
+
+    Collector(DoubleConsumer progress) {
+      this.progress = progress;
+    }
+
+    @Override
+    public void begin(List<String> probeNames, List<String> parameterNames) {
+      probes = probeNames;
+      parameters = parameterNames;
+    }
+
+    @Override
+    public void sample(double time, double[] values, double[][] sensitivities) {
+      int stride = parameters.size() + 1;
+      double[] row = new double[1 + values.length * stride];
+      row[0] = time;
+      for (int probe = 0; probe < values.length; probe++) {
+        row[1 + probe * stride] = values[probe];
+        System.arraycopy(sensitivities[probe], 0, row, 2 + probe * stride, stride - 1);
       }
-    };
+      rows.add(row);
+    }
+
+    @Override
+    public void spike(Spike spike) {
+      spikes.add(spike);
+    }
+
+    @Override
+    public void progress(double time) {
+      progress.accept(time);
+    }
+
+    @Override
+    public void steps(long taken) {
+      steps = taken;
+    }
   }
 
   private int first(String probe) {
@@ -75,7 +118,11 @@ public final class Traces {
   }
 
   private double[] column(int index) {
-    return rows.stream().mapToDouble(row -> row[index]).toArray();
+    double[] column = new double[rows.size()];
+    for (int i = 0; i < column.length; i++) {
+      column[i] = rows.get(i)[index];
+    }
+    return column;
   }
 
   private static int indexOf(List<String> names, String name) {

@@ -7,6 +7,11 @@ import java.math.MathContext;
 public final class NumberText {
   private NumberText() {}
 
+  /** A relative error to two digits, as in {@code 0.25%}. */
+  public static String percent(double share) {
+    return share < 1 ? rounded(100 * share, 2) + "%" : "100% or more";
+  }
+
   /** Five significant digits without trailing zeros: {@code 0.12}, {@code 2000}, {@code 1.3e-5}. */
   public static String brief(double value) {
     return rounded(value, 5);

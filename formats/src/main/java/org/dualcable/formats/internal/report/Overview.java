@@ -8,11 +8,14 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
+import java.util.Optional;
 import org.dualcable.formats.internal.results.Json;
 import org.dualcable.formats.internal.results.SpikeTally;
+import org.dualcable.solver.ErrorEstimate;
 import org.dualcable.solver.Observer;
 import org.dualcable.solver.Spike;
 import org.dualcable.solver.internal.run.StepCounter;
+import org.jspecify.annotations.Nullable;
 
 /** What a summary and a report need of a run, in memory that does not grow with its duration. */
 public final class Overview implements Observer, StepCounter, Serializable {
@@ -45,6 +48,8 @@ public final class Overview implements Observer, StepCounter, Serializable {
   private final SpikeTally tally = new SpikeTally();
   private transient DoubleSummaryStatistics[] statistics = {};
   private double[] last = {};
+  private double tolerance = Double.NaN;
+  private @Nullable ErrorEstimate estimate;
 
   /** An overview of a run of so many ms. One that is not to be drawn keeps only statistics. */
   public Overview(double duration, boolean drawn) {
@@ -110,6 +115,21 @@ public final class Overview implements Observer, StepCounter, Serializable {
     steps = taken;
   }
 
+  /** Notes the tolerance that adaptive steps used, and the errors if they were estimated. */
+  public void noteAccuracy(double used, Optional<ErrorEstimate> errors) {
+    tolerance = used;
+    estimate = errors.orElse(null);
+  }
+
+  /** In mV; NaN on fixed steps. */
+  public double tolerance() {
+    return tolerance;
+  }
+
+  public Optional<ErrorEstimate> estimate() {
+    return Optional.ofNullable(estimate);
+  }
+
   /** The steps that the run took. */
   public long steps() {
     return steps;
@@ -129,7 +149,10 @@ public final class Overview implements Observer, StepCounter, Serializable {
     return tally;
   }
 
-  /** Adds the numbers of steps, samples and spikes, and each probe's range, to a summary. */
+  /**
+   * Adds the accuracy, the numbers of steps, samples and spikes, and each probe's range, to a
+   * summary.
+   */
   public Json addTo(Json summary) {
     Json ranges = new Json();
     for (int probe = 0; probe < probes.size(); probe++) {
@@ -142,6 +165,9 @@ public final class Overview implements Observer, StepCounter, Serializable {
               .put("final", last[probe]));
     }
     return summary
+        .put("tolerance_mv", tolerance)
+        .put("sensitivity_errors", estimate == null ? null : ErrorSection.json(estimate))
+        .put("notes", estimate == null ? List.of() : estimate.notes())
         .put("steps", steps)
         .put("samples", samples)
         .put("spikes", tally.total())

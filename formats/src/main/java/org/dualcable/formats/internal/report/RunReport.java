@@ -10,6 +10,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import org.dualcable.formats.figure.CellDrawing;
 import org.dualcable.formats.figure.Chart;
 import org.dualcable.formats.figure.Figure;
@@ -61,7 +62,16 @@ public final class RunReport {
     facts.put("duration", NumberText.brief(settings.duration()) + " ms");
     if (settings.isAdaptive()) {
       facts.put("adaptive steps", runs.values().stream().mapToLong(Overview::steps).sum());
-      facts.put("tolerance", NumberText.brief(settings.tolerance()) + " mV");
+      facts.put(
+          "tolerance",
+          runs.values().stream()
+                  .map(
+                      run -> Double.isNaN(run.tolerance()) ? settings.tolerance() : run.tolerance())
+                  .distinct()
+                  .sorted()
+                  .map(NumberText::brief)
+                  .collect(Collectors.joining(", "))
+              + " mV");
     } else {
       facts.put(
           "step",
@@ -83,6 +93,7 @@ public final class RunReport {
     report.traces();
     report.spikes();
     report.sensitivities(settings.localSensitivities());
+    ErrorSection.addTo(page, runs.values());
     return page;
   }
 

@@ -5,7 +5,7 @@ import java.util.Optional;
 import org.dualcable.solver.Integrator;
 import org.dualcable.solver.RunSettings;
 import org.dualcable.solver.Simulation;
-import org.dualcable.solver.internal.check.ModelFacts;
+import org.dualcable.solver.internal.error.ModelFacts;
 
 /** Whether a model's explicit equations are within reach, and what stands in for them if not. */
 public final class ReferenceChoice {

@@ -9,7 +9,9 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.function.Consumer;
+import java.util.function.IntFunction;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
 import org.apache.commons.math3.stat.regression.SimpleRegression;
 import org.dualcable.solver.Accuracy.Row;
 import org.dualcable.solver.Backend;
@@ -21,9 +23,13 @@ import org.dualcable.solver.Simulation;
 import org.dualcable.solver.Simulator;
 import org.dualcable.solver.Traces;
 import org.dualcable.solver.internal.check.BackendComparison;
-import org.dualcable.solver.internal.check.ModelFacts;
-import org.dualcable.solver.internal.check.RunDerivative;
 import org.dualcable.solver.internal.check.ShiftedRuns;
+import org.dualcable.solver.internal.error.ComparedSamples;
+import org.dualcable.solver.internal.error.ErrorMeasure;
+import org.dualcable.solver.internal.error.Miss;
+import org.dualcable.solver.internal.error.ModelFacts;
+import org.dualcable.solver.internal.error.RunDerivative;
+import org.dualcable.solver.internal.error.SpikePairing;
 
 /** Runs a model in many ways, and measures the error and the cost of each. */
 public final class Trials {
@@ -59,8 +65,14 @@ public final class Trials {
   public Trials(ModelFacts facts, Traces reference, Consumer<String> notes) {
     this.facts = facts;
     this.notes = notes;
-    measure = new ErrorMeasure(facts, reference);
+    measure = measure(reference);
     sensitivities = reference.parameters().size();
+  }
+
+  private ErrorMeasure measure(Traces reference) {
+    ComparedSamples samples = new ComparedSamples(reference).clearOfEdges(facts, 0);
+    return new ErrorMeasure(
+        reference, own(reference), samples, ErrorMeasure.Floors.OF_SENSITIVITIES);
   }
 
   /** The fixed steps that are tried: three, and more as long as they are affordable. */
@@ -161,14 +173,14 @@ public final class Trials {
             : base.withDuration(
                 Math.min(base.duration(), Math.ceil(affordable / interval) * interval));
     Timed compiled = time(settings.withBackend(Backend.COMPILED));
-    ErrorMeasure exact = new ErrorMeasure(facts, compiled.run);
+    ErrorMeasure exact = measure(compiled.run);
     List<Row> rows = new ArrayList<>();
     for (Backend backend : Backend.values()) {
       RunSettings chosen = settings.withBackend(backend);
       Timed timed = backend == Backend.COMPILED ? compiled : time(chosen);
       List<RunDerivative> found = own(timed.run);
       String name = backend.name().toLowerCase(Locale.ROOT).replace('_', '-');
-      rows.add(row("back end", name, chosen, timed, found, exact.ofSensitivities(found)));
+      rows.add(row("back end", name, chosen, timed, found, ofTraces(exact, found)));
     }
     Timed plain = time(settings.withoutSensitivities());
     ShiftedRuns shifted = new ShiftedRuns(facts.model, settings, plain.run);
@@ -177,21 +189,34 @@ public final class Trials {
       int runs = 1 + sides * sensitivities;
       for (double step : DIFFERENCES) {
         List<RunDerivative> found =
-            measure.responses(
-                by ->
-                    (central ? shifted.central(by, step) : shifted.forward(by, step))
-                        .orElse(shifted.unknown()));
+            compiled.run.parameters().stream()
+                .map(name -> Map.of(name, RunDerivative.magnitude(facts.model, name)))
+                .map(by -> central ? shifted.central(by, step) : shifted.forward(by, step))
+                .map(slopes -> slopes.orElse(shifted.unknown()))
+                .toList();
         Timed all = new Timed(shifted.centre, runs * plain.steps, runs * plain.seconds);
         String name = central ? "central differences" : "forward differences";
         String size = String.format(Locale.ROOT, "%.0e", step);
-        rows.add(row(name, size, settings, all, found, exact.ofSensitivities(found)));
+        rows.add(row(name, size, settings, all, found, ofTraces(exact, found)));
       }
     }
     return rows;
   }
 
   private List<RunDerivative> own(Traces run) {
-    return measure.responses(direction -> RunDerivative.of(run, direction));
+    return RunDerivative.responses(facts.model, run);
+  }
+
+  private static double ofTraces(ErrorMeasure against, List<RunDerivative> found) {
+    return worst(found, i -> against.ofTraces(found.get(i), against.responses.get(i)));
+  }
+
+  /** The worst parameter's error; NaN if there are none. */
+  private static double worst(List<RunDerivative> found, IntFunction<Miss> miss) {
+    return IntStream.range(0, found.size())
+        .mapToDouble(i -> miss.apply(i).error())
+        .max()
+        .orElse(Double.NaN);
   }
 
   private Row row(
@@ -201,6 +226,9 @@ public final class Trials {
       Timed timed,
       List<RunDerivative> found,
       double differentiation) {
+    SpikePairing pairing = new SpikePairing(timed.run, measure.reference);
+    double offset =
+        pairing.firstUnpaired.isPresent() ? Double.POSITIVE_INFINITY : pairing.largestOffset;
     return new Row(
         method,
         setting,
@@ -208,9 +236,11 @@ public final class Trials {
         timed.steps,
         timed.seconds,
         measure.ofValues(timed.run),
-        measure.ofSensitivities(found),
-        measure.ofSpikeTimes(timed.run),
-        measure.ofSpikeSensitivities(timed.run, found),
+        ofTraces(measure, found),
+        offset,
+        Double.isNaN(offset)
+            ? Double.NaN
+            : worst(found, i -> measure.ofSpikes(pairing, found.get(i), measure.responses.get(i))),
         differentiation);
   }
 

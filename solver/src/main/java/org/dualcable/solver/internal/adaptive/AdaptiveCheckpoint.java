@@ -122,6 +122,7 @@ final class AdaptiveCheckpoint {
       steps.crossings.above[watcher] = in.readBoolean();
       steps.crossings.lastCrossing[watcher] = in.readDouble();
       steps.crossings.excesses[watcher] = in.readDouble();
+      steps.crossings.slopes[watcher] = Double.NaN;
     }
     readAgenda(in);
     steps.control.ringing.forget();

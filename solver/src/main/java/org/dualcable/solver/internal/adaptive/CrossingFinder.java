@@ -10,14 +10,9 @@ import org.dualcable.solver.internal.plan.Column;
 import org.dualcable.solver.internal.plan.Group;
 import org.dualcable.solver.internal.plan.Plan;
 import org.dualcable.solver.internal.plan.Threshold;
-import org.dualcable.solver.internal.support.Lagrange;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Finds the watchers that rose through 0 in the last step, and when. For a quantity q, the time's
- * tangents are -(dq/dp) / q', both interpolated with the same weights, so that a shift of the whole
- * spike comes out exactly.
- */
+/** Finds the watchers that rose through 0 in the last step, and when. */
 final class CrossingFinder {
   /** By watcher: whether it must fall before it can cross again, and when it last crossed. */
   final boolean[] above;
@@ -26,6 +21,11 @@ final class CrossingFinder {
 
   /** By watcher, its excess at the newest point. */
   final double[] excesses;
+
+  /**
+   * By watcher, its mean slope over the last step, or NaN. It only saves work, and is not saved.
+   */
+  final double[] slopes;
 
   private final Plan plan;
   private final Watchers watchers;
@@ -47,6 +47,8 @@ final class CrossingFinder {
     above = new boolean[watchers.count()];
     lastCrossing = new double[above.length];
     excesses = new double[above.length];
+    slopes = new double[above.length];
+    Arrays.fill(slopes, Double.NaN);
   }
 
   void copyFrom(CrossingFinder other) {
@@ -97,10 +99,18 @@ final class CrossingFinder {
               && length < AdaptiveSteps.EVENT_STEP
               && excess + (excess - excesses[watcher]) / length * AdaptiveSteps.EVENT_STEP >= 0;
       boolean wasAbove = above[watcher];
+      double before = excesses[watcher];
+      // The bulge of a step is at most a quarter of its end's distance from the line before it.
+      double bend = Math.abs(excess - before - slopes[watcher] * length);
       above[watcher] = excess >= 0 || isImminent;
       excesses[watcher] = excess;
+      slopes[watcher] = (excess - before) / length;
       if (above[watcher] && !wasAbove) {
         cross(watcher, jumps.get(slide.leaders[cell(watcher)]));
+      } else if (above[watcher] == wasAbove
+          && history.points > 2
+          && !(bend <= Math.min(Math.abs(excess), Math.abs(before)))) {
+        findExcursion(watcher);
       }
     }
   }
@@ -115,50 +125,58 @@ final class CrossingFinder {
     return Math.abs(time - lastCrossing[watcher]) < AdaptiveSteps.EVENT_STEP;
   }
 
+  /** A rise that the step's two ends show. {@code jump} is the event that caused it, if one did. */
   private void cross(int watcher, @Nullable Event jump) {
-    boolean isDetector = watcher < watchers.detectors;
-    Event.Kind kind = isDetector ? Event.Kind.SPIKE : Event.Kind.FIRING;
-    int target = isDetector ? watcher : watcher - watchers.detectors;
-    Event event =
-        jump == null
-            ? locate(kind, target)
-            : new Event(kind, target, history.times[0], jump.tangents(), jump.cause());
-    if (jump != null || !hasJustCrossed(watcher, event.time())) {
-      lastCrossing[watcher] = event.time();
-      agenda.add(event);
+    if (jump != null) {
+      add(watcher, history.times[0], jump.tangents(), jump.cause());
+    } else {
+      WatchedCurve curve = curve(watcher);
+      addRise(watcher, curve, curve.rise(curve.start, curve.end));
     }
   }
 
-  private Event locate(Event.Kind kind, int target) {
-    int points = history.points;
-    double[][] samples = new double[points][];
+  /** A peak above the level, or a dip below it, that lies wholly within the step. */
+  private void findExcursion(int watcher) {
+    WatchedCurve curve = curve(watcher);
+    boolean isDip = above[watcher];
+    double turn = curve.extreme(isDip ? -1 : 1);
+    if ((curve.value(curve.start) >= 0) == isDip
+        && (curve.value(turn) >= 0) != isDip
+        && (watcher < watchers.detectors || (trueExcess(watcher, turn) >= 0) != isDip)) {
+      addRise(watcher, curve, isDip ? curve.rise(turn, curve.end) : curve.rise(curve.start, turn));
+    }
+  }
+
+  /** From the interpolated states, since a polynomial overshoots where a formula jumps. */
+  private double trueExcess(int watcher, double time) {
+    Threshold threshold = watchers.thresholds.get(watcher - watchers.detectors);
+    RowFunction function = function(threshold);
+    function.give(0, time);
+    function.evaluate(history.valuesAt(time), threshold.slot().row());
+    return function.value(0);
+  }
+
+  private void addRise(int watcher, WatchedCurve curve, double time) {
+    long cause = agenda.newCause();
+    if (!hasJustCrossed(watcher, time)) {
+      add(watcher, time, curve.tangentsOfRise(time), cause);
+    }
+  }
+
+  private void add(int watcher, double time, double[] tangents, long cause) {
+    lastCrossing[watcher] = time;
+    agenda.add(
+        watcher < watchers.detectors
+            ? new Event(Event.Kind.SPIKE, watcher, time, tangents, cause)
+            : new Event(Event.Kind.FIRING, watcher - watchers.detectors, time, tangents, cause));
+  }
+
+  private WatchedCurve curve(int watcher) {
+    int threshold = watcher - watchers.detectors;
+    double[][] samples = new double[history.points][];
     Arrays.setAll(
-        samples,
-        age -> kind == Event.Kind.SPIKE ? detectorAt(target, age) : thresholdAt(target, age));
-    double[] weights = new double[points];
-    double early = history.times[Math.min(1, points - 1)];
-    double late = history.times[0];
-    for (double middle; (middle = (early + late) / 2) > early && middle < late; ) {
-      Lagrange.values(history.times, points, middle, weights);
-      if (sum(samples, weights, lanes + 1) >= 0) {
-        late = middle;
-      } else {
-        early = middle;
-      }
-    }
-    Lagrange.values(history.times, points, late, weights);
-    double rate = sum(samples, weights, lanes);
-    double[] tangents = new double[lanes];
-    Arrays.setAll(tangents, lane -> rate == 0 ? 0 : -sum(samples, weights, lane) / rate);
-    return new Event(kind, target, late, tangents, agenda.newCause());
-  }
-
-  private static double sum(double[][] samples, double[] weights, int part) {
-    double sum = 0;
-    for (int age = 0; age < weights.length; age++) {
-      sum += weights[age] * samples[age][part];
-    }
-    return sum;
+        samples, age -> threshold < 0 ? detectorAt(watcher, age) : thresholdAt(threshold, age));
+    return new WatchedCurve(history.times, samples);
   }
 
   /** Like the next, it gives an excess's tangents, then its rate, and then its value. */
@@ -180,23 +198,26 @@ final class CrossingFinder {
 
   private double[] thresholdAt(int index, int age) {
     Threshold threshold = watchers.thresholds.get(index);
-    Group.Slot slot = threshold.slot();
-    RowFunction function =
-        functions.computeIfAbsent(
-            threshold.kind(),
-            unused ->
-                new RowFunction(
-                    watchers.formulas(slot.group()).excess(slot.member(), threshold.event()),
-                    1,
-                    lanes + 1,
-                    plan.settings.backend()));
+    RowFunction function = function(threshold);
     double[] alongTime = new double[lanes + 1];
     alongTime[lanes] = 1;
     function.give(0, history.times[age], alongTime);
-    function.evaluate(new WithRates(age), slot.row());
+    function.evaluate(new WithRates(age), threshold.slot().row());
     double[] sample = Arrays.copyOf(function.tangents(0), lanes + 2);
     sample[lanes + 1] = function.value(0);
     return sample;
+  }
+
+  private RowFunction function(Threshold threshold) {
+    Group.Slot slot = threshold.slot();
+    return functions.computeIfAbsent(
+        threshold.kind(),
+        unused ->
+            new RowFunction(
+                watchers.formulas(slot.group()).excess(slot.member(), threshold.event()),
+                1,
+                lanes + 1,
+                plan.settings.backend()));
   }
 
   private int cell(int watcher) {

@@ -121,6 +121,28 @@ final class History implements Present {
     program.combinations[terms - 1].run(m, plan, length);
   }
 
+  /** The values at a time within the last step, with tangents of 0. */
+  StateView valuesAt(double time) {
+    double[] atTime = new double[points];
+    Lagrange.values(times, points, time, atTime);
+    return new StateView() {
+      @Override
+      public double value(Column column, int row) {
+        double newest = views[0].value(column, row);
+        double change = 0;
+        for (int age = 1; age < points; age++) {
+          change += atTime[age] * (views[age].value(column, row) - newest);
+        }
+        return newest + change;
+      }
+
+      @Override
+      public void copyTangents(Column column, int row, double[] into, int at) {
+        Arrays.fill(into, at, at + program.plan.lanes.count, 0);
+      }
+    };
+  }
+
   double rateAt(int age, Column column, int row) {
     return m[vectors.slotRates[slot(age)] + vectors.index(column) + row];
   }

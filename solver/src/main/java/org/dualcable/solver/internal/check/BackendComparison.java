@@ -10,6 +10,8 @@ import org.dualcable.solver.RunSettings;
 import org.dualcable.solver.Simulation;
 import org.dualcable.solver.Simulator;
 import org.dualcable.solver.Traces;
+import org.dualcable.solver.internal.error.ModelFacts;
+import org.dualcable.solver.internal.error.RunDerivative;
 
 /** A run's sensitivities on each back end, over as much of it as the slow ones do in seconds. */
 public final class BackendComparison {
@@ -67,7 +69,7 @@ public final class BackendComparison {
             ? ExactComparison.scale(facts.model, own, probe, parameter)
             : Math.max(
                 RunDerivative.largest(column),
-                1e-6 / ShiftedRuns.magnitude(facts.model, parameter));
+                1e-6 / RunDerivative.magnitude(facts.model, parameter));
     Map<Backend, Double> errors = new EnumMap<>(Backend.class);
     others.forEach(
         (backend, other) -> {

@@ -4,17 +4,16 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
-import java.util.Optional;
 import java.util.stream.IntStream;
-import org.dualcable.solver.DivergenceException;
 import org.dualcable.solver.Model;
-import org.dualcable.solver.ModelException;
 import org.dualcable.solver.RunSettings;
 import org.dualcable.solver.Simulation;
 import org.dualcable.solver.Simulator;
 import org.dualcable.solver.Traces;
+import org.dualcable.solver.internal.error.Alignment;
+import org.dualcable.solver.internal.error.ModelFacts;
+import org.dualcable.solver.internal.error.RunDerivative;
 import org.dualcable.solver.internal.support.Parallel;
 
 /**
@@ -31,9 +30,6 @@ public final class ConvergedComparison {
   /** An error that further steps need not improve on. */
   private static final double SETTLED = 0.01;
 
-  /** A fixed step's error beyond which a user should know of it. */
-  private static final double COARSE = 0.2;
-
   public final Traces run;
   public final List<Verdict> verdicts = new ArrayList<>();
 
@@ -41,9 +37,11 @@ public final class ConvergedComparison {
   private final ShiftedRuns shifted;
   private final Alignment alignment;
 
-  public ConvergedComparison(ModelFacts facts, RunSettings settings) {
+  public ConvergedComparison(ModelFacts facts, RunSettings given) {
     model = facts.model;
-    run = Simulator.run(model, settings);
+    run = Simulator.runControlled(model, given);
+    RunSettings settings =
+        run.error().map(own -> given.withTolerance(own.tolerance())).orElse(given);
     // With noise, other steps would be another model, so only the differences' size can differ.
     RunSettings tight = facts.fixedStepReasons.isEmpty() ? tight(settings) : settings;
     Simulation fine = Simulation.start(model, tight);
@@ -63,43 +61,15 @@ public final class ConvergedComparison {
         .forEach(verdicts::addAll);
   }
 
-  /** Says so if fixed steps are too long for some sensitivity to be that of the model. */
-  public static Optional<String> warning(ModelFacts facts, Traces run, RunSettings settings) {
-    if (!facts.fixedStepReasons.isEmpty()) {
-      return Optional.empty();
-    }
-    Traces finer;
-    try {
-      finer = Simulator.run(facts.model, settings.withAdaptiveSteps().withTolerance(10 * TIGHT));
-    } catch (DivergenceException | ModelException fault) {
-      return Optional.of("on adaptive steps, " + fault.getMessage());
-    }
-    Alignment alignment = new Alignment(facts, run, settings, finer);
-    double worst = COARSE;
-    String name = "";
-    for (String parameter : run.parameters()) {
-      Map<String, Double> direction =
-          Map.of(parameter, ShiftedRuns.magnitude(facts.model, parameter));
-      RunDerivative own = RunDerivative.of(run, direction);
-      RunDerivative wanted = RunDerivative.of(finer, direction);
-      for (int row = 0; row < alignment.rows.size(); row++) {
-        double error = alignment.error(row, own, wanted);
-        if (error > worst) {
-          worst = error;
-          name = "d(" + alignment.rows.get(row) + ")/d(" + parameter + ")";
-        }
-      }
-    }
-    return name.isEmpty()
-        ? Optional.empty()
-        : Optional.of(
-            String.format(
-                Locale.ROOT,
-                "%s is exact for steps of %s ms, but %.0f%% off the converged model's; use"
-                    + " integrator = \"adaptive\", or see dualcable accuracy for a dt that will do",
-                name,
-                settings.dt(),
-                100 * worst));
+  /** What to try when some verdict fails. */
+  public String advice(ModelFacts facts) {
+    List<String> choosers = facts.choosers(false);
+    String steps = "dualcable accuracy shows which steps will do";
+    return choosers.isEmpty()
+        ? "where a sensitivity fails, the steps may be too long, or the model may respond linearly only to tiny changes; "
+            + steps
+        : "%s. If none do, look at the select in mechanism %s: a jump that is passed slowly must be a threshold event"
+            .formatted(steps, String.join(" or ", choosers));
   }
 
   private static RunSettings tight(RunSettings settings) {
@@ -118,7 +88,7 @@ public final class ConvergedComparison {
     Map<String, Double> direction = new LinkedHashMap<>();
     for (int i = 0; i < effects.length; i++) {
       double share = effects[i] > median / 10 ? median / effects[i] : 10;
-      double size = share * ShiftedRuns.magnitude(model, parameters.get(i));
+      double size = share * RunDerivative.magnitude(model, parameters.get(i));
       direction.put(parameters.get(i), (i % 3 == 1 ? -size : size) / Math.sqrt(effects.length));
     }
     RunDerivative claimed = RunDerivative.of(finer, direction);
@@ -135,12 +105,12 @@ public final class ConvergedComparison {
 
   private double effect(Traces finer, String parameter) {
     RunDerivative response =
-        RunDerivative.of(finer, Map.of(parameter, ShiftedRuns.magnitude(model, parameter)));
+        RunDerivative.of(finer, Map.of(parameter, RunDerivative.magnitude(model, parameter)));
     return RunDerivative.largest(finer.spikes().isEmpty() ? response.traces[0] : response.spikes);
   }
 
   private List<Verdict> judge(String parameter, Traces finer, double vouchedStep) {
-    double magnitude = ShiftedRuns.magnitude(model, parameter);
+    double magnitude = RunDerivative.magnitude(model, parameter);
     Map<String, Double> direction = Map.of(parameter, magnitude);
     RunDerivative own = RunDerivative.of(run, direction);
     List<Verdict> best = new ArrayList<>();

@@ -12,6 +12,8 @@ import org.dualcable.solver.Simulation;
 import org.dualcable.solver.Simulator;
 import org.dualcable.solver.Spike;
 import org.dualcable.solver.Traces;
+import org.dualcable.solver.internal.error.ModelFacts;
+import org.dualcable.solver.internal.error.RunDerivative;
 import org.dualcable.solver.internal.support.Parallel;
 
 /**
@@ -103,7 +105,7 @@ public final class ExactComparison {
     for (String parameter : parameters) {
       double share = Math.min(1, weakest / effect(parameter));
       double sign = direction.size() % 3 == 1 ? -1 : 1;
-      direction.put(parameter, sign * share * ShiftedRuns.magnitude(model, parameter));
+      direction.put(parameter, sign * share * RunDerivative.magnitude(model, parameter));
     }
     RunDerivative claimed = RunDerivative.of(run, direction);
     for (double fraction : steps(weakest * Math.sqrt(parameters.size()))) {
@@ -138,7 +140,8 @@ public final class ExactComparison {
       double size = Math.max(Double.MIN_NORMAL, RunDerivative.largest(run.values(probe)));
       double change = RunDerivative.largest(run.sensitivities(probe, parameter));
       effect =
-          Math.max(effect, Math.min(1e30, change * ShiftedRuns.magnitude(model, parameter) / size));
+          Math.max(
+              effect, Math.min(1e30, change * RunDerivative.magnitude(model, parameter) / size));
     }
     return effect;
   }
@@ -154,7 +157,7 @@ public final class ExactComparison {
     double floor =
         RESOLUTION
             * RunDerivative.largest(traces.values(probe))
-            / ShiftedRuns.magnitude(model, parameter);
+            / RunDerivative.magnitude(model, parameter);
     return Math.max(
         Double.MIN_NORMAL,
         Math.max(floor, RunDerivative.largest(traces.sensitivities(probe, parameter))));

@@ -6,6 +6,8 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import org.dualcable.solver.Traces;
+import org.dualcable.solver.internal.error.ModelFacts;
+import org.dualcable.solver.internal.error.RunDerivative;
 
 /**
  * Finds a reset that is written as a {@code select}. A parameter moves the reset by whole steps, so
@@ -19,10 +21,10 @@ public final class HiddenJumps {
 
   /** The first sensitivity that is wrong for this reason. */
   public static Optional<String> fault(ModelFacts facts, ExactComparison exact) {
-    List<String> suspects = facts.stepwiseChoosers();
+    List<String> suspects = facts.choosers(true);
     Traces run = exact.run;
     for (String parameter : suspects.isEmpty() ? List.<String>of() : run.parameters()) {
-      double magnitude = ShiftedRuns.magnitude(facts.model, parameter);
+      double magnitude = RunDerivative.magnitude(facts.model, parameter);
       // Coarse steps may not move a reset at all for a change of 1%, and long runs move it too far.
       for (double share : new double[] {0.01, 0.04, 0.002}) {
         RunDerivative near =

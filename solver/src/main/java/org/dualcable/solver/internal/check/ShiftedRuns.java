@@ -11,6 +11,8 @@ import org.dualcable.solver.RunSettings;
 import org.dualcable.solver.Simulation;
 import org.dualcable.solver.Simulator;
 import org.dualcable.solver.Traces;
+import org.dualcable.solver.internal.error.RunDerivative;
+import org.dualcable.solver.internal.error.SpikePairing;
 
 /**
  * Finite differences of plain runs, along any direction of the parameters. Threads may share it.
@@ -37,11 +39,6 @@ public final class ShiftedRuns {
   public ShiftedRuns(Model model, RunSettings settings, Traces centre) {
     plain = Simulation.start(model, settings.withoutSensitivities());
     this.centre = centre;
-  }
-
-  /** The size that steps and errors are relative to. */
-  public static double magnitude(Model model, String parameter) {
-    return model.value(parameter) == 0 ? 1 : Math.abs(model.value(parameter));
   }
 
   /** Central differences over a step; empty if the model runs on neither side. */
@@ -106,7 +103,7 @@ public final class ShiftedRuns {
         double[] total = sum.traces[probe];
         Arrays.setAll(total, i -> total[i] + weight * values[i]);
       }
-      int[] twins = RunDerivative.match(centre.spikes(), run.spikes());
+      int[] twins = SpikePairing.match(centre.spikes(), run.spikes());
       Arrays.setAll(
           sum.spikes,
           i ->

@@ -8,8 +8,6 @@ package org.dualcable.solver.internal.check;
  * @param error relative; infinite if no step gave a difference
  */
 public record Verdict(String probe, String parameter, double size, double step, double error) {
-  /** The name in place of a probe's for the times of all spikes. */
-  public static final String SPIKES = "spike times";
 
   static Verdict untried(String probe, String parameter, double size) {
     return new Verdict(probe, parameter, size, Double.NaN, Double.POSITIVE_INFINITY);

@@ -3,7 +3,7 @@ package org.dualcable.solver.internal.reference;
 import java.util.Arrays;
 import java.util.Locale;
 import org.dualcable.solver.DivergenceException;
-import org.dualcable.solver.internal.check.ShiftedRuns;
+import org.dualcable.solver.internal.error.RunDerivative;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.data.DMatrixSparseCSC;
 import org.ejml.data.DMatrixSparseTriplet;
@@ -256,7 +256,7 @@ final class Radau {
           column == 0
               ? 1
               : 1e-3
-                  / ShiftedRuns.magnitude(
+                  / RunDerivative.magnitude(
                       equations.plan.model, equations.numbers.parameters.get(column - 1));
       for (int row = 0; row < size; row++) {
         double own = Math.max(peaks.get(row, column), Math.abs(next.get(row, column)));

@@ -36,13 +36,17 @@ public final class Parallel {
         };
     runAll(Math.min(threads, jobs), work);
     if (!failures.isEmpty()) {
-      Throwable first = failures.firstEntry().getValue();
-      if (first instanceof Error error) {
-        throw error;
-      }
-      throw (RuntimeException) first;
+      throw unchecked(failures.firstEntry().getValue());
     }
     return List.copyOf(results.values());
+  }
+
+  /** What a job threw, to be thrown again. An error is thrown at once. */
+  public static RuntimeException unchecked(Throwable failure) {
+    if (failure instanceof Error error) {
+      throw error;
+    }
+    return (RuntimeException) failure;
   }
 
   /** Throws if this thread has been interrupted, and leaves it so. */
@@ -56,6 +60,11 @@ public final class Parallel {
     List<Thread> workers =
         Stream.generate(() -> new Thread(work, "dualcable-worker")).limit(count).toList();
     workers.forEach(Thread::start);
+    joinAll(workers);
+  }
+
+  /** Waits for threads to end. An interruption is passed on to them, and thrown afterwards. */
+  public static void joinAll(List<Thread> workers) {
     boolean interrupted = false;
     for (Thread worker : workers) {
       while (worker.isAlive()) {

@@ -1,9 +1,9 @@
-package org.dualcable.solver.internal.check;
+package org.dualcable.solver.internal.error;
 
 import java.util.Arrays;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.dualcable.solver.Model;
 import org.dualcable.solver.Spike;
 import org.dualcable.solver.Traces;
 
@@ -15,9 +15,21 @@ public final class RunDerivative {
   /** Of the run's spike times, in their order. NaN for one that a shifted run lacks. */
   public final double[] spikes;
 
-  RunDerivative(int probes, int samples, int spikeCount) {
+  public RunDerivative(int probes, int samples, int spikeCount) {
     traces = new double[probes][samples];
     spikes = new double[spikeCount];
+  }
+
+  /** The size of a parameter that steps and errors are relative to. */
+  public static double magnitude(Model model, String parameter) {
+    return model.value(parameter) == 0 ? 1 : Math.abs(model.value(parameter));
+  }
+
+  /** A run's response to a change of each of its parameters by its own size. */
+  public static List<RunDerivative> responses(Model model, Traces run) {
+    return run.parameters().stream()
+        .map(name -> of(run, Map.of(name, magnitude(model, name))))
+        .toList();
   }
 
   /** A run's own sensitivities, summed with a weight for each parameter. */
@@ -29,7 +41,9 @@ public final class RunDerivative {
           for (int probe = 0; probe < sum.traces.length; probe++) {
             double[] column = run.sensitivities(run.probes().get(probe), parameter);
             double[] total = sum.traces[probe];
-            Arrays.setAll(total, i -> total[i] + weight * column[i]);
+            for (int i = 0; i < total.length; i++) {
+              total[i] += weight * column[i];
+            }
           }
           int index = run.parameters().indexOf(parameter);
           Arrays.setAll(
@@ -38,31 +52,12 @@ public final class RunDerivative {
     return sum;
   }
 
-  /**
-   * For each spike, the position among {@code others} of the same cell's spike of that number, or
-   * -1.
-   */
-  public static int[] match(List<Spike> spikes, List<Spike> others) {
-    int[] positions = new int[spikes.size()];
-    Map<String, Integer> next = new HashMap<>();
-    for (int i = 0; i < positions.length; i++) {
-      String cell = spikes.get(i).cell();
-      int at = next.getOrDefault(cell, 0);
-      while (at < others.size() && !others.get(at).cell().equals(cell)) {
-        at++;
-      }
-      positions[i] = at < others.size() ? at : -1;
-      next.put(cell, at + 1);
-    }
-    return positions;
-  }
-
   /** The largest magnitude. */
   public static double largest(double[] column) {
     return distance(column, new double[column.length]);
   }
 
-  static double distance(double[] a, double[] b) {
+  public static double distance(double[] a, double[] b) {
     double largest = 0;
     for (int i = 0; i < a.length; i++) {
       largest = Math.max(largest, Math.abs(a[i] - b[i]));

@@ -1,7 +1,6 @@
-package org.dualcable.solver.internal.check;
+package org.dualcable.solver.internal.error;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Collection;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -51,23 +50,9 @@ public final class ModelFacts {
     return plain * (1 + sensitivities / 10.0) * (settings.isAdaptive() ? 3 : 1);
   }
 
-  /**
-   * Which samples lie clear of the edges of stimuli. At an edge a current has two values, and a
-   * fixed step takes the edge's jump in a step or two, where the model takes microseconds.
-   */
-  public boolean[] clearOfEdges(double[] times, double span) {
-    boolean[] clear = new boolean[times.length];
-    Arrays.fill(clear, true);
-    for (Switches.Switch edge : Switches.of(plan)) {
-      double at = edge.time().value(model::value);
-      int found = Arrays.binarySearch(times, at - 1e-6);
-      for (int i = found < 0 ? ~found : found;
-          i < times.length && times[i] <= at + span + 1e-6;
-          i++) {
-        clear[i] = false;
-      }
-    }
-    return clear;
+  /** The times at which stimuli and mechanisms switch, ms. */
+  double[] edges() {
+    return Switches.of(plan).stream().mapToDouble(one -> one.time().value(model::value)).toArray();
   }
 
   /**
@@ -95,12 +80,17 @@ public final class ModelFacts {
     }
   }
 
-  /** The mechanisms that are rules for a step, and choose by a voltage or a state within them. */
-  List<String> stepwiseChoosers() {
+  /**
+   * The mechanisms that choose by a voltage or a state, through a {@code select}.
+   *
+   * @param stepwise whether to name only those that are rules for a step
+   */
+  public List<String> choosers(boolean stepwise) {
     List<String> names = new ArrayList<>();
     for (Group group : plan.groups) {
       for (Member member : group.members) {
-        if (!member.profile.continuous().fixedStepReasons().isEmpty()
+        if (!(stepwise && member.profile.continuous().fixedStepReasons().isEmpty())
+            && !isTheSolvers(member.profile.mechanism())
             && !names.contains(member.name)
             && Audit.choosesByState(member.profile.mechanism())) {
           names.add(member.name);

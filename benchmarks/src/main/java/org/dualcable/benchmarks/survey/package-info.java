@@ -1,0 +1,2 @@
+/** The survey of docs/accuracy.md: random models, judged by the explicit sensitivity equations. */
+package org.dualcable.benchmarks.survey;

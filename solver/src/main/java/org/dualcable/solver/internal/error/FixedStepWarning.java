@@ -1,0 +1,86 @@
+package org.dualcable.solver.internal.error;
+
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.dualcable.solver.Backend;
+import org.dualcable.solver.DivergenceException;
+import org.dualcable.solver.Model;
+import org.dualcable.solver.ModelException;
+import org.dualcable.solver.RunSettings;
+import org.dualcable.solver.Simulator;
+import org.dualcable.solver.Traces;
+import org.dualcable.solver.internal.run.TimeShiftTest;
+
+/**
+ * Warns if the sensitivities of fixed steps are not the model's. A small model is compared with its
+ * converged run. Where that would be dear, or there is none, {@link TimeShiftTest} must do.
+ */
+public final class FixedStepWarning {
+  /** The relative error that earns a warning. */
+  private static final double LIMIT = 0.05;
+
+  /** The estimated seconds of a run that are worth repeating, unasked, to compare it. */
+  private static final double CHEAP = 0.25;
+
+  private FixedStepWarning() {}
+
+  /** For a run with each firing cell's count of spikes, and the time of the last one in ms. */
+  public static Optional<String> of(
+      Model model, RunSettings settings, Map<String, Long> totals, double last) {
+    int count = settings.sensitivities().map(List::size).orElse(model.parameters().size());
+    boolean isDerivative = settings.forgettingRate() == 0 && !settings.localSensitivities();
+    if (settings.isAdaptive() || !isDerivative || count == 0) {
+      return Optional.empty();
+    }
+    ModelFacts facts = new ModelFacts(model);
+    RunSettings compiled = settings.withBackend(Backend.COMPILED);
+    double steps = (settings.duration() + settings.settling()) / settings.dt();
+    if (steps * facts.secondsPerStep(compiled, count) > CHEAP
+        || !facts.fixedStepReasons.isEmpty()) {
+      return TimeShiftTest.warning(model, settings, totals, last);
+    }
+    RunSettings compared = ToleranceLadder.thinned(model, compiled);
+    return againstConverged(facts, Simulator.run(model, compared), compared);
+  }
+
+  /** Compares a run of a model that has a continuous form with the converged one. */
+  public static Optional<String> againstConverged(
+      ModelFacts facts, Traces run, RunSettings settings) {
+    Traces finer;
+    try {
+      finer =
+          Simulator.runControlled(
+              facts.model, settings.withAdaptiveSteps().withBackend(Backend.COMPILED));
+    } catch (DivergenceException | ModelException fault) {
+      return Optional.of("on adaptive steps, " + fault.getMessage());
+    }
+    Alignment alignment = new Alignment(facts, run, settings, finer);
+    List<RunDerivative> own = RunDerivative.responses(facts.model, run);
+    double worst = LIMIT;
+    String name = "";
+    for (int i = 0; i < own.size(); i++) {
+      for (int row = 0; row < alignment.rows.size(); row++) {
+        double error = alignment.error(row, own.get(i), alignment.converged(i));
+        if (error > worst) {
+          worst = error;
+          name = "d(" + alignment.rows.get(row) + ")/d(" + run.parameters().get(i) + ")";
+        }
+      }
+    }
+    if (name.isEmpty()) {
+      return Optional.empty();
+    }
+    String remedy =
+        settings.slidingGrid() || run.spikes().isEmpty()
+            ? "see dualcable accuracy for a dt that will do"
+            : "try these steps with sliding_grid = true";
+    return Optional.of(
+        "the sensitivities of steps of %s ms are not the model's: %s is %s off the converged model's; set integrator = \"adaptive\", or %s"
+            .formatted(
+                settings.dt(),
+                name,
+                worst < 1 ? LadderReport.size(worst) : "100% or more",
+                remedy));
+  }
+}
