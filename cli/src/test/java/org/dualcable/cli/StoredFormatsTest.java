@@ -128,6 +128,19 @@ class StoredFormatsTest {
   }
 
   @Test
+  void aModelWithLinksPlayedVariablesAndACustomStartRunsAndResumes() throws IOException {
+    Path stored = STORED.resolveSibling("format-2");
+    String model = stored.resolve("linked.toml").toString();
+    Path state = folder.resolve("state");
+    String[] fine = {"--set=tolerance=1e-5", "--backend=dual"};
+    assertThat(run(model, "first", fine[0], fine[1], "--set=duration=4", "--checkpoint", state))
+        .as("%s", err)
+        .isZero();
+    assertThat(run(model, "rest", fine[0], fine[1], "--resume", state)).as("%s", err).isZero();
+    assertAgree(folder.resolve("rest/traces.csv"), stored.resolve("linked.csv"), 16, 0.01);
+  }
+
+  @Test
   void spikeSourcesGoOnInARunThatIsResumedForLonger() throws IOException {
     Path state = folder.resolve("state");
     assertThat(run("network.toml", "whole")).isZero();

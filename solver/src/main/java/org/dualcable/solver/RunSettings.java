@@ -19,6 +19,22 @@ public final class RunSettings {
 
   private static final double LARGEST_TOLERANCE = 1;
 
+  /**
+   * Long steps of backward Euler, which bring a model to rest as NEURON's scripts often do.
+   *
+   * @param start the time that stimuli and mechanisms see when they begin, ms
+   */
+  public record CoarseSettling(double start, int steps, double dt) {
+    /** Checks the numbers. */
+    public CoarseSettling {
+      requirePositive("the count of settling steps", steps);
+      requirePositive("the settling step", dt);
+      if (!Double.isFinite(start)) {
+        throw new ModelException("the settling cannot start at " + start);
+      }
+    }
+  }
+
   private static final class Values {
     double duration;
     double dt;
@@ -26,6 +42,7 @@ public final class RunSettings {
     boolean adaptive;
     boolean sliding;
     double settling;
+    @Nullable CoarseSettling coarse;
     double sampleInterval;
     Integrator integrator = Integrator.BACKWARD_EULER;
     Backend backend = Backend.COMPILED;
@@ -87,6 +104,11 @@ public final class RunSettings {
       throw new ModelException("the settling time cannot be " + time);
     }
     return changed(copy -> copy.settling = time);
+  }
+
+  /** With these steps before all else, whatever the integrator. Sensitivities include them. */
+  public RunSettings withCoarseSettling(CoarseSettling settling) {
+    return changed(copy -> copy.coarse = settling);
   }
 
   /** With fixed steps, taken by this integrator. */
@@ -192,6 +214,11 @@ public final class RunSettings {
     return values.settling;
   }
 
+  /** The long steps that come before all else, if there are any. */
+  public Optional<CoarseSettling> coarseSettling() {
+    return Optional.ofNullable(values.coarse);
+  }
+
   /** The time between samples. */
   public double sampleInterval() {
     return values.sampleInterval == 0 ? values.dt : values.sampleInterval;
@@ -265,6 +292,7 @@ public final class RunSettings {
     copy.adaptive = values.adaptive;
     copy.sliding = values.sliding;
     copy.settling = values.settling;
+    copy.coarse = values.coarse;
     copy.sampleInterval = values.sampleInterval;
     copy.integrator = values.integrator;
     copy.backend = values.backend;

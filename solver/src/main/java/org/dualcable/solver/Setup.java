@@ -63,7 +63,10 @@ public final class Setup {
     return new Setup(mechanism, name, values, plus(initial, state, value), links);
   }
 
-  /** This setup with one of the mechanism's links pointed at {@code mechanism.state}. */
+  /**
+   * This setup with one of the mechanism's links pointed at {@code mechanism.state} or {@code v},
+   * or at one of those in another compartment, as in {@code pre.soma(0.5).v}.
+   */
   public Setup linking(String link, String target) {
     require("link", link, mechanism.links().stream().map(Link::name).toList());
     return new Setup(mechanism, name, values, initial, plus(links, link, target));

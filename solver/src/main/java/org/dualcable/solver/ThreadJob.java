@@ -91,7 +91,7 @@ final class ThreadJob {
     CoupledCells sets = new CoupledCells(indices.size());
     BiConsumer<Place, Place> join =
         (a, b) -> sets.join(indices.getOrDefault(a.cell(), 0), indices.getOrDefault(b.cell(), 0));
-    model.gapJunctions().forEach(junction -> join.accept(junction.one(), junction.other()));
+    survey.linkedCells(sets::join);
     for (Model.Synapse synapse : model.synapses()) {
       if (synapse.from() instanceof SpikeSource.Threshold threshold) {
         join.accept(threshold.place(), synapse.to());

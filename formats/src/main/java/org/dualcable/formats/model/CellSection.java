@@ -15,6 +15,7 @@ import org.dualcable.solver.Cell;
 import org.dualcable.solver.Morphology;
 import org.dualcable.solver.Section;
 import org.dualcable.solver.Setup;
+import org.dualcable.solver.internal.run.VariableSetups;
 
 /** Reads {@code [[cell]]}: a shape, its properties and its paint. */
 final class CellSection {
@@ -160,7 +161,15 @@ final class CellSection {
       }
       setup.mechanism().parameters().forEach(parameter -> keys.remove(parameter.name()));
     }
-    List<String> own = Stream.concat(Stream.of("region", "mechanism"), keys.stream()).toList();
+    boolean balances =
+        setup != null && paint.has("balance") && paint.get("balance").raw() instanceof ModelTable;
+    List<String> own =
+        Stream.concat(
+                balances
+                    ? Stream.of("region", "mechanism", "balance")
+                    : Stream.of("region", "mechanism"),
+                keys.stream())
+            .toList();
     if (setup == null) {
       paint.allow(own);
     } else {
@@ -175,7 +184,21 @@ final class CellSection {
         cell = cell.paint(region, setup);
         reader.origins.note(cell.paints().get(cell.paints().size() - 1), paint.self());
       }
+      if (setup != null && balances) {
+        cell = cell.paint(region, balance(setup, paint.table("balance")));
+        reader.origins.note(cell.paints().get(cell.paints().size() - 1), paint.get("balance"));
+      }
     }
     return cell;
+  }
+
+  private static Setup balance(Setup balanced, ModelTable table) {
+    table.allow("parameter", "currents");
+    return VariableSetups.balanced(
+        balanced.name() + "." + table.get("parameter").name(),
+        table.find("currents").stream()
+            .flatMap(all -> all.list().stream())
+            .map(Value::name)
+            .toList());
   }
 }

@@ -22,8 +22,11 @@ final class Expression {
   private static final int DEEPEST = 100;
   private static final double ZERO_CELSIUS = 273.15;
 
-  static final Pattern NAME = Pattern.compile("[\\p{L}_][\\p{L}\\d_]*");
-  private static final Pattern NAME_OR_STATE = Pattern.compile(NAME + "(?:\\." + NAME + ")?");
+  private static final String WORD = "[\\p{L}_][\\p{L}\\d_]*";
+
+  /** With dots, as in a mechanism's state or in BluePyOpt's {@code gnabar_hh.somatic}. */
+  static final Pattern NAME = Pattern.compile(WORD + "(?:\\." + WORD + ")*+");
+
   private static final Pattern NUMBER =
       Pattern.compile("(?:\\d+\\.?\\d*|\\.\\d+)(?:[eE][-+]?\\d+)?");
   private static final Pattern KELVIN = Pattern.compile("\\s*(?:K|kelvin)\\s*$");
@@ -128,7 +131,7 @@ final class Expression {
       at = number.end();
       return withUnit(Double.parseDouble(number.group()), number.start());
     }
-    Matcher name = NAME_OR_STATE.matcher(text).region(at, text.length());
+    Matcher name = NAME.matcher(text).region(at, text.length());
     if (!name.lookingAt()) {
       throw unexpected("a number or a name");
     }

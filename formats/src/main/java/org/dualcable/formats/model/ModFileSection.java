@@ -6,18 +6,27 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.OptionalDouble;
 import org.dualcable.formats.nmodl.internal.mechanism.LoadedFile;
 import org.dualcable.formats.nmodl.internal.mechanism.ModLibrary;
 import org.dualcable.formats.nmodl.internal.symbolic.FunctionTable;
+import org.dualcable.mechanisms.Unit;
 
-/** Reads {@code mod_files}, NMODL files and folders of them, and their {@code function_tables}. */
+/**
+ * Reads {@code mod_files}, NMODL files and folders of them, with their {@code function_tables} and
+ * {@code mod_options}.
+ */
 final class ModFileSection {
+  private static final double DEFAULT_CELSIUS = 6.3;
+
   private ModFileSection() {}
 
   static void read(ModelReader reader) {
     if (!reader.root.has("mod_files")) {
-      if (reader.root.has("function_tables")) {
-        throw reader.root.get("function_tables").error("function_tables needs mod_files");
+      for (String key : List.of("function_tables", "mod_options")) {
+        if (reader.root.has(key)) {
+          throw reader.root.get(key).error(key + " needs mod_files");
+        }
       }
       return;
     }
@@ -37,17 +46,24 @@ final class ModFileSection {
           given, "these files are refused, and the model does not use them:" + library.refusals());
     }
     for (Value tables : reader.root.table("function_tables").values()) {
-      LoadedFile file = files.get(tables.key());
-      if (file == null) {
-        reader.setups.requireNotRefused(tables.key(), tables);
-        throw tables.error(Spelling.unknown("mechanism", tables.key(), files.keySet()));
-      }
+      named(reader, files, tables);
       for (Value table : tables.table().values()) {
         LoadedFile before = Objects.requireNonNull(files.get(tables.key()));
         files.put(
             tables.key(),
             table.attempt(() -> before.withTable(table.key(), points(reader, table))));
       }
+    }
+    for (Value options : reader.root.table("mod_options").values()) {
+      files.put(options.key(), withOptions(reader, named(reader, files, options), options.table()));
+    }
+    ModelTable run = RunSection.table(reader);
+    if (run.has("integrator") && reader.settings().isAdaptive()) {
+      OptionalDouble celsius =
+          run.get("temperature", DEFAULT_CELSIUS).raw() instanceof Number fixed
+              ? OptionalDouble.of(fixed.doubleValue())
+              : OptionalDouble.empty();
+      files.replaceAll((name, file) -> file.forAdaptiveSteps(celsius));
     }
     files.forEach(
         (name, file) -> {
@@ -56,6 +72,26 @@ final class ModFileSection {
           }
           reader.setups.add(file);
         });
+  }
+
+  private static LoadedFile named(ModelReader reader, Map<String, LoadedFile> files, Value table) {
+    LoadedFile file = files.get(table.key());
+    if (file == null) {
+      reader.setups.requireNotRefused(table.key(), table);
+      throw table.error(Spelling.unknown("mechanism", table.key(), files.keySet()));
+    }
+    return file;
+  }
+
+  private static LoadedFile withOptions(ModelReader reader, LoadedFile file, ModelTable options) {
+    options.allow("keep", "time_offset");
+    for (Value name : options.find("keep").map(Value::list).orElse(List.of())) {
+      LoadedFile before = file;
+      file = name.attempt(() -> before.keeping(name.name()));
+    }
+    return options.has("time_offset")
+        ? file.withTimeOffset(reader.scope.number(options.get("time_offset"), Unit.MS))
+        : file;
   }
 
   private static List<Path> paths(Value given) {

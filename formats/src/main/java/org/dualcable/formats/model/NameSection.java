@@ -139,7 +139,9 @@ final class NameSection {
       throw entry.error(
           Decimals.quote(name) + " cannot be used in expressions; use letters, digits and _");
     }
-    if (name.equals(Quantity.DISTANCE) || reader.scope.isDeclared(name)) {
+    if (name.equals(Quantity.DISTANCE)
+        || name.startsWith("run.")
+        || reader.scope.isDeclared(name)) {
       throw entry.error("the name '" + name + "' is already taken");
     }
     return name;

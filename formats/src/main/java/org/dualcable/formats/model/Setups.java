@@ -19,6 +19,7 @@ import org.dualcable.mechanisms.PointMechanism;
 import org.dualcable.mechanisms.State;
 import org.dualcable.mechanisms.Unit;
 import org.dualcable.mechanisms.catalogue.Catalogue;
+import org.dualcable.solver.Probe;
 import org.dualcable.solver.Setup;
 
 /** The mechanisms that a file may name, and the reading of the values that it gives them. */
@@ -136,6 +137,9 @@ final class Setups {
     }
     List<String> links = mechanism.links().stream().map(Link::name).toList();
     for (Value link : table.table("links").allow(links).values()) {
+      if (link.name().contains("(")) {
+        link.attempt(() -> Probe.parse(link.name()));
+      }
       setup = setup.linking(link.key(), link.name());
     }
     return table.has("name") ? setup.named(table.get("name").name()) : setup;

@@ -12,12 +12,13 @@ import org.dualcable.solver.Quantity;
 import org.dualcable.solver.Setup;
 import org.dualcable.solver.Stimuli;
 import org.dualcable.solver.Waveform;
+import org.dualcable.solver.internal.run.VariableSetups;
 
 /** Reads {@code [[stimulus]]}: an electrode, or any other point mechanism. */
 final class StimulusSection {
   private static final List<String> KEYS = List.of("kind", "mechanism", "at");
   private static final List<String> KINDS =
-      List.of("step", "ramp", "sine", "waveform", "voltage_clamp");
+      List.of("step", "ramp", "sine", "waveform", "voltage_clamp", "play");
   private static final Quantity ZERO = Quantity.of(0);
 
   private final ModelReader reader;
@@ -65,6 +66,7 @@ final class StimulusSection {
       case "waveform" ->
           configure(Stimuli.waveform(Waveforms.read(reader, table, Unit.NA)), Waveforms.KEYS);
       case "voltage_clamp" -> voltageClamp();
+      case "play" -> played();
       default -> configure(otherKind(kind), List.of());
     };
   }
@@ -137,6 +139,14 @@ final class StimulusSection {
       throw kind.error(Spelling.unknown("kind of stimulus", kind.string(), known));
     }
     return reader.setups.point(kind);
+  }
+
+  private Setup played() {
+    table.getFirst("times");
+    Waveform values = Waveforms.read(reader, table, Scope.ANY_UNIT);
+    return configure(
+        VariableSetups.played(table.get("variable").name(), values),
+        List.of("variable", "times", "values"));
   }
 
   private Setup voltageClamp() {

@@ -52,12 +52,13 @@ public final class ContinuousProfile {
     driftsWithTime =
         inputs.contains(TIME) && !tape.derivatives(TIME).stream().allMatch(x -> x.is(0));
     if (inputs.contains(TIME)) {
-      tape.nodes().forEach(this::noteSwitch);
+      boolean byEvents = mechanism instanceof Imported imported && imported.switchesByEvents();
+      tape.nodes().forEach(node -> noteSwitch(node, byEvents));
     }
   }
 
   /** A choice on a + b t, with a and b made of parameters, switches at t = -a / b. */
-  private void noteSwitch(Expr node) {
+  private void noteSwitch(Expr node, boolean byEvents) {
     if (node.op() != Op.SELECT && node.op() != Op.ABS && node.op() != Op.FLOOR) {
       return;
     }
@@ -89,7 +90,7 @@ public final class ContinuousProfile {
               .get(0)
               .slope();
       switchTimes.add(rise.isConstant() ? atZero.mul(-1 / rise.value()) : atZero.div(rise).neg());
-    } else if (node.op() != Op.ABS) {
+    } else if (node.op() == Op.FLOOR || (node.op() == Op.SELECT && !byEvents)) {
       fixedStepReasons.add("switches at times that its parameters alone do not give");
     }
   }

@@ -42,6 +42,9 @@ public final class ReferenceChoice {
       return Optional.of(
           "the model has no continuous form: " + String.join("; ", facts.fixedStepReasons));
     }
+    if (settings.coarseSettling().isPresent()) {
+      return Optional.of("the model's coarse settling has no continuous form");
+    }
     if (facts.variables > MOST_VARIABLES) {
       return Optional.of(
           "the model's %d variables are too many for the explicit equations, which take %d"

@@ -109,6 +109,17 @@ public final class AdaptiveSteps extends Integration {
       }
       program.initialise.get(i).run(store);
     }
+    if (givenStart != null) {
+      Layout layout = program.vectors.layout;
+      givenStart.give(
+          seed,
+          (column, row, value, tangents) -> {
+            store.drive(column, row, value);
+            System.arraycopy(
+                tangents, 0, store.m, layout.rows(column) + row * layout.width, tangents.length);
+          });
+      program.gather(store.m);
+    }
     history.push(history.now, 0);
     tidy();
     agenda.clear();

@@ -11,6 +11,7 @@ import org.dualcable.solver.Backend;
 import org.dualcable.solver.Cell;
 import org.dualcable.solver.Compartment;
 import org.dualcable.solver.Model;
+import org.dualcable.solver.ModelException;
 import org.dualcable.solver.Place;
 import org.dualcable.solver.Probe;
 import org.dualcable.solver.Quantity;
@@ -20,6 +21,8 @@ import org.dualcable.solver.internal.events.Drives;
 import org.dualcable.solver.internal.formulas.Patch;
 import org.dualcable.solver.internal.mesh.Mesh;
 import org.dualcable.solver.internal.plan.Column;
+import org.dualcable.solver.internal.plan.Group;
+import org.dualcable.solver.internal.plan.Instance;
 import org.dualcable.solver.internal.plan.Plan;
 import org.dualcable.solver.internal.plan.Site;
 import org.dualcable.solver.internal.run.CheckedModel;
@@ -109,6 +112,9 @@ public final class Equations {
 
   /** Discretises the model, and finds the faults that a simulation would. */
   public Equations(Model model, RunSettings settings) {
+    if (settings.coarseSettling().isPresent()) {
+      throw new ModelException("a model with coarse settling cannot be exported; use settle");
+    }
     stepper =
         new CheckedModel(
                 model,
@@ -120,9 +126,21 @@ public final class Equations {
                 cell -> true)
             .start();
     plan = stepper.plan;
+    plan.groups.forEach(Equations::requireSelfContained);
     variables = new Variables(plan);
     BlockRecorder recorder = new BlockRecorder(plan, variables);
     plan.groups.forEach(group -> blocks.add(recorder.block(group)));
+  }
+
+  private static void requireSelfContained(Group group) {
+    Instance last = group.entries.get(0).stack().stream().reduce((a, b) -> b).orElse(null);
+    if (!group.sources.isEmpty()) {
+      throw new ModelException(
+          "a variable that is played or balanced cannot be exported: "
+              + String.join(", ", group.sources.keySet()));
+    } else if (last != null && group.isJunction() && !last.setup.mechanism().links().isEmpty()) {
+      throw new ModelException(last.subject, "a link to another compartment cannot be exported");
+    }
   }
 
   /** The fraction of the step that ends at {@code end} which lies after the instant. */

@@ -74,9 +74,17 @@ public final class Resets<T extends Real<T>> {
   private void requireAlone(Threshold threshold) {
     Site site = plan.sites.get(threshold.node());
     if (plan.assembly.sites.get(site.cell).size() > 1
+        || site.isRead
         || site.points.stream().anyMatch(point -> point.peer != null)) {
       throw new ModelException(
-          site.stack.get(threshold.slot().member()).subject,
+          threshold
+              .slot()
+              .group()
+              .entries
+              .get(threshold.slot().row())
+              .stack()
+              .get(threshold.slot().member())
+              .subject,
           "%s has a threshold event at %s, which is joined to other compartments; that needs adaptive steps"
               .formatted(threshold.member().name, site.describe()));
     }

@@ -80,6 +80,7 @@ public final class ContinuousForm {
 
   /** What each member states. The patch is left with its algebraic states and ion totals set. */
   public <T extends Real<T>> List<Evaluation<T>> evaluate(Patch<T> patch) {
+    patch.isInstant = true;
     List<Evaluation<T>> stated = new ArrayList<>();
     for (int pass = 0; pass < passes; pass++) {
       pass(patch, stated);

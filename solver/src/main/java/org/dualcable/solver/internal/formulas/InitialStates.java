@@ -3,6 +3,7 @@ package org.dualcable.solver.internal.formulas;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.TreeMap;
 import java.util.function.Function;
 import org.dualcable.ad.Real;
 import org.dualcable.solver.internal.plan.Column;
@@ -10,6 +11,7 @@ import org.dualcable.solver.internal.plan.Group;
 import org.dualcable.solver.internal.plan.IonPool;
 import org.dualcable.solver.internal.plan.Member;
 import org.dualcable.solver.internal.plan.Plan;
+import org.dualcable.solver.internal.stimuli.Balance;
 import org.jspecify.annotations.Nullable;
 
 /** The voltage and states of one instance of a group at the start of a run. */
@@ -32,7 +34,17 @@ public final class InitialStates {
         written.put(pool.total, zero);
       }
     }
+    Map<Integer, Balance> balances = new TreeMap<>();
+    for (int position : group.sources.values()) {
+      if (group.members.get(position).profile.mechanism() instanceof Balance balance) {
+        balances.put(position, balance);
+        Balancing.guess(patch, position, balance);
+      }
+    }
     for (int i = 0; i < group.members.size(); i++) {
+      if (balances.containsKey(i)) {
+        continue;
+      }
       Member member = group.members.get(i);
       Map<Integer, T> given = new HashMap<>();
       member.initial.forEach((state, column) -> given.put(state, read.apply(column)));
@@ -44,6 +56,7 @@ public final class InitialStates {
         patch.states.set(i, member.dynamics.settled(patch.around(member), patch.states.get(i)));
       }
     }
+    balances.forEach((position, balance) -> Balancing.solve(patch, position, balance));
     if (group.isMembrane) {
       written.put(group.voltage, patch.voltage);
     }

@@ -5,15 +5,19 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import org.dualcable.ad.Real;
 import org.dualcable.mechanisms.internal.Evaluation;
+import org.dualcable.mechanisms.internal.Phase;
 import org.dualcable.mechanisms.internal.Signal;
 import org.dualcable.mechanisms.internal.Surroundings;
 import org.dualcable.solver.internal.plan.Column;
 import org.dualcable.solver.internal.plan.Group;
 import org.dualcable.solver.internal.plan.IonPool;
 import org.dualcable.solver.internal.plan.Member;
+import org.dualcable.solver.internal.stimuli.Playback;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -41,6 +45,9 @@ public final class Patch<T extends Real<T>> {
   public T dt;
   private @Nullable T commanded;
 
+  /** Whether it stands for one instant of the differential equations, and not for a step. */
+  boolean isInstant;
+
   public Patch(Group group, Function<Column, T> read, T time, double dt) {
     this.group = group;
     this.read = read;
@@ -58,16 +65,16 @@ public final class Patch<T extends Real<T>> {
   public Surroundings<T> around(Member member) {
     return (signal, which) ->
         switch (signal) {
-          case VOLTAGE -> membraneVoltage();
+          case VOLTAGE -> member.isMirror ? peerVoltage : membraneVoltage();
           case PEER_VOLTAGE -> peerVoltage;
           case TIME -> member.timeOffset == null ? time : time.add(read.apply(member.timeOffset));
           case DT -> dt;
           case TEMPERATURE -> read.apply(group.temperature);
-          case DIAMETER -> read.apply(group.diameter);
-          case AREA -> read.apply(group.area);
+          case DIAMETER -> read.apply(member.isMirror ? group.mirrorDiameter : group.diameter);
+          case AREA -> read.apply(member.isMirror ? group.mirrorArea : group.area);
           case WEIGHT -> read.apply(member.weight);
-          case PARAMETER -> read.apply(member.parameters.get((int) which));
-          case LINK -> state(member.links.get((int) which));
+          case PARAMETER -> parameter(member, (int) which);
+          case LINK -> link(member, (int) which);
           case NOISE -> read.apply(member.noises.get((int) which));
           case REVERSAL, INSIDE, OUTSIDE, TOTAL_CURRENT -> ion(group.pool(which), signal);
         };
@@ -93,7 +100,45 @@ public final class Patch<T extends Real<T>> {
     return clamp.dynamics.rates(then, new ArrayList<T>()).total();
   }
 
+  private T parameter(Member member, int index) {
+    T given = group.sources.isEmpty() ? null : given(member.parameterName(index));
+    return given != null ? given : read.apply(member.parameters.get(index));
+  }
+
+  private T link(Member member, int index) {
+    Group.StateRef target = member.links.get(index);
+    if (target.equals(Member.PLAYED)) {
+      return Objects.requireNonNull(given(member.linkName(index)));
+    }
+    return target.equals(Member.VOLTAGE)
+        ? membraneVoltage()
+        : target.equals(Member.PEER_VOLTAGE) ? peerVoltage : state(target);
+  }
+
+  /** The value of a variable, if it is played or balanced. */
+  private @Nullable T given(String variable) {
+    Integer position = group.sources.get(variable);
+    if (position == null) {
+      return null;
+    }
+    Member source = group.members.get(position);
+    return source.profile.mechanism() instanceof Playback.Variable played
+        ? played.value(
+            Evaluation.of(
+                played, isInstant ? Phase.RATES : Phase.CURRENT, around(source), List.of()))
+        : states.get(position).get(0);
+  }
+
   public T ion(IonPool pool, Signal signal) {
+    if (!group.sources.isEmpty() && signal != Signal.TOTAL_CURRENT) {
+      String ion = pool.ion.name();
+      T given =
+          given(
+              signal == Signal.REVERSAL ? "e" + ion : ion + (signal == Signal.INSIDE ? "i" : "o"));
+      if (given != null) {
+        return given;
+      }
+    }
     return switch (signal) {
       case INSIDE -> concentration(pool.insideState, pool.inside);
       case OUTSIDE -> concentration(pool.outsideState, pool.outside);
@@ -151,25 +196,27 @@ public final class Patch<T extends Real<T>> {
 
   /** The outward current of all members but an ideal clamp, nA. */
   public T membraneCurrent(List<Evaluation<T>> stated) {
-    T density = part(stated, false, Evaluation::total);
+    T density = part(stated, m -> !m.isPoint && !m.isMirror, Evaluation::total);
     return density
         .mul(read.apply(group.area).mul(NANOAMPS))
-        .add(part(stated, true, Evaluation::total));
+        .add(part(stated, m -> m.isPoint && !m.isMirror, Evaluation::total));
   }
 
   /** The outward current that an ion carries, mA/cm². */
   public T sum(List<Evaluation<T>> stated, IonPool pool) {
     Function<Evaluation<T>, T> carried =
         one -> one.ionCurrents().getOrDefault(pool.ion, dt.constant(0));
-    T points = part(stated, true, carried).div(read.apply(group.area).mul(NANOAMPS));
-    return part(stated, false, carried).add(points);
+    T points =
+        part(stated, m -> m.isPoint, carried).div(read.apply(group.mirrorArea).mul(NANOAMPS));
+    return part(stated, m -> !m.isPoint, carried).add(points);
   }
 
-  private T part(List<Evaluation<T>> stated, boolean points, Function<Evaluation<T>, T> current) {
+  private T part(
+      List<Evaluation<T>> stated, Predicate<Member> counts, Function<Evaluation<T>, T> current) {
     T sum = null;
     for (int i = 0; i < stated.size(); i++) {
       Member member = group.members.get(i);
-      if (member.isPoint == points && !member.equals(group.idealClamp)) {
+      if (counts.test(member) && !member.equals(group.idealClamp)) {
         T term = current.apply(stated.get(i));
         sum = sum == null ? term : sum.add(term);
       }

@@ -8,6 +8,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.stream.Stream;
 import org.dualcable.mechanisms.Ion;
 import org.dualcable.mechanisms.Mechanism;
 import org.dualcable.mechanisms.internal.Profile;
@@ -66,6 +67,11 @@ public final class Assembly {
       sites.add(own);
     }
     attachPoints();
+    for (List<Site> cell : sites) {
+      cell.stream()
+          .filter(site -> Links.follow(this, site))
+          .forEach(site -> site.shape = shapeOf(site));
+    }
     sites.forEach(this::fusePoints);
   }
 
@@ -219,7 +225,14 @@ public final class Assembly {
       // A patch's voltage is a part of its formula, which all of its channels must then share.
       boolean all = alone || model.patch().isPresent();
       List<Instance> fused = new ArrayList<>(site.points);
-      fused.removeIf(point -> point.peer != null || !(all || point.needsCompartment()));
+      boolean hasReaders =
+          Stream.concat(site.stack.stream(), site.points.stream()).anyMatch(Instance::namesOthers);
+      fused.removeIf(
+          point ->
+              point.peer != null
+                  || !(all
+                      || point.needsCompartment()
+                      || (hasReaders && Links.isNamed(site, point))));
       if (!fused.isEmpty()) {
         site.points.removeAll(fused);
         site.stack = new ArrayList<>(site.stack);

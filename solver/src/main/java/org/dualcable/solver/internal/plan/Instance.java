@@ -1,12 +1,15 @@
 package org.dualcable.solver.internal.plan;
 
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import org.dualcable.mechanisms.Link;
 import org.dualcable.mechanisms.Parameter;
 import org.dualcable.mechanisms.PointMechanism;
 import org.dualcable.mechanisms.internal.Profile;
 import org.dualcable.solver.Quantity;
 import org.dualcable.solver.Setup;
+import org.dualcable.solver.internal.stimuli.VariableSource;
 import org.jspecify.annotations.Nullable;
 
 /** A mechanism as the model uses it: painted on a cable, or placed at one site. */
@@ -24,6 +27,11 @@ public final class Instance {
   public Quantity delay = Quantity.of(0);
   public @Nullable Site peer;
 
+  /** The peer's mechanisms whose states its links read; see {@link Links}. */
+  List<Instance> mirrors = List.of();
+
+  boolean isMirror;
+
   /** For a point mechanism: where its numbers are, once groups are made. */
   public Group.@Nullable Slot slot;
 
@@ -31,7 +39,32 @@ public final class Instance {
     this.profile = profile;
     this.setup = setup;
     this.subject = subject;
-    shape = List.of(profile, setup.name(), setup.initial().keySet(), setup.links());
+    Map<String, Object> links = new TreeMap<>(setup.links());
+    setup
+        .links()
+        .forEach((link, to) -> links.put(link, List.of(Links.isPlaced(to), Links.variable(to))));
+    shape = List.of(profile, setup.name(), setup.initial().keySet(), links);
+  }
+
+  boolean readsElsewhere() {
+    return setup.mechanism().links().stream().map(this::target).anyMatch(Links::isPlaced);
+  }
+
+  /** Whether a variable such as {@code hh.m} is one of its own. */
+  boolean owns(String variable) {
+    return variable.startsWith(setup.name() + ".");
+  }
+
+  boolean namesOthers() {
+    return setup.mechanism() instanceof VariableSource || !setup.mechanism().links().isEmpty();
+  }
+
+  /** Whether it reads or sets a variable of another instance of its compartment. */
+  boolean names(Instance other) {
+    return setup.mechanism() instanceof VariableSource source
+        ? other.owns(source.variable())
+        : !readsElsewhere()
+            && setup.mechanism().links().stream().map(this::target).anyMatch(other::owns);
   }
 
   public boolean isPoint() {
@@ -42,6 +75,7 @@ public final class Instance {
   boolean needsCompartment() {
     return !profile.ions().isEmpty()
         || !profile.events().isEmpty()
+        || setup.mechanism() instanceof VariableSource
         || !setup.mechanism().links().isEmpty();
   }
 

@@ -56,15 +56,25 @@ public final class Inventory {
       instances.sort(Comparator.comparing(instance -> instance.setup.name()));
       for (Instance instance : instances) {
         Group.Slot slot =
-            instance.isPoint()
+            instance.isPoint() || instance.peer != null
                 ? Objects.requireNonNull(instance.slot)
                 : new Group.Slot(group, site.stack.indexOf(instance), row);
         addStates(instance, slot);
-      }
-      for (IonPool pool : new TreeMap<>(group.pools).values()) {
-        if (pool.total != null) {
-          states.add(new Item(pool.total, row));
+        for (Instance mirror : instance.mirrors) {
+          addStates(mirror, Objects.requireNonNull(mirror.slot));
         }
+        if (!instance.mirrors.isEmpty()) {
+          addTotals(slot.group(), slot.row());
+        }
+      }
+      addTotals(group, row);
+    }
+  }
+
+  private void addTotals(Group group, int row) {
+    for (IonPool pool : new TreeMap<>(group.pools).values()) {
+      if (pool.total != null) {
+        states.add(new Item(pool.total, row));
       }
     }
   }

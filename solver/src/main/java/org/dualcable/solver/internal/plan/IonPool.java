@@ -31,9 +31,8 @@ public final class IonPool {
   /** The total current of the last voltage step, kept only if a mechanism reads it. */
   public final @Nullable Column total;
 
-  IonPool(Ion ion, List<Site> sites, int count, Columns columns) {
+  IonPool(Ion ion, List<Instance> stack, List<Site> sites, int count, Columns columns) {
     this.ion = ion;
-    List<Instance> stack = sites.get(0).stack;
     reversal = setting(columns, sites, Cell.Property.REVERSAL, ion, IonDefaults.reversal(ion));
     inside = setting(columns, sites, Cell.Property.INSIDE, ion, IonDefaults.inside(ion));
     outside = setting(columns, sites, Cell.Property.OUTSIDE, ion, IonDefaults.outside(ion));

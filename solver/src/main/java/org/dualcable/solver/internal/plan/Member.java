@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -21,13 +22,25 @@ import org.jspecify.annotations.Nullable;
 
 /** One mechanism of a group, with its columns. */
 public final class Member {
+  /** The targets of links that read no state. */
+  public static final Group.StateRef VOLTAGE = new Group.StateRef(-1, 0);
+
+  public static final Group.StateRef PEER_VOLTAGE = new Group.StateRef(-1, 1);
+  public static final Group.StateRef PLAYED = new Group.StateRef(-1, 2);
+
   public final String name;
   public final Profile profile;
   public final Dynamics dynamics;
   public final boolean isPoint;
+
+  /** Whether it is a copy of a mechanism at the group's peer; see {@link Links}. */
+  public final boolean isMirror;
+
   public final List<Column> parameters = new ArrayList<>();
   public final List<Column> states = new ArrayList<>();
   public final List<Column> noises = new ArrayList<>();
+
+  /** Each link's target: a state, or one of the three above. */
   public final List<Group.StateRef> links = new ArrayList<>();
 
   /** Starting values that the model gives, by state. */
@@ -43,16 +56,19 @@ public final class Member {
   public final @Nullable Column timeOffset;
 
   /** The member at {@code position} in each entry's stack. */
-  Member(List<Group.Entry> entries, int position, int count, Columns columns) {
+  Member(List<Group.Entry> entries, int position, int count, Columns columns, Set<String> played) {
     Instance first = entries.get(0).stack().get(position);
     name = first.setup.name();
     profile = first.profile;
     dynamics = profile.dynamics();
     isPoint = first.isPoint();
+    isMirror = first.isMirror;
     Function<Function<Instance, Quantity>, Column> fixed =
         value ->
             columns.fixed(
-                entries, Group.Entry::site, entry -> value.apply(entry.stack().get(position)));
+                entries,
+                entry -> entry.home(position),
+                entry -> value.apply(entry.stack().get(position)));
     Mechanism mechanism = profile.mechanism();
     for (int i = 0; i < mechanism.parameters().size(); i++) {
       int index = i;
@@ -70,7 +86,10 @@ public final class Member {
     mechanism.noises().forEach(noise -> noises.add(columns.add(columns.inputKind, count)));
     timeOffset = columns.offsetsTime && readsTime() ? columns.add(columns.inputKind, count) : null;
     for (Link link : first.setup.mechanism().links()) {
-      links.add(resolve(link, entries.get(0), first));
+      links.add(
+          played.contains(name + "." + link.name())
+              ? PLAYED
+              : resolve(link, entries.get(0), first));
     }
     weight = isPoint ? fixed.apply(instance -> instance.weight) : columns.zero;
     delay = isPoint ? fixed.apply(instance -> instance.delay) : columns.zero;
@@ -89,15 +108,27 @@ public final class Member {
     return name + "." + profile.mechanism().states().get(index).name();
   }
 
+  public String parameterName(int index) {
+    return name + "." + profile.mechanism().parameters().get(index).name();
+  }
+
+  public String linkName(int index) {
+    return name + "." + profile.mechanism().links().get(index).name();
+  }
+
   private static Group.StateRef resolve(Link link, Group.Entry entry, Instance reader) {
     String target = reader.target(link);
+    boolean isFar = reader.isMirror || Links.isPlaced(target);
+    if (Links.variable(target).equals("v")) {
+      return isFar ? PEER_VOLTAGE : VOLTAGE;
+    }
     List<String> known = new ArrayList<>();
     for (int member = 0; member < entry.stack().size(); member++) {
       Instance other = entry.stack().get(member);
       List<State> states = other.setup.mechanism().states();
-      for (int i = 0; i < states.size(); i++) {
+      for (int i = 0; other.isMirror == isFar && i < states.size(); i++) {
         known.add(other.setup.name() + "." + states.get(i).name());
-        if (known.get(known.size() - 1).equals(target)) {
+        if (known.get(known.size() - 1).equals(Links.variable(target))) {
           return new Group.StateRef(member, i);
         }
       }
@@ -111,6 +142,10 @@ public final class Member {
     String states = known.isEmpty() ? "there are no states at %s" : "the states at %s are %s";
     throw new ModelException(
         reader.subject,
-        fault + "; " + states.formatted(entry.site().describe(), NameList.list(known)));
+        fault
+            + "; "
+            + states.formatted(
+                (isFar ? Objects.requireNonNull(entry.peer()) : entry.site()).describe(),
+                NameList.list(known)));
   }
 }

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.dualcable.solver.Backend;
 import org.dualcable.solver.Model;
 import org.dualcable.solver.Quantity;
@@ -150,9 +151,10 @@ public final class Plan {
     for (List<Site> cell : assembly.sites) {
       for (Site site : cell) {
         for (Instance point : site.points) {
-          byShape
-              .computeIfAbsent(point.shape, unused -> new ArrayList<>())
-              .add(new Group.Entry(site, List.of(point)));
+          Group.Entry entry =
+              new Group.Entry(
+                  site, Stream.concat(point.mirrors.stream(), Stream.of(point)).toList());
+          byShape.computeIfAbsent(entry.shape(), unused -> new ArrayList<>()).add(entry);
         }
       }
     }

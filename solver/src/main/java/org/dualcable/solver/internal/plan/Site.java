@@ -31,6 +31,9 @@ public final class Site {
 
   public @Nullable Group group;
 
+  /** Whether a link from another compartment reads it. */
+  public boolean isRead;
+
   Site(String cellName, int cell, Mesh mesh, Mesh.Node node, List<Instance> stack, Object shape) {
     this.cellName = cellName;
     this.cell = cell;

@@ -17,6 +17,13 @@ public record Threshold(Group.Slot slot, int event) {
                     new Group.Slot(site.group, member, site.index - site.group.nodes[0]), event));
           }
         }
+        for (Instance point : site.points) {
+          for (int event = 0;
+              point.slot != null && event < point.profile.events().size();
+              event++) {
+            all.add(new Threshold(point.slot, event));
+          }
+        }
       }
     }
     return all;

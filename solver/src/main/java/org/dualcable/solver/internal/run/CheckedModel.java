@@ -2,11 +2,13 @@ package org.dualcable.solver.internal.run;
 
 import java.util.List;
 import java.util.Optional;
+import java.util.function.BiConsumer;
 import java.util.function.IntPredicate;
 import org.dualcable.solver.Model;
 import org.dualcable.solver.Probe;
 import org.dualcable.solver.RunSettings;
 import org.dualcable.solver.internal.formulas.ContinuousForm;
+import org.dualcable.solver.internal.plan.CoupledCells;
 import org.dualcable.solver.internal.plan.Plan;
 import org.dualcable.solver.internal.plan.Site;
 
@@ -34,6 +36,14 @@ public final class CheckedModel {
   /** The compartments and branch points of a cell, by its index. */
   public int nodes(int cell) {
     return plan.assembly.sites.get(cell).size();
+  }
+
+  /** Gives the cells, by index, at the two ends of each gap junction or link. */
+  public void linkedCells(BiConsumer<Integer, Integer> join) {
+    int[] leaders = CoupledCells.of(plan).leaders();
+    for (int cell = 0; cell < leaders.length; cell++) {
+      join.accept(cell, leaders[cell]);
+    }
   }
 
   public double workPerStep() {

@@ -50,6 +50,9 @@ public final class Stepper {
     engine = integration.store();
     dependents = new Dependents(plan);
     integration.seed = plan.settings.seed();
+    plan.settings
+        .coarseSettling()
+        .ifPresent(coarse -> integration.givenStart = new CoarseSettler(plan, values, coarse));
     bindAll();
     integration.initialise();
   }
@@ -60,6 +63,9 @@ public final class Stepper {
     integration = other.integration.copy(values);
     engine = integration.store();
     dependents = other.dependents;
+    if (other.integration.givenStart != null) {
+      integration.givenStart = other.integration.givenStart.copy(values);
+    }
   }
 
   public double workPerStep() {
@@ -143,6 +149,10 @@ public final class Stepper {
   }
 
   void bindAll() {
+    bindAll(plan, engine, values);
+  }
+
+  static void bindAll(Plan plan, Store engine, NamedValues values) {
     boolean isUniform =
         !plan.settings.localSensitivities()
             && values.byName.values().stream().allMatch(named -> named.byNode.length == 0);

@@ -88,18 +88,28 @@ public final class FixedSteps<T extends Real<T>> extends Integration {
 
   @Override
   public void initialise() {
-    steps = -Math.round(plan.settings.settling() / dt);
+    startAt(-Math.round(plan.settings.settling() / dt));
+    while (steps < 0) {
+      advance(0, unreported -> {});
+    }
+  }
+
+  /** Goes to the start of a run whose first step has this number. */
+  public void startAt(long step) {
+    steps = step;
     drives.fill(engine, seed, steps - 1);
     engine.initialise();
+    if (givenStart != null) {
+      givenStart.give(
+          seed, (column, row, x, dx) -> engine.set(column, row, engine.numbers().make(x, dx)));
+      engine.gatherVoltages();
+    }
     engine.rememberVoltages();
     spikes.restart(values);
     grid.restart();
     resets.restart(time());
     if (!engine.tidy()) {
       throw divergence();
-    }
-    while (steps < 0) {
-      advance(0, unreported -> {});
     }
   }
 

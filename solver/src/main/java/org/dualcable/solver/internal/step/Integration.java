@@ -7,11 +7,27 @@ import java.util.function.Consumer;
 import org.dualcable.solver.Spike;
 import org.dualcable.solver.internal.engine.Present;
 import org.dualcable.solver.internal.engine.Store;
+import org.dualcable.solver.internal.plan.Column;
 import org.dualcable.solver.internal.plan.Inventory;
 import org.dualcable.solver.internal.plan.NamedValues;
+import org.jspecify.annotations.Nullable;
 
 /** An integrator at work: the numbers of one simulation, its time, and the way to the next time. */
 public abstract class Integration {
+  /** Takes numbers for the entries of state columns. */
+  public interface Entries {
+    void set(Column column, int row, double value, double[] tangents);
+  }
+
+  /** What gives a run other starting values than its mechanisms do. */
+  public interface Start {
+    void give(long seed, Entries into);
+
+    Start copy(NamedValues values);
+  }
+
+  public @Nullable Start givenStart;
+
   /** The steps completed since time 0. */
   public long steps;
 

@@ -58,6 +58,30 @@ public abstract class Playback extends PointMechanism {
     }
   }
 
+  /** A variable of the compartment that follows a waveform, and is 0 outside it. */
+  public static final class Variable extends Playback implements VariableSource {
+    private final String variable;
+    private final Track track;
+
+    public Variable(String variable, Waveform values) {
+      super("play into " + variable);
+      track = track(values, start, (all, tolerance) -> all);
+      this.variable = variable;
+    }
+
+    @Override
+    public String variable() {
+      return variable;
+    }
+
+    public <T extends Real<T>> T value(Membrane<T> m) {
+      return track.level(m);
+    }
+
+    @Override
+    public <T extends Real<T>> void define(Membrane<T> m) {}
+  }
+
   /** A conductance towards a sampled voltage. */
   public static final class Clamp extends Playback {
     private final Parameter conductance = parameter("conductance", 1000, Unit.US);

@@ -74,6 +74,11 @@ public final class Blocks {
             .orElse(null);
   }
 
+  /** The slots of NET_RECEIVE's arguments after the weight. */
+  public List<String> furtherArguments() {
+    return netReceive == null ? List.of() : netReceive.furtherArguments();
+  }
+
   /** INITIAL, and the evaluation of currents with which NEURON ends its initialisation. */
   public Map<String, Expr> initial() {
     persistent.forEach(memory::set);

@@ -25,6 +25,9 @@ import org.dualcable.formats.nmodl.internal.syntax.Syntax;
 
 /** Evaluates the tree of an expression over recorded numbers. */
 final class Expressions {
+  /** For how long at_time holds where there are no steps, ms. An event is placed far closer. */
+  private static final double INSTANT = 1e-4;
+
   private final Interpreter interpreter;
   private final Function<String, Expr> slots;
 
@@ -107,7 +110,9 @@ final class Expressions {
       // NEURON's fixed step: true in the one step that contains the time.
       Functions.requireArguments(call, 1);
       Expr since = Symbol.Input.TIME.expr().sub(value(call.expression(0)).sub(1e-11));
-      Condition recent = Condition.positive(Symbol.Input.DT.expr().sub(since));
+      boolean isEvent = interpreter.declared.bindings.options().switchesByEvents();
+      Expr step = isEvent ? Expr.of(INSTANT) : Symbol.Input.DT.expr();
+      Condition recent = Condition.positive(step.sub(since));
       return Condition.positive(since).and(recent).value();
     } else if (name.equals("state_discontinuity")) {
       Functions.requireArguments(call, 2);

@@ -75,6 +75,11 @@ final class NetReceive {
     EventQueue.slots().forEach(slot -> persistent.put(slot, Expr.ZERO));
   }
 
+  /** The slots of a connection's arguments after the weight. */
+  List<String> furtherArguments() {
+    return arguments.values().stream().skip(1).map(Variable::name).toList();
+  }
+
   /** Runs the mechanism's INITIAL, which may send events, and then that of the connection. */
   void initialise(Runnable initial) {
     interpreter.sender = call -> send(call, true);

@@ -75,6 +75,11 @@ final class ImportedMechanisms {
     }
 
     @Override
+    public boolean switchesByEvents() {
+      return blocks.declared.bindings.options().switchesByEvents();
+    }
+
+    @Override
     public <T extends Real<T>> void define(Membrane<T> m) {
       blocks.define(this, (Evaluation<T>) m);
     }
@@ -94,6 +99,11 @@ final class ImportedMechanisms {
               this::insideConcentration,
               this::outsideConcentration,
               this::link));
+    }
+
+    @Override
+    public boolean switchesByEvents() {
+      return blocks.declared.bindings.options().switchesByEvents();
     }
 
     @Override

@@ -3,17 +3,22 @@ package org.dualcable.formats.nmodl.internal.mechanism;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalDouble;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
 import org.dualcable.formats.nmodl.internal.NmodlParser.DeclarationContext;
 import org.dualcable.formats.nmodl.internal.blocks.NeedsConstant;
 import org.dualcable.formats.nmodl.internal.symbolic.FunctionTable;
 import org.dualcable.formats.nmodl.internal.syntax.Bindings;
 import org.dualcable.formats.nmodl.internal.syntax.Declarations;
+import org.dualcable.formats.nmodl.internal.syntax.ReadingOptions;
 import org.dualcable.formats.nmodl.internal.syntax.Syntax;
 import org.dualcable.formats.nmodl.internal.syntax.Valences;
 import org.dualcable.mechanisms.Mechanism;
+import org.dualcable.mechanisms.internal.Phase;
 
 /** A file and its mechanism, for one choice of its constants and tables. */
 public final class LoadedFile {
@@ -34,15 +39,6 @@ public final class LoadedFile {
     declared = new Declarations(parsed.file, parsed.declarations, parsed.valences, bindings);
     blocks = new RecordedBlocks(declared);
     mechanism = ImportedMechanisms.of(blocks);
-  }
-
-  public boolean readsTime() {
-    return blocks.readsTime();
-  }
-
-  /** Whether net_send or WATCH gives it threshold events. */
-  public boolean hasEvents() {
-    return blocks.hasEvents();
   }
 
   static LoadedFile of(Path file, List<DeclarationContext> declarations, Valences valences) {
@@ -71,6 +67,55 @@ public final class LoadedFile {
           name + " does not have one argument, so its table can only be one number");
     }
     return variant(declared.bindings.with(name, table));
+  }
+
+  /** The variables that last from block to block, any of which can be {@link #keeping kept}. */
+  public List<String> variables() {
+    return blocks.persistence.slots;
+  }
+
+  /** The variables that hold a connection's further weights, by their position in NET_RECEIVE. */
+  public Map<Integer, String> furtherWeights() {
+    Map<Integer, String> weights = new TreeMap<>();
+    List<String> slots = blocks.persistence.furtherArguments;
+    for (int i = 0; i < slots.size(); i++) {
+      // The others get their values from the connection's INITIAL.
+      if (blocks.persistence.after(Phase.INITIAL, slots.get(i)).is(0)) {
+        weights.put(i + 1, slots.get(i));
+      }
+    }
+    return weights;
+  }
+
+  /** Whether its steps switch something that adaptive steps would make a threshold event. */
+  public boolean switchesStepwise() {
+    return !blocks.hasContinuousForm() && !Switching.of(declared).events().isEmpty();
+  }
+
+  /**
+   * This file with a variable as a state, which links and probes can read and a model can start.
+   */
+  public LoadedFile keeping(String name) {
+    require(new TreeSet<>(variables()), name, "variable that its blocks assign");
+    return variant(declared.bindings.with(declared.bindings.options().keeping(name)));
+  }
+
+  /** This file with its {@code t} so many ms ahead of the model's. */
+  public LoadedFile withTimeOffset(double offset) {
+    return variant(declared.bindings.with(declared.bindings.options().withTimeOffset(offset)));
+  }
+
+  /**
+   * This file if it has a continuous form. Otherwise a reading of it that has one, if there is any:
+   * at the model's one temperature, or with its stepwise switches as threshold events.
+   */
+  public LoadedFile forAdaptiveSteps(OptionalDouble temperature) {
+    ReadingOptions own = declared.bindings.options();
+    return Stream.of(own, own.at(temperature), own.withSwitchesByEvents())
+        .map(options -> options.equals(own) ? this : variant(declared.bindings.with(options)))
+        .filter(file -> file.blocks.hasContinuousForm())
+        .findFirst()
+        .orElse(this);
   }
 
   private void require(Set<String> known, String name, String kind) {

@@ -35,6 +35,12 @@ final class Persistence {
   /** The slots that are states, in the order of their declaration. */
   final List<String> states;
 
+  /** All that persist, and those of them that are NET_RECEIVE's arguments after the weight. */
+  final List<String> slots;
+
+  final List<String> furtherArguments;
+  final Switching switching;
+
   Persistence(Declarations declared) {
     this.declared = declared;
     Blocks blocks = new Blocks(declared);
@@ -43,13 +49,29 @@ final class Persistence {
     results.put(Phase.ADVANCE, blocks.advance());
     results.put(Phase.RECEIVE, blocks.receive());
     events = blocks.events();
-    Set<String> stated = new HashSet<>();
+    furtherArguments = blocks.furtherArguments();
+    slots = List.copyOf(blocks.persistent.keySet());
+    switching =
+        declared.bindings.options().switchesByEvents() ? Switching.of(declared) : Switching.NONE;
+    results.put(Phase.INITIAL, switching.afterStart(of(Phase.INITIAL)));
+    results.put(Phase.ADVANCE, switching.flow(of(Phase.ADVANCE)));
+    events.addAll(switching.events());
+    if (declared.bindings.options().switchesByEvents()) {
+      Blocks.EulerStep step = blocks.eulerStep();
+      events.addAll(
+          switching.marks(
+              Stream.concat(
+                      switching.flow(step.slots()).values().stream(),
+                      step.currents().values().stream())
+                  .toList()));
+    }
+    Set<String> stated = new HashSet<>(declared.bindings.options().kept());
     declared.variables.values().stream()
         .filter(variable -> variable.kind() == Variable.Kind.STATE)
         .forEach(variable -> stated.addAll(variable.slots()));
     inlineConstants(stated);
     Set<String> needed = needed(stated);
-    states = blocks.persistent.keySet().stream().filter(needed::contains).toList();
+    states = slots.stream().filter(needed::contains).toList();
   }
 
   /** A slot's value after a phase, from the inputs and states before it. */
@@ -91,14 +113,14 @@ final class Persistence {
     while (dropped) {
       dropped = false;
       for (Map<String, Expr> block : all().subList(1, all().size())) {
-        List<Symbol.Held> slots = List.copyOf(constants.keySet());
+        List<Symbol.Held> held = List.copyOf(constants.keySet());
         List<Expr> both = new ArrayList<>(constants.values());
         both.addAll(
-            Symbol.replace(slots.stream().map(x -> after(block, x.slot())).toList(), constants));
+            Symbol.replace(held.stream().map(x -> after(block, x.slot())).toList(), constants));
         List<Expr> shared = Interner.share(both);
-        for (int i = 0; i < slots.size(); i++) {
-          if (shared.get(i) != shared.get(slots.size() + i)) {
-            constants.remove(slots.get(i));
+        for (int i = 0; i < held.size(); i++) {
+          if (shared.get(i) != shared.get(held.size() + i)) {
+            constants.remove(held.get(i));
             dropped = true;
           }
         }

@@ -8,6 +8,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.OptionalDouble;
 import java.util.Set;
 import org.dualcable.ad.internal.Expr;
 import org.dualcable.formats.nmodl.internal.blocks.Blocks;
@@ -45,7 +46,11 @@ final class RateEquations {
 
   RateEquations(Declarations declared, Persistence persistence) {
     Blocks.EulerStep step = new Blocks(declared).eulerStep();
-    Map<String, Expr> after = replaced(step.slots(), persistence.constants);
+    OptionalDouble celsius = declared.bindings.options().temperature();
+    Map<Symbol, Expr> known = new HashMap<>();
+    celsius.ifPresent(value -> known.put(Symbol.Input.TEMPERATURE, Expr.of(value)));
+    Map<String, Expr> after =
+        replaced(replaced(persistence.switching.flow(step.slots()), persistence.constants), known);
     // A factor such as 1 - exp(-dt / tau) may be left over from the last step, at a cost of O(h^2).
     Map<Symbol, Expr> increments = new HashMap<>();
     limits(after)
@@ -64,6 +69,11 @@ final class RateEquations {
       } else {
         algebraic.put(slot, value(slot));
       }
+    }
+    if (celsius.isPresent()) {
+      // At any other temperature these rates are wrong, so they end the run.
+      Expr off = Symbol.Input.TEMPERATURE.expr().sub(celsius.getAsDouble()).abs();
+      rates.replaceAll((slot, rate) -> rate.add(off.select(Expr.of(Double.NaN), Expr.ZERO)));
     }
     replaced(replaced(step.currents(), persistence.constants), increments)
         .forEach(

@@ -8,7 +8,6 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Function;
-import java.util.stream.Stream;
 import org.dualcable.ad.Real;
 import org.dualcable.ad.internal.Expr;
 import org.dualcable.ad.internal.Op;
@@ -41,7 +40,7 @@ final class RecordedBlocks {
 
   final Declarations declared;
   final List<String> states;
-  private final Persistence persistence;
+  final Persistence persistence;
   private final List<Event> events = new ArrayList<>();
   private final Map<Phase, Outputs> phases = new EnumMap<>(Phase.class);
   private final List<Optional<Ion>> carriers = new ArrayList<>();
@@ -86,7 +85,8 @@ final class RecordedBlocks {
     for (boolean emits : new boolean[] {false, true}) {
       Expr never = Expr.of(-1);
       Expr gated = emits ? emitted.select(quantity, never) : emitted.select(never, quantity);
-      if (!gated.isConstant() && (emits || setsVoltage || !changed.isEmpty())) {
+      if (!gated.isConstant()
+          && (emits || setsVoltage || !changed.isEmpty() || results.containsKey(Switching.MARK))) {
         List<Expr> roots = new ArrayList<>(setsVoltage ? List.of(gated, voltage) : List.of(gated));
         roots.addAll(changed.values());
         events.add(new Event(new Outputs(indices(changed), smoothed(roots)), setsVoltage, emits));
@@ -94,13 +94,8 @@ final class RecordedBlocks {
     }
   }
 
-  boolean readsTime() {
-    return Stream.concat(phases.values().stream(), events.stream().map(Event::outputs))
-        .anyMatch(outputs -> outputs.tape.variables().contains(Symbol.Input.TIME));
-  }
-
-  boolean hasEvents() {
-    return !events.isEmpty();
+  boolean hasContinuousForm() {
+    return continuous().obstacle.isEmpty();
   }
 
   private synchronized Continuous continuous() {
@@ -123,7 +118,13 @@ final class RecordedBlocks {
   }
 
   private Tape smoothed(List<Expr> roots) {
-    return new Tape(Singularities.bound(Singularities.remove(roots, declared.defaults())));
+    double offset = declared.bindings.options().timeOffset();
+    List<Expr> timed =
+        offset == 0
+            ? roots
+            : Symbol.replace(
+                roots, Map.of(Symbol.Input.TIME, Symbol.Input.TIME.expr().add(offset)));
+    return new Tape(Singularities.bound(Singularities.remove(timed, declared.defaults())));
   }
 
   private Expr outward(String name, Expr current) {

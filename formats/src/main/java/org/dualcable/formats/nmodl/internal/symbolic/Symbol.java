@@ -16,6 +16,7 @@ public sealed interface Symbol {
     public static final Input VOLTAGE = new Input(Signal.VOLTAGE, 0);
     public static final Input TIME = new Input(Signal.TIME, 0);
     public static final Input DT = new Input(Signal.DT, 0);
+    public static final Input TEMPERATURE = new Input(Signal.TEMPERATURE, 0);
     public static final Input WEIGHT = new Input(Signal.WEIGHT, 0);
 
     public static Input parameter(int index) {

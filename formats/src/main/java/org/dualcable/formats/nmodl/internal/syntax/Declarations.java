@@ -104,7 +104,7 @@ public final class Declarations {
       notes.add("SUFFIX nothing declares functions for hoc, so the mechanism is empty");
     }
     for (String pointer : neuron.listed("POINTER")) {
-      notes.add("POINTER " + pointer + " must be linked to a state in its compartment");
+      notes.add("POINTER " + pointer + " must be linked to a state or a voltage");
     }
   }
 
