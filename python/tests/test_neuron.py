@@ -207,7 +207,8 @@ def test_parameters_have_neurons_derivatives_and_go_back(cell, tmp_path):
         "more": Shift("g_pas", "dend[1]", start=1e-4),
     }
     h.tstop = 8
-    model = dualcable.from_neuron(cell.soma, chosen, check=0)
+    # NEURON's differences are those of its steps, which a grid that slides corrects.
+    model = dualcable.from_neuron(cell.soma, chosen, check=0, run={"sliding_grid": False})
     jacobian = model.run().jacobians["v"]
     for column, (name, value) in enumerate(model.parameters.items()):
         sides = []

@@ -25,10 +25,14 @@ class InputWarning(UserWarning):
     """Input that was used, but looks doubtful."""
 
 
+def _is_ours(package: str | None) -> bool:
+    return (package or "").partition(".")[0] == __package__
+
+
 def warn(messages: Iterable[object], category: type[Warning] = InputWarning) -> None:
     """Warns of each, at the first line outside the package."""
     level, frame = 1, inspect.currentframe()
-    while frame is not None and frame.f_globals.get("__package__") == __package__:
+    while frame is not None and _is_ours(frame.f_globals.get("__package__")):
         level, frame = level + 1, frame.f_back
     for message in messages:
         warnings.warn(str(message), category, stacklevel=level)

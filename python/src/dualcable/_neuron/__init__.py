@@ -1,6 +1,7 @@
-"""Takes a cell from a live NEURON. Start at `importer.from_neuron`.
+"""Takes a cell or a circuit from a live NEURON. Start at `importer.from_neuron`.
 
-`tree`, `mechanisms`, `values` and `inputs` read NEURON into plain data. `regions`, `paint` and
-`document` turn that into a model file's keys, with the `parameters` that the user names.
-`comparison` checks the result against NEURON, and `write_back` returns fitted values to it.
+`circuit` finds the cells. `snapshot` reads them into plain data, with `tree`, `mechanisms`,
+`values`, `inputs`, `links`, `plays` and `starts`, while `own_run` lets NEURON run. `regions`,
+`paint`, `attachments` and `document` turn that into a model file's keys, with the `parameters` that
+the user names. `comparison` checks the result, and `write_back` returns fitted values to NEURON.
 """

@@ -10,7 +10,8 @@ from contextlib import chdir, redirect_stdout
 from pathlib import Path
 
 from dualcable._errors import Error, InputError, InputWarning
-from dualcable._neuron.importer import from_neuron
+from dualcable._neuron.circuit import around
+from dualcable._neuron.importer import CHECK_SECONDS, from_neuron
 from dualcable._neuron.parameters import Factor, Shift, Value
 from dualcable._neuron.script import Script, load_mechanisms
 from dualcable._neuron.session import Hoc, hoc
@@ -20,7 +21,7 @@ from dualcable._neuron.tree import short_name
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="dualcable from-neuron",
-        description="Runs a hoc or Python script in NEURON, and saves its cell as a model file."
+        description="Runs a hoc or Python script in NEURON, and saves its cells as a model file."
         " Use it only on code that you trust.",
     )
     add = parser.add_argument
@@ -38,12 +39,14 @@ def _parser() -> argparse.ArgumentParser:
         action=argparse.BooleanOptionalAction,
         help="start from what hoc's init() leaves; by default if it is a custom one",
     )
-    add("--check", type=float, default=50, metavar="MS", help="of comparison with NEURON, or 0")
+    add("--one-cell", action="store_true", help="replay what other cells do, and leave them out")
+    add("--check", type=float, metavar="MS", help="of comparison with NEURON, or 0; by default all")
+    add("--check-seconds", type=float, default=CHECK_SECONDS, metavar="S", help="for NEURON's run")
     return parser
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    """Gives 0, 1 if the model differs from NEURON or could not be made, and 2 for bad input."""
+    """Gives 0, 1 if the model is incomplete, differs or could not be made, 2 for bad input."""
     options = _parser().parse_args(arguments)
     os.environ.setdefault("NEURON_MODULE_OPTIONS", "-nogui")
     with tempfile.TemporaryDirectory() as build, warnings.catch_warnings():
@@ -75,12 +78,20 @@ def _convert(options: argparse.Namespace, build: Path) -> int:
     def take() -> int:
         script.finish()
         section = _section(options.section)
-        model = from_neuron(section, parameters, init=options.init, check=options.check)
+        model = from_neuron(
+            section,
+            parameters,
+            circuit=not options.one_cell,
+            init=options.init,
+            check=options.check,
+            check_seconds=options.check_seconds,
+        )
         for each in model.omitted:
             print(f"warning: {each}", file=sys.stderr)
         lines = [*model.notes, model.comparison or "Not compared with NEURON"]
         print(*lines, f"Wrote {model.save(out)}", sep="\n", file=report, flush=True)
-        return int(bool(options.check) and not (model.comparison and model.comparison.agrees))
+        passes = options.check == 0 or (model.comparison and model.comparison.agrees)
+        return int(bool(model.left_out) or not passes)
 
     def at_first_step() -> None:
         if options.until_run:
@@ -104,11 +115,18 @@ def _choice(kind: type[Value | Factor | Shift], text: str) -> tuple[str, Value |
     return name, kind(variable.split(","), (regions or "all").split(","))
 
 
+def _are_joined(sections: Sequence[Hoc]) -> bool:
+    return len(sections) == 1 or set(sections) <= around(sections[0], whole=True).tree.index.keys()
+
+
 def _section(name: str | None) -> Hoc:
     sections = list(hoc().allsec())
     wanted = name or "soma"
     found = [each for each in sections if wanted in (each.name(), short_name(each))]
     found = found or [each for each in sections if short_name(each) == f"{wanted}[0]"]
+    if name is None:
+        # In a circuit any soma will do, since the others come with it.
+        found = found[:1] if found and _are_joined(found) else found
     if not found and name is None and sections:
         found = [each for each in sections if each.parentseg() is None]
     if len(found) != 1:

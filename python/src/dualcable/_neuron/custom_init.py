@@ -3,12 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from dualcable._neuron import inputs, session, values
+from dualcable._neuron import inputs, plays, session, values
 from dualcable._neuron.mechanisms import Mechanism
 from dualcable._neuron.session import hoc
+from dualcable._neuron.snapshot import listed
 from dualcable._neuron.tree import Tree
 
-MOST_NAMED = 6
+EVENTS = "events for synapses"
 
 
 @dataclass(frozen=True)
@@ -16,7 +17,12 @@ class Start:
     """How a model starts, and what its user must know of that."""
 
     uses_init: bool
-    omitted: tuple[str, ...] = ()
+    states: tuple[str, ...] = ()
+    """What init() sets, if the user is to hear of it: voltages, ions and states,"""
+    settings: tuple[str, ...] = ()
+    """and the rest."""
+    left_out: tuple[str, ...] = ()
+    caveats: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
 
 
@@ -28,32 +34,46 @@ def choose(tree: Tree, mechanisms: Mapping[str, Mechanism], wanted: bool | None)
         note = "The model starts as finitialize(v_init) does, whatever init() does"
         return Start(False, notes=(note,))
     changes = session.in_a_copy(lambda: _changes(tree, mechanisms))
-    plain = f"starts as finitialize({session.variable('v_init', -65):g}) does"
     if changes is None:
-        return Start(False, (f"the custom init() fails, and is not carried. The model {plain}",))
-    if not changes:
+        fault = f"the custom init() fails, and is not carried. The model {_plain()}"
+        return Start(False, left_out=(fault,)) if wanted is None else Start(False, caveats=(fault,))
+    if not any(changes):
         return Start(False)
-    sets = ", ".join(changes[:MOST_NAMED]) + (" and more" if changes[MOST_NAMED:] else "")
     if wanted is None:
-        fault = (
-            f"the custom init() sets {sets}. The model starts from the numbers that it leaves,"
-            f" which do not follow a parameter. With init=False (--no-init), it {plain}"
-        )
-        return Start(True, (fault,))
-    return Start(False, (f"the custom init() is not carried. It sets {sets}. The model {plain}",))
+        return Start(True, *changes)
+    sets = listed(changes[1] + changes[0])
+    return Start(
+        False, caveats=(f"the custom init() is not carried. It sets {sets}. The model {_plain()}",)
+    )
 
 
-def _changes(tree: Tree, mechanisms: Mapping[str, Mechanism]) -> list[str] | None:
+def frozen(names: list[str]) -> str:
+    return (
+        f"the custom init() sets {listed(names)}. The model starts from the numbers that it leaves,"
+        f" which do not follow a parameter. With init=False (--no-init), it {_plain()}"
+    )
+
+
+def _plain() -> str:
+    return f"starts as finitialize({session.variable('v_init', -65):g}) does"
+
+
+def _changes(
+    tree: Tree, mechanisms: Mapping[str, Mechanism]
+) -> tuple[tuple[str, ...], tuple[str, ...]] | None:
     """From another voltage, so that they show even if it has run before. None if it fails."""
     h = hoc()
 
-    def now() -> dict[str, str]:
-        """As text, so that NaN equals itself."""
-        profiles = values.settings(tree, mechanisms) | values.states(tree, mechanisms)
-        found = {str(variable): repr(rows) for variable, rows in profiles.items()}
-        for point in inputs.read(tree, mechanisms).values():
-            found |= {f"{point.name}.{key}": repr(each) for key, each in point.values.items()}
-        return found | _drives(tree) | {"celsius": repr(h.celsius)}
+    def now() -> dict[tuple[bool, str], str]:
+        """By whether it is a setting, and its name. As text, so that NaN equals itself."""
+        found: dict[tuple[bool, str], list[object]] = {}
+        moving = values.settings(tree, {}) | values.states(tree, mechanisms)
+        for variable in moving.keys() - {values.CM, values.RA}:
+            found[False, str(variable)] = [moving[variable]]
+        for spot, value in plays.parameters(tree, mechanisms).items():
+            found.setdefault((True, str(spot)), []).append(value)
+        found |= {(True, name): [value] for name, value in _drives(tree).items()}
+        return {key: repr(value) for key, value in sorted(found.items())}
 
     v_init = session.variable("v_init", -65) + 1
     h(f"v_init = {v_init!r}")
@@ -66,22 +86,23 @@ def _changes(tree: Tree, mechanisms: Mapping[str, Mechanism]) -> list[str] | Non
             h.init()
         except RuntimeError:
             return None
-    return [name for name, left in now().items() if left != plain.get(name) == first.get(name)]
+    changed = [key for key, left in now().items() if left != plain.get(key) == first.get(key)]
+    clock = ("t",) if h.t else ()
+    return (
+        tuple(name for is_setting, name in changed if not is_setting) + clock,
+        tuple(name for is_setting, name in changed if is_setting),
+    )
 
 
-def _drives(tree: Tree) -> dict[str, str]:
-    """The cell's NetCons, the parameters of their sources, and the events on their way."""
-    h = hoc()
+def _drives(tree: Tree) -> dict[str, object]:
+    """The cells' NetCons, the parameters of their sources, and the events on their way."""
     targets = {each.hname() for each in inputs.point_processes(tree)}
-    found, name = {}, h.ref("")
-    for netcon in h.List("NetCon"):
+    found: dict[str, object] = {}
+    for netcon in hoc().List("NetCon"):
         if netcon.syn() is not None and netcon.syn().hname() in targets:
-            found[netcon.hname()] = repr((netcon.weight[0], netcon.delay, netcon.active()))
+            found[netcon.hname()] = netcon.weight[0], netcon.delay, netcon.active()
             if (source := netcon.pre()) is not None:
-                listed = h.MechanismStandard(inputs.kind_of(source), 1)
-                for i in range(int(listed.count())):
-                    if listed.name(name, i) == 1:
-                        found[f"{source.hname()}.{name[0]}"] = repr(getattr(source, name[0]))
-    times, owners = h.Vector(), h.List()
-    h.CVode().event_queue_info(2, times, owners)
-    return found | {"events for synapses": repr(sorted(times))}
+                for each in values.range_variables(inputs.kind_of(source), 1):
+                    value = values.read(source, each, is_point=True)
+                    found[f"{source.hname()}.{each.name}"] = value
+    return found | {EVENTS: sorted(time for times in inputs.queued().values() for time in times)}

@@ -1,38 +1,36 @@
-"""Point processes, and the spikes and waveforms that drive them."""
+"""Point processes, and the NetCons that drive them."""
 
-import io
-import re
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import ExitStack, redirect_stdout
+import math
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack
 from dataclasses import dataclass, field
 from typing import Any
 
-import numpy as np
-
-from dualcable._engine import Array
 from dualcable._neuron import values
-from dualcable._neuron.mechanisms import ELECTRODES, OBSERVERS, Mechanism
-from dualcable._neuron.session import Hoc, advance, hoc
+from dualcable._neuron.mechanisms import OBSERVERS, Mechanism
+from dualcable._neuron.session import Hoc, hoc
 from dualcable._neuron.tree import Tree
 from dualcable._neuron.values import Variable
 
-# What a Vector may play into, and the variable that shows what each step made of it.
-PLAYED = {"IClamp": ("amp", "i"), "SEClamp": ("amp1", "vc")}
+# The model's own, at which a compartment's spikes are those of its net_event. In mV.
+DEFAULT_THRESHOLD = -10.0
 
 
 @dataclass
 class Connection:
-    """A NetCon. Its spikes come from one of the last three."""
+    """A NetCon. Its spikes come from `train` or `place`."""
 
     name: str
-    weight: float
-    delay: float
+    values: dict[str, float]
+    """Its delay and weight, and any further weights as weight[1] and so on."""
     train: dict[str, Any] | None = None
-    """The keys of a [[spike_source]]."""
+    """The keys of a [[spike_source]], in NEURON's time."""
     place: tuple[str, float] | None = None
-    """Where on this cell a threshold is watched, and that threshold."""
+    """Where in the model a threshold is watched, and that threshold."""
     is_replayed: bool = False
     """Whether `train` was recorded from one run of a source that is not carried."""
+    is_queued: bool = False
+    """Whether `train` holds arrivals, to which the delay is not added."""
 
 
 @dataclass
@@ -45,24 +43,51 @@ class Point:
     place: str
     values: dict[str, float]
     connections: list[Connection] = field(default_factory=list)
-    waveform: dict[str, list[float]] | None = None
-    """What a Vector plays into a clamp's amplitude, in the model's time."""
 
 
 def kind_of(thing: Hoc) -> str:
     return str(thing.hname()).partition("[")[0]
 
 
-def point_processes(tree: Tree) -> Iterator[Hoc]:
+def named(name: str) -> Hoc:
+    """The object that NEURON calls so."""
+    kind, _, number = name.rstrip("]").partition("[")
+    return getattr(hoc(), kind)[int(number)]
+
+
+def segment_of(point: Hoc) -> Hoc:
+    """None for an artificial cell, and for a point process that is in no section."""
+    return point.get_segment() if hasattr(point, "has_loc") and point.has_loc() else None
+
+
+def points_in(section: Hoc) -> Iterator[Hoc]:
     """Each once, although a node where sections meet is in several."""
-    for section in tree.sections:
-        for segment in section.allseg():
-            for point in segment.point_processes():
-                own = point.get_segment()
-                at_end = segment.x in (0, 1)
-                is_here = own.sec == section and at_end == (own.x in (0, 1))
-                if is_here and kind_of(point) not in OBSERVERS:
-                    yield point
+    for segment in section.allseg():
+        for point in segment.point_processes():
+            own = point.get_segment()
+            is_here = own.sec == section and (segment.x in (0, 1)) == (own.x in (0, 1))
+            if is_here and kind_of(point) not in OBSERVERS:
+                yield point
+
+
+def point_processes(tree: Tree) -> Iterator[Hoc]:
+    return (point for section in tree.sections for point in points_in(section))
+
+
+def netcons() -> list[Hoc]:
+    """Those that can deliver a spike."""
+    return [each for each in hoc().List("NetCon") if each.syn() is not None and each.active()]
+
+
+def watched(netcon: Hoc) -> tuple[Hoc, float]:
+    """The section in which it watches a variable, if any, and x if that is the voltage."""
+    h = hoc()
+    x = netcon.preloc()
+    if x == -1:
+        return None, x
+    section = h.cas()
+    h.pop_section()
+    return section, x
 
 
 def read(tree: Tree, mechanisms: Mapping[str, Mechanism]) -> dict[str, Point]:
@@ -84,114 +109,105 @@ def read(tree: Tree, mechanisms: Mapping[str, Mechanism]) -> dict[str, Point]:
     return points
 
 
+def queued() -> dict[str, list[float]]:
+    """The arrivals that are on their way, by NetCon."""
+    h = hoc()
+    times, owners = h.Vector(), h.List()
+    h.CVode().event_queue_info(2, times, owners)
+    found: dict[str, list[float]] = {}
+    for time, owner in zip(times, owners, strict=True):
+        found.setdefault(owner.hname(), []).append(time)
+    return found
+
+
 class Drive:
-    """Finds what drives the points. It is made just after NEURON is initialised."""
+    """Finds the spikes that drive the points. It is made before NEURON is initialised."""
 
-    def __init__(self, tree: Tree, points: dict[str, Point]) -> None:
-        h = hoc()
-        self._points = points
-        self._replayed: list[tuple[Hoc, Connection]] = []
-        with redirect_stdout(io.StringIO()) as listing:
-            h.CVode().print_event_queue()
-        self.has_plays = bool(
-            re.search(r"PlayRecordEvent \S+ (?!PlayRecord\b)", listing.getvalue())
-        )
-        self.has_hoc_events = "HocEvent" in listing.getvalue()
-        self._clamps = [
-            each for each in point_processes(tree) if self.has_plays and kind_of(each) in ELECTRODES
-        ]
-        times, owners = h.Vector(), h.List()
-        h.CVode().event_queue_info(2, times, owners)
-        queued: dict[str, list[float]] = {}
-        for time, owner in zip(times, owners, strict=True):
-            queued.setdefault(owner.hname(), []).append(time)
-        netcons = [each for each in h.List("NetCon") if each.syn() is not None and each.active()]
-        self._targets = {each.syn().hname() for each in netcons}
-        for netcon in netcons:
-            point = points.get(netcon.syn().hname())
-            if point is not None:
-                if netcon.hname() in queued:
-                    train = {"times": sorted(queued[netcon.hname()])}
-                    point.connections.append(Connection(netcon.hname(), netcon.weight[0], 0, train))
-                point.connections += self._from_source(tree, netcon)
+    def __init__(self, tree: Tree, mechanisms: Mapping[str, Mechanism], undo: ExitStack) -> None:
+        self._tree = tree
+        self._mechanisms = mechanisms
+        self._heard: dict[str, Hoc] = {}
+        self._early: dict[str, list[float]] = {}
+        self._queued: dict[str, list[float]] = {}
+        self._targets = {each.syn().hname() for each in netcons()}
+        own: set[str] = set()
+        for netcon in hoc().List("NetCon"):
+            segment = None if netcon.syn() is None else segment_of(netcon.syn())
+            is_ours = segment is not None and segment.sec in tree.index
+            if is_ours and _has_source(netcon) and self._place(netcon) is None:
+                self._heard[netcon.hname()] = _listen(netcon, own, undo)
+        # What arrives at t = 0 has left the queue when finitialize returns.
+        self._handler = hoc().FInitializeHandler(1, lambda: setattr(self, "_early", queued()))
+        undo.callback(delattr, self, "_handler")
 
-    def _from_source(self, tree: Tree, netcon: Hoc) -> list[Connection]:
-        connection = Connection(netcon.hname(), netcon.weight[0], netcon.delay)
-        source = netcon.pre()
-        segment = netcon.preseg() if source is None else None
-        if source is None and segment is None and not netcon.valid():
-            return []
-        if segment is not None and segment.sec in tree.index:
-            connection.place = tree.place(segment), netcon.threshold
-        elif (
-            source is not None
-            and kind_of(source) == "NetStim"
-            and source.noise == 0
-            and source.hname() not in self._targets
-        ):
-            if source.start < 0 or source.number <= 0:
-                return []
-            length = np.ceil(source.number) * source.interval
-            regular = {
-                "start": source.start,
-                "interval": source.interval,
-                "duration": float(length),
-            }
-            connection.train = {"kind": "regular"} | regular
+    def connect(self, points: Mapping[str, Point]) -> None:
+        """Gives the points their connections, just after NEURON is initialised."""
+        self._queued = queued()
+        for name, times in self._early.items() if hoc().t == 0 else ():
+            self._queued.setdefault(name, []).extend(time for time in times if time <= 0)
+        for netcon in netcons():
+            if (point := points.get(netcon.syn().hname())) is not None:
+                given = {"weight": netcon.weight[0], "delay": netcon.delay}
+                further = self._mechanisms[point.kind].weights
+                given |= {f"weight[{i}]": netcon.weight[i] for i in further}
+                point.connections.append(self._from_source(netcon, given))
+
+    def _place(self, netcon: Hoc) -> tuple[str, float] | None:
+        if (source := netcon.pre()) is not None:
+            segment = segment_of(source)
+            is_carried = kind_of(source) in self._mechanisms and segment is not None
+            if is_carried and segment.sec in self._tree.index:
+                return self._tree.place(segment), DEFAULT_THRESHOLD
+            return None
+        section, x = watched(netcon)
+        if section is None or section not in self._tree.index or x < 0:
+            return None
+        return self._tree.place(section(x)), netcon.threshold
+
+    def _from_source(self, netcon: Hoc, given: dict[str, float]) -> Connection:
+        connection, source = Connection(netcon.hname(), given), netcon.pre()
+        if source is not None and kind_of(source) == "NetStim" and self._is_regular(source):
+            if source.start >= 0 and source.number > 0:
+                length = math.ceil(source.number) * source.interval
+                timing = {"start": source.start, "interval": source.interval, "duration": length}
+                connection.train = {"kind": "regular"} | timing
         else:
-            connection.is_replayed = True
-            self._replayed.append((netcon, connection))
-        return [connection]
+            connection.place = self._place(netcon)
+            connection.is_replayed = connection.place is None and netcon.hname() in self._heard
+        return connection
 
-    def record(self, duration: float, initialise: Callable[[], None]) -> None:
-        """Runs NEURON once, if some spikes or waveforms can be known in no other way."""
-        if not self._replayed and not self._clamps:
-            return
-        h = hoc()
-        with ExitStack() as undo:
-            spikes = [self._listen(netcon, undo) for netcon, _ in self._replayed]
-            played = [
-                [
-                    h.Vector().record(each, getattr(each, f"_ref_{name}"))
-                    for name in PLAYED[kind_of(each)]
-                ]
-                for each in self._clamps
-            ]
-            initialise()
-            advance(h.t + duration)
-            for (netcon, connection), times in zip(self._replayed, spikes, strict=True):
-                connection.train = {"times": list(times)}
-                if not len(times):
-                    self._points[netcon.syn().hname()].connections.remove(connection)
-        samples = round(duration / h.dt) + 1
-        for clamp, (given, trace) in zip(self._clamps, played, strict=True):
-            if given.min() != given.max():
-                self._points[clamp.hname()].waveform = _waveform(np.array(trace)[-samples:], h.dt)
+    def _is_regular(self, source: Hoc) -> bool:
+        return source.noise == 0 and source.hname() not in self._targets
 
-    def _listen(self, netcon: Hoc, undo: ExitStack) -> Hoc:
-        """All NetCons of one source share one recording, which may be the user's."""
-        if netcon.get_recordvec() is None:
-            netcon.record(vector := hoc().Vector())
-            undo.callback(netcon.record)
-            return vector
-        return netcon.get_recordvec()
-
-    def replay(self, undo: ExitStack) -> None:
-        """Puts the recorded spikes in the place of their sources, after NEURON is initialised."""
-        for netcon, connection in self._replayed:
-            netcon.active(False)
-            undo.callback(netcon.active, True)
-            stand_in = hoc().NetCon(None, netcon.syn(), 0, 0, connection.weight)
-            undo.callback(stand_in.active, False)
-            for time in (connection.train or {})["times"]:
-                if time >= hoc().t:
-                    stand_in.event(time + connection.delay)
+    def finish(self, points: Mapping[str, Point], origin: float) -> None:
+        """After the run, fills in what was heard and what was on its way at the origin."""
+        for point in points.values():
+            for each in list(point.connections):
+                heard = list(self._heard.get(each.name, ()))
+                if each.is_replayed:
+                    each.train = {"times": heard}
+                # A spike that left at the origin is in its train already.
+                again = [t + each.values["delay"] for t in heard if abs(t - origin) < 1e-9]
+                arrivals = sorted(t for t in self._queued.get(each.name, ()) if t not in again)
+                if each.place is None and each.train is None:
+                    point.connections.remove(each)
+                if arrivals:
+                    train = {"times": arrivals}
+                    point.connections.append(
+                        Connection(each.name, each.values, train, is_queued=True)
+                    )
 
 
-def _waveform(trace: Array, dt: float) -> dict[str, list[float]]:
-    """Sample i is what step i - 1 used, so it belongs in that step's middle."""
-    levels = np.concatenate([trace[1:2], trace[1:], trace[-1:]])
-    times = np.concatenate([[0], (np.arange(len(trace) - 1) + 0.5) * dt, [(len(trace) - 1) * dt]])
-    bends = np.abs(np.diff(np.diff(levels) / np.diff(times))) * dt > 1e-9 * np.abs(levels).max()
-    kept = np.concatenate([[True], bends, [True]])
-    return {"times": np.round(times[kept], 9).tolist(), "values": levels[kept].tolist()}
+def _has_source(netcon: Hoc) -> bool:
+    return netcon.pre() is not None or watched(netcon)[0] is not None or netcon.srcgid() >= 0
+
+
+def _listen(netcon: Hoc, own: set[str], undo: ExitStack) -> Hoc:
+    """All NetCons of one source share one recording. The user's may hold other sources too."""
+    before = netcon.get_recordvec()
+    if before is not None and before.hname() in own:
+        return before
+    netcon.record(vector := hoc().Vector())
+    own.add(vector.hname())
+    undo.callback(netcon.record, *([] if before is None else [before]))
+    return vector

@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 
+import jpype
+
 from dualcable._engine import Java, call, java, java_list, java_path, names, numbers
 from dualcable._neuron.session import hoc
 
@@ -13,6 +15,10 @@ BUILT_IN = {"pas": "pas", "hh": "hh", "ExpSyn": "expsyn", "Exp2Syn": "exp2syn"}
 ELECTRODES = {
     "IClamp": ("del", "dur", "amp"),
     "SEClamp": ("rs", "dur1", "amp1", "dur2", "amp2", "dur3", "amp3"),
+    "VClamp": (
+        *("gain", "rstim", "tau1", "tau2", "fac"),
+        *(f"{name}[{level}]" for level in range(3) for name in ("dur", "amp")),
+    ),
 }
 # They pass no current and change nothing.
 OBSERVERS = ("APCount", "PointProcessMark")
@@ -36,17 +42,27 @@ class Mechanism:
     restarted: frozenset[str] = frozenset()
     """Those of them that its INITIAL sets whatever they were."""
     ions: frozenset[str] = frozenset()
+    constants: frozenset[str] = frozenset()
+    """The parameters that bound a loop or choose an element."""
+    variables: frozenset[str] = frozenset()
+    """All that its blocks assign, and that a model can keep as states."""
+    weights: dict[int, str] = field(default_factory=dict)
+    """The variables that hold a NetCon's weights after the first, by their index there."""
+    own_currents: tuple[str, ...] = ()
+    """Its NONSPECIFIC_CURRENTs."""
     has_file: bool = False
     reads_time: bool = False
     has_events: bool = False
     """Whether it uses net_send or WATCH."""
+    switches: bool = False
+    """Whether its steps test a condition and switch, as in `if (pre > 0) { on = 1 }`."""
 
 
 def load(wanted: Iterable[str], folder: Path) -> tuple[dict[str, Mechanism], dict[str, str]]:
     """Writes their files. Gives those that load, and why the others do not, by NEURON's name."""
     loaded: dict[str, Mechanism] = {}
     refused: dict[str, str] = {}
-    texts = _texts()
+    texts = nmodl_texts()
     files: dict[str, Path] = {}
     for name in wanted:
         if name in ELECTRODES:
@@ -67,7 +83,7 @@ def load(wanted: Iterable[str], folder: Path) -> tuple[dict[str, Mechanism], dic
     return loaded, refused
 
 
-def _texts() -> dict[str, str]:
+def nmodl_texts() -> dict[str, str]:
     h = hoc()
     texts, name = {}, h.ref("")
     for is_point in (0, 1):
@@ -95,7 +111,10 @@ def _write_valences(folder: Path) -> None:
 
 def _built_in(name: str) -> Mechanism:
     mechanism = java("mechanisms.catalogue.Catalogue").get(name)
-    return Mechanism(name, _defaults(mechanism), names(s.name() for s in mechanism.states()))
+    states = names(each.name() for each in mechanism.states())
+    own = {"pas": ("i",), "hh": ("il",)}.get(name, ())
+    ions = frozenset(("na", "k") if name == "hh" else ())
+    return Mechanism(name, _defaults(mechanism), states, ions=ions, own_currents=own)
 
 
 def _read(files: dict[str, Path], loaded: dict[str, Mechanism], refused: dict[str, str]) -> None:
@@ -106,6 +125,7 @@ def _read(files: dict[str, Path], loaded: dict[str, Mechanism], refused: dict[st
         refused[Path(str(each.file())).stem] = str(each.reason().getMessage())
     for file in library.loaded:
         declared, mechanism = file.declared, file.mechanism
+        profile = _profile(file)
         loaded[Path(str(declared.file)).stem] = Mechanism(
             name=str(mechanism.name()),
             defaults=_defaults(mechanism) | numbers(declared.bindings.constants()),
@@ -118,10 +138,30 @@ def _read(files: dict[str, Path], loaded: dict[str, Mechanism], refused: dict[st
             written=frozenset(names(declared.neuron.ionStates.keySet())),
             restarted=frozenset(names(declared.restarted)),
             ions=frozenset(str(use.ion().name()) for use in declared.neuron.ions),
+            constants=frozenset(names(file.constants())),
+            variables=frozenset(names(file.variables())),
+            weights={int(i): str(slot) for i, slot in file.furtherWeights().items()},
+            own_currents=names(declared.neuron.listed("NONSPECIFIC_CURRENT")),
             has_file=True,
-            reads_time=bool(file.readsTime()),
-            has_events=bool(file.hasEvents()),
+            reads_time=bool(profile.reads(java("mechanisms.internal.Signal").TIME)),
+            has_events=not profile.events().isEmpty(),
+            switches=bool(file.switchesStepwise()),
         )
+
+
+def _profile(file: Java) -> Java:
+    """What it reads does not depend on the values of its tables, which are not known yet."""
+    zero = java_list([jpype.JDouble(0)])
+    level = java("formats.nmodl.internal.symbolic.FunctionTable")(zero, zero)
+    for table in names(file.declared.missingTables):
+        file = file.withTable(table, level)
+    return java("mechanisms.internal.Profile")(file.mechanism)
+
+
+def only_observes(text: str) -> bool:
+    """Whether the text of a mechanism shows that it cannot act on a cell."""
+    acts = r"_CURRENT\b|\bWRITE\b|POINTER\b|\bnet_event\b|\bv\s*=[^=]|\bVERBATIM\b"
+    return bool(text) and not re.search(acts, text)
 
 
 def _defaults(mechanism: Java) -> dict[str, float]:

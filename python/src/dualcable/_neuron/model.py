@@ -9,7 +9,7 @@ from typing import Any
 
 from dualcable._attachments import FOLDER
 from dualcable._engine import FilePath, Java
-from dualcable._errors import InputError
+from dualcable._errors import InputError, warn
 from dualcable._model import Fit, Model, Values
 from dualcable._neuron.comparison import NeuronComparison
 from dualcable._neuron.write_back import LiveCell
@@ -22,9 +22,12 @@ class Origin:
     """What an import leaves beside the model."""
 
     cell: LiveCell
+    left_out: tuple[str, ...]
     omitted: tuple[str, ...]
     notes: tuple[str, ...]
     comparison: NeuronComparison | None
+    horizon: float
+    """The time in ms at which the inputs that were recorded in NEURON end."""
 
 
 class NeuronModel(Model):
@@ -39,8 +42,13 @@ class NeuronModel(Model):
 
     @property
     def omitted(self) -> tuple[str, ...]:
-        """What NEURON has and the model lacks. Each was also a warning."""
+        """What the model lacks, or has right only at the imported values. Each was a warning."""
         return self._origin.omitted
+
+    @property
+    def left_out(self) -> tuple[str, ...]:
+        """The part of `omitted` that could act on the cells. With any, the model does not agree."""
+        return self._origin.left_out
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -49,15 +57,26 @@ class NeuronModel(Model):
 
     @property
     def comparison(self) -> NeuronComparison | None:
-        """The short run beside NEURON when it was imported, unless that was turned off."""
+        """The runs beside NEURON when it was imported, unless that was turned off."""
         return self._origin.comparison
 
     def with_values(self, values: Values) -> "NeuronModel":
         changed = replace(self._source, values={**self._source.values, **values})
-        return NeuronModel(changed, self._origin, self._mechanisms)
+        return self._like(changed)
 
     def _with_tables(self, tables: Mapping[str, Any]) -> "NeuronModel":
-        return NeuronModel(super()._with_tables(tables)._source, self._origin, self._mechanisms)
+        return self._like(super()._with_tables(tables)._source)
+
+    def _like(self, source: Source) -> "NeuronModel":
+        other = NeuronModel(source, self._origin, self._mechanisms)
+        if longest_run(other) > max(longest_run(self), self._origin.horizon + 1e-6):
+            warn(
+                [
+                    f"the inputs that were recorded in NEURON end at {self._origin.horizon:g} ms."
+                    f' Import it again with run={{"duration": {longest_run(other):g}}}'
+                ]
+            )
+        return other
 
     def fit(self, **options: Any) -> "NeuronFit":
         """As `Model.fit`, with a result that can go back to NEURON."""
@@ -129,6 +148,11 @@ class NeuronFit(Fit):
         super().save(folder)
         script = self.model._origin.cell.script(self.model.parameters)
         (Path(folder) / "fitted_neuron.py").write_text(script, "utf-8")
+
+
+def longest_run(model: Model) -> float:
+    """In ms."""
+    return max(float(each.settings().duration()) for each in model._file.sweeps())
 
 
 def _place(attachment: str) -> str:

@@ -1,7 +1,7 @@
 """Turns the values of each segment into few paints: the usual value, and then the exceptions."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, TypeAlias
 
 from dualcable._neuron import values
@@ -36,13 +36,24 @@ def nest(entries: Mapping[Key, Any]) -> dict[str, Any]:
 
 
 class Painter:
+    """For one cell."""
+
     def __init__(
         self,
         snapshot: Snapshot,
         mechanisms: Mapping[str, Mechanism],
         regions: Regions,
         parameters: Sequence[Parameter],
+        at: Callable[[str], str],
     ) -> None:
+        """`at` gives the model's place for one of NEURON's."""
+        self._at = at
+        self._own = sorted(regions.members["all"])
+        inserted = {
+            name: sorted(regions.members["all"].intersection(sections))
+            for name, sections in snapshot.inserted.items()
+        }
+        self._inserted = {name: sections for name, sections in inserted.items() if sections}
         self._snapshot = snapshot
         self._mechanisms = mechanisms
         self._regions = regions
@@ -50,7 +61,7 @@ class Painter:
 
     def paints(self) -> list[dict[str, Any]]:
         snapshot = self._snapshot
-        everywhere = range(len(snapshot.sections))
+        everywhere = self._own
         cable: dict[Key, dict[int, Row]] = {
             ("cm",): self._rows(CM),
             ("ra",): self._rows(RA),
@@ -60,8 +71,9 @@ class Painter:
         paints = list(self._merged({}, everywhere, cable, {("diameter_scale",): 1.0}))
         known = {"na", "k", "ca"}.union(*(each.ions for each in self._mechanisms.values()))
         for ion, styles in snapshot.styles.items():
-            paints += self._exceptions({}, self._ion(ion, styles)) if ion in known else ()
-        for name, sections in snapshot.inserted.items():
+            own = {index: styles[index] for index in everywhere if index in styles}
+            paints += self._exceptions({}, self._ion(ion, own)) if ion in known else ()
+        for name, sections in self._inserted.items():
             if name in self._mechanisms:
                 paints += self._mechanism(name, sections)
         return paints
@@ -73,14 +85,36 @@ class Painter:
             for each in snapshot.settings
             if each.mechanism == name
         }
-        for state in mechanism.states:
-            starts = snapshot.starts.get(values.state_variable(name, mechanism, state))
-            if starts is not None:
-                rows["initial", state] = {i: _row(starts[i]) for i in sections if i in starts}
-        for pointer, target in snapshot.links.get(name, {}).items():
-            rows["links", pointer] = dict.fromkeys(sections, target)
         defaults = {parameter_key(each): value for each, value in mechanism.defaults.items()}
-        return self._merged({"mechanism": mechanism.name}, sections, rows, defaults)
+        head: dict[str, Any] = {"mechanism": mechanism.name}
+        # These choose the mechanism's equations, so each of its paints must agree on them.
+        for key in map(parameter_key, mechanism.constants):
+            if key in rows and len(found := set(rows[key].values())) == 1:
+                head |= nest(
+                    {key: found.pop()} if rows.pop(key)[sections[0]] != defaults[key] else {}
+                )
+        yield from self._merged(head, sections, rows, defaults)
+        yield from self._exceptions(head, self._starts_and_links(name, sections))
+        balances = {i: snapshot.balances[i] for i in sections if i in snapshot.balances}
+        for variable, currents in dict.fromkeys(balances.values()):
+            if variable.mechanism == name:
+                where = self._regions.name(
+                    i for i in balances if balances[i] == (variable, currents)
+                )
+                balance = {"parameter": variable.name, "currents": currents}
+                yield {"region": where, **head, "balance": balance}
+
+    def _starts_and_links(self, name: str, sections: list[int]) -> dict[Key, dict[int, Row]]:
+        mechanism, snapshot = self._mechanisms[name], self._snapshot
+        rows: dict[Key, dict[int, Row]] = {}
+        for index in sections:
+            for state in mechanism.states:
+                start = snapshot.starts.get((values.state_variable(name, mechanism, state), index))
+                if start is not None:
+                    rows.setdefault(("initial", state), {})[index] = _row(start)
+            for pointer, link in snapshot.links.targets.get((name, index), {}).items():
+                rows.setdefault(("links", pointer), {})[index] = link.spelled(self._at)
+        return rows
 
     def _ion(self, ion: str, styles: dict[int, int]) -> dict[Key, dict[int, Row]]:
         """Only what has an effect, so that the file says what the cell does."""
@@ -89,7 +123,7 @@ class Painter:
             each: self._rows(Variable(f"{ion}_ion", each)) for each in (potential, inside, outside)
         }
         users: dict[int, list[Mechanism]] = {index: [] for index in styles}
-        for name, sections in self._snapshot.inserted.items():
+        for name, sections in self._inserted.items():
             for index in set(sections) & styles.keys() if name in self._mechanisms else ():
                 users[index].append(self._mechanisms[name])
         placed = [self._mechanisms[point.kind] for point in self._snapshot.points.values()]
@@ -117,14 +151,16 @@ class Painter:
 
     def _rows(self, variable: Variable) -> dict[int, Row]:
         own = [each for each in self._parameters if each.variable == variable]
+        rows = self._snapshot.settings[variable]
         return {
-            index: _row([term(own, variable, index, value) for value in row])
-            for index, row in self._snapshot.settings[variable].items()
+            index: _row([term(own, variable, index, value) for value in rows[index]])
+            for index in self._own
+            if index in rows
         }
 
     def _merged(
         self,
-        head: dict[str, str],
+        head: dict[str, Any],
         sections: Sequence[int],
         rows: Mapping[Key, Mapping[int, Row]],
         defaults: Mapping[Key, float],
@@ -141,7 +177,7 @@ class Painter:
         yield from self._exceptions(head, rest)
 
     def _exceptions(
-        self, head: dict[str, str], rows: Mapping[Key, Mapping[int, Row]]
+        self, head: dict[str, Any], rows: Mapping[Key, Mapping[int, Row]]
     ) -> Iterator[dict[str, Any]]:
         """One paint for each set of sections that shares some values."""
         shared: dict[tuple[int, ...], dict[Key, Row]] = {}

@@ -1,22 +1,24 @@
 """What the user wants to differentiate or fit, and where in the cell that is."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from difflib import get_close_matches
 from itertools import product
 from typing import Any, Literal, TypeAlias
 
 from dualcable._errors import InputError
-from dualcable._neuron import values
-from dualcable._neuron.regions import Regions
-from dualcable._neuron.session import hoc
+from dualcable._neuron import inputs, values
+from dualcable._neuron.mechanisms import ELECTRODES
+from dualcable._neuron.session import Hoc, hoc
 from dualcable._neuron.snapshot import NERNST_ALWAYS, NERNST_AT_START, Snapshot
 from dualcable._neuron.tree import Tree
 from dualcable._neuron.values import DIAM, V, Variable
 
 Term: TypeAlias = float | str
 """A number, or an expression of parameters."""
+Members: TypeAlias = Mapping[str, frozenset[int]]
+"""The sections that each name covers."""
 
 
 @dataclass(frozen=True)
@@ -33,8 +35,11 @@ class Value(Choice):
     """A parameter that is a variable's value, such as `Value("gnabar_hh", "soma", min=0.01)`.
 
     `variable` is as NEURON spells it, or a list of such. `where` is a region's name, a section, a
-    point process or a NetCon, or several. It starts at NEURON's value, which must be one unless
-    `start` is given. With `start="any"` it has bounds alone, and a fit chooses its start.
+    point process or a NetCon, or several. In a circuit, "soma" is the first cell's, "Basket_0.soma"
+    is that one's, and "*.soma" is every cell's.
+
+    It starts at NEURON's value, which must be one unless `start` is given. With `start="any"` it
+    has bounds alone, and a fit chooses its start.
     """
 
 
@@ -64,6 +69,13 @@ class Parameter:
     objects: tuple[str, ...] = ()
     """Point processes or NetCons, by NEURON's names."""
 
+    def start(self) -> float:
+        return (
+            self.entry.get("value", self.entry.get("min", 0))
+            if isinstance(self.entry, dict)
+            else self.entry
+        )
+
     def covers(self, variable: Variable, where: int | str) -> bool:
         return variable == self.variable and (where in self.sections or where in self.objects)
 
@@ -87,7 +99,7 @@ def term(parameters: Iterable[Parameter], variable: Variable, where: int | str, 
 
 
 def resolve(
-    chosen: Mapping[str, Choice], tree: Tree, regions: Regions, snapshot: Snapshot
+    chosen: Mapping[str, Choice], tree: Tree, regions: Members, snapshot: Snapshot
 ) -> list[Parameter]:
     found: list[Parameter] = []
     for name, choice in chosen.items():
@@ -105,7 +117,7 @@ def resolve(
 
 
 def _resolve(
-    name: str, choice: Any, tree: Tree, regions: Regions, snapshot: Snapshot
+    name: str, choice: Any, tree: Tree, regions: Members, snapshot: Snapshot
 ) -> list[Parameter]:
     if not isinstance(choice, Value | Factor | Shift):
         raise InputError(f"expected a dualcable.Value, Factor or Shift, not {choice!r}")
@@ -121,7 +133,7 @@ def _resolve(
     for each in spelt:
         sections = located
         if objects:
-            variable, own = _in_objects(each, objects, snapshot)
+            variable, objects, own = _in_objects(each, objects, snapshot)
         elif each == "diam" and operator == "*=":
             variable, own = DIAM, {1.0}
         else:
@@ -153,7 +165,7 @@ def _entry(choice: Choice, present: float) -> float | dict[str, float]:
 
 
 def _locate(
-    where: Any, tree: Tree, regions: Regions, snapshot: Snapshot
+    where: Any, tree: Tree, regions: Members, snapshot: Snapshot
 ) -> tuple[frozenset[int], tuple[str, ...]]:
     known = [*snapshot.points, *(c.name for p in snapshot.points.values() for c in p.connections)]
     is_object = hasattr(where, "hname") and str(where.hname()).startswith(("NetCon[", *known))
@@ -166,33 +178,52 @@ def _locate(
         label = each if isinstance(each, str) else str(each)
         if hasattr(each, "wholetree") and each in tree.index:
             sections.add(tree.index[each])
-        elif isinstance(each, str) and each in regions.members:
-            sections |= regions.members[each]
+        elif isinstance(each, str) and each in regions:
+            sections |= regions[each]
         elif label in known:
             objects.append(label)
+        elif kindred := [name for name in known if name.partition("[")[0] == label]:
+            objects += kindred
         else:
-            hint = _hint(label, [*regions.members, *known])
+            hint = _hint(label, [*regions, *known])
             raise InputError(f"{label} is not in the model of this cell{hint}")
     if bool(sections) == bool(objects):
         raise InputError("it needs either sections, or point processes or NetCons")
-    return frozenset(sections), tuple(objects)
+    return frozenset(sections), tuple(dict.fromkeys(objects))
 
 
 def _in_objects(
     name: str, objects: tuple[str, ...], snapshot: Snapshot
-) -> tuple[Variable, set[float]]:
+) -> tuple[Variable, tuple[str, ...], set[float]]:
     held = {point.name: point.values for point in snapshot.points.values()}
     for point in snapshot.points.values():
-        held |= {c.name: {"weight": c.weight, "delay": c.delay} for c in point.connections}
+        held |= {c.name: c.values for c in point.connections}
     kinds = {each.partition("[")[0] for each in objects}
     if len(kinds) > 1:
         raise InputError(f"its objects must be of one kind, not {sorted(kinds)}")
     name = "del" if name == "delay" and kinds == {"IClamp"} else name
-    if name not in held[objects[0]]:
-        raise InputError(f"{objects[0]} has no {name}; it has {', '.join(held[objects[0]])}")
-    if any(snapshot.points[each].waveform for each in objects if each in snapshot.points):
+    variable = Variable(kind := kinds.pop(), "weight" if name == "weight[0]" else name)
+    for each in objects:
+        if variable.name not in held[each]:
+            raise InputError(f"{each} has no {name}; it has {', '.join(held[each])}")
+    if kind in ELECTRODES and any(spot.owner in objects for spot in snapshot.waveforms):
         raise InputError("a clamp that a Vector plays into cannot have parameters")
-    return Variable(kinds.pop(), name), {held[each][name] for each in objects}
+    _require_not_played(variable, objects, snapshot)
+    if kind != "NetCon" and _is_global(inputs.named(objects[0]), variable, is_point=True):
+        objects = tuple(each.name for each in snapshot.points.values() if each.kind == kind)
+    return variable, objects, {held[each][variable.name] for each in objects}
+
+
+def _require_not_played(
+    variable: Variable, owners: Container[int | str], snapshot: Snapshot
+) -> None:
+    if any(spot.variable == variable and spot.owner in owners for spot in snapshot.waveforms):
+        raise InputError(f"a Vector or a Random plays into {variable} there")
+
+
+def _is_global(owner: Hoc, variable: Variable, *, is_point: bool = False) -> bool:
+    holder = values.holder(owner, variable, is_point=is_point)
+    return holder is not None and holder[0] is hoc()
 
 
 def _in_sections(
@@ -217,10 +248,12 @@ def _in_sections(
         styles[index] & (NERNST_AT_START | NERNST_ALWAYS) for index in inside
     ):
         raise InputError(f"NEURON computes {name} there from concentrations; see ion_style")
-    holder = values.holder(tree.sections[min(inside)](0.5), variable)
-    if holder is not None and holder[0] is hoc() and inside != everywhere:
+    _require_not_played(variable, inside, snapshot)
+    if not _is_global(tree.sections[min(inside)](0.5), variable):
+        return variable, inside
+    if not everywhere.intersection(tree.cells[tree.cell_of[min(inside)]]) <= inside:
         raise InputError(f"{name} is GLOBAL, so it has one value for the whole cell")
-    return variable, inside
+    return variable, everywhere
 
 
 def _hint(given: str, known: Iterable[str]) -> str:

@@ -8,13 +8,16 @@ from dualcable._neuron.tree import Tree
 
 
 class Regions:
-    def __init__(self, tree: Tree, lists: Mapping[str, frozenset[int]]) -> None:
+    """Those of one cell."""
+
+    def __init__(self, tree: Tree, cell: range, lists: Mapping[str, frozenset[int]]) -> None:
         self._tree = tree
         self._lists = lists
-        self._own = {"all": frozenset(range(len(tree.sections)))}
-        for index, region in enumerate(tree.regions):
+        self._own = {"all": frozenset(cell)}
+        for index in cell:
+            region = tree.regions[index]
             self._own[region] = self._own.get(region, frozenset()) | {index}
-        self.members = {name: frozenset({i}) for i, name in enumerate(tree.names)}
+        self.members = {tree.names[i]: frozenset({i}) for i in cell}
         """The sections that each name covers."""
         self.members |= {**self._own, **lists}
 
@@ -40,6 +43,17 @@ class Regions:
             left -= fitting.pop(best)
         names = sorted(names) + ranges(self._tree.names[index] for index in left)
         return names[0] if len(names) == 1 else names
+
+
+def members(cells: Mapping[str, Regions]) -> dict[str, frozenset[int]]:
+    """The sections of `soma` in the first cell, `Basket_0.soma` in that one and `*.soma` in all."""
+    found = dict(next(iter(cells.values())).members)
+    for cell, regions in cells.items():
+        found.setdefault(cell, regions.members["all"])
+        for name, inside in regions.members.items():
+            found[f"{cell}.{name}"] = inside
+            found[f"*.{name}"] = found.get(f"*.{name}", frozenset()) | inside
+    return found
 
 
 def ranges(names: Iterable[str]) -> list[str]:

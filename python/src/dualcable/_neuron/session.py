@@ -1,12 +1,15 @@
 """The user's NEURON, and how to work in it without disturbing it."""
 
+import ctypes
 import gc
+import io
 import os
 import pickle
 import sys
+import tempfile
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stdout
 from typing import Any, TypeAlias, TypeVar
 
 from dualcable._errors import Error, InputError
@@ -64,6 +67,48 @@ def advance(until: float) -> None:
     h = hoc()
     for _ in range(round((until - h.t) / h.dt)):
         h.fadvance()
+
+
+@contextmanager
+def watching(
+    *,
+    currents: Callable[[], object] | None = None,
+    step: Callable[[float], object] | None = None,
+) -> Iterator[None]:
+    """Calls back after a step's currents, and with each step's length."""
+    if not (currents or step):
+        yield
+        return
+    from neuron import nonvint_block_supervisor as supervisor
+
+    calls = [None, None, currents and (lambda _: currents()), None, step, *[None] * 6]
+    context = hoc().ParallelContext()
+    threads = context.nthread()
+    if threads > 1:
+        context.nthread(1)
+    supervisor.register(calls)
+    try:
+        yield
+    finally:
+        supervisor.unregister(calls)
+        if threads > 1:
+            context.nthread(threads)
+
+
+def event_queue() -> str:
+    """What NEURON prints of it, partly through Python and partly through C."""
+    flush = (ctypes.CDLL("ucrtbase") if os.name == "nt" else ctypes.CDLL(None)).fflush
+    with tempfile.TemporaryFile() as caught, open(os.dup(1), "wb") as original:
+        flush(None)
+        os.dup2(caught.fileno(), 1)
+        try:
+            with redirect_stdout(io.StringIO()) as listing:
+                hoc().CVode().print_event_queue()
+            flush(None)
+        finally:
+            os.dup2(original.fileno(), 1)
+        caught.seek(0)
+        return f"{listing.getvalue()}\n{caught.read().decode(errors='replace')}"
 
 
 def can_copy() -> bool:

@@ -1,16 +1,19 @@
 """All that is taken from NEURON, as plain data."""
 
+import math
 import sys
-from collections.abc import Mapping
-from contextlib import ExitStack, redirect_stderr, suppress
+from collections.abc import Mapping, Sequence
+from contextlib import ExitStack
 from dataclasses import dataclass, field
-from io import StringIO
 from typing import Any
 
-from dualcable._neuron import comparison, inputs, session, tables, values
+from dualcable._neuron import inputs, own_run, plays, session, tables, values
+from dualcable._neuron.bench import FINE_STEPS, Bench
+from dualcable._neuron.links import Links
 from dualcable._neuron.mechanisms import Mechanism
+from dualcable._neuron.plays import Spot, Waveform
 from dualcable._neuron.session import Hoc, hoc
-from dualcable._neuron.tree import Tree
+from dualcable._neuron.starts import Balances, States
 from dualcable._neuron.values import Profiles, Variable
 
 # The bits of ion_style: concentrations start at the global values, and the potential is
@@ -18,122 +21,137 @@ from dualcable._neuron.values import Profiles, Variable
 STARTS_GLOBAL, NERNST_AT_START, NERNST_ALWAYS = 4, 32, 64
 # Stands for a capacitance of 0, which a model cannot have. In uF/cm2.
 LEAST_CM = 1e-12
-# To one of NEURON's own, where it is compared with adaptive steps.
-FINE_STEPS = 25
+# An amplifier with no longer lags than this is as good as a resistance. In ms.
+QUICK_AMPLIFIER = 0.01
+MOST_NAMED = 6
+
+
+@dataclass(frozen=True)
+class Lengths:
+    """In ms; None for as long as NEURON's own run."""
+
+    run: float | None
+    check: float | None
+    check_seconds: float
 
 
 @dataclass
 class Snapshot:
     run: dict[str, Any]
     """The keys of [run]."""
+    coarse_settle: dict[str, float] = field(default_factory=dict)
     origin: float = 0
     """NEURON's t where its init() ends, which is the model's time 0."""
+    horizon: float = math.inf
+    """The model's time at which recorded inputs end."""
     sections: list[dict[str, Any]] = field(default_factory=list)
     inserted: dict[str, list[int]] = field(default_factory=dict)
     settings: Profiles = field(default_factory=dict)
-    starts: Profiles = field(default_factory=dict)
-    """The states that a custom init leaves at other values than INITIAL gives."""
+    starts: States = field(default_factory=dict)
+    balances: Balances = field(default_factory=dict)
     styles: dict[str, dict[int, int]] = field(default_factory=dict)
     """Each ion's style in each section."""
-    links: dict[str, dict[str, str]] = field(default_factory=dict)
-    """The targets of each mechanism's or point process's POINTERs."""
+    links: Links = field(default_factory=Links)
     tables: dict[str, dict[str, Any]] = field(default_factory=dict)
     points: dict[str, inputs.Point] = field(default_factory=dict)
-    omitted: list[str] = field(default_factory=list)
+    waveforms: dict[Spot, Waveform] = field(default_factory=dict)
+    left_out: list[str] = field(default_factory=list)
+    """What could act on the cells, and is not in the model."""
+    caveats: list[str] = field(default_factory=list)
+    """What is right at the imported values, and may not be at others."""
     notes: list[str] = field(default_factory=list)
-    trial: comparison.Trial | None = None
+    trial: own_run.Trial | None = None
 
 
-def take(
-    tree: Tree, probed: Hoc, mechanisms: Mapping[str, Mechanism], use_init: bool, check: float
-) -> Snapshot:
-    """Initialises and runs NEURON, so it is for `session.in_a_copy`."""
-    h = hoc()
+def listed(names: Sequence[str]) -> str:
+    return ", ".join(names[:MOST_NAMED]) + (" and more" if names[MOST_NAMED:] else "")
+
+
+def take(bench: Bench, sampled: Sequence[Spot], lengths: Lengths) -> Snapshot:
+    """Initialises NEURON once and runs it, so it is for `session.in_a_copy`."""
+    h, tree = hoc(), bench.tree
     snapshot = Snapshot({})
-    if h.CVode().active():
-        snapshot.notes.append(
-            'NEURON uses CVODE. The model has fixed steps unless run={"integrator": "adaptive"}'
-        )
-    dt = session.own_dt()
-    v_init = session.variable("v_init", -65)
-
-    def initialise() -> None:
-        h.init() if use_init else h.finitialize(v_init)
-        # An init() may have turned CVODE on, or settled the cell on other steps.
-        if h.CVode().active():
-            h.CVode().active(0)
-        h.dt = dt
-
-    with session.fixed_steps(dt), ExitStack() as undo:
-        _turn_tables_off(mechanisms, snapshot, undo)
+    _name_the_numerics(bench, snapshot)
+    with bench.prepared(), ExitStack() as undo:
         before = values.settings(tree, {})
-        initialise()
+        drive = inputs.Drive(tree, bench.mechanisms, undo)
+        bench.initialise()
         snapshot.origin = round(h.t, 9)
-        snapshot.run = {"duration": max(dt, session.variable("tstop", 100) - snapshot.origin)}
-        snapshot.run["dt"] = dt
-        snapshot.run["temperature"] = h.celsius
-        if h.secondorder:
-            snapshot.run["integrator"] = "crank_nicolson"
-        _read_cell(tree, mechanisms, before, snapshot)
-        drive = inputs.Drive(tree, snapshot.points)
-        if use_init:
-            left = values.states(tree, mechanisms)
-            h.finitialize()
-            again = values.states(tree, mechanisms)
-            snapshot.starts = {each: left[each] for each in values.differing(left, again)}
-        drive.record(snapshot.run["duration"], initialise)
-        _name_the_rest(tree, drive, snapshot)
-        _name_the_origin(mechanisms, snapshot)
-        substeps = FINE_STEPS if _adapt_to_events(tree, mechanisms, snapshot) else 1
-        if check:
-            snapshot.trial = comparison.run_neuron(tree, probed, check, initialise, drive, substeps)
+        duration = max(bench.dt, session.variable("tstop", 100) - snapshot.origin)
+        snapshot.run = {"duration": duration, "dt": bench.dt, "temperature": h.celsius}
+        _read_cell(bench, before, snapshot)
+        drive.connect(snapshot.points)
+        _name_the_rest(bench, snapshot)
+        _choose_steps(bench, snapshot)
+        _run(bench, sampled, lengths, snapshot)
+        drive.finish(snapshot.points, snapshot.origin)
     return snapshot
 
 
-def _name_the_origin(mechanisms: Mapping[str, Mechanism], snapshot: Snapshot) -> None:
-    if snapshot.origin:
+def _run(bench: Bench, sampled: Sequence[Spot], lengths: Lengths, snapshot: Snapshot) -> None:
+    duration = lengths.run or snapshot.run["duration"]
+    check = duration if lengths.check is None else lengths.check
+    connections = [each for point in snapshot.points.values() for each in point.connections]
+    replayed = [each.name for each in connections if each.is_replayed]
+    records = bool(sampled or replayed)
+    if not check and not records:
+        return
+    still = plays.parameters(bench.tree, bench.mechanisms)
+    seconds = lengths.check_seconds if lengths.check is None and not records else math.inf
+    length = max(check, duration) if records else check
+    trial, snapshot.waveforms = own_run.run(bench, length, seconds, sampled)
+    snapshot.trial = trial.until(check) if check else None
+    moved = plays.changed(still, plays.parameters(bench.tree, bench.mechanisms)) - set(sampled)
+    if moved:
+        names = listed(sorted({str(each) for each in moved}))
+        snapshot.left_out.append(f"what changes {names} during NEURON's run is not carried")
+    varying = [spot for spot, each in snapshot.waveforms.items() if len(set(each["values"])) > 1]
+    if varying or replayed:
+        snapshot.horizon = trial.duration
+    if varying:
         snapshot.notes.append(
-            f"init() ends at t = {snapshot.origin:g} ms, which is time 0 in the model. Its stimuli"
-            " and spike trains are moved with that"
+            f"The model plays {listed(list(dict.fromkeys(map(str, varying))))} as in one run of"
+            f" NEURON, of {trial.duration:g} ms"
         )
-        snapshot.omitted += [
-            f"{name} reads t, which is NEURON's t - {snapshot.origin:g} ms in the model"
-            for name, mechanism in mechanisms.items()
-            if mechanism.reads_time
-        ]
+    if replayed:
+        snapshot.notes.append(
+            f"{len(replayed)} NetCons, such as {replayed[0]}, have sources that are random or not"
+            f" in the model. Their spikes are those of one run of NEURON, of {trial.duration:g} ms"
+        )
 
 
-def _adapt_to_events(tree: Tree, mechanisms: Mapping[str, Mechanism], snapshot: Snapshot) -> bool:
-    """Fixed steps take net_send and WATCH only in a cell of one compartment."""
-    kinds = sorted({p.kind for p in snapshot.points.values() if mechanisms[p.kind].has_events})
-    at_end = any(point.place.endswith(("(0)", "(1)")) for point in snapshot.points.values())
-    if not kinds or (sum(each.nseg for each in tree.sections) == 1 and not at_end):
-        return False
-    snapshot.run |= {"integrator": "adaptive", "sample_interval": snapshot.run.pop("dt")}
-    snapshot.notes.append(
-        f"The model has adaptive steps, for the net_send or WATCH of {', '.join(kinds)}. The check"
-        f" gives NEURON steps that are {FINE_STEPS} times shorter than its own"
-    )
-    return True
-
-
-def _turn_tables_off(
-    mechanisms: Mapping[str, Mechanism], snapshot: Snapshot, undo: ExitStack
-) -> None:
-    tabled = [name for name in mechanisms if session.variable(f"usetable_{name}", 0)]
-    for name in tabled:
-        undo.enter_context(session.changed(f"usetable_{name}", 0))
-    if tabled:
+def _name_the_numerics(bench: Bench, snapshot: Snapshot) -> None:
+    if hoc().CVode().active():
+        snapshot.notes.append(
+            'NEURON uses CVODE. The model has fixed steps unless run={"integrator": "adaptive"}'
+        )
+    if tabled := bench.tabled():
         snapshot.notes.append(
             f"NEURON interpolates the rates of {', '.join(tabled)} in tables. The model computes"
             " them exactly, as NEURON does with usetable = 0"
         )
 
 
-def _read_cell(
-    tree: Tree, mechanisms: Mapping[str, Mechanism], before: Profiles, snapshot: Snapshot
-) -> None:
-    h = hoc()
+def _choose_steps(bench: Bench, snapshot: Snapshot) -> None:
+    if kinds := bench.needing_adaptive_steps():
+        snapshot.run |= {"integrator": "adaptive", "sample_interval": snapshot.run.pop("dt")}
+        snapshot.notes.append(
+            f"The model has adaptive steps, for the net_send or WATCH of {', '.join(kinds)}. The"
+            f" check gives NEURON steps that are {FINE_STEPS} times shorter than its own"
+        )
+        return
+    if hoc().secondorder and bench.has_voltage_clamp():
+        snapshot.notes.append(
+            "Second-order steps ring under a voltage clamp. So the model takes backward Euler, as"
+            " NEURON does in the check"
+        )
+    elif hoc().secondorder:
+        snapshot.run["integrator"] = "crank_nicolson"
+    snapshot.run["sliding_grid"] = True
+
+
+def _read_cell(bench: Bench, before: Profiles, snapshot: Snapshot) -> None:
+    h, tree, mechanisms = hoc(), bench.tree, bench.mechanisms
     snapshot.sections = [tree.shape(index) for index in range(len(tree.sections))]
     snapshot.inserted = values.inserted(tree)
     snapshot.settings = values.settings(tree, mechanisms)
@@ -146,10 +164,9 @@ def _read_cell(
             snapshot.styles[name.removesuffix("_ion")] = styles
             _restore_concentrations(name, styles, before, snapshot, mechanisms)
         elif name in mechanisms:
-            _read_hidden(name, name, tree.sections[indices[0]](0.5), mechanisms, snapshot)
-    for point in inputs.point_processes(tree):
-        if point.hname() in snapshot.points:
-            _read_hidden(point.hname(), inputs.kind_of(point), point, mechanisms, snapshot)
+            _read_tables(name, None, mechanisms, snapshot)
+    for point in snapshot.points.values():
+        _read_tables(point.kind, inputs.named(point.name), mechanisms, snapshot)
 
 
 def _restore_concentrations(
@@ -171,71 +188,48 @@ def _restore_concentrations(
                 rows[index] = before[variable][index]
 
 
-def _read_hidden(
-    key: str, kind: str, owner: Hoc, mechanisms: Mapping[str, Mechanism], snapshot: Snapshot
+def _read_tables(
+    kind: str, point: Hoc, mechanisms: Mapping[str, Mechanism], snapshot: Snapshot
 ) -> None:
-    """Tables and POINTERs, which NEURON does not show but which can be tried out."""
-    is_point = key != kind
+    """NEURON does not show a FUNCTION_TABLE's points, but it can be tried out."""
     for table, arguments in mechanisms[kind].tables.items():
         if table not in snapshot.tables.setdefault(kind, {}):
-            function = getattr(owner, table) if is_point else getattr(hoc(), f"{table}_{kind}")
+            function = getattr(hoc(), f"{table}_{kind}") if point is None else getattr(point, table)
             if arguments == 1:
                 snapshot.tables[kind][table] = tables.points(function)
             else:
                 snapshot.tables[kind][table] = function(*[0] * arguments)
-                snapshot.omitted.append(
+                snapshot.left_out.append(
                     f"{table} of {kind} has {arguments} arguments: only its value at 0 is kept"
                 )
-    segment = owner.get_segment() if is_point else owner
-    for pointer in mechanisms[kind].pointers:
-        with suppress(AttributeError, RuntimeError), redirect_stderr(StringIO()):
-            target = _target(owner, Variable(kind, pointer), is_point, segment, mechanisms)
-            if target is not None:
-                snapshot.links.setdefault(key, {})[pointer] = target
 
 
-def _target(
-    owner: Hoc, pointer: Variable, is_point: bool, segment: Hoc, mechanisms: Mapping[str, Mechanism]
-) -> str | None:
-    """The state in the segment that changes when something is written through the pointer."""
-    mark, old = 1.2345678e-77, values.read(owner, pointer, is_point=is_point)
-    values.write(owner, pointer, mark, is_point=is_point)
-    try:
-        for name in (each.name() for each in segment if each.name() in mechanisms):
-            for state in mechanisms[name].states:
-                if (
-                    values.read(segment, values.state_variable(name, mechanisms[name], state))
-                    == mark
-                ):
-                    return f"{mechanisms[name].name}.{state}"
-        return None
-    finally:
-        values.write(owner, pointer, old or 0, is_point=is_point)
-
-
-def _name_the_rest(tree: Tree, drive: inputs.Drive, snapshot: Snapshot) -> None:
-    points = snapshot.points.values()
+def _name_the_rest(bench: Bench, snapshot: Snapshot) -> None:
+    h, tree = hoc(), bench.tree
+    clamps = [point.values for point in snapshot.points.values() if point.kind == "VClamp"]
+    clamps = [each for each in clamps if each["dur[0]"] + each["dur[1]"] + each["dur[2]"] > 0]
     faults = {
         "the area of spines at 3-D points": tree.has_spines(),
-        "a LinearMechanism": len(hoc().List("LinearMechanism")) > 0,
+        "a LinearMechanism": len(h.List("LinearMechanism")) > 0,
+        "what a PatternStim sends": len(h.List("PatternStim")) > 0,
         "the reactions and diffusion of rxd": bool(
             getattr(sys.modules.get("neuron.rxd.species"), "_all_species", None)
         ),
-        "what CVode.event calls during a run": drive.has_hoc_events,
-        "what Vector.play drives, other than a clamp's amplitude": drive.has_plays
-        and all(point.waveform is None for point in points),
+        "what CVode.event calls during a run": "HocEvent" in session.event_queue(),
+        "the slow or compensated amplifier of a VClamp": any(
+            each["fac"] or max(each["tau1"], each["tau2"]) > QUICK_AMPLIFIER for each in clamps
+        ),
     }
-    snapshot.omitted += [f"{what} is not carried" for what, present in faults.items() if present]
-    if drive.has_plays and any(point.waveform for point in points):
-        snapshot.notes.append("Of what Vector.play drives, only clamps' amplitudes are carried")
-    replayed = [c.name for point in points for c in point.connections if c.is_replayed]
-    if replayed:
-        snapshot.notes.append(
-            f"{len(replayed)} NetCons, such as {replayed[0]}, have sources that are random or"
-            " outside the cell. Their spikes are those of one run of NEURON"
-        )
+    snapshot.left_out += [f"{what} is not carried" for what, present in faults.items() if present]
+    if clamps:
+        snapshot.notes.append("A VClamp becomes the series resistance to which its gain amounts")
     turned = [name for index, name in enumerate(tree.names) if tree.is_reversed(index)]
     if turned:
         snapshot.notes.append(
             f"NEURON joins {', '.join(turned)} by the 1 end, so x there is 1 - x in the model"
+        )
+    if snapshot.origin:
+        snapshot.notes.append(
+            f"init() ends at t = {snapshot.origin:g} ms, which is time 0 in the model. Its stimuli"
+            " and spike trains are moved with that, and its mod files see NEURON's t"
         )

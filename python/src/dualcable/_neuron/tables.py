@@ -14,8 +14,6 @@ _ROUNDING = 1e-13
 def points(table: Callable[[float], float]) -> float | dict[str, list[float]]:
     """The corners of a function that is straight between them, or its value if it is level."""
     grid = [(float(x), table(x)) for x in _GRID]
-    if len({y for _, y in grid}) == 1:
-        return grid[0][1]
     noise = _ROUNDING * max(abs(y) for _, y in grid)
     samples = [grid[0]]
     for left, right in pairwise(grid):
@@ -27,6 +25,9 @@ def points(table: Callable[[float], float]) -> float | dict[str, list[float]]:
         while len(kept) > 1 and _is_straight(kept[-2], kept[-1], point, 1e3 * noise):
             kept.pop()
         kept.append(point)
+    # Between equal values, NEURON's interpolation leaves rounding.
+    if np.ptp([y for _, y in kept]) <= 1e3 * noise:
+        return float(f"{kept[0][1]:.13g}")
     kept = kept[int(kept[0][1] == kept[1][1]) : len(kept) - int(kept[-1][1] == kept[-2][1])]
     # A corner is known to a small part of the distance to its neighbours, even if it is at 0.
     gaps = np.diff([-np.inf, *(x for x, _ in kept), np.inf])

@@ -1,8 +1,8 @@
-"""A cell's sections: their names, their lists and their shape."""
+"""The sections of a cell or a circuit: their names, their lists and their shape."""
 
 import re
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -15,6 +15,8 @@ END_LENGTH = 1e-3
 END_DIAMETER = 0.1
 # 3-D points that span less than this are one point, in um.
 SHORTEST = 1e-6
+# The name of the cell that was asked for.
+FIRST_CELL = "cell"
 
 
 def short_name(section: Hoc) -> str:
@@ -23,19 +25,37 @@ def short_name(section: Hoc) -> str:
 
 
 class Tree:
-    """The sections that are joined to one. Everything else refers to them by their index here."""
+    """The sections of some cells. Everything else refers to them by their index here."""
 
-    def __init__(self, section: Hoc) -> None:
-        self.sections: list[Hoc] = list(section.wholetree())
-        self.index: dict[Hoc, int] = {each: i for i, each in enumerate(self.sections)}
-        self.names = _unique_names(self.sections)
-        plain = set(self.names) | {"all"}
-        arrays = [re.sub(r"\[.*", "", name) for name in self.names]
-        self.regions = [
-            name if array in plain else array
-            for name, array in zip(self.names, arrays, strict=True)
-        ]
+    def __init__(self, section: Hoc, others: Iterable[Hoc] = ()) -> None:
+        """With one section of each cell."""
+        self.sections: list[Hoc] = []
+        self.names: list[str] = []
+        """Each section's, within its cell."""
+        self.regions: list[str] = []
         """Each section's own region: the array that it is in."""
+        self.cells: dict[str, range] = {}
+        self.probed: dict[str, Hoc] = {}
+        """The segment of each cell that has its probe and its detector."""
+        self.cell_of: list[str] = []
+        self._add(FIRST_CELL, section)
+        for other in others:
+            self._add(_unused(_cell_name(other), {"t", "v", *self.cells}), _soma(other))
+        self.index: dict[Hoc, int] = {each: i for i, each in enumerate(self.sections)}
+
+    def _add(self, cell: str, probed: Hoc) -> None:
+        sections = list(probed.wholetree())
+        names = _unique_names(sections)
+        plain = {*names, "all"}
+        arrays = [re.sub(r"\[.*", "", name) for name in names]
+        self.cells[cell] = range(len(self.sections), len(self.sections) + len(sections))
+        self.probed[cell] = probed(0.5)
+        self.sections += sections
+        self.names += names
+        self.regions += [
+            n if array in plain else array for n, array in zip(names, arrays, strict=True)
+        ]
+        self.cell_of += [cell] * len(sections)
 
     def is_reversed(self, index: int) -> bool:
         """Whether NEURON joins it by its 1 end. A model's sections start at their parent."""
@@ -46,23 +66,39 @@ class Tree:
         return list(self.sections[index])[:: -1 if self.is_reversed(index) else 1]
 
     def place(self, segment: Hoc) -> str:
+        cell = f"{self.cell_of[self.index[segment.sec]]}." if len(self.cells) > 1 else ""
+        return cell + self._place_in_cell(segment)
+
+    def _place_in_cell(self, segment: Hoc) -> str:
         index, x = self.index[segment.sec], float(segment.x)
         if self.is_reversed(index):
             count = segment.sec.nseg
             x = 1 - (x if x in (0, 1) else (int(x * count) + 0.5) / count)
         return f"{self.names[index]}({int(x) if x in (0, 1) else x!r})"
 
-    def lists(self) -> dict[str, frozenset[int]]:
-        """The section lists of the cell's object, of hoc's top level and of the main script."""
-        found: dict[str, frozenset[int]] = {}
-        cell = self.sections[0].cell()
+    def lists(self) -> dict[str, dict[str, frozenset[int]]]:
+        """By cell, the section lists of its object, of hoc's top level and of the main script."""
         script = vars(sys.modules["__main__"])
-        for name, value in (*_members(cell), *_members(hoc()), *script.items()):
-            if isinstance(value, type(hoc())) and _is_section_list(value):
-                inside = frozenset(self.index[each] for each in value if each in self.index)
-                if inside and name not in {"all", *self.names, *self.regions}:
-                    found.setdefault(name, inside)
+        shared = self._section_lists([*_members(hoc()), *script.items()])
+        found: dict[str, dict[str, frozenset[int]]] = {}
+        for cell, own in self.cells.items():
+            taken = {"all", *(self.names[i] for i in own), *(self.regions[i] for i in own)}
+            found[cell] = {}
+            for name, listed in (
+                self._section_lists(_members(self.sections[own[0]].cell())) + shared
+            ):
+                if (inside := listed.intersection(own)) and name not in taken:
+                    found[cell].setdefault(name, inside)
         return found
+
+    def _section_lists(
+        self, members: Iterable[tuple[str, Any]]
+    ) -> list[tuple[str, frozenset[int]]]:
+        return [
+            (name, frozenset(self.index[each] for each in value if each in self.index))
+            for name, value in members
+            if isinstance(value, type(hoc())) and _is_section_list(value)
+        ]
 
     def shape(self, index: int) -> dict[str, Any]:
         """A section as the model file has it."""
@@ -71,7 +107,7 @@ class Tree:
         if self.regions[index] != self.names[index]:
             entry["region"] = self.regions[index]
         if section.parentseg() is not None:
-            entry["parent"] = self.place(section.parentseg()).removesuffix("(1)")
+            entry["parent"] = self._place_in_cell(section.parentseg()).removesuffix("(1)")
         entry["compartments"] = section.nseg
         if section.n3d() > 1 and section.L > SHORTEST:
             points = _points(section)
@@ -114,12 +150,35 @@ def _unique_names(sections: Iterable[Hoc]) -> list[str]:
         wanted = re.sub(r"[^\w\[\]-]", "_", short_name(section))
         if wanted.startswith("__nrnsec_") or wanted in ("", "all"):
             wanted = "section"
-        name, twin = wanted, 1
-        while name in names:
-            twin += 1
-            name = f"{wanted}_{twin}"
-        names[name] = None
+        names[_unused(wanted, names)] = None
     return list(names)
+
+
+def _unused(wanted: str, taken: Container[str]) -> str:
+    name, twin = wanted, 1
+    while name in taken:
+        twin += 1
+        name = f"{wanted}_{twin}"
+    return name
+
+
+def identifier(name: str) -> str:
+    """`Pyramidal_0` for `Pyramidal[0]`."""
+    return re.sub(r"\W+", "_", name).strip("_")
+
+
+def _cell_name(section: Hoc) -> str:
+    """That of its object, or else of its soma."""
+    soma = _soma(section)
+    name = str(soma.name()).rsplit(".", 1)[0]
+    if name.startswith(("<", "__nrnsec_")):
+        name = FIRST_CELL if soma.cell() is None else type(soma.cell()).__name__
+    return identifier(name) or FIRST_CELL
+
+
+def _soma(section: Hoc) -> Hoc:
+    tree = list(section.wholetree())
+    return next((each for each in tree if short_name(each) in ("soma", "soma[0]")), tree[0])
 
 
 def _members(owner: Any) -> Iterator[tuple[str, Any]]:

@@ -118,6 +118,12 @@ def state_variable(name: str, mechanism: Mechanism, state: str) -> Variable:
     return Variable(f"{state[:-1] if is_concentration else state[1:]}_ion", state)
 
 
-def differing(one: Profiles, other: Profiles) -> list[Variable]:
-    """By their text, so that NaN equals itself."""
-    return [each for each in one if repr(one[each]) != repr(other.get(each))]
+def range_variables(kind: str, category: int = 0) -> list[Variable]:
+    """Those that NEURON shows of a mechanism: all, or with 1 parameters and with 3 STATEs."""
+    listed, name = hoc().MechanismStandard(kind, category), hoc().ref("")
+    found = []
+    for i in range(int(listed.count())):
+        size = int(listed.name(name, i))
+        bare = name[0].removesuffix(f"_{kind}")
+        found += [Variable(kind, f"{bare}[{k}]" if size > 1 else bare) for k in range(size)]
+    return found

@@ -5,10 +5,11 @@ from collections.abc import Mapping, Sequence
 
 from dualcable._errors import InputError
 from dualcable._neuron import values
+from dualcable._neuron.inputs import named
 from dualcable._neuron.parameters import OPERATORS, Parameter, acting
 from dualcable._neuron.session import Hoc, hoc
 from dualcable._neuron.snapshot import Snapshot
-from dualcable._neuron.tree import Tree, short_name
+from dualcable._neuron.tree import FIRST_CELL, Tree, short_name
 from dualcable._neuron.values import DIAM, RA, Variable
 
 SCRIPT = '''"""Fitted values. Call apply(section) once, with any section of a freshly built cell."""
@@ -21,6 +22,9 @@ def apply(section):
     assert len(tree) == {count}, "this is not the cell that was fitted"
     named = {{sec.name().rsplit(".", 1)[-1]: sec for sec in tree}}
 '''
+OTHER_CELLS = """    everywhere = list(h.allsec())
+    assert len(everywhere) == {count}, "this is not the circuit that was fitted"
+"""
 
 
 class LiveCell:
@@ -30,7 +34,7 @@ class LiveCell:
         self._tree = tree
         self._snapshot = snapshot
         self._parameters = parameters
-        self._objects = {name: _named(name) for each in parameters for name in each.objects}
+        self._objects = {name: named(name) for each in parameters for name in each.objects}
         scaled = {i for each in parameters if each.variable == DIAM for i in each.sections}
         self._diameters = {index: _diameters(tree.sections[index]) for index in scaled}
         self._script = _Script(tree, parameters)
@@ -81,17 +85,20 @@ class LiveCell:
             values.write(self._objects[name], variable, value, is_point=True)
             return
         imported = next(c for p in points.values() for c in p.connections if c.name == name)
+        value = self._value(variable, name, imported.values[variable.name], given)
         if variable.name == "delay":
-            self._objects[name].delay = self._value(variable, name, imported.delay, given)
+            self._objects[name].delay = value
         else:
-            self._objects[name].weight[0] = self._value(variable, name, imported.weight, given)
+            self._objects[name].weight[int(variable.name[len("weight[") : -1] or 0)] = value
 
 
 class _Script:
     """Values come first, then the factors that may multiply them, and then shifts."""
 
     def __init__(self, tree: Tree, parameters: Sequence[Parameter]) -> None:
-        self._head = SCRIPT.format(count=len(tree.sections))
+        self._head = SCRIPT.format(count=len(tree.cells[FIRST_CELL]))
+        if len(tree.cells) > 1:
+            self._head += OTHER_CELLS.format(count=len(list(hoc().allsec())))
         self._lines: dict[str, list[str]] = {}
         for each in sorted(parameters, key=lambda each: OPERATORS.index(each.operator)):
             self._lines.setdefault(each.name, []).extend(_statements(tree, each))
@@ -110,7 +117,7 @@ class _Script:
 def _statements(tree: Tree, parameter: Parameter) -> list[str]:
     variable, change = parameter.variable, f"{parameter.operator} VALUE_"
     if parameter.objects:
-        first = _named(parameter.objects[0])
+        first = named(parameter.objects[0])
         is_netcon = variable.mechanism == "NetCon"
         found = None if is_netcon else values.holder(first, variable, is_point=True)
         if found is not None and found[0] is hoc():
@@ -138,20 +145,19 @@ def _statements(tree: Tree, parameter: Parameter) -> list[str]:
 
 def _sections(tree: Tree, chosen: frozenset[int]) -> str:
     """A Python expression for them."""
-    if len(chosen) == len(tree.sections):
+    first = tree.cells[FIRST_CELL]
+    if not chosen <= set(first):
+        positions = [i for i, each in enumerate(hoc().allsec()) if tree.index.get(each) in chosen]
+        return f"[everywhere[i] for i in {positions}]"
+    if len(chosen) == len(first):
         return "tree"
-    if any(short_name(each) != name for each, name in zip(tree.sections, tree.names, strict=True)):
+    if any(short_name(tree.sections[i]) != tree.names[i] for i in first):
         return f"[tree[i] for i in {sorted(chosen)}]"
     arrays = {tree.names[index].partition("[")[0] for index in chosen}
-    whole = {i for i, name in enumerate(tree.names) if name.partition("[")[0] in arrays}
+    whole = {i for i in first if tree.names[i].partition("[")[0] in arrays}
     if whole == chosen:
         return f'[named[n] for n in named if n.partition("[")[0] in {sorted(arrays)}]'
     return f"[named[n] for n in {[tree.names[index] for index in sorted(chosen)]}]"
-
-
-def _named(name: str) -> Hoc:
-    kind, _, number = name.rstrip("]").partition("[")
-    return getattr(hoc(), kind)[int(number)]
 
 
 def _diameters(section: Hoc) -> list[float]:
