@@ -9,6 +9,8 @@ from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from dualcable._engine import Array
 from dualcable._errors import InputError
 from dualcable._recording import Sweep, samples
@@ -52,8 +54,10 @@ def detach(model: Mapping[str, Any], texts: dict[str, str]) -> dict[str, Any]:
         result["mod_files"] = [_mod_file(each, texts) for each in _listed(model["mod_files"])]
     if "recording" in model:
         result["recording"] = [_recording(each, texts) for each in _listed(model["recording"])]
-    if "sweep" in model:
-        result["sweep"] = [_sweep(each, texts) for each in _listed(model["sweep"])]
+    for key in filter(model.__contains__, ["stimulus", "sweep", "curve"]):
+        result[key] = [_sweep(each, texts) for each in _listed(model[key])]
+    if "patch" in model:
+        result["patch"] = _sweep(model["patch"], texts)
     return result
 
 
@@ -96,20 +100,45 @@ def _recording(table: Any, texts: dict[str, str]) -> Any:
 
 
 def _sweep(table: Any, texts: dict[str, str]) -> Any:
-    if not (isinstance(table, Mapping) and "targets" in table):
+    """Any table that may have targets or a command."""
+    if not isinstance(table, Mapping):
         return table
-    return {**table, "targets": [_target(each, texts) for each in _listed(table["targets"])]}
+    result = dict(table)
+    if "targets" in table:
+        result["targets"] = [_target(each, texts) for each in _listed(table["targets"])]
+    if "command" in table:
+        result["command"] = [_segment(each, texts) for each in _listed(table["command"])]
+    return result
+
+
+def _segment(table: Any, texts: dict[str, str]) -> Any:
+    if not (isinstance(table, Mapping) and "t" in table):
+        return _sweep(table, texts)
+    if "values" not in table:
+        raise InputError("a sampled command needs both t and values")
+    t, values = samples(table["t"], table["values"], "a sampled command")
+    path = _attach("command", ".csv", _table([("t (ms)", t), ("command (mV)", values)]), texts)
+    return _with_file(table, ["t", "values"], path)
 
 
 def _target(table: Any, texts: dict[str, str]) -> Any:
     if not (isinstance(table, Mapping) and {"t", "values"} & table.keys()):
         return table
-    what = f"the target for {table.get('probe')}"
+    what = f"the target for {table.get('probe', 'i')}"
     if not {"t", "values"} <= table.keys():
         raise InputError(f"{what} needs both t and values")
-    t, values = samples(table["t"], table["values"], what)
-    path = _attach("target", ".csv", _table([("t", t), ("values", values)]), texts)
+    # A family of steps has a row of values for each of its sweeps.
+    is_family = _has_rows(table["values"])
+    rows = [samples(table["t"], row, what) for row in table["values"]] if is_family else []
+    rows = rows or [samples(table["t"], table["values"], what)]
+    names = [f"sweep{i + 1}" for i in range(len(rows))] if is_family else ["values"]
+    columns = [("t", rows[0][0]), *zip(names, (values for _, values in rows), strict=True)]
+    path = _attach("target", ".csv", _table(columns), texts)
     return _with_file(table, ["t", "values"], path)
+
+
+def _has_rows(values: Any) -> bool:
+    return bool(np.iterable(values)) and np.ndim(next(iter(values), 0)) == 1
 
 
 def _with_file(table: Mapping[str, Any], keys: list[str], path: str) -> dict[str, Any]:

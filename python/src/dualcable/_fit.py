@@ -25,8 +25,7 @@ from dualcable._engine import (
 )
 from dualcable._errors import InputError
 from dualcable._html import page, table
-from dualcable._plot import comparisons, label, scores
-from dualcable._run import probe_units
+from dualcable._plot import add_curves, comparisons, label, scores
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -65,7 +64,8 @@ class FeatureScore:
 class Comparison:
     """One target beside a free run of the fitted model, at the samples that count.
 
-    A target of features alone has `scores`, an empty `data` and an `rms_error` of NaN.
+    A target of features alone has `scores`, an empty `data` and an `rms_error` of NaN. For a
+    summary curve, `t` holds its x and `sd` each point's deviation.
     """
 
     sweep: str
@@ -77,6 +77,7 @@ class Comparison:
     model: Array = field(repr=False)
     unit: str = ""
     scores: tuple[FeatureScore, ...] = field(default=(), repr=False)
+    sd: Array = field(default_factory=lambda: np.empty(0), repr=False)
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,6 +111,21 @@ class Estimate:
         """
         call(lambda: self._write(folder))
 
+    @property
+    def intervals(self) -> dict[str, tuple[float, float]]:
+        """The 95% interval of each parameter and derived value; see `findings` for doubts."""
+        entries = self.summary["parameters"] | self.summary["derived"]
+        ends = {name: entry["interval_95"] for name, entry in entries.items()}
+        return {
+            name: (-math.inf if low is None else low, math.inf if high is None else high)
+            for name, (low, high) in ends.items()
+        }
+
+    @property
+    def derived(self) -> dict[str, float]:
+        """The values of [derived] at the fit."""
+        return {name: entry["value"] for name, entry in self.summary["derived"].items()}
+
     def plot(self) -> "Figure":
         """Draws the fitted model over each target."""
         panels = []
@@ -118,7 +134,7 @@ class Estimate:
             error = f": RMS error {each.rms_error:.3g} {each.unit}" if len(each.data) else ""
             title = f"{each.sweep}{role}{error}"
             panels.append((title, label(each.probe, each.unit), each.t, each.data, each.model))
-        return comparisons(panels)
+        return add_curves(comparisons(panels), [each.sd for each in self.comparisons])
 
     def plot_scores(self) -> "Figure":
         """Draws each feature's distance from its measured mean, in standard deviations."""
@@ -135,7 +151,8 @@ class Estimate:
             name: e if math.isfinite(e) else "not determined" for name, e in self.std_errors.items()
         }
         rows = (
-            (name, value, errors[name], self.units[name]) for name, value in self.values.items()
+            (name, value, errors[name], *self.intervals[name], self.units[name])
+            for name, value in self.values.items()
         )
         targets = (
             (
@@ -154,7 +171,7 @@ class Estimate:
         )
         return page(
             f"Fit: {self.summary['simulations']} simulations",
-            table(["parameter", "value", "standard error", "unit"], rows),
+            table(["parameter", "value", "standard error", "95% from", "to", "unit"], rows),
             table(["sweep", "probe", "RMS error", "unit", "role"], targets),
             table(["sweep", "probe", "feature", "mean", "sd", "model", "unit", "z"], features),
             *self.findings,
@@ -201,7 +218,6 @@ def estimate(
                 attachments.save(Path(str(path)))
             out.commit()
 
-    units = probe_units(file.model())
     values, uncertainty = numbers(result.values()), result.uncertainty()
     return Estimate(
         values=values,
@@ -211,7 +227,7 @@ def estimate(
         rms_error=float(result.rmsError()),
         held_out_rms_error=float(result.heldOutRmsError()),
         findings=tuple(str(finding) for finding in uncertainty.findings()),
-        comparisons=tuple(_comparison(each, units) for each in result.after()),
+        comparisons=tuple(_comparison(each, result) for each in result.after()),
         summary=json.loads(text),
         units={name: unit_of(file, name) for name in values},
         currents=numbers(result.currents()),
@@ -225,7 +241,7 @@ def unit_of(file: Java, name: str) -> str:
     return "" if unit == "1" else unit
 
 
-def _comparison(each: Java, units: Mapping[str, str]) -> Comparison:
+def _comparison(each: Java, result: Java) -> Comparison:
     return Comparison(
         sweep=str(each.sweep().name()),
         probe=str(each.target().probe()),
@@ -234,7 +250,8 @@ def _comparison(each: Java, units: Mapping[str, str]) -> Comparison:
         t=array(each.times()),
         data=array(each.data()) if each.hasData() else np.empty(0),
         model=array(each.model()),
-        unit=units[str(each.target().probe())],
+        unit=str(java("formats.internal.results.TargetUnits").of(result, each)),
+        sd=array(each.target().deviations()),
         scores=tuple(
             FeatureScore(
                 str(s.name()),

@@ -67,8 +67,9 @@ class Model:
         rows = ((n, v, *bounds[n], unit_of(self._file, n)) for n, v in self.parameters.items())
         constants = ((n, v, unit_of(self._file, n)) for n, v in self.constants.items())
         probes = ((n, model.probes().get(n), unit) for n, unit in probe_units(model).items())
+        parts = "a patch" if model.patch().isPresent() else f"{len(model.cells())} cell(s)"
         return page(
-            f"Model: {len(model.cells())} cell(s), {len(self.sweeps)} sweep(s)",
+            f"Model: {parts}, {len(self.sweeps)} sweep(s)",
             table(["parameter", "value", "min", "max", "unit"], rows),
             table(["constant", "value", "unit"], constants),
             table(["probe", "reads", "unit"], probes),
@@ -109,7 +110,7 @@ class Model:
         return self._with_tables({"sweep": [{**sweep, "targets": targets}]})
 
     def with_recording(
-        self, data: FilePath | Sweep | Sequence[Sweep], probe: str, **keys: Any
+        self, data: FilePath | Sweep | Sequence[Sweep], probe: str = "i", **keys: Any
     ) -> "Model":
         """This model with one more [[recording]], whose sweeps bring their own stimuli."""
         where = (
@@ -119,9 +120,15 @@ class Model:
         )
         return self._with_tables({"recording": [{**where, "probe": probe, **keys}]})
 
+    def with_curve(self, **keys: Any) -> "Model":
+        """This model with one more [[curve]], whose `x`, `y` and `sd` may be arrays."""
+        return self._with_tables({"curve": [keys]})
+
     def plot(self, cell: str | None = None) -> "Figure":
         """Draws one cell or the first six, coloured by region."""
         model = self._file.model()
+        if model.patch().isPresent():
+            raise InputError("a patch has no shape to draw; plot one of its runs")
         known = names(model.cells().keySet())
         if cell is not None and cell not in known:
             raise InputError(f"no cell is called {cell!r}; there are {list(known)}")
@@ -268,6 +275,8 @@ class Model:
         """The fit's residuals and Jacobian, start and bounds, as SciPy takes them."""
         described = self._described()
         problem = call(lambda: problem_on(described, backend), self._file)
+        if java("tuning.fit.internal.parameters.DerivedBounds").exist(problem):
+            warn(["the bounds of [derived] are not among these; only `fit` keeps them"])
         return call(lambda: LeastSquares(self._file, problem, thread_count(threads)), self._file)
 
     def _run(

@@ -63,6 +63,19 @@ def comparisons(panels: Sequence[tuple[str, str, Array, Array, Array]]) -> "Figu
     return figure
 
 
+def add_curves(figure: "Figure", deviations: Sequence[Array]) -> "Figure":
+    """Shows as points with error bars the panels of `comparisons` that have deviations."""
+    for axes, sd in zip(figure.axes, deviations, strict=False):
+        if len(sd):
+            data = axes.lines[0]
+            data.set_visible(False)
+            x, y = np.asarray(data.get_xdata()), np.asarray(data.get_ydata())
+            axes.errorbar(x, y, sd, fmt="o", color="0.5", markersize=3, linewidth=0.8)
+    if any(len(sd) for sd in deviations):
+        figure.supxlabel("x" if all(len(sd) for sd in deviations) else "time (ms), or a curve's x")
+    return figure
+
+
 def scores(z: Mapping[str, float]) -> "Figure":
     """A bar for each feature. One that the model lacks is NaN."""
     figure, (axes,) = _panels(1, 1, 0.5 + 0.22 * len(z))

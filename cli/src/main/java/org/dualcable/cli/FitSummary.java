@@ -83,7 +83,8 @@ final class FitSummary {
   private static TextTable parameters(FitResult result, ModelFile file) {
     Uncertainty uncertainty = result.uncertainty();
     TextTable table =
-        new TextTable().row("parameter", "start", "fitted", "std error", "95% interval", "unit");
+        new TextTable()
+            .row("parameter", "start", "fitted", "std error", "95% interval", "unit", "");
     result
         .values()
         .forEach(
@@ -96,14 +97,29 @@ final class FitSummary {
                   shown.of(result.problem().model().value(name)),
                   shown.of(value),
                   NumberText.rounded(shown.of(error), 2),
-                  uncertainty.isDetermined(name)
-                      ? NumberText.brief(shown.of(interval.low()))
-                          + " to "
-                          + NumberText.brief(shown.of(interval.high()))
-                      : "not determined",
-                  shown.unit());
+                  range(shown.of(interval.low()), shown.of(interval.high()), error),
+                  shown.unit(),
+                  uncertainty.isLoose(name) ? "not determined" : "");
             });
+    uncertainty
+        .derived()
+        .forEach(
+            (name, each) ->
+                table.row(
+                    name,
+                    "",
+                    each.value(),
+                    NumberText.rounded(each.standardError(), 2),
+                    range(each.interval().low(), each.interval().high(), each.standardError()),
+                    file.unit(name).orElse(""),
+                    "derived"));
     return table;
+  }
+
+  private static String range(double low, double high, double error) {
+    return Double.isFinite(error)
+        ? NumberText.brief(low) + " to " + NumberText.brief(high)
+        : "none";
   }
 
   private static String errors(FitResult result) {

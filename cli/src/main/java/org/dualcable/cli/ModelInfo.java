@@ -11,6 +11,8 @@ import org.dualcable.formats.model.ModelFile;
 import org.dualcable.solver.Cell;
 import org.dualcable.solver.Compartment;
 import org.dualcable.solver.Model;
+import org.dualcable.solver.PatchClamp;
+import org.dualcable.solver.Setup;
 import org.dualcable.solver.Simulation;
 import org.dualcable.tuning.fit.FitProblem;
 import org.dualcable.tuning.fit.FitSweep;
@@ -41,8 +43,8 @@ final class ModelInfo {
     }
     facts
         .put("kind", "model")
-        .put("compartments", compartments)
-        .put("stimuli", model.placements().size())
+        .put("compartments", model.patch().isPresent() ? 0 : compartments)
+        .put("stimuli", model.patch().isPresent() ? 0 : model.placements().size())
         .put("synapses", model.synapses().size())
         .put("gap_junctions", model.gapJunctions().size())
         .put("sweeps", file.sweeps().size())
@@ -54,7 +56,12 @@ final class ModelInfo {
     } else {
       facts.put("dt_ms", file.settings().dt());
     }
-    facts.table("cells", List.of("name", "compartments", "area_um2", "mechanisms"), cells);
+    if (model.patch().isPresent()) {
+      PatchClamp patch = model.patch().get();
+      facts.put("channels", patch.channels().stream().map(Setup::name).toList());
+    } else {
+      facts.table("cells", List.of("name", "compartments", "area_um2", "mechanisms"), cells);
+    }
     Map<String, List<Double>> parameters = new LinkedHashMap<>();
     file.bounds()
         .forEach(

@@ -5,7 +5,6 @@ import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import org.dualcable.mechanisms.PointMechanism;
 import org.dualcable.solver.internal.stimuli.CommandElectrode;
@@ -84,15 +83,8 @@ public final class Model {
    * its start and its resistance.
    */
   public Model withCommand(Command command) {
-    Builder changed = toBuilder();
     if (parts.patch != null) {
-      changed.patch = parts.patch.withCommand(command);
-      changed.placements.replaceAll(
-          each ->
-              each.setup.mechanism() instanceof CommandElectrode.Ideal
-                  ? Objects.requireNonNull(changed.patch).electrode()
-                  : each);
-      return new Model(changed);
+      return withClamp(parts.patch.withCommand(command));
     }
     List<Placement> clamps =
         parts.placements.stream()
@@ -107,11 +99,29 @@ public final class Model {
     Quantity start = old.values().getOrDefault("start", Quantity.of(0));
     Setup clamp = Stimuli.voltageClamp(start, command).named(old.name());
     Quantity resistance = old.values().get("resistance");
+    Builder changed = toBuilder();
     changed.placements.set(
         parts.placements.indexOf(clamps.get(0)),
         new Placement(
             clamps.get(0).place,
             resistance == null ? clamp : clamp.with("resistance", resistance)));
+    return new Model(changed);
+  }
+
+  /** This model with another holding potential for its patch, mV. */
+  public Model withHolding(Quantity voltage) {
+    return withClamp(
+        patch()
+            .orElseThrow(() -> new ModelException("only a patch has a holding potential"))
+            .withHolding(voltage));
+  }
+
+  private Model withClamp(PatchClamp patch) {
+    Builder changed = toBuilder();
+    changed.patch = patch;
+    changed.placements.replaceAll(
+        each ->
+            each.setup.mechanism() instanceof CommandElectrode.Ideal ? patch.electrode() : each);
     return new Model(changed);
   }
 

@@ -3,9 +3,10 @@ package org.dualcable.solver;
 /**
  * A variable at a place, written like {@code soma(0.5).v}.
  *
- * @param variable {@code v}; {@code mechanism.state}; {@code mechanism.parameter}; {@code
- *     mechanism.i} for its outward current; or for an ion such as calcium {@code ica}, {@code eca},
- *     {@code cai} or {@code cao}; or a parameter or constant of the model, for its value there
+ * @param variable {@code v}; {@code mechanism.state}; {@code mechanism.state.tau} for that state's
+ *     time constant, with all others held; {@code mechanism.parameter}; {@code mechanism.i} for its
+ *     outward current; or for an ion such as calcium {@code ica}, {@code eca}, {@code cai} or
+ *     {@code cao}; or a parameter or constant of the model, for its value there
  */
 public record Probe(Place place, String variable) {
   /** Reads the written form. */

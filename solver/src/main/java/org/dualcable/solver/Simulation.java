@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
 import org.dualcable.solver.internal.run.CheckedModel;
+import org.dualcable.solver.internal.run.ClampedCrossings;
 import org.dualcable.solver.internal.run.Stepper;
 import org.dualcable.solver.internal.step.Integration;
 
@@ -139,7 +140,7 @@ public final class Simulation {
 
   /** Sends spikes to this listener from now on, in place of the last one. */
   public void onSpike(Consumer<Spike> spikeListener) {
-    listener = spikeListener;
+    listener = ClampedCrossings.hiddenFrom(spikeListener, stepper.plan, this::value);
   }
 
   /** The value that a parameter or constant was last given for the whole model. */

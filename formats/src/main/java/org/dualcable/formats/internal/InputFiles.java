@@ -14,8 +14,12 @@ import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.Collection;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import org.dualcable.formats.InputException;
 
 /** The one place where input files are read and decoded. */
@@ -99,9 +103,26 @@ public final class InputFiles {
     return text;
   }
 
+  /**
+   * In a file that is not Unicode, the first line with a character that depends on the code page.
+   * The signs of units are the same in the usual ones.
+   */
+  public static OptionalInt firstGuessedLine(Path file) {
+    byte[] bytes = bytes(file);
+    if (unicode(bytes).isPresent()) {
+      return OptionalInt.empty();
+    }
+    List<String> lines = decoded(bytes).lines().toList();
+    return IntStream.rangeClosed(1, lines.size())
+        .filter(line -> lines.get(line - 1).chars().anyMatch(c -> c > 127 && "µ°±·".indexOf(c) < 0))
+        .findFirst();
+  }
+
   /** Bytes as {@link #text} reads them. */
   public static String decoded(byte[] bytes) {
-    String text = decode(bytes);
+    // Numbers and keys are ASCII in every code page, so the choice affects only free text.
+    String text =
+        unicode(bytes).orElseGet(() -> new String(bytes, Charset.forName("windows-1252")));
     int start = 0;
     while (text.startsWith("\uFEFF", start)) {
       start++;
@@ -111,29 +132,28 @@ public final class InputFiles {
     return text.substring(start, end).replace("\r\n", "\n").replace('\r', '\n');
   }
 
-  private static String decode(byte[] bytes) {
+  private static Optional<String> unicode(byte[] bytes) {
     if (startsWith(bytes, 0xFF, 0xFE, 0, 0)) {
-      return new String(bytes, Charset.forName("UTF-32LE"));
+      return Optional.of(new String(bytes, Charset.forName("UTF-32LE")));
     }
     if (startsWith(bytes, 0, 0, 0xFE, 0xFF)) {
-      return new String(bytes, Charset.forName("UTF-32BE"));
+      return Optional.of(new String(bytes, Charset.forName("UTF-32BE")));
     }
     if (startsWith(bytes, 0xFF, 0xFE) || isAsciiInUtf16(bytes, 1)) {
-      return new String(bytes, UTF_16LE);
+      return Optional.of(new String(bytes, UTF_16LE));
     }
     if (startsWith(bytes, 0xFE, 0xFF) || isAsciiInUtf16(bytes, 0)) {
-      return new String(bytes, UTF_16BE);
+      return Optional.of(new String(bytes, UTF_16BE));
     }
     // The strict decoder takes three times the memory, so it is kept for the doubtful case.
     String lenient = new String(bytes, UTF_8);
     if (lenient.indexOf('\uFFFD') < 0) {
-      return lenient;
+      return Optional.of(lenient);
     }
     try {
-      return UTF_8.newDecoder().decode(ByteBuffer.wrap(bytes)).toString();
+      return Optional.of(UTF_8.newDecoder().decode(ByteBuffer.wrap(bytes)).toString());
     } catch (CharacterCodingException notUtf8) {
-      // Numbers and keys are ASCII in every code page, so the choice affects only free text.
-      return new String(bytes, Charset.forName("windows-1252"));
+      return Optional.empty();
     }
   }
 

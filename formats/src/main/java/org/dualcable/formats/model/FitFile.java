@@ -161,7 +161,7 @@ public final class FitFile {
     if (sweeps.isEmpty()) {
       throw new InputException(
           file.path(),
-          "there is nothing to fit to: add targets to a [[sweep]], or a [[recording]]");
+          "there is nothing to fit to: add targets to a [[sweep]], or a [[recording]] or [[curve]]");
     }
     return sweeps;
   }
@@ -195,7 +195,9 @@ public final class FitFile {
     for (Target target : sweep.targets()) {
       double[] times = target.times();
       double end = target.hasData() ? times[times.length - 1] : duration;
-      if (target.windows().isEmpty() && (end > 1.01 * duration || end < duration / 100)) {
+      if (target.windows().isEmpty()
+          && target.curve().isEmpty()
+          && (end > 1.01 * duration || end < duration / 100)) {
         file.reader.warn(
             file.reader.root.table("run").self(),
             "the data for %s end at %s ms and the run at %s ms; only what they share is fitted"

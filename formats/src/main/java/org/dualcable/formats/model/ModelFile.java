@@ -5,11 +5,14 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalInt;
+import java.util.stream.Stream;
 import org.dualcable.formats.InputException;
 import org.dualcable.formats.internal.InputFiles;
 import org.dualcable.solver.Model;
 import org.dualcable.solver.ModelException;
 import org.dualcable.solver.RunSettings;
+import org.dualcable.solver.internal.run.ClampStart;
 import org.dualcable.tuning.fit.Bounds;
 import org.dualcable.tuning.homeostasis.Homeostasis;
 
@@ -70,6 +73,7 @@ public final class ModelFile {
   /** What was read, for the sections that are read on demand. */
   final ModelReader reader;
 
+  /** The sweeps of recordings, and then the curves. */
   final List<RecordingSection.Recorded> recorded;
 
   private ModelFile(Path path, String text, ModelOptions options) {
@@ -78,7 +82,10 @@ public final class ModelFile {
     this.text = text;
     reader = new ModelReader(ModelTable.parse(path, text), options);
     model = reader.read();
-    recorded = RecordingSection.read(reader, model);
+    recorded =
+        Stream.of(RecordingSection.read(reader, model), CurveSection.read(reader, model))
+            .flatMap(List::stream)
+            .toList();
     sweeps = RecordingSection.after(SweepSection.read(reader, model), recorded, reader);
     if (!RunSection.table(reader).has("duration")) {
       double longest =
@@ -86,8 +93,19 @@ public final class ModelFile {
       reader.settings(reader.settings().withDuration(longest));
     }
     FitFile.options(reader);
+    warnOfClampStart();
     NameSection.warnOfUnused(reader);
     WrittenUnit.warnOfBareOptions(reader);
+  }
+
+  /** Sweeps rarely differ in this, and it takes a survey of the model, so the first must do. */
+  private void warnOfClampStart() {
+    try {
+      ClampStart.doubt(sweeps.get(0).model, sweeps.get(0).settings)
+          .ifPresent(doubt -> reader.warnings.add(String.valueOf(locate(doubt).getMessage())));
+    } catch (ModelException fault) {
+      // The start of the run reports it.
+    }
   }
 
   /**
@@ -103,7 +121,22 @@ public final class ModelFile {
   public static ModelFile read(Path file, ModelOptions options) {
     // No encoding takes more than four bytes for a character.
     Limits.CHARACTERS.check(InputFiles.size(file) / 4.0, new Value(file, 0, "", ""));
-    return new ModelFile(file, InputFiles.text(file), options);
+    String text = InputFiles.text(file);
+    OptionalInt doubtful = InputFiles.firstGuessedLine(file);
+    if (doubtful.isEmpty()) {
+      return new ModelFile(file, text, options);
+    }
+    String doubt =
+        "the file's encoding is not UTF-8, so it was read as Western European (Windows-1252); if"
+            + " its letters are others, save it as UTF-8";
+    try {
+      ModelFile read = new ModelFile(file, text, options);
+      read.reader.warn(new Value(file, doubtful.getAsInt(), "", ""), doubt);
+      return read;
+    } catch (InputException fault) {
+      throw new InputException(
+          file, doubtful.getAsInt(), doubt + ". Read so, it fails: " + fault.getMessage());
+    }
   }
 
   /** As {@link #read(Path, ModelOptions)}, from text whose paths are relative to a folder. */

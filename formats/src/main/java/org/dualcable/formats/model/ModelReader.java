@@ -51,7 +51,7 @@ final class ModelReader {
           new Part(ConnectionSection::read, "synapse", "gap_junction"),
           new Part(ProbeSection::read, "probes", "detector"),
           new Part(HomeostasisSection::read, "homeostasis"),
-          new Part(reader -> {}, "format", "sweep", "recording", "fit"));
+          new Part(reader -> {}, "format", "sweep", "recording", "curve", "fit"));
 
   final ModelTable root;
   final ModelOptions options;

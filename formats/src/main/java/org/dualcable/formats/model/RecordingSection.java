@@ -27,7 +27,7 @@ import org.dualcable.tuning.fit.Target;
 
 /** Reads {@code [[recording]]}: a file whose sweeps bring their own stimuli and targets. */
 final class RecordingSection {
-  /** A sweep of a recording, as it is run and as it is fitted. */
+  /** A sweep of a recording or a curve, as it is run and as it is fitted. */
   record Recorded(ModelFile.Sweep run, Target target, boolean heldOut) {}
 
   private static final List<String> KEYS =
@@ -77,16 +77,25 @@ final class RecordingSection {
     return List.copyOf(all);
   }
 
-  /** All of a file's sweeps. Recordings take the place of the one that a file without any has. */
+  /**
+   * All of a file's sweeps. Recordings and curves take the place of the one that a file without any
+   * has.
+   */
   static List<ModelFile.Sweep> after(
       List<ModelFile.Sweep> own, List<Recorded> recorded, ModelReader reader) {
     boolean keepOwn = recorded.isEmpty() || !reader.root.tables("sweep").isEmpty();
     List<ModelFile.Sweep> all = new ArrayList<>(keepOwn ? own : List.of());
     for (Recorded each : recorded) {
-      if (own.stream().anyMatch(sweep -> sweep.name().equalsIgnoreCase(each.run().name()))) {
-        throw reader.root.get("sweep").error("a recording's sweep is called " + each.run().name());
+      boolean isCurve = each.target().curve().isPresent();
+      for (ModelFile.Sweep run : isCurve ? CurveSection.runs(each) : List.of(each.run())) {
+        if (all.stream().anyMatch(sweep -> sweep.name().equalsIgnoreCase(run.name()))) {
+          throw reader
+              .root
+              .get("sweep", reader.root)
+              .error((isCurve ? "a curve's" : "a recording's") + " sweep is called " + run.name());
+        }
+        all.add(run);
       }
-      all.add(each.run());
     }
     return List.copyOf(all);
   }

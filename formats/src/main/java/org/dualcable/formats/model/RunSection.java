@@ -45,7 +45,7 @@ final class RunSection {
     String byDefault = StepChoice.isAutomatic(reader, run) ? "adaptive" : "backward_euler";
     Method method = run.get("integrator", byDefault).choice(Method.class);
     // Sweeps can bring their own durations. ModelFile then puts the longest here.
-    boolean mayLack = Stream.of("sweep", "recording", "patch").anyMatch(reader.root::has);
+    boolean mayLack = Stream.of("sweep", "recording", "curve", "patch").anyMatch(reader.root::has);
     Value length = mayLack ? run.get("duration", UNTIL_KNOWN) : run.get("duration");
     double duration = scope.positive(length, Unit.MS);
     double dt = scope.positive(run.get("dt", 0.025), Unit.MS);

@@ -27,7 +27,10 @@ final class StepChoice {
 
   /** Whether the steps are adaptive unless the model needs fixed ones. */
   static boolean isAutomatic(ModelReader reader, ModelTable run) {
-    return !reader.root.get("format").raw().equals(1L) && !run.has("dt") && !run.has("integrator");
+    // A patch is newer than format 1, so none was written for fixed steps by default.
+    boolean prefersAdaptive =
+        !reader.root.get("format").raw().equals(1L) || reader.root.has("patch");
+    return prefersAdaptive && !run.has("dt") && !run.has("integrator");
   }
 
   private void fallBackIfNeeded(Model model) {

@@ -8,7 +8,6 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.OptionalDouble;
 import java.util.Set;
-import java.util.regex.Pattern;
 import org.dualcable.mechanisms.Unit;
 import org.dualcable.solver.Model;
 import org.dualcable.solver.RunSettings;
@@ -19,16 +18,13 @@ final class SweepSection {
   private static final List<String> KEYS =
       List.of("name", "set", "grid", "targets", "held_out", "duration", "command");
 
-  /** A sweep's name becomes part of a file's. */
-  private static final Pattern NAME = Pattern.compile("[A-Za-z0-9_+.-]{1,64}");
-
   private SweepSection() {}
 
   static List<ModelFile.Sweep> read(ModelReader reader, Model model) {
     List<ModelTable> tables = SweepGrid.tables(reader);
     if (tables.isEmpty()) {
       RunSettings settings = reader.settings();
-      if (reader.root.tables("recording").isEmpty()) {
+      if (reader.root.tables("recording").isEmpty() && reader.root.tables("curve").isEmpty()) {
         ModelTable run = RunSection.table(reader);
         Value place = reader.root.get("patch", run);
         requireCommand(reader, model, place);
@@ -44,10 +40,7 @@ final class SweepSection {
     Set<String> names = new HashSet<>();
     for (ModelTable table : tables) {
       Value name = table.allow(KEYS).get("name", Integer.toString(sweeps.size() + 1));
-      if (!NAME.matcher(name.string()).matches()) {
-        throw name.expected("up to 64 letters, digits and _ + . -");
-      }
-      if (!names.add(name.string().toLowerCase(Locale.ROOT))) {
+      if (!names.add(SweepNames.checked(name).toLowerCase(Locale.ROOT))) {
         throw name.error("two sweeps are called '" + name.string() + "'");
       }
       sweeps.add(sweep(reader, model, name.string(), table));

@@ -161,7 +161,7 @@ final class Targets {
       target = withWindows(target, table.get("window"));
     }
     if (table.has("stimulus")) {
-      Target.Window span = window(table.get("stimulus"), "write it as [from, to]");
+      Target.Window span = window(scope, table.get("stimulus"), "write it as [from, to]");
       target = target.withStimulus(span.from(), span.to());
     }
     if (table.has("features")) {
@@ -174,18 +174,19 @@ final class Targets {
   private Target withWindows(Target target, Value value) {
     boolean several = value.list().stream().anyMatch(each -> each.raw() instanceof List);
     for (Value window : several ? value.list() : List.of(value)) {
-      Target.Window span = window(window, "write it as [from, to], or as a list of those");
+      Target.Window span =
+          window(reader.scope, window, "write it as [from, to], or as a list of those");
       target = target.withWindow(span.from(), span.to());
     }
     return target;
   }
 
-  private Target.Window window(Value pair, String advice) {
+  static Target.Window window(Scope scope, Value pair, String advice) {
     if (pair.list().size() != 2) {
       throw pair.invalid(advice);
     }
-    double from = reader.scope.number(pair.list().get(0), Unit.MS);
-    double to = reader.scope.number(pair.list().get(1), Unit.MS);
+    double from = scope.number(pair.list().get(0), Unit.MS);
+    double to = scope.number(pair.list().get(1), Unit.MS);
     return pair.attempt(() -> new Target.Window(from, to));
   }
 }

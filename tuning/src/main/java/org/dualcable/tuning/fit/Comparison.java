@@ -112,10 +112,17 @@ public final class Comparison {
 
   /**
    * The root mean square error over all samples of the voltage targets, in mV, or of all targets if
-   * none is a voltage. Weights play no part. It is NaN if none has data.
+   * none is a voltage. Weights play no part. It is NaN if none has data. Summary curves count only
+   * where there is no trace, and then in their deviations.
    */
   public static double rms(List<Comparison> all) {
-    List<Comparison> comparisons = all.stream().filter(Comparison::hasData).toList();
+    List<Comparison> comparisons =
+        all.stream().filter(each -> each.hasData() && !each.series.isCurve()).toList();
+    if (comparisons.isEmpty()) {
+      double[] z =
+          all.stream().flatMapToDouble(each -> Arrays.stream(each.pointScores())).toArray();
+      return Math.sqrt(Arrays.stream(z).map(each -> each * each).sum() / z.length);
+    }
     boolean anyVoltage = comparisons.stream().anyMatch(Comparison::isVoltage);
     double sum = 0;
     long count = 0;
@@ -166,6 +173,13 @@ public final class Comparison {
   /** The model at those times. */
   public double[] model() {
     return model.clone();
+  }
+
+  /** For a summary curve, each point's (model - data) / deviation; empty for a trace. */
+  public double[] pointScores() {
+    double[] z = series.target.deviations();
+    Arrays.setAll(z, i -> (model[i] - series.values[i]) / z[i]);
+    return z;
   }
 
   /** The root mean square difference. */

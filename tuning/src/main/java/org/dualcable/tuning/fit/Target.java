@@ -51,6 +51,8 @@ public final class Target {
   private Map<String, Double> featureWeights = Map.of();
   private Map<String, Double> settings = Map.of();
   private List<Step> protocol = List.of();
+  private double[] deviations = {};
+  private @Nullable SummaryCurve curve;
   private @Nullable Window stimulus;
   private @Nullable Step step;
   private @Nullable SampleResidual residual;
@@ -78,6 +80,29 @@ public final class Target {
       }
     }
     return new Target(probe, times.clone(), values.clone());
+  }
+
+  /**
+   * The points of a summary curve, each with its standard deviation. Its {@link #times} are the
+   * values of x, which must not decrease. It takes a weight, and none of the options of a trace.
+   */
+  public static Target ofCurve(
+      String probe, SummaryCurve curve, double[] x, double[] y, double[] deviations) {
+    if (x.length != y.length || x.length != deviations.length || x.length == 0) {
+      throw new ModelException("a curve needs a point, and a y and a deviation for each x");
+    }
+    for (int i = 0; i < x.length; i++) {
+      requirePositive("a standard deviation", deviations[i]);
+      if (!Double.isFinite(x[i] + y[i]) || (i > 0 && x[i] < x[i - 1])) {
+        throw new ModelException(
+            "point %d of the curve, (%s, %s), is not finite or lies left of the one before"
+                .formatted(i + 1, x[i], y[i]));
+      }
+    }
+    Target target = new Target(probe, x.clone(), y.clone());
+    target.curve = curve;
+    target.deviations = deviations.clone();
+    return target;
   }
 
   /** A target with no trace, to be given features with their means and deviations. */
@@ -240,6 +265,16 @@ public final class Target {
     return values.clone();
   }
 
+  /** How the data were measured, if they are a summary curve and no trace. */
+  public Optional<SummaryCurve> curve() {
+    return Optional.ofNullable(curve);
+  }
+
+  /** A copy of a curve's standard deviations; empty for a trace. */
+  public double[] deviations() {
+    return deviations.clone();
+  }
+
   /** The factor on its squared errors. */
   public double weight() {
     return weight;
@@ -302,6 +337,8 @@ public final class Target {
 
   private Target changed(Consumer<Target> change) {
     Target copy = new Target(probe, times, values);
+    copy.curve = curve;
+    copy.deviations = deviations;
     copy.blank = blank;
     copy.weight = weight;
     copy.spikeThreshold = spikeThreshold;

@@ -1,10 +1,13 @@
 package org.dualcable.tuning.fit;
 
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.OptionalDouble;
 import java.util.stream.Stream;
+import org.dualcable.ad.Dual;
 import org.dualcable.tuning.fit.internal.uncertainty.Covariance;
 import org.dualcable.tuning.fit.internal.uncertainty.Misfit;
 
@@ -17,8 +20,7 @@ public final class Uncertainty {
   public record Interval(double low, double high) {}
 
   private static final String MISFIT =
-      "So the model is visibly wrong, and no parameter counts as determined: the intervals describe"
-          + " noise alone.";
+      "So the intervals are too narrow: they describe noise alone, and not the model's own error.";
 
   private final Covariance covariance;
   private final Misfit misfit;
@@ -62,9 +64,34 @@ public final class Uncertainty {
    * {@link FitResult#family} agrees as closely, and there are no {@link #misfits}.
    */
   public boolean isDetermined(String parameter) {
-    return covariance.isDetermined(indexOf(parameter))
-        && misfit.visible.isEmpty()
-        && !undecided.contains(parameter);
+    return !isLoose(parameter) && misfit.visible.isEmpty();
+  }
+
+  /** Whether a parameter would not be determined even if the model were right. */
+  public boolean isLoose(String parameter) {
+    return !covariance.isDetermined(indexOf(parameter)) || undecided.contains(parameter);
+  }
+
+  /** A {@link Derived} value at the fit, with what the parameters' errors make of it. */
+  public record Estimate(double value, double standardError, Interval interval) {}
+
+  /** The problem's derived values by name. A standard error may be infinite. */
+  public Map<String, Estimate> derived() {
+    Map<String, Estimate> all = new LinkedHashMap<>();
+    for (Derived each : covariance.problem().derived()) {
+      Dual value = covariance.valueOf(each.value());
+      double error = covariance.standardError(value.partials());
+      double reach = Covariance.Z_95 * error;
+      // Like a parameter, what cannot be negative is symmetric on a log scale.
+      double factor = Math.exp(reach / value.value());
+      boolean isPositive = each.bounds().min() >= 0 && value.value() > 0;
+      double low = isPositive ? value.value() / factor : value.value() - reach;
+      double high = isPositive ? value.value() * factor : value.value() + reach;
+      Interval interval =
+          new Interval(Math.max(each.bounds().min(), low), Math.min(each.bounds().max(), high));
+      all.put(each.name(), new Estimate(value.value(), error, interval));
+    }
+    return all;
   }
 
   /** How the model visibly differs from the fitted data, a sentence each. */

@@ -38,8 +38,7 @@ public final class FitReport {
     Optional<String> poor = FitVerdict.ifPoor(result);
     Map<FitSweep, StimulusTrace> stimuli = new HashMap<>();
     Map<FitSweep, Double> ends = new HashMap<>();
-    result
-        .after()
+    TraceSection.tracesOf(result.after())
         .forEach(each -> ends.merge(each.sweep(), StatUtils.max(each.times()), Math::max));
     ends.forEach(
         (sweep, end) ->
@@ -50,6 +49,8 @@ public final class FitReport {
     FeatureSection.addTo(page, result.after());
     SpikeSection.addTo(page, result.after(), stimuli);
     new TraceSection(page, result, stimuli).add();
+    CurveFigures.addTo(page, result);
+    GateFigures.addTo(page, result.problem().sweeps().get(0).applyTo(result.model()));
     new ParameterSection(page, result, file).add();
     if (!result.best().history().isEmpty()) {
       report.progress();

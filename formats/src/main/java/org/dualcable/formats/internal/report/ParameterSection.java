@@ -2,8 +2,10 @@ package org.dualcable.formats.internal.report;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.dualcable.formats.figure.Chart;
 import org.dualcable.formats.figure.Figure;
 import org.dualcable.formats.figure.HeatMap;
@@ -40,7 +42,10 @@ final class ParameterSection {
     }
     page.table(
             List.of("parameter", "start", "fitted", "unit", "std error", "95% from", "to", ""),
-            names.stream().map(this::row).toList())
+            Stream.concat(
+                    names.stream().map(this::row),
+                    uncertainty.derived().entrySet().stream().map(this::row))
+                .toList())
         .text(uncertainty.noiseAssumption());
     result
         .currents()
@@ -83,10 +88,27 @@ final class ParameterSection {
         shown.of(result.problem().model().value(name)),
         shown.of(fitted(name)),
         shown.unit(),
-        Double.isFinite(error) ? Double.parseDouble(NumberText.rounded(error, 2)) : error,
+        rounded(error),
         shown.of(interval.low()),
         shown.of(interval.high()),
-        uncertainty.isDetermined(name) ? "" : "not determined");
+        uncertainty.isLoose(name) ? "not determined" : "");
+  }
+
+  private List<Object> row(Map.Entry<String, Uncertainty.Estimate> derived) {
+    Uncertainty.Estimate each = derived.getValue();
+    return List.of(
+        derived.getKey(),
+        "",
+        each.value(),
+        file.unit(derived.getKey()).orElse(""),
+        rounded(each.standardError()),
+        each.interval().low(),
+        each.interval().high(),
+        "derived");
+  }
+
+  private static double rounded(double error) {
+    return Double.isFinite(error) ? Double.parseDouble(NumberText.rounded(error, 2)) : error;
   }
 
   private Chart intervals() {

@@ -5,6 +5,8 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 import org.apache.commons.math3.stat.StatUtils;
 import org.dualcable.solver.Backend;
 import org.dualcable.solver.Cell;
@@ -15,12 +17,12 @@ import org.dualcable.solver.Section;
 import org.dualcable.solver.Setup;
 import org.dualcable.solver.Simulator;
 import org.dualcable.solver.Traces;
+import org.dualcable.solver.internal.run.ClampCommand;
 import org.dualcable.tuning.fit.Target;
 
 /** What a sweep's electrodes do: their summed current in nA, or a clamp's command in mV. */
 final class StimulusTrace {
-  private static final Set<String> CURRENTS = Set.of("step", "ramp", "sine", "waveform");
-  private static final Set<String> CLAMPS = Set.of("voltage_clamp", "waveform_clamp");
+  private static final Set<String> CURRENTS = Set.of("step", "ramp", "sine", "waveform", "current");
   private static final int POINTS = 2000;
 
   /** Of a cylinder 10 µm long and wide, S/cm²: 1 µS in all, so that 1 nA gives 1 mV. */
@@ -38,8 +40,11 @@ final class StimulusTrace {
 
   /** Plays the electrodes into a resistor, so that their own equations give the trace. */
   static Optional<StimulusTrace> of(Model model, double duration) {
-    List<Setup> clamps = electrodes(model, CLAMPS);
-    List<Setup> played = clamps.isEmpty() ? electrodes(model, CURRENTS) : clamps.subList(0, 1);
+    List<ClampCommand> clamps = ClampCommand.of(model);
+    if (!clamps.isEmpty()) {
+      return Optional.of(ofClamp(clamps.get(0), duration));
+    }
+    List<Setup> played = electrodes(model, CURRENTS);
     // An amplitude that depends on the electrode's place means nothing on the resistor.
     boolean isLocal =
         played.stream()
@@ -51,7 +56,7 @@ final class StimulusTrace {
     Cell resistor =
         Cell.of(Section.of("soma", 10, 10))
             .withCm(Quantity.of(1e-9))
-            .paint(Cell.ALL, Setup.of("pas").with("g", clamps.isEmpty() ? LEAK : 0).with("e", 0));
+            .paint(Cell.ALL, Setup.of("pas").with("g", LEAK).with("e", 0));
     Model.Builder rig = Model.builder().cell(resistor).probe("v", "soma(0.5).v");
     Set<String> names = new HashSet<>();
     for (int i = 0; i < played.size(); i++) {
@@ -63,7 +68,19 @@ final class StimulusTrace {
     Traces run = Simulator.run(rig.build(), settings);
     double[] values = Arrays.stream(run.values("v")).map(v -> Math.rint(1e7 * v) / 1e7).toArray();
     values[0] = values[1];
-    return Optional.of(new StimulusTrace(run.times(), values, !clamps.isEmpty()));
+    return Optional.of(new StimulusTrace(run.times(), values, false));
+  }
+
+  static StimulusTrace ofClamp(ClampCommand clamp, double duration) {
+    // Both sides of each jump are drawn, so that no pulse is too brief to show.
+    double[] times =
+        DoubleStream.concat(
+                IntStream.rangeClosed(0, 5 * POINTS).mapToDouble(i -> duration * i / (5 * POINTS)),
+                Arrays.stream(clamp.jumps()).flatMap(jump -> DoubleStream.of(jump, jump + 1e-6)))
+            .filter(time -> time >= 0 && time <= duration)
+            .sorted()
+            .toArray();
+    return new StimulusTrace(times, Arrays.stream(times).map(clamp::at).toArray(), true);
   }
 
   /** The first time that the current is over halfway from its starting level to its highest. */

@@ -36,41 +36,52 @@ final class TraceSection {
     return target.sweep().name() + (target.sweep().heldOut() ? " (held out)" : "");
   }
 
+  /** Without the summary curves. */
+  static List<Comparison> tracesOf(List<Comparison> targets) {
+    return targets.stream().filter(each -> each.target().curve().isEmpty()).toList();
+  }
+
   void add() {
-    traces("Fitted sweeps", FitVerdict.ofKind(result.after(), false));
-    traces("Held-out sweeps", FitVerdict.ofKind(result.after(), true));
+    List<Comparison> after = tracesOf(result.after());
+    traces("Fitted sweeps", FitVerdict.ofKind(after, false));
+    traces("Held-out sweeps", FitVerdict.ofKind(after, true));
+    List<String> header =
+        List.of(
+            "sweep",
+            "probe",
+            "unit",
+            "RMS",
+            "RMS between spikes",
+            "data's spikes",
+            "model's spikes");
+    int columns = after.stream().anyMatch(Comparison::isVoltage) ? header.size() : 4;
     List<List<Object>> rows =
-        result.after().stream()
+        after.stream()
             .filter(Comparison::hasData)
-            .map(
-                each ->
-                    List.<Object>of(
-                        nameOf(each),
-                        each.target().probe(),
-                        TargetUnits.of(result, each),
-                        each.rmsError(),
-                        each.subthresholdRmsError(),
-                        each.dataSpikes().length,
-                        each.modelSpikes().length))
+            .map(each -> errors(each).subList(0, columns))
             .toList();
     if (!rows.isEmpty()) {
-      page.heading("Errors")
-          .table(
-              List.of(
-                  "sweep",
-                  "probe",
-                  "unit",
-                  "RMS",
-                  "RMS between spikes",
-                  "data's spikes",
-                  "model's spikes"),
-              rows);
+      page.heading("Errors").table(header.subList(0, columns), rows);
     }
     List<Chart> before =
-        result.before().stream().limit(DRAWN).map(each -> trace(each).size(520, HEIGHT)).toList();
+        tracesOf(result.before()).stream()
+            .limit(DRAWN)
+            .map(each -> trace(each).size(520, HEIGHT))
+            .toList();
     if (!before.isEmpty()) {
       page.folded("The model before the fit", () -> page.figures(before));
     }
+  }
+
+  private List<Object> errors(Comparison target) {
+    return List.of(
+        nameOf(target),
+        target.target().probe(),
+        TargetUnits.of(result, target),
+        target.rmsError(),
+        target.subthresholdRmsError(),
+        target.dataSpikes().length,
+        target.modelSpikes().length);
   }
 
   private void traces(String heading, List<Comparison> targets) {
@@ -99,7 +110,7 @@ final class TraceSection {
       }
       if (stimulus != null) {
         row.add(
-            side("Stimulus", stimulus.isClamp ? "mV" : "nA")
+            side(stimulus.isClamp ? "Command" : "Stimulus", stimulus.isClamp ? "mV" : "nA")
                 .line("", stimulus.times, stimulus.values));
       }
       page.figures(row);

@@ -38,6 +38,7 @@ public final class FitJson {
     }
     return Json.document()
         .put("parameters", parameters)
+        .put("derived", derived(result, file))
         .put("rms_error", result.rmsError())
         .put("held_out_rms_error", result.heldOutRmsError())
         .put("rms_unit", TargetUnits.ofRms(result, result.after()))
@@ -76,6 +77,31 @@ public final class FitJson {
         .put("unit", unit);
   }
 
+  private static Json derived(FitResult result, ModelFile file) {
+    Json all = new Json();
+    result
+        .uncertainty()
+        .derived()
+        .forEach(
+            (name, each) ->
+                all.put(
+                    name,
+                    new Json()
+                        .put("value", each.value())
+                        .put("std_error", each.standardError())
+                        .put("interval_95", List.of(each.interval().low(), each.interval().high()))
+                        .put("unit", file.unit(name).orElse(""))));
+    return all;
+  }
+
+  private static Json curve(Comparison points) {
+    return new Json()
+        .put("x", DoubleStream.of(points.times()).boxed().toList())
+        .put("data", DoubleStream.of(points.data()).boxed().toList())
+        .put("sd", DoubleStream.of(points.target().deviations()).boxed().toList())
+        .put("model", DoubleStream.of(points.model()).boxed().toList());
+  }
+
   private static Json target(FitResult result, Comparison comparison) {
     Json features = new Json();
     for (Comparison.FeatureScore each : comparison.scores()) {
@@ -99,7 +125,8 @@ public final class FitJson {
         .put("subthreshold_rms_error", comparison.subthresholdRmsError())
         .put("data_spikes", comparison.hasData() ? comparison.dataSpikes().length : null)
         .put("model_spikes", comparison.modelSpikes().length)
-        .put("features", features);
+        .put("features", features)
+        .put("curve", comparison.target().curve().isPresent() ? curve(comparison) : null);
   }
 
   private static Json start(StartResult start) {

@@ -78,6 +78,14 @@ public final class FitVerdict {
     if (wrong > WRONG_SWEEPS * firing.size()) {
       faults.add("the spike count is wrong in %d of %d traces".formatted(wrong, firing.size()));
     }
+    for (Comparison target : targets) {
+      double off = Comparison.rms(List.of(target));
+      if (target.target().curve().isPresent() && !(off <= Misfit.MISSED)) {
+        faults.add(
+            "the curve %s is %s deviations off"
+                .formatted(target.sweep().name(), NumberText.rounded(off, 2)));
+      }
+    }
     List<Comparison> bySample = targets.stream().filter(FitVerdict::comparesSamples).toList();
     if (Misfit.isGross(bySample)) {
       faults.add(

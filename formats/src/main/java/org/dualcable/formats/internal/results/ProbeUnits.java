@@ -12,6 +12,7 @@ import org.dualcable.solver.Cell;
 import org.dualcable.solver.Model;
 import org.dualcable.solver.Probe;
 import org.dualcable.solver.Setup;
+import org.dualcable.tuning.fit.SummaryCurve;
 
 /** The units of what probes read, and the sign of their currents. */
 public final class ProbeUnits {
@@ -36,6 +37,26 @@ public final class ProbeUnits {
         .filter(setup -> setup.name().equals(variable.substring(0, dot)))
         .findFirst()
         .flatMap(setup -> ofMechanism(setup.mechanism(), variable.substring(dot + 1)));
+  }
+
+  /** The unit of a summary curve of a probe; empty if it has none, or none that is known. */
+  public static String ofCurve(Model model, String probe, SummaryCurve curve) {
+    if (curve.isNormalised() || curve.reference().isPresent()) {
+      return "";
+    }
+    if (curve.kind().isTime()) {
+      return Unit.MS.symbol();
+    }
+    String own =
+        Optional.ofNullable(model.probes().get(probe)).flatMap(read -> of(model, read)).orElse("");
+    return curve.reversal().isEmpty()
+        ? own
+        : Map.of(
+                Unit.NA.symbol(),
+                Unit.US.symbol(),
+                Unit.MA_PER_CM2.symbol(),
+                Unit.S_PER_CM2.symbol())
+            .getOrDefault(own, "");
   }
 
   /** Whether the probe reads a current, to which {@link #CURRENT_SIGN} applies. */
@@ -66,6 +87,9 @@ public final class ProbeUnits {
   }
 
   private static Optional<String> ofMechanism(Mechanism mechanism, String member) {
+    if (member.endsWith(".tau")) {
+      return Optional.of(Unit.MS.symbol());
+    }
     if (member.equals("i")) {
       return Optional.of(
           (mechanism instanceof PointMechanism ? Unit.NA : Unit.MA_PER_CM2).symbol());

@@ -12,6 +12,9 @@ public final class TargetUnits {
 
   public static String of(FitResult result, Comparison target) {
     Model model = target.sweep().applyTo(result.model());
+    if (target.target().curve().isPresent()) {
+      return ProbeUnits.ofCurve(model, target.target().probe(), target.target().curve().get());
+    }
     return Optional.ofNullable(model.probes().get(target.target().probe()))
         .flatMap(probe -> ProbeUnits.of(model, probe))
         .orElse("");
@@ -30,7 +33,12 @@ public final class TargetUnits {
     if (targets.stream().anyMatch(Comparison::isVoltage)) {
       return "mV";
     }
-    List<String> units = targets.stream().map(each -> of(result, each)).distinct().toList();
+    List<Comparison> traces =
+        targets.stream().filter(each -> each.target().curve().isEmpty()).toList();
+    if (traces.size() < targets.size() && traces.stream().noneMatch(Comparison::hasData)) {
+      return "deviations";
+    }
+    List<String> units = traces.stream().map(each -> of(result, each)).distinct().toList();
     return units.size() == 1 ? units.get(0) : "";
   }
 

@@ -42,6 +42,7 @@ public final class Audit {
     Ranges ranges = new Ranges(conditions, recorded, from, to);
     faults.addAll(ranges.faults.values());
     warnings.addAll(ranges.warnings.values());
+    DetailedBalance.warning(conditions, from, to).ifPresent(warnings::add);
     if (!imported) {
       new UnitInference(recorded).warnings.forEach(this::warn);
     }

@@ -9,6 +9,7 @@ import java.util.Objects;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import org.dualcable.ad.Real;
+import org.dualcable.ad.internal.Slope;
 import org.dualcable.mechanisms.internal.Evaluation;
 import org.dualcable.mechanisms.internal.Phase;
 import org.dualcable.mechanisms.internal.Signal;
@@ -153,6 +154,16 @@ public final class Patch<T extends Real<T>> {
           totals.getOrDefault(
               pool.ion.name(), pool.total == null ? dt.constant(0) : read.apply(pool.total));
     };
+  }
+
+  /** -1 / (∂x'/∂x) for one differential state x, ms. For a gate it is 1 / (α + β). */
+  public T timeConstant(int member, int state) {
+    Surroundings<T> around = around(group.members.get(member));
+    Surroundings<Slope<T>> held = (signal, which) -> Slope.fixed(around.read(signal, which));
+    List<Slope<T>> varied = new ArrayList<>(states.get(member).stream().map(Slope::fixed).toList());
+    varied.set(state, Slope.variable(states.get(member).get(state)));
+    Slope<T> rate = group.members.get(member).dynamics.rates(held, varied).rates().get(state);
+    return Objects.requireNonNull(rate).slope().divInto(-1);
   }
 
   /** Advances each member's states over {@link #dt}, in turn, with the voltage held. */

@@ -22,7 +22,7 @@ public final class Wiring {
   /** A threshold at a site, with its connections by index. */
   public static final class Detector {
     public final Site site;
-    final Quantity threshold;
+    public final Quantity threshold;
     public final List<Integer> connections = new ArrayList<>();
     public boolean reported;
     private final boolean followsEvents;

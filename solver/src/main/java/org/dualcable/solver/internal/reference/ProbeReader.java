@@ -77,6 +77,10 @@ final class ProbeReader {
           ? (time, y) -> ModelEquations.row(y, unknown)
           : computed(local, stated -> stated.patch().states.get(slot.member()).get(state));
     }
+    if (parameter < 0 && variable.endsWith(".tau")) {
+      int gate = mechanism.states().stream().map(each -> each + ".tau").toList().indexOf(variable);
+      return computed(local, stated -> stated.patch().timeConstant(slot.member(), gate));
+    }
     if (parameter < 0 && variable.equals("i")) {
       return computed(local, stated -> stated.members().get(slot.member()).total());
     }

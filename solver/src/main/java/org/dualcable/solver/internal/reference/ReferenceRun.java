@@ -9,6 +9,7 @@ import org.dualcable.solver.Model;
 import org.dualcable.solver.Observer;
 import org.dualcable.solver.RunSettings;
 import org.dualcable.solver.internal.plan.Plan;
+import org.dualcable.solver.internal.run.ClampedCrossings;
 import org.dualcable.solver.internal.support.Parallel;
 import org.ejml.data.DMatrixRMaj;
 
@@ -35,7 +36,11 @@ public final class ReferenceRun {
         new ModelEquations(new Plan(model, settings.withAdaptiveSteps(), cell -> true));
     double start = -settings.settling();
     jumps = new Discontinuities(equations, start);
-    crossings = new LevelCrossings(equations, jumps, observer::spike);
+    crossings =
+        new LevelCrossings(
+            equations,
+            jumps,
+            ClampedCrossings.hiddenFrom(observer::spike, equations.plan, model::value));
     integrator = new Radau(equations, start, tolerance);
     probes = model.probes().values().stream().map(new ProbeReader(equations)::of).toList();
     observer.begin(List.copyOf(model.probes().keySet()), equations.numbers.parameters);

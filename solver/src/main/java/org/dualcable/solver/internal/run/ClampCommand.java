@@ -1,6 +1,5 @@
 package org.dualcable.solver.internal.run;
 
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -47,7 +46,11 @@ public final class ClampCommand {
       Model.Placement placement, Command command, Quantity start, ToDoubleFunction<String> values) {
     this.placement = placement;
     this.command = command;
-    this.values = name -> name.equals(Quantity.DISTANCE) ? 0 : values.applyAsDouble(name);
+    this.values =
+        name ->
+            name.equals(Quantity.DISTANCE) || name.equals(Quantity.POSITION)
+                ? 0
+                : values.applyAsDouble(name);
     holding = Optional.ofNullable(placement.setup().values().get("holding"));
     edges = new double[command.segments().size() + 1];
     edges[0] = start.value(this.values);
@@ -58,31 +61,27 @@ public final class ClampCommand {
 
   /** All of a model's voltage clamps, at its own values. */
   public static List<ClampCommand> of(Model model) {
-    return of(model, model::value);
+    return model.placements().stream().flatMap(each -> of(each, model::value).stream()).toList();
   }
 
-  public static List<ClampCommand> of(Model model, ToDoubleFunction<String> values) {
-    List<ClampCommand> all = new ArrayList<>();
-    for (Model.Placement placement : model.placements()) {
-      Setup setup = placement.setup();
-      Mechanism electrode = setup.mechanism();
-      Quantity start = setup.values().getOrDefault("start", Quantity.of(0));
-      if (electrode instanceof Playback.Clamp sampled) {
-        Waveform samples = sampled.tracks().get(0).waveform();
-        double[] times = DoubleStream.of(samples.times()).map(t -> t - samples.start()).toArray();
-        if (samples.end() > samples.start()) {
-          Command command = Command.EMPTY.then(Waveform.of(times, samples.values()));
-          all.add(new ClampCommand(placement, command, start.add(samples.start()), values));
-        }
-      } else if (electrode instanceof CommandElectrode commanded) {
-        if (!(electrode instanceof CommandElectrode.Current)) {
-          all.add(new ClampCommand(placement, commanded.command(), start, values));
-        }
-      } else if (electrode instanceof Electrodes.Holding levels) {
-        all.add(new ClampCommand(placement, ofLevels(setup, levels), start, values));
-      }
+  /** That of a placement, if it is a clamp. */
+  static Optional<ClampCommand> of(Model.Placement placement, ToDoubleFunction<String> values) {
+    Setup setup = placement.setup();
+    Mechanism electrode = setup.mechanism();
+    Quantity start = setup.values().getOrDefault("start", Quantity.of(0));
+    Command command;
+    if (electrode instanceof Playback.Clamp sampled) {
+      command = sampled.command();
+      start = start.add(sampled.tracks().get(0).waveform().start());
+    } else if (electrode instanceof CommandElectrode commanded
+        && !(electrode instanceof CommandElectrode.Current)) {
+      command = commanded.command();
+    } else if (electrode instanceof Electrodes.Holding levels) {
+      command = ofLevels(setup, levels);
+    } else {
+      return Optional.empty();
     }
-    return all;
+    return Optional.of(new ClampCommand(placement, command, start, values));
   }
 
   private static Command ofLevels(Setup setup, Electrodes.Holding levels) {

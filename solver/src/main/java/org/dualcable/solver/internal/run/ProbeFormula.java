@@ -20,6 +20,7 @@ record ProbeFormula(Group group, Kind kind, Object subject, Object detail) {
   enum Kind {
     FIXED,
     STATE,
+    TIME_CONSTANT,
     CURRENT,
     ION,
     MEMBRANE_VOLTAGE,
@@ -33,6 +34,10 @@ record ProbeFormula(Group group, Kind kind, Object subject, Object detail) {
   /** A state that is an algebraic function of the others. */
   static ProbeFormula state(Group group, int member, int state) {
     return new ProbeFormula(group, Kind.STATE, member, state);
+  }
+
+  static ProbeFormula timeConstant(Group group, int member, int state) {
+    return new ProbeFormula(group, Kind.TIME_CONSTANT, member, state);
   }
 
   static ProbeFormula current(Group group, int member) {
@@ -66,6 +71,7 @@ record ProbeFormula(Group group, Kind kind, Object subject, Object detail) {
     return switch (kind) {
       case FIXED -> patch.read.apply((Column) subject);
       case STATE -> patch.states.get((int) subject).get((int) detail);
+      case TIME_CONSTANT -> patch.timeConstant((int) subject, (int) detail);
       case CURRENT -> stated.get((int) subject).total();
       case MEMBRANE_VOLTAGE -> patch.membraneVoltage();
       case MEMBRANE_CURRENT -> patch.membraneCurrent(stated);

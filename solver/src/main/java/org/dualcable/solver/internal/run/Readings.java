@@ -28,10 +28,14 @@ final class Readings {
   private final Present present;
   private final Site site;
 
+  /** Time constants would only lengthen the list of what there is, unless one is asked for. */
+  private final boolean wantsTimeConstant;
+
   /** Every variable at the site. Two mechanisms of one name give two entries. */
   private final Map<String, List<Reading>> variables = new LinkedHashMap<>();
 
-  private Readings(Stepper stepper, Site site) {
+  private Readings(Stepper stepper, Site site, boolean wantsTimeConstant) {
+    this.wantsTimeConstant = wantsTimeConstant;
     this.stepper = stepper;
     this.site = site;
     plan = stepper.plan;
@@ -60,7 +64,11 @@ final class Readings {
   }
 
   static Reading find(Stepper stepper, Probe probe) {
-    Readings here = new Readings(stepper, stepper.plan.assembly.locate(probe.place(), probe));
+    Readings here =
+        new Readings(
+            stepper,
+            stepper.plan.assembly.locate(probe.place(), probe),
+            probe.variable().endsWith(".tau"));
     List<Reading> found = here.variables.getOrDefault(probe.variable(), List.of());
     if (found.size() > 1) {
       throw new ModelException(
@@ -99,6 +107,12 @@ final class Readings {
           isAlgebraic
               ? computed(slot.row(), ProbeFormula.state(group, slot.member(), i))
               : stored(state, slot.row()));
+    }
+    for (int i :
+        wantsTimeConstant ? member.profile.continuous().differentialStates() : List.<Integer>of()) {
+      own.put(
+          mechanism.states().get(i).name() + ".tau",
+          computed(slot.row(), ProbeFormula.timeConstant(group, slot.member(), i)));
     }
     own.putIfAbsent("i", computed(slot.row(), ProbeFormula.current(group, slot.member())));
     for (int i = 0; i < member.parameters.size(); i++) {

@@ -58,7 +58,7 @@ public abstract class CommandElectrode extends Playback {
         Waveform samples = segment.samples().get();
         Parameter shift = parameter("start" + number, 0, Unit.MS);
         shifts.put(shift, segment.start());
-        track = track(heldAtEnds(samples), shift, (all, tolerance) -> all);
+        track = track(heldAtEnds(samples), shift, this::outline);
       } else if (!segment.isLevel()) {
         formula = segment.value().evaluate(Expr.ZERO, each -> variable(each, segment));
       } else {
@@ -66,6 +66,11 @@ public abstract class CommandElectrode extends Playback {
       }
       pieces.add(new Piece(new Tape(List.of(formula)), new TimeScale(formula, TIME), track));
     }
+  }
+
+  /** What adaptive steps play of a sampled segment, at a tolerance in mV. */
+  Waveform outline(Waveform samples, double tolerance) {
+    return samples;
   }
 
   public static boolean isTime(String name) {
@@ -223,6 +228,12 @@ public abstract class CommandElectrode extends Playback {
 
     public Ideal(Command command) {
       super("command", command, "voltage", Unit.MV);
+    }
+
+    /** With no capacitance to charge, the slope of a command does not matter. */
+    @Override
+    Waveform outline(Waveform samples, double tolerance) {
+      return VoltageOutline.of(samples, tolerance);
     }
 
     @Override

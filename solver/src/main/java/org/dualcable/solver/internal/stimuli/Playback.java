@@ -3,12 +3,14 @@ package org.dualcable.solver.internal.stimuli;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BiFunction;
+import java.util.stream.DoubleStream;
 import org.dualcable.ad.Real;
 import org.dualcable.mechanisms.Membrane;
 import org.dualcable.mechanisms.Noise;
 import org.dualcable.mechanisms.Parameter;
 import org.dualcable.mechanisms.PointMechanism;
 import org.dualcable.mechanisms.Unit;
+import org.dualcable.solver.Command;
 import org.dualcable.solver.Waveform;
 
 /**
@@ -87,6 +89,7 @@ public abstract class Playback extends PointMechanism {
     private final Parameter conductance = parameter("conductance", 1000, Unit.US);
     private final Parameter first;
     private final Parameter last;
+    private final Command played;
     private final Track track;
 
     public Clamp(Waveform command) {
@@ -94,6 +97,16 @@ public abstract class Playback extends PointMechanism {
       first = parameter("first", command.start(), Unit.MS);
       last = parameter("last", command.end(), Unit.MS);
       track = track(command, start, (all, tolerance) -> all);
+      double[] elapsed = DoubleStream.of(command.times()).map(t -> t - command.start()).toArray();
+      played =
+          command.end() > command.start()
+              ? Command.EMPTY.then(Waveform.of(elapsed, command.values()))
+              : Command.EMPTY;
+    }
+
+    /** The samples, from the first one's time. */
+    public Command command() {
+      return played;
     }
 
     @Override

@@ -108,7 +108,7 @@ public final class Evaluator {
                   s ->
                       new TargetLoss(
                           s,
-                          share(s, counted),
+                          Shares.of(s, counted, hasZScores),
                           Optional.ofNullable(eventCells.get(s.target.probe()))))
               .toList();
       RunSettings settings = problem.sweeps().get(i).applyTo(problem.settings());
@@ -323,30 +323,5 @@ public final class Evaluator {
               .term(values, all, weight -> new NormalEquations(weight, width, detail, keepRows)));
     }
     return all;
-  }
-
-  /**
-   * A target's part of the loss, by its weight and samples. Where variables are mixed, each is
-   * scaled to the spread of the first kind, voltage if there is any, so that units play no part.
-   */
-  private static double share(TargetTrace series, List<TargetTrace> counted) {
-    List<TargetTrace> all = counted.stream().filter(each -> each.target.hasData()).toList();
-    if (all.isEmpty()) {
-      return 1;
-    }
-    double total = all.stream().mapToDouble(s -> s.target.weight() * s.times.length).sum();
-    TargetTrace reference =
-        all.stream().filter(TargetTrace::isVoltage).findFirst().orElse(all.get(0));
-    double scale = variance(reference, all) / variance(series, all);
-    boolean usable = scale > 0 && Double.isFinite(scale);
-    return series.target.weight() * series.times.length / total * (usable ? scale : 1);
-  }
-
-  private static double variance(TargetTrace like, List<TargetTrace> all) {
-    return all.stream()
-        .filter(each -> each.probe.variable().equals(like.probe.variable()))
-        .mapToDouble(each -> each.spread * each.spread)
-        .average()
-        .orElse(0);
   }
 }

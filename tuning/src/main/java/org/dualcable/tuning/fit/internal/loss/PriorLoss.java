@@ -17,13 +17,10 @@ import org.dualcable.tuning.fit.internal.parameters.DerivedBounds;
  * The priors' part of the loss. Each is one more measurement, z = (value - mean) / sd.
  *
  * <p>The loss L of N samples is their mean square, which also stands for the variance of their
- * noise. So the most probable values are those that minimise L + (L / N) Σ z². Beside features,
- * whose deviations are known, a prior is simply one more of them.
+ * noise. So the most probable values are those that minimise L + (L / N) Σ z². Beside features or
+ * curves alone, whose deviations are known, a prior is simply one more of them.
  */
 final class PriorLoss {
-  /** No data count as more exact than this share of their spread, or priors would be lost. */
-  private static final double LEAST_NOISE = 1e-3;
-
   private final FitProblem problem;
   private final List<TargetLoss> targets;
   private final boolean hasZScores;
@@ -42,8 +39,12 @@ final class PriorLoss {
       variance += Math.abs(term.sums().loss());
       term.sums().addGradientTo(slopes);
     }
-    variance +=
-        LEAST_NOISE * LEAST_NOISE * targets.stream().mapToDouble(TargetLoss::flatLoss).sum();
+    double flat = targets.stream().mapToDouble(TargetLoss::flatLoss).sum();
+    variance += Shares.LEAST_NOISE * Shares.LEAST_NOISE * flat;
+    if (targets.stream().allMatch(each -> each.series.isCurve())) {
+      variance = 1;
+      Arrays.fill(slopes, 0);
+    }
     double samples = targets.stream().mapToDouble(each -> each.series.times.length).sum();
     NormalEquations own = sums.apply(hasZScores ? 1 : variance / samples);
     own.pool(hasZScores ? problem.priors().size() : 0, group -> (int) group);

@@ -18,9 +18,11 @@ import org.dualcable.solver.Sampler;
 import org.dualcable.solver.Simulation;
 import org.dualcable.solver.Spike;
 import org.dualcable.solver.internal.support.Parallel;
+import org.dualcable.tuning.fit.internal.curves.CurveMeter;
 import org.dualcable.tuning.fit.internal.features.Response;
 import org.dualcable.tuning.fit.internal.features.TraceRecorder;
 import org.dualcable.tuning.fit.internal.features.VoltageTrace;
+import org.dualcable.tuning.fit.internal.math.ArrayMath;
 
 /** Runs one sweep again and again, keeping each variant of its simulation compiled. */
 final class SweepRunner {
@@ -57,6 +59,10 @@ final class SweepRunner {
   private final List<String> parameters;
   private final Map<Variant, Simulation> simulations = new HashMap<>();
   private final List<TraceRecorder> recorders = new ArrayList<>();
+
+  /** One for each target if they are curves, and otherwise none. */
+  private final List<CurveMeter> meters;
+
   private double stepCost;
 
   /** The model and the settings are the sweep's own. */
@@ -73,6 +79,11 @@ final class SweepRunner {
     this.currents = currents;
     duration = settings.duration();
     parameters = List.copyOf(model.parameters().keySet());
+    meters =
+        targets.stream()
+            .filter(each -> each.series.isCurve())
+            .map(each -> new CurveMeter(each.series.target, model, duration))
+            .toList();
   }
 
   /**
@@ -84,6 +95,10 @@ final class SweepRunner {
   boolean run(Request request, List<List<LossTerm>> terms, BooleanSupplier hopeless) {
     Simulation simulation = restarted(request);
     Dual zero = Dual.zero(simulation.parameters().size());
+    if (!meters.isEmpty()) {
+      measureCurves(simulation, zero, terms);
+      return true;
+    }
     List<Reading> readings =
         targets.stream().map(each -> simulation.probe(each.series.target.probe())).toList();
     int[] measured =
@@ -122,8 +137,24 @@ final class SweepRunner {
     }
     recorders.clear();
     terms.forEach(ofTarget -> ofTarget.forEach(term -> term.finish.run()));
-    work = work(simulation);
+    work = work(simulation, simulation.steps());
     return true;
+  }
+
+  private void measureCurves(Simulation simulation, Dual zero, List<List<LossTerm>> terms) {
+    for (int i = 0; i < meters.size(); i++) {
+      List<Dual> points =
+          meters.get(i).measure(simulation, zero, name -> valueOf(name, simulation, zero));
+      for (LossTerm term : terms.get(i)) {
+        for (int point = 0; term.tracker != null && point < points.size(); point++) {
+          term.tracker.add(point, ArrayMath.row(points.get(point)));
+        }
+      }
+      // The next curve may vary another constant.
+      String varied = targets.get(i).series.target.curve().orElseThrow().constant();
+      simulation.set(varied, model.value(varied));
+    }
+    work = work(simulation, meters.stream().mapToLong(CurveMeter::steps).sum());
   }
 
   private static VoltageTrace traceOf(
@@ -255,12 +286,10 @@ final class SweepRunner {
     return Math.max(compartments + STEP_OVERHEAD, states / STATES);
   }
 
-  private double work(Simulation simulation) {
+  private double work(Simulation simulation, long taken) {
     RunSettings own = simulation.settings();
     double steps =
-        own.isAdaptive()
-            ? ADAPTIVE_COST * (double) simulation.steps()
-            : simulation.steps() + own.settling() / own.dt();
+        own.isAdaptive() ? ADAPTIVE_COST * (double) taken : taken + own.settling() / own.dt();
     int width = simulation.parameters().size();
     return steps * stepCost * (width > 0 ? 1.5 + width / 5.0 : 1);
   }

@@ -64,6 +64,9 @@ public final class TargetLoss {
         weight -> new NormalEquations(weight, width, detail, keepRows);
     double perSample = share / series.times.length;
     Target target = series.target;
+    if (series.isCurve()) {
+      return List.of(curve(sumsOf.apply(perSample)));
+    }
     if (kind == Stage.Terms.SPIKES && series.isRecordedVoltage()) {
       return List.of(firing(1, sumsOf.apply(target.weight())));
     }
@@ -137,6 +140,17 @@ public final class TargetLoss {
 
   private LossTerm firing(double factor, NormalEquations sums) {
     return LossTerm.measured(series, sums, run -> firing.get().add(run, factor, sums));
+  }
+
+  private LossTerm curve(NormalEquations sums) {
+    double[] deviations = series.target.deviations();
+    Tracker tracker =
+        (point, row) -> {
+          double[] z = ArrayMath.times(1 / deviations[point], Arrays.copyOf(row, sums.width + 1));
+          z[0] -= series.values[point] / deviations[point];
+          sums.add(z);
+        };
+    return LossTerm.gathered(series, sums, tracker, () -> {});
   }
 
   private LossTerm trace(NormalEquations sums, boolean gentle) {

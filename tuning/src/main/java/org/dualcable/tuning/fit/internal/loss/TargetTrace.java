@@ -12,6 +12,7 @@ import org.dualcable.solver.Probe;
 import org.dualcable.solver.RunSettings;
 import org.dualcable.tuning.fit.Feature;
 import org.dualcable.tuning.fit.Target;
+import org.dualcable.tuning.fit.internal.curves.CurveMeter;
 import org.dualcable.tuning.fit.internal.features.FeatureLibrary;
 import org.dualcable.tuning.fit.internal.features.Response;
 import org.dualcable.tuning.fit.internal.features.VoltageTrace;
@@ -43,7 +44,7 @@ public final class TargetTrace {
   final Probe probe;
   final Protocol protocol;
 
-  /** The standard deviation of the values. */
+  /** The standard deviation of the values. For a curve, this and the next are in deviations. */
   final double spread;
 
   /** The standard deviation of their white noise. */
@@ -59,10 +60,11 @@ public final class TargetTrace {
     Blanking blanking = new Blanking(target, model);
     int[] counted =
         IntStream.range(0, allTimes.length)
-            .filter(i -> allTimes[i] >= 0 && allTimes[i] <= end && counts(target, allTimes[i]))
+            .filter(i -> isCurve() || (allTimes[i] >= 0 && allTimes[i] <= end))
+            .filter(i -> counts(target, allTimes[i]))
             .filter(i -> !blanking.covers(allTimes[i]))
             .toArray();
-    if (counted.length < 2) {
+    if (counted.length < 2 && !isCurve()) {
       throw new ModelException(
           target,
           "the data for '%s' go from %s to %s ms, and under two samples lie in the run of %s ms%s"
@@ -81,8 +83,8 @@ public final class TargetTrace {
             .mapToDouble(i -> allValues[i])
             .toArray();
     protocol = new Protocol(target, model, times[0], end());
-    spread = target.hasData() ? Math.sqrt(StatUtils.populationVariance(values)) : 0;
-    noise = WhiteNoise.of(values);
+    spread = target.hasData() ? Math.sqrt(StatUtils.populationVariance(values)) / deviation() : 0;
+    noise = isCurve() ? 1 : WhiteNoise.of(values);
     double[] crossings = spikesOf(values);
     double[] resets = isVoltage() ? EventCells.resets(times, values, noise) : new double[0];
     hasResets =
@@ -93,6 +95,10 @@ public final class TargetTrace {
 
   /** Throws {@link ModelException} unless the target can be compared with the model. */
   public static void check(Target target, Model model, RunSettings settings) {
+    if (target.curve().isPresent()) {
+      checkCurve(target, model, settings);
+      return;
+    }
     TargetTrace series = new TargetTrace(target, model, settings);
     boolean needsData =
         target.namedFeatures().isEmpty()
@@ -112,6 +118,16 @@ public final class TargetTrace {
     NamedFeatures.check(series, settings.duration());
   }
 
+  private static void checkCurve(Target target, Model model, RunSettings settings) {
+    if (!target.windows().isEmpty()
+        || target.blank() > 0
+        || !new TargetTrace(target, model, settings).isPlain()) {
+      throw new ModelException(
+          target, "a curve takes no windows, blank, features or loss of a trace");
+    }
+    new CurveMeter(target, model, settings.duration());
+  }
+
   /** The features that are asked for by name alone, and that the data do not have. */
   public static List<String> lacking(Target target, Model model, RunSettings settings) {
     return target.namedFeatures().isEmpty()
@@ -120,7 +136,17 @@ public final class TargetTrace {
   }
 
   public boolean isVoltage() {
-    return probe.variable().equals("v");
+    return probe.variable().equals("v") && !isCurve();
+  }
+
+  /** Whether the samples are the points of a summary curve, and the times its x. */
+  public boolean isCurve() {
+    return target.curve().isPresent();
+  }
+
+  /** A curve's mean deviation, and 1 for a trace. */
+  private double deviation() {
+    return Arrays.stream(target.deviations()).average().orElse(1);
   }
 
   /** Whether the target leaves the choice of loss to us. */

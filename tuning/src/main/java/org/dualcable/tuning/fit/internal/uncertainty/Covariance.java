@@ -3,13 +3,16 @@ package org.dualcable.tuning.fit.internal.uncertainty;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import org.dualcable.ad.Dual;
 import org.dualcable.solver.DivergenceException;
+import org.dualcable.solver.Quantity;
 import org.dualcable.tuning.fit.FitProblem;
 import org.dualcable.tuning.fit.internal.loss.Detail;
 import org.dualcable.tuning.fit.internal.loss.Evaluator;
 import org.dualcable.tuning.fit.internal.loss.LossTerm;
 import org.dualcable.tuning.fit.internal.loss.Stage;
 import org.dualcable.tuning.fit.internal.math.ArrayMath;
+import org.dualcable.tuning.fit.internal.parameters.DerivedBounds;
 import org.dualcable.tuning.fit.internal.parameters.ParameterScale;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
@@ -32,12 +35,15 @@ public final class Covariance {
   /** Directions in which the loss does not change at all, in the axes' units. */
   final List<double[]> flatDirections = new ArrayList<>();
 
+  private final FitProblem problem;
   private final List<String> parameters;
   private final boolean[] unlimited;
+  private boolean isSolved;
   private String assumption = "";
   private List<String> findings = List.of();
 
   private Covariance(FitProblem problem, double[] values) {
+    this.problem = problem;
     this.values = values.clone();
     axes = ParameterScale.of(problem);
     parameters = problem.parameters();
@@ -82,6 +88,29 @@ public final class Covariance {
 
   public double standardError(int index) {
     return spread(index) * axes.get(index).unitAt(values[index]);
+  }
+
+  public FitProblem problem() {
+    return problem;
+  }
+
+  /** A quantity at the fit, with its slopes by the parameters. */
+  public Dual valueOf(Quantity quantity) {
+    return DerivedBounds.evaluate(problem, quantity, values);
+  }
+
+  /** The standard error of a value with these slopes; infinite if a flat direction changes it. */
+  public double standardError(double[] slopes) {
+    double[] inAxes = new double[slopes.length];
+    Arrays.setAll(inAxes, i -> slopes[i] * axes.get(i).unitAt(values[i]));
+    double size = ArrayMath.norm(inAxes);
+    boolean isFree =
+        flatDirections.stream()
+            .anyMatch(
+                flat -> Math.abs(ArrayMath.dot(flat, inAxes)) > 1e-5 * size * ArrayMath.norm(flat));
+    return isFree || !isSolved
+        ? Double.POSITIVE_INFINITY
+        : Math.sqrt(Math.max(0, ArrayMath.dot(inAxes, Matrices.times(matrix, inAxes))));
   }
 
   public boolean isDetermined(int index) {
@@ -153,6 +182,7 @@ public final class Covariance {
       widening[i] = matrix.get(i, i) > 0 ? error / Math.sqrt(matrix.get(i, i)) : 0;
     }
     Matrices.scale(matrix, widening);
+    isSolved = true;
     assumption = noise.describe();
     findings = Findings.of(this);
     return this;

@@ -128,7 +128,8 @@ final class ErrorModel {
       text.append(" and the intervals reach as far as it has moved the values.");
     }
     if (hasFeatures) {
-      text.append(" A feature's noise is its deviation, or its misfit where that is larger.");
+      text.append(
+          " The noise of a feature, a curve or a prior is its deviation, or its misfit if that is larger.");
     }
     return text.toString();
   }

@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import org.dualcable.tuning.fit.internal.math.ArrayMath;
+import org.dualcable.tuning.fit.internal.parameters.DerivedBounds;
 import org.dualcable.tuning.fit.internal.parameters.ParameterScale;
 
 /** Puts into words what the data leave open. */
@@ -58,6 +59,10 @@ final class Findings {
             "%s ended on its %s bound: the data may favour a value beyond it."
                 .formatted(names.get(i), value - axis.min() <= near ? "lower" : "upper"));
       }
+    }
+    for (DerivedBounds.Wall wall :
+        new DerivedBounds(covariance.problem(), covariance.axes).touched(covariance.values)) {
+      sentences.add(wall.name() + " ended on a bound: the data may favour a value beyond it.");
     }
     return List.copyOf(sentences);
   }

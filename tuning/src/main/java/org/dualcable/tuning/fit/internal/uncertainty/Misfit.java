@@ -12,12 +12,15 @@ import org.dualcable.tuning.fit.Comparison;
 import org.dualcable.tuning.fit.FitSweep;
 
 /**
- * Tells a model's error from noise. Intervals describe noise alone, so where the model is visibly
- * wrong they are no measure of how near the values are to the cell's.
+ * Tells a model's error from noise. Intervals describe noise alone, so where the model visibly
+ * misfits they are no measure of how near the values are to the cell's.
  */
 public final class Misfit {
   /** A feature this many deviations from its mean is missed. */
   public static final double MISSED = 3;
+
+  /** So is a curve whose points are this many off, as their root mean square. */
+  private static final double CURVE_MISSED = 2;
 
   /** Sizes of the residuals beyond white noise, as fractions of the data's spread. */
   private static final double SLIGHT = 0.002;
@@ -38,6 +41,14 @@ public final class Misfit {
   public Misfit(List<Comparison> targets) {
     features(targets).ifPresent(visible::add);
     spikes(targets).ifPresent(visible::add);
+    for (Comparison target : targets) {
+      if (Comparison.rms(List.of(target)) > CURVE_MISSED && target.target().curve().isPresent()) {
+        visible.add(
+            text(
+                "The curve %s is %.1f deviations off.",
+                target.sweep().name(), Comparison.rms(List.of(target))));
+      }
+    }
     byProbe(targets).forEach(this::addTraces);
   }
 
@@ -54,7 +65,7 @@ public final class Misfit {
 
   private static Map<String, List<Comparison>> byProbe(List<Comparison> targets) {
     return targets.stream()
-        .filter(Comparison::hasData)
+        .filter(each -> each.hasData() && each.target().curve().isEmpty())
         .collect(
             Collectors.groupingBy(
                 each -> each.target().probe(), LinkedHashMap::new, Collectors.toList()));

@@ -1,0 +1,19 @@
+package org.dualcable.formats.model;
+
+import java.util.regex.Pattern;
+
+/** What a sweep or a curve may be called. Its name becomes part of a file's, on any system. */
+final class SweepNames {
+  private static final Pattern NAME = Pattern.compile("[^\\p{Cc}\\p{Cf}/\\\\:*?\"<>|]{1,64}");
+
+  private SweepNames() {}
+
+  static String checked(Value name) {
+    String text = name.string();
+    if (!NAME.matcher(text).matches() || !text.equals(text.strip())) {
+      throw name.expected(
+          "up to 64 characters, with no outer blanks and none of / \\ : * ? \" < > |");
+    }
+    return text;
+  }
+}
