@@ -115,8 +115,12 @@ public final class Tape {
     return pick(slopes, roots);
   }
 
-  /** For each root, whether its derivative by the variable passes a slope that may be infinite. */
-  public boolean[] singularIn(Object key) {
+  /**
+   * For each root, whether its derivative by the variable passes a slope that may be infinite.
+   *
+   * @param overflows whether to count exponentials of it, and divisions by it
+   */
+  public boolean[] singularIn(Object key, boolean overflows) {
     boolean[] depends = new boolean[nodes.size()];
     boolean[] singular = new boolean[nodes.size()];
     for (int i = 0; i < nodes.size(); i++) {
@@ -126,7 +130,11 @@ public final class Tape {
         depends[i] |= depends[argument];
         singular[i] |= singular[argument];
       }
-      singular[i] |= depends[i] && node.op().hasSingularSlope();
+      boolean mayOverflow =
+          node.op() == Op.EXP
+              || node.op() == Op.EXPM1
+              || (node.op() == Op.DIV && depends[arguments.get(i)[1]]);
+      singular[i] |= depends[i] && (node.op().hasSingularSlope() || (overflows && mayOverflow));
     }
     boolean[] result = new boolean[roots.length];
     for (int i = 0; i < roots.length; i++) {

@@ -18,7 +18,15 @@ public final class Input {
   final int rows;
   final List<Seed> seeds;
 
+  /** Whether its zero tangents must stay 0 even where a quotient or an exponential overflows. */
+  final boolean isOftenZero;
+
   Input(Storage place, boolean fixed, int rows, List<Seed> seeds) {
+    this(place, fixed, rows, seeds, true);
+  }
+
+  private Input(Storage place, boolean fixed, int rows, List<Seed> seeds, boolean isOftenZero) {
+    this.isOftenZero = isOftenZero;
     this.place = place;
     this.fixed = fixed;
     this.rows = rows;
@@ -28,6 +36,14 @@ public final class Input {
   /** A column that changes between runs, with a row of tangents for each instance. */
   public static Input varying(int values, int rows) {
     return new Input(Storage.column(values), false, rows, List.of());
+  }
+
+  /**
+   * The same for a column that nearly all parameters move, as a voltage. An overflow would spoil
+   * some lane in any case, so its rows are spared the guard against that.
+   */
+  public static Input dense(int values, int rows) {
+    return new Input(Storage.column(values), false, rows, List.of(), false);
   }
 
   /** A column that changes between runs and has no tangents. */

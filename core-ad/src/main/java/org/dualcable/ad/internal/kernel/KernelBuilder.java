@@ -105,7 +105,7 @@ public final class KernelBuilder {
         continue;
       }
       List<Expr> slopes = tape.derivatives(input);
-      boolean[] singular = tape.singularIn(input);
+      boolean[] singular = tape.singularIn(input, input.isOftenZero);
       for (int output = 0; output < slopes.size(); output++) {
         if (!slopes.get(output).is(0)) {
           Expr slope = slopes.get(output);

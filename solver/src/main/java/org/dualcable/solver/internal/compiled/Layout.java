@@ -151,11 +151,19 @@ public final class Layout {
     }
     return Expr.variable(
         switch (column.kind) {
-          case STATE -> Input.varying(values(column), rows(column));
+          case STATE ->
+              isVoltage(column)
+                  ? Input.dense(values(column), rows(column))
+                  : Input.varying(values(column), rows(column));
           case FIXED -> Input.fixed(values(column), seeds(column));
           case DRIVEN -> Input.varying(values(column));
           case CLOCK -> Input.uniform(values(column));
         });
+  }
+
+  private boolean isVoltage(Column column) {
+    return column.id == plan.voltage.id
+        || plan.gathers.stream().anyMatch(gather -> gather.target().id == column.id);
   }
 
   private List<Input.Seed> allocateSeeds(Column column) {
