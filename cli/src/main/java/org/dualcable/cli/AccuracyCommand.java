@@ -5,6 +5,7 @@ import org.dualcable.formats.internal.report.AccuracyFiles;
 import org.dualcable.formats.internal.results.OutputFolder;
 import org.dualcable.formats.model.ModelFile;
 import org.dualcable.solver.Accuracy;
+import org.dualcable.solver.RunSettings;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 
@@ -25,8 +26,11 @@ final class AccuracyCommand extends ModelCommand {
     boolean several = file.sweeps().size() > 1;
     try (OutputFolder folder = OutputFolder.open(out)) {
       for (ModelFile.Sweep sweep : file.sweeps()) {
-        Accuracy accuracy =
-            Accuracy.of(sweep.model(), options.apply(sweep.settings()), options::warn);
+        Accuracy accuracy;
+        try (StageProgress progress = new StageProgress()) {
+          RunSettings settings = options.apply(sweep.settings());
+          accuracy = Accuracy.of(sweep.model(), settings, options::warn, progress::begin);
+        }
         AccuracyFiles files = new AccuracyFiles(accuracy);
         String title = model.getFileName() + (several ? ", sweep " + sweep.name() : "");
         files.write(folder, several ? "-" + sweep.name() : "", title);

@@ -9,7 +9,6 @@ import java.util.Queue;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.function.Function;
 import org.dualcable.cli.PythonBridge.Collector;
 import org.dualcable.formats.model.ModelFile;
 import org.dualcable.solver.Backend;
@@ -27,8 +26,7 @@ import org.dualcable.solver.internal.support.Parallel;
  */
 final class CompiledSweeps {
   /** What a simulation is compiled for. */
-  private record Variant(
-      String sweep, Backend backend, Optional<List<String>> sensitivities, double tolerance) {}
+  private record Variant(String sweep, Backend backend, Optional<List<String>> sensitivities) {}
 
   private final ModelFile file;
 
@@ -71,54 +69,51 @@ final class CompiledSweeps {
     all.putAll(sweep.model().constants());
     all.putAll(values);
     all.putAll(sweep.set());
+    Queue<SoftReference<Simulation>> pool =
+        idle.computeIfAbsent(
+            new Variant(sweep.name(), settings.backend(), settings.sensitivities()),
+            unused -> new ConcurrentLinkedQueue<>());
+    SoftReference<Simulation> kept = pool.poll();
+    Simulation waiting = kept == null ? null : kept.get();
     Model model = sweep.model().withValues(all);
     return PythonBridge.collect(
         file,
         sweep,
         settings,
         collector -> {
-          if (!ToleranceLadder.controls(model, settings)) {
-            runKept(sweep, settings, all, simulation -> stream(simulation, collector));
-            return;
+          Simulation simulation = waiting == null ? start(model, settings) : waiting;
+          try {
+            all.forEach(simulation::set);
+            simulation.reseed(settings.seed());
+            if (ToleranceLadder.controls(model, settings)) {
+              control(model, settings, simulation, collector);
+              return;
+            }
+            if (settings.isAdaptive()
+                && settings.tolerance() != simulation.settings().tolerance()) {
+              simulation = simulation.withTolerance(settings.tolerance());
+            } else {
+              simulation.restart();
+            }
+            Simulator.run(simulation, collector);
+          } finally {
+            pool.add(new SoftReference<>(simulation));
           }
-          // A kept simulation has the file's samples, and the whole result is to be kept anyway.
-          ToleranceLadder.Runner runner =
-              (rung, progress) ->
-                  runKept(sweep, settings.withTolerance(rung.tolerance()), all, Simulator::run);
-          ToleranceLadder ladder = new ToleranceLadder(model, settings, runner, time -> {});
-          Replay.of(ladder.last, collector);
-          collector.estimate = ladder.estimate;
         });
   }
 
-  private static Collector stream(Simulation simulation, Collector collector) {
-    Simulator.run(simulation, collector);
-    return collector;
+  private Simulation start(Model model, RunSettings settings) {
+    Simulation simulation = Simulation.start(model, settings);
+    compilations.incrementAndGet();
+    return simulation;
   }
 
-  private <R> R runKept(
-      ModelFile.Sweep sweep,
-      RunSettings settings,
-      Map<String, Double> values,
-      Function<Simulation, R> run) {
-    Queue<SoftReference<Simulation>> pool =
-        idle.computeIfAbsent(
-            new Variant(
-                sweep.name(), settings.backend(), settings.sensitivities(), settings.tolerance()),
-            unused -> new ConcurrentLinkedQueue<>());
-    SoftReference<Simulation> kept = pool.poll();
-    Simulation simulation = kept == null ? null : kept.get();
-    if (simulation == null) {
-      simulation = Simulation.start(sweep.model().withValues(values), settings);
-      compilations.incrementAndGet();
-    }
-    try {
-      values.forEach(simulation::set);
-      simulation.reseed(settings.seed());
-      simulation.restart();
-      return run.apply(simulation);
-    } finally {
-      pool.add(new SoftReference<>(simulation));
-    }
+  private static void control(
+      Model model, RunSettings settings, Simulation simulation, Collector collector) {
+    ToleranceLadder.Runner runner =
+        (rung, progress) -> Simulator.run(simulation.withTolerance(rung.tolerance()));
+    ToleranceLadder ladder = new ToleranceLadder(model, settings, runner, time -> {});
+    Replay.of(ladder.last, collector);
+    collector.estimate = ladder.estimate;
   }
 }

@@ -62,6 +62,21 @@ class AdaptiveRunTest {
   }
 
   @Test
+  void theSummaryAndTheReportSayHowGoodTheSensitivitiesAre() throws IOException {
+    assertThat(succeed(train("open", "--set=integrator=adaptive")).out())
+        .containsPattern("estimated error is 0\\.\\d+%, at a tolerance of");
+    String summary = Files.readString(folder.resolve("open/summary.json"));
+    assertThat(summary).contains("\"sensitivity_errors\": {", "\"between_spikes\"");
+    assertThat(folder.resolve("open/report.html")).content().contains("How good the sensitivities");
+    String used = summary.replaceFirst("(?s).*?\"tolerance_mv\": ([^,]+),.*", "$1");
+    succeed(train("given", "--set=integrator=adaptive", "--set=tolerance=" + used));
+    assertThat(lines("given/traces.csv")).isEqualTo(lines("open/traces.csv"));
+    assertThat(folder.resolve("given/summary.json"))
+        .content()
+        .contains("\"sensitivity_errors\": null");
+  }
+
+  @Test
   void aResumedAdaptiveRunGoesOnAsTheUnbrokenOneDid() throws IOException {
     Path state = folder.resolve("state");
     succeed(train("whole", "--set=integrator=adaptive"));

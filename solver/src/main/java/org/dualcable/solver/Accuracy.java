@@ -12,6 +12,7 @@ import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.stream.LongStream;
 import org.dualcable.solver.internal.accuracy.ReferenceChoice;
+import org.dualcable.solver.internal.accuracy.Trial;
 import org.dualcable.solver.internal.accuracy.Trials;
 import org.dualcable.solver.internal.error.ModelFacts;
 import org.dualcable.solver.internal.error.ToleranceLadder;
@@ -86,7 +87,8 @@ public final class Accuracy {
   private double leastTolerance;
   private Row base;
 
-  private Accuracy(Model model, RunSettings asked, Consumer<String> listener) {
+  private Accuracy(
+      Model model, RunSettings asked, Consumer<String> listener, Consumer<String> stages) {
     if (model.probes().isEmpty()) {
       throw new ModelException("there is nothing to compare; that takes a probe");
     }
@@ -106,9 +108,10 @@ public final class Accuracy {
     Simulation checked = Simulation.start(model, settings.withoutSensitivities());
     model.probes().keySet().forEach(checked::probe);
     facts = new ModelFacts(model);
+    stages.accept("the reference");
     reference = findReference();
-    trials = new Trials(facts, reference, this::note);
-    given = trials.judge(settings.withBackend(asked.backend()));
+    trials = new Trials(facts, reference, this::note, stages);
+    given = row(trials.judge(settings.withBackend(asked.backend())));
     base = given;
   }
 
@@ -119,7 +122,13 @@ public final class Accuracy {
 
   /** The same, and tells each of the {@link #notes()} as soon as it is known. */
   public static Accuracy of(Model model, RunSettings settings, Consumer<String> notes) {
-    Accuracy accuracy = new Accuracy(model, settings, notes);
+    return of(model, settings, notes, stage -> {});
+  }
+
+  /** The same, and tells {@code stages} what it is about to run, for a display of progress. */
+  public static Accuracy of(
+      Model model, RunSettings settings, Consumer<String> notes, Consumer<String> stages) {
+    Accuracy accuracy = new Accuracy(model, settings, notes, stages);
     accuracy.survey();
     return accuracy;
   }
@@ -134,7 +143,7 @@ public final class Accuracy {
       throw new IllegalArgumentException("the error must be positive, not " + error);
     }
     Accuracy accuracy =
-        new Accuracy(model, settings, note -> System.err.println("warning: " + note));
+        new Accuracy(model, settings, note -> System.err.println("warning: " + note), stage -> {});
     if (!accuracy.given.isWithin(error)) {
       throw new AssertionError(
           "%s against %s, where %s is allowed"
@@ -208,7 +217,9 @@ public final class Accuracy {
   }
 
   private void survey() {
-    integrators.addAll(trials.integrators(settings, leastTolerance, !reference.spikes().isEmpty()));
+    trials
+        .integrators(settings, leastTolerance, !reference.spikes().isEmpty())
+        .forEach(trial -> integrators.add(row(trial)));
     if (!reference.parameters().isEmpty()) {
       // Small differences mean something only where the steps stay put.
       base =
@@ -216,8 +227,24 @@ public final class Accuracy {
               .or(() -> cheapest(GOOD))
               .orElse(
                   Collections.min(integrators, Comparator.comparingDouble(Row::sensitivityError)));
-      derivatives.addAll(trials.derivatives(base.settings().withBackend(Backend.COMPILED)));
+      trials
+          .derivatives(base.settings().withBackend(Backend.COMPILED))
+          .forEach(trial -> derivatives.add(row(trial)));
     }
+  }
+
+  private static Row row(Trial trial) {
+    return new Row(
+        trial.method(),
+        trial.setting(),
+        trial.settings(),
+        trial.steps(),
+        trial.seconds(),
+        trial.valueError(),
+        trial.sensitivityError(),
+        trial.spikeError(),
+        trial.spikeSensitivityError(),
+        trial.differentiationError());
   }
 
   private Traces findReference() {

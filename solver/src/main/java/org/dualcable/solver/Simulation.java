@@ -190,6 +190,15 @@ public final class Simulation {
     return new Simulation(model, settings, stepper.copy());
   }
 
+  /**
+   * A simulation at time 0 with another tolerance for its adaptive steps. Like a {@link #copy}, it
+   * has the present values and shares compiled code.
+   */
+  public Simulation withTolerance(double tolerance) {
+    return new Simulation(
+        model, settings.withTolerance(tolerance), stepper.withTolerance(tolerance));
+  }
+
   /** Writes the whole state, from which {@link #restore} continues exactly. */
   public void save(OutputStream out) throws IOException {
     DataOutputStream data = new DataOutputStream(new BufferedOutputStream(out));

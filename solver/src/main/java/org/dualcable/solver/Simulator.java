@@ -65,19 +65,33 @@ public final class Simulator {
       run(model, settings, observer);
       return Optional.empty();
     }
-    ToleranceLadder.Runner runner =
-        (rung, progress) -> {
-          Traces traces = new Traces();
-          run(model, rung, traces.collector(progress));
-          return traces;
-        };
-    ToleranceLadder ladder = new ToleranceLadder(model, settings, runner, observer::progress);
-    if (ToleranceLadder.thinned(model, settings).sampleInterval() == settings.sampleInterval()) {
+    RunSettings compared = ToleranceLadder.thinned(model, settings);
+    ToleranceLadder ladder =
+        new ToleranceLadder(model, compared, runner(model, compared), observer::progress);
+    if (compared.sampleInterval() == settings.sampleInterval()) {
       Replay.of(ladder.last, observer);
     } else {
-      run(model, ladder.chosen, observer);
+      run(model, settings.withTolerance(ladder.estimate.tolerance()), observer);
     }
     return Optional.of(ladder.estimate);
+  }
+
+  private static ToleranceLadder.Runner runner(Model model, RunSettings settings) {
+    double loosest = ToleranceLadder.RUNGS.get(0);
+    // Two threads take a run each. With more, each run is divided, and so compiled anew.
+    Simulation compiled =
+        settings.threads() < 4 ? Simulation.start(model, settings.withTolerance(loosest)) : null;
+    return (rung, progress) -> {
+      Traces traces = new Traces();
+      if (compiled == null) {
+        run(model, rung, traces.collector(progress));
+      } else {
+        boolean isFirst = rung.tolerance() == loosest;
+        Simulation own = isFirst ? compiled.copy() : compiled.withTolerance(rung.tolerance());
+        run(own, traces.collector(progress));
+      }
+      return traces;
+    };
   }
 
   /**

@@ -13,7 +13,6 @@ import java.util.function.IntFunction;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.stat.regression.SimpleRegression;
-import org.dualcable.solver.Accuracy.Row;
 import org.dualcable.solver.Backend;
 import org.dualcable.solver.DivergenceException;
 import org.dualcable.solver.Integrator;
@@ -61,8 +60,11 @@ public final class Trials {
   private final ErrorMeasure measure;
   private final int sensitivities;
   private final Consumer<String> notes;
+  private final Consumer<String> stages;
 
-  public Trials(ModelFacts facts, Traces reference, Consumer<String> notes) {
+  public Trials(
+      ModelFacts facts, Traces reference, Consumer<String> notes, Consumer<String> stages) {
+    this.stages = stages;
     this.facts = facts;
     this.notes = notes;
     measure = measure(reference);
@@ -89,8 +91,8 @@ public final class Trials {
   }
 
   /** Each integrator over its steps or tolerances, of which none is tighter than {@code least}. */
-  public List<Row> integrators(RunSettings given, double least, boolean spikes) {
-    List<Row> rows = new ArrayList<>();
+  public List<Trial> integrators(RunSettings given, double least, boolean spikes) {
+    List<Trial> rows = new ArrayList<>();
     List<Double> steps = steps(facts, given, sensitivities);
     for (Integrator integrator : Integrator.values()) {
       RunSettings fixed = given.withIntegrator(integrator).withSlidingGrid(false);
@@ -114,37 +116,46 @@ public final class Trials {
     return rows;
   }
 
-  private List<Row> ladder(List<RunSettings> rungs) {
-    List<Row> rows = new ArrayList<>();
-    // The finest goes first, since it does most to warm the code that they share.
-    for (int rung = rungs.size() - 1; rung >= 0; rung--) {
-      rows.add(0, judge(rungs.get(rung)));
+  private List<Trial> ladder(List<RunSettings> rungs) {
+    List<Trial> rows = new ArrayList<>();
+    for (RunSettings rung : rungs) {
+      Trial row = judge(rung);
+      rows.add(row);
+      // Finer ones would show only the reference's own error.
+      if (rows.size() > 2
+          && row.valueError() < UNRESOLVED
+          && !(row.sensitivityError() > UNRESOLVED)) {
+        break;
+      }
     }
-    orders.put(rows.get(0).method(), order(rows, Row::valueError));
+    // The first ran on cold code, which they all share.
+    rows.set(0, judge(rungs.get(0)));
+    orders.put(rows.get(0).method(), order(rows, Trial::valueError));
     if (sensitivities > 0) {
-      sensitivityOrders.put(rows.get(0).method(), order(rows, Row::sensitivityError));
+      sensitivityOrders.put(rows.get(0).method(), order(rows, Trial::sensitivityError));
     }
     return rows;
   }
 
   /** From the four finest rungs that are clear of the reference's own error. */
-  private static double order(List<Row> rows, ToDoubleFunction<Row> error) {
-    List<Row> clear = rows.stream().filter(row -> error.applyAsDouble(row) > UNRESOLVED).toList();
+  private static double order(List<Trial> rows, ToDoubleFunction<Trial> error) {
+    List<Trial> clear = rows.stream().filter(row -> error.applyAsDouble(row) > UNRESOLVED).toList();
     SimpleRegression line = new SimpleRegression();
-    for (Row row : clear.subList(Math.max(0, clear.size() - 4), clear.size())) {
+    for (Trial row : clear.subList(Math.max(0, clear.size() - 4), clear.size())) {
       line.addData(-Math.log((double) row.steps()), Math.log(error.applyAsDouble(row)));
     }
     return line.getSlope();
   }
 
   /** One run's errors and cost. One that diverges has infinite errors. */
-  public Row judge(RunSettings settings) {
+  public Trial judge(RunSettings settings) {
+    stages.accept(method(settings) + ", " + setting(settings));
     try {
       Timed timed = time(settings);
       return row(method(settings), setting(settings), settings, timed, own(timed.run), Double.NaN);
     } catch (DivergenceException diverged) {
       double all = Double.POSITIVE_INFINITY;
-      return new Row(
+      return new Trial(
           method(settings),
           setting(settings),
           settings,
@@ -159,7 +170,7 @@ public final class Trials {
   }
 
   /** Each back end and each size of difference at one setting, over as much as they can afford. */
-  public List<Row> derivatives(RunSettings base) {
+  public List<Trial> derivatives(RunSettings base) {
     double slow = facts.secondsPerStep(base.withBackend(Backend.DUAL), sensitivities);
     double many = 2 * DIFFERENCES.length * sensitivities * facts.secondsPerStep(base, 0);
     double affordable =
@@ -174,12 +185,13 @@ public final class Trials {
                 Math.min(base.duration(), Math.ceil(affordable / interval) * interval));
     Timed compiled = time(settings.withBackend(Backend.COMPILED));
     ErrorMeasure exact = measure(compiled.run);
-    List<Row> rows = new ArrayList<>();
+    List<Trial> rows = new ArrayList<>();
     for (Backend backend : Backend.values()) {
       RunSettings chosen = settings.withBackend(backend);
+      String name = backend.name().toLowerCase(Locale.ROOT).replace('_', '-');
+      stages.accept("the " + name + " back end");
       Timed timed = backend == Backend.COMPILED ? compiled : time(chosen);
       List<RunDerivative> found = own(timed.run);
-      String name = backend.name().toLowerCase(Locale.ROOT).replace('_', '-');
       rows.add(row("back end", name, chosen, timed, found, ofTraces(exact, found)));
     }
     Timed plain = time(settings.withoutSensitivities());
@@ -187,16 +199,17 @@ public final class Trials {
     for (int sides = 1; sides <= 2; sides++) {
       boolean central = sides == 2;
       int runs = 1 + sides * sensitivities;
+      String name = central ? "central differences" : "forward differences";
       for (double step : DIFFERENCES) {
+        String size = String.format(Locale.ROOT, "%.0e", step);
+        stages.accept(name + ", " + size);
         List<RunDerivative> found =
             compiled.run.parameters().stream()
-                .map(name -> Map.of(name, RunDerivative.magnitude(facts.model, name)))
+                .map(by -> Map.of(by, RunDerivative.magnitude(facts.model, by)))
                 .map(by -> central ? shifted.central(by, step) : shifted.forward(by, step))
                 .map(slopes -> slopes.orElse(shifted.unknown()))
                 .toList();
         Timed all = new Timed(shifted.centre, runs * plain.steps, runs * plain.seconds);
-        String name = central ? "central differences" : "forward differences";
-        String size = String.format(Locale.ROOT, "%.0e", step);
         rows.add(row(name, size, settings, all, found, ofTraces(exact, found)));
       }
     }
@@ -219,7 +232,7 @@ public final class Trials {
         .orElse(Double.NaN);
   }
 
-  private Row row(
+  private Trial row(
       String method,
       String setting,
       RunSettings settings,
@@ -229,7 +242,7 @@ public final class Trials {
     SpikePairing pairing = new SpikePairing(timed.run, measure.reference);
     double offset =
         pairing.firstUnpaired.isPresent() ? Double.POSITIVE_INFINITY : pairing.largestOffset;
-    return new Row(
+    return new Trial(
         method,
         setting,
         settings,

@@ -54,20 +54,29 @@ public final class AdaptiveSteps extends Integration {
   private final BdfStep step;
   private final Jumps jumps;
 
+  private final Resolution resolution;
+
+  /** What follows from the tolerance. It holds no state, so copies share it. */
+  private record Resolution(
+      double tolerance, WaveformInputs inputs, List<Switches.Switch> switches) {
+    Resolution(BdfProgram program, double tolerance) {
+      this(
+          tolerance,
+          new WaveformInputs(program.plan, program.vectors, tolerance),
+          Switches.of(program.plan, track -> track.within(tolerance)));
+    }
+  }
+
   /** Compiles a plan. Its fixed columns are yet to be bound. */
-  public AdaptiveSteps(Plan plan, NamedValues values) {
-    this(
-        new BdfProgram(plan),
-        null,
-        values,
-        Switches.of(plan, track -> track.within(plan.settings.tolerance())));
+  public static AdaptiveSteps of(Plan plan, NamedValues values) {
+    BdfProgram program = new BdfProgram(plan);
+    return new AdaptiveSteps(
+        program, null, values, new Resolution(program, plan.settings.tolerance()));
   }
 
   private AdaptiveSteps(
-      BdfProgram program,
-      double @Nullable [] numbers,
-      NamedValues values,
-      List<Switches.Switch> switches) {
+      BdfProgram program, double @Nullable [] numbers, NamedValues values, Resolution resolution) {
+    this.resolution = resolution;
     this.program = program;
     this.values = values;
     plan = program.plan;
@@ -75,10 +84,10 @@ public final class AdaptiveSteps extends Integration {
     store = new ArrayStore(plan, layout, numbers == null ? layout.arena.newMemory() : numbers);
     program.system.writeConstants(store.m);
     history = new History(program, store);
-    control = new StepControl(plan.settings.tolerance());
-    agenda = new Agenda(plan, store, switches);
+    control = new StepControl(resolution.tolerance);
+    agenda = new Agenda(plan, store, resolution.switches);
     crossings = new CrossingFinder(program, store, history, agenda);
-    step = new BdfStep(program, store, history);
+    step = new BdfStep(program, store, history, resolution.inputs, resolution.tolerance);
     jumps = new Jumps(program, store, agenda);
   }
 
@@ -102,7 +111,7 @@ public final class AdaptiveSteps extends Integration {
     history.now = 0 - plan.settings.settling();
     program.vectors.reset(store.m);
     program.prepare(store);
-    program.inputs.fill(store, history.now - History.inputLead(history.now), 0);
+    resolution.inputs.fill(store, history.now - History.inputLead(history.now), 0);
     for (int i = 0; i < program.initialise.size(); i++) {
       if (!plan.groups.get(i).isMembrane && plan.groups.get(i - 1).isMembrane) {
         program.gather(store.m);
@@ -178,7 +187,7 @@ public final class AdaptiveSteps extends Integration {
   private void takeStep() {
     double start = history.now;
     double limit =
-        Math.min(Agenda.next(agenda.breaks), program.inputs.nextBend(store, start + EVENT_STEP));
+        Math.min(Agenda.next(agenda.breaks), resolution.inputs.nextBend(store, start + EVENT_STEP));
     double timeScale = timeScale(start);
     int order = control.orderFor(control.end(start, limit, timeScale) - start);
     for (int failures = 0; ; ) {
@@ -204,7 +213,7 @@ public final class AdaptiveSteps extends Integration {
 
   /** The time scale that the next step must resolve, after a search for ringing if one is due. */
   private double timeScale(double start) {
-    double ofInputs = program.inputs.timeScale(store, start + EVENT_STEP);
+    double ofInputs = resolution.inputs.timeScale(store, start + EVENT_STEP);
     double timeScale = control.timeScale(start, ofInputs);
     double sinceEvent = start - control.restart;
     if (program.canRing && control.ringing.isDue(sinceEvent, control.isLimitedBy(timeScale))) {
@@ -276,7 +285,7 @@ public final class AdaptiveSteps extends Integration {
 
   @Override
   public Integration copy(NamedValues own) {
-    AdaptiveSteps copy = new AdaptiveSteps(program, store.m.clone(), own, agenda.switches);
+    AdaptiveSteps copy = new AdaptiveSteps(program, store.m.clone(), own, resolution);
     copy.history.copyFrom(history);
     copy.control.copyFrom(control);
     copy.agenda.copyFrom(agenda);
@@ -285,6 +294,19 @@ public final class AdaptiveSteps extends Integration {
     copy.steps = steps;
     copy.seed = seed;
     return copy;
+  }
+
+  /** One with the same code and values but another tolerance, which is yet to be initialised. */
+  public Integration withTolerance(NamedValues own, double tolerance) {
+    Integration other =
+        new AdaptiveSteps(program, store.m.clone(), own, new Resolution(program, tolerance));
+    other.seed = seed;
+    return other;
+  }
+
+  @Override
+  public double resolution() {
+    return resolution.tolerance;
   }
 
   @Override

@@ -25,7 +25,7 @@ final class BdfProgram {
   final CableSystem system;
   final Slide slide;
   final Watchers watchers;
-  final WaveformInputs inputs;
+
   final ErrorFormula errorFormula;
   final Gathering[] gathers;
 
@@ -60,11 +60,11 @@ final class BdfProgram {
       compile(plan.groups.get(i), formulas.get(i), !forms.get(i).differential.isEmpty());
     }
     canRing = formulas.stream().anyMatch(group -> group.hasFeedback);
-    errorFormula = new ErrorFormula(vectors, plan.settings.tolerance());
+    errorFormula = new ErrorFormula(vectors);
     judge = new GroupRoutine(plan, layout, vectors.size, false, errorFormula);
     slide = new Slide(plan, vectors, formulas);
     watchers = new Watchers(plan, layout, forms);
-    inputs = new WaveformInputs(plan, vectors);
+
     gathers =
         plan.gathers.stream()
             .map(gather -> new Gathering(gather, plan, layout))

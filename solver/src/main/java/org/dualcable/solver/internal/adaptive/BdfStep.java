@@ -13,13 +13,22 @@ final class BdfStep {
   private final StateVectors vectors;
   private final ArrayStore store;
   private final History history;
+  private final WaveformInputs inputs;
+  private final double tolerance;
   private final double[] m;
   private final BdfWeights weights = new BdfWeights();
   private double end;
   private int order;
   private int solves;
 
-  BdfStep(BdfProgram program, ArrayStore store, History history) {
+  BdfStep(
+      BdfProgram program,
+      ArrayStore store,
+      History history,
+      WaveformInputs inputs,
+      double tolerance) {
+    this.inputs = inputs;
+    this.tolerance = tolerance;
     this.program = program;
     this.store = store;
     this.history = history;
@@ -39,11 +48,11 @@ final class BdfStep {
     history.combineWithRates(vectors.predicted, weights.prediction, order);
     history.combine(vectors.base, vectors.slotValues, weights.base, order);
     drive(time, weights.g);
-    program.inputs.fill(store, time - History.inputLead(time), crossesEvent ? 0 : 1 / weights.g);
+    inputs.fill(store, time - History.inputLead(time), crossesEvent ? 0 : 1 / weights.g);
     if (!solve()) {
       return Double.POSITIVE_INFINITY;
     }
-    program.errorFormula.drive(store, weights, time - history.times[0]);
+    program.errorFormula.drive(store, weights, time - history.times[0], tolerance);
     program.judge.run(store);
     return largestError();
   }

@@ -24,19 +24,18 @@ final class ErrorFormula implements GroupFormula {
   private static final double MOST_LAG_PER_STEP = 0.02;
 
   private final StateVectors vectors;
-  private final double tolerance;
+
   private final Column share;
   private final Column lag;
 
-  ErrorFormula(StateVectors vectors, double tolerance) {
+  ErrorFormula(StateVectors vectors) {
     this.vectors = vectors;
-    this.tolerance = tolerance;
     share = vectors.layout.uniform();
     lag = vectors.layout.uniform();
   }
 
   /** Sets up for a step of this length. */
-  void drive(Store store, BdfWeights weights, double length) {
+  void drive(Store store, BdfWeights weights, double length, double tolerance) {
     store.drive(share, 0, weights.errorShare / tolerance);
     store.drive(lag, 0, Math.min(LAG, MOST_LAG_PER_STEP * length / tolerance));
   }

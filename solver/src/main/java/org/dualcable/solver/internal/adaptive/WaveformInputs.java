@@ -37,7 +37,7 @@ final class WaveformInputs {
   private final List<Column> sineFrequencies = new ArrayList<>();
   private double timeScale = Double.POSITIVE_INFINITY;
 
-  WaveformInputs(Plan plan, StateVectors vectors) {
+  WaveformInputs(Plan plan, StateVectors vectors, double tolerance) {
     this.vectors = vectors;
     for (Group group : plan.groups) {
       for (int position = 0; position < group.members.size(); position++) {
@@ -45,7 +45,7 @@ final class WaveformInputs {
         Mechanism mechanism = member.profile.mechanism();
         for (int row = 0; mechanism instanceof Playback && row < group.count; row++) {
           for (Track track : new Group.Slot(group, position, row).tracks()) {
-            Waveform waveform = track.within(plan.settings.tolerance());
+            Waveform waveform = track.within(tolerance);
             players.add(new Player(track, waveform, Corners.of(waveform).bends(), member, row));
           }
           if (mechanism instanceof CommandElectrode electrode && electrode.hasFormulas()) {

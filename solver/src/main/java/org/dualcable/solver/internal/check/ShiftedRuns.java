@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import org.dualcable.solver.DivergenceException;
 import org.dualcable.solver.Model;
 import org.dualcable.solver.ModelException;
@@ -11,6 +12,7 @@ import org.dualcable.solver.RunSettings;
 import org.dualcable.solver.Simulation;
 import org.dualcable.solver.Simulator;
 import org.dualcable.solver.Traces;
+import org.dualcable.solver.internal.error.ModelFacts;
 import org.dualcable.solver.internal.error.RunDerivative;
 import org.dualcable.solver.internal.error.SpikePairing;
 
@@ -35,15 +37,19 @@ public final class ShiftedRuns {
 
   private final Simulation plain;
 
+  /** The parameters that move an event at time 0. Moved earlier, it still happens at 0. */
+  private final Set<String> atStart;
+
   /** {@code centre} is a run with these settings, with sensitivities or without. */
   public ShiftedRuns(Model model, RunSettings settings, Traces centre) {
     plain = Simulation.start(model, settings.withoutSensitivities());
     this.centre = centre;
+    atStart = new ModelFacts(model).movingTheStart();
   }
 
   /** Central differences over a step; empty if the model runs on neither side. */
   public Optional<RunDerivative> central(Map<String, Double> direction, double step) {
-    return along(direction, step, STENCILS, false);
+    return along(direction, step, stencils(direction), false);
   }
 
   /** Forward differences. */
@@ -62,7 +68,16 @@ public final class ShiftedRuns {
 
   /** Central differences, with NaN at each sample that does not respond linearly to the step. */
   Optional<RunDerivative> whereLinear(Map<String, Double> direction, double step) {
-    return along(direction, step, STENCILS, true);
+    return along(direction, step, stencils(direction), true);
+  }
+
+  /** An event at time 0 has only the derivative of a delay, so its difference is one-sided. */
+  private double[][] stencils(Map<String, Double> direction) {
+    return direction.entrySet().stream()
+        .filter(weight -> atStart.contains(weight.getKey()))
+        .findFirst()
+        .map(weight -> new double[][] {STENCILS[weight.getValue() > 0 ? 1 : 2]})
+        .orElse(STENCILS);
   }
 
   private Optional<RunDerivative> along(

@@ -21,7 +21,7 @@ public final class FixedStepWarning {
   private static final double LIMIT = 0.05;
 
   /** The estimated seconds of a run that are worth repeating, unasked, to compare it. */
-  private static final double CHEAP = 0.25;
+  private static final double CHEAP = 1;
 
   private FixedStepWarning() {}
 

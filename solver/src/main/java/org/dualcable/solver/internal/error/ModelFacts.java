@@ -5,16 +5,20 @@ import java.util.Collection;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.dualcable.mechanisms.Mechanism;
 import org.dualcable.mechanisms.internal.check.Audit;
 import org.dualcable.mechanisms.internal.check.Conditions;
 import org.dualcable.solver.Model;
+import org.dualcable.solver.Quantity;
 import org.dualcable.solver.RunSettings;
 import org.dualcable.solver.internal.formulas.ContinuousForm;
 import org.dualcable.solver.internal.plan.Group;
 import org.dualcable.solver.internal.plan.Member;
 import org.dualcable.solver.internal.plan.Plan;
 import org.dualcable.solver.internal.plan.Switches;
+import org.dualcable.solver.internal.plan.Wiring;
 import org.dualcable.solver.internal.stimuli.Playback;
 
 /** What can be told of a model without running it: its size, its edges, its mechanisms' faults. */
@@ -27,6 +31,9 @@ public final class ModelFacts {
   /** Why the model has no continuous form, if it has none. */
   public final List<String> fixedStepReasons;
 
+  /** Those and the mechanisms' parameters, on which the slow back ends spend as much. */
+  private final int terms;
+
   private final Plan plan;
 
   public ModelFacts(Model model) {
@@ -37,6 +44,10 @@ public final class ModelFacts {
       count += group.count * group.members.stream().mapToInt(m -> m.states.size()).sum();
     }
     variables = count;
+    for (Group group : plan.groups) {
+      count += group.count * group.members.stream().mapToInt(m -> m.parameters.size()).sum();
+    }
+    terms = count;
     fixedStepReasons = ContinuousForm.fixedStepReasons(plan);
   }
 
@@ -45,9 +56,26 @@ public final class ModelFacts {
     double plain =
         switch (settings.backend()) {
           case COMPILED -> 8e-9 * (variables + 50);
-          case DUAL, DERIVATIVE_STRUCTURE -> 1.5e-6 * (variables + 5);
+          case DUAL, DERIVATIVE_STRUCTURE -> 1e-6 * (terms + 5);
         };
     return plain * (1 + sensitivities / 10.0) * (settings.isAdaptive() ? 3 : 1);
+  }
+
+  /** The names that an edge of a stimulus, or a given spike that arrives, at time 0 depends on. */
+  public Set<String> movingTheStart() {
+    return Stream.concat(
+            Switches.of(plan).stream().map(Switches.Switch::time),
+            plan.wiring.trains.stream().flatMap(this::arrivals))
+        .filter(time -> Math.abs(time.value(model::value)) < 1e-9)
+        .flatMap(time -> time.names().stream())
+        .collect(Collectors.toSet());
+  }
+
+  private Stream<Quantity> arrivals(Wiring.Train train) {
+    return train.connections().stream()
+        .map(plan.wiring.connections::get)
+        .map(slot -> slot.group().members.get(slot.member()).delay.quantities.get(slot.row()))
+        .flatMap(delay -> train.times().stream().limit(1).map(time -> time.add(delay)));
   }
 
   /** The times at which stimuli and mechanisms switch, ms. */

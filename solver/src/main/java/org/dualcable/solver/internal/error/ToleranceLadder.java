@@ -52,13 +52,10 @@ public final class ToleranceLadder {
     DIVERGED
   }
 
-  /** The settings that give the result, and its error. */
-  public final RunSettings chosen;
+  /** The run that is kept, and its error. */
+  public final Traces last;
 
   public final ErrorEstimate estimate;
-
-  /** The run at those settings. It has fewer samples than were asked for, if those are many. */
-  public final Traces last;
 
   private final Model model;
   private @Nullable ModelFacts facts;
@@ -99,8 +96,7 @@ public final class ToleranceLadder {
   /** Goes down the ladder. {@code progress} hears the time of each run on this thread. */
   public ToleranceLadder(Model model, RunSettings given, Runner runner, DoubleConsumer progress) {
     this.model = model;
-    RunSettings compared = thinned(model, given);
-    try (Rungs rungs = new Rungs(compared, runner, progress)) {
+    try (Rungs rungs = new Rungs(given, runner, progress)) {
       Optional<Traces> loosest = rungs.unlessDiverged(0);
       int rung = loosest.isPresent() ? 1 : 2;
       Traces coarse = loosest.orElseGet(() -> rungs.run(1));
@@ -118,9 +114,9 @@ public final class ToleranceLadder {
         latest = new RunDifference(model, latest.finer, next.get());
         rung++;
       }
-      chosen = given.withTolerance(RUNGS.get(rung));
+
       last = latest.finer;
-      estimate = new LadderReport(latest, ending, chosen.tolerance(), firstSpikeError).estimate();
+      estimate = new LadderReport(latest, ending, RUNGS.get(rung), firstSpikeError).estimate();
     }
   }
 

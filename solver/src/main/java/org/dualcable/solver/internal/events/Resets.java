@@ -26,6 +26,7 @@ import org.dualcable.solver.internal.plan.Column;
 import org.dualcable.solver.internal.plan.Plan;
 import org.dualcable.solver.internal.plan.Site;
 import org.dualcable.solver.internal.plan.Threshold;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Threshold events on fixed steps.
@@ -39,6 +40,9 @@ import org.dualcable.solver.internal.plan.Threshold;
 public final class Resets<T extends Real<T>> {
   /** The steps that a compartment may fall behind. It takes one event a step. */
   private static final int MOST_BEHIND = 10;
+
+  /** The events that may set each other off at one instant. */
+  private static final int MOST_AT_ONCE = 1000;
 
   private final Plan plan;
   private final Engine<T> engine;
@@ -128,6 +132,8 @@ public final class Resets<T extends Real<T>> {
       changed |= makeUpTime(one, start + dt);
       Threshold first = null;
       T earliest = null;
+      one.aboveAtStart.clear();
+      one.aboveAtStart.or(one.above);
       for (int i = 0; i < one.thresholds.size(); i++) {
         Threshold threshold = one.thresholds.get(i);
         boolean isAbove = excess(one, i, start + dt) >= 0;
@@ -146,7 +152,9 @@ public final class Resets<T extends Real<T>> {
       if (first != null && earliest != null) {
         T from = since == null ? numbers.zero.constant(start) : since;
         T time = from.add(earliest.mul(from.subFrom(start + dt)));
-        requireKeepingUp(first, numbers.value(time), start);
+        if (start - numbers.value(time) > MOST_BEHIND * dt) {
+          throw tooFast(first, numbers.value(time));
+        }
         fire(one, first, earliest, time, listener);
         changed = true;
       }
@@ -156,16 +164,14 @@ public final class Resets<T extends Real<T>> {
     }
   }
 
-  private void requireKeepingUp(Threshold threshold, double time, double start) {
-    if (start - time > MOST_BEHIND * dt) {
-      throw new DivergenceException(
-          String.format(
-              Locale.ROOT,
-              "at t = %.6g ms the events of %s at %s come faster than the steps; use a shorter dt, or adaptive steps",
-              time,
-              threshold.member().name,
-              plan.sites.get(threshold.node()).describe()));
-    }
+  private DivergenceException tooFast(Threshold threshold, double time) {
+    return new DivergenceException(
+        String.format(
+            Locale.ROOT,
+            "at t = %.6g ms the events of %s at %s come faster than the steps; use a shorter dt, or adaptive steps",
+            time,
+            threshold.member().name,
+            plan.sites.get(threshold.node()).describe()));
   }
 
   private boolean makeUpTime(WatchedCompartment<T> one, double end) {
@@ -192,23 +198,54 @@ public final class Resets<T extends Real<T>> {
     return numbers.value(change);
   }
 
-  /** The share of the step before the crossing. */
+  /**
+   * The share of the step before the crossing. If an arriving spike made it, that is when the spike
+   * arrived, which may be in the step before.
+   */
   private T fraction(WatchedCompartment<T> one, Threshold threshold, T from, double end) {
     RowFunction excess = function(threshold, false, numbers.width);
     T before = evaluate(excess, one, one.row, from, 0);
     T after = evaluate(excess, engine, one.row, numbers.zero.constant(end), 0);
-    return numbers.value(before) >= 0 ? numbers.zero : before.div(before.sub(after));
+    if (numbers.value(before) < 0) {
+      return before.div(before.sub(after));
+    }
+    T arrival = spikes.arrivalAt(threshold.node());
+    return arrival == null ? numbers.zero : arrival.sub(from).div(from.subFrom(end));
   }
 
+  /**
+   * Goes back to an event, and applies it and all that it sets off by moving a level or a state.
+   */
   private void fire(
-      WatchedCompartment<T> one,
-      Threshold threshold,
-      T fraction,
-      T time,
-      Consumer<Spike> listener) {
+      WatchedCompartment<T> one, Threshold first, T fraction, T time, Consumer<Spike> listener) {
     for (Column column : one.columns) {
       move(one, column, fraction);
     }
+    for (int i = 0; i < one.thresholds.size(); i++) {
+      one.above.set(i, one.aboveAtStart.get(i) && excess(one, i, numbers.value(time)) >= 0);
+    }
+    int count = 0;
+    for (Threshold due = first; due != null; due = risen(one, numbers.value(time))) {
+      if (++count > MOST_AT_ONCE) {
+        throw tooFast(due, numbers.value(time));
+      }
+      apply(one, due, time, listener);
+    }
+  }
+
+  /** The first threshold that was below its level and no longer is. */
+  private @Nullable Threshold risen(WatchedCompartment<T> one, double time) {
+    for (int i = 0; i < one.thresholds.size(); i++) {
+      if (!one.above.get(i) && excess(one, i, time) >= 0) {
+        return one.thresholds.get(i);
+      }
+    }
+    return null;
+  }
+
+  private void apply(
+      WatchedCompartment<T> one, Threshold threshold, T time, Consumer<Spike> listener) {
+    double voltage = engine.value(one.group.voltage, one.row);
     spikes.complete(threshold.slot());
     int index = one.thresholds.indexOf(threshold);
     double reached = excess(one, index, numbers.value(time));
@@ -231,8 +268,10 @@ public final class Resets<T extends Real<T>> {
     for (int i = 0; i < one.thresholds.size(); i++) {
       // The interpolated crossing may lie just below the level, which is no fall.
       double level = i == index ? Math.min(0, reached) : 0;
-      one.above.set(i, excess(one, i, numbers.value(time)) >= level);
+      boolean wasAbove = i == index || one.above.get(i);
+      one.above.set(i, wasAbove && excess(one, i, numbers.value(time)) >= level);
     }
+    spikes.detectJump(threshold.node(), voltage, when, listener);
     int detector = threshold.emitsSpike() ? plan.wiring.eventDetector(threshold.node()) : -1;
     if (detector >= 0) {
       spikes.emit(detector, when, listener);

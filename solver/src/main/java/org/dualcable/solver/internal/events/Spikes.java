@@ -28,6 +28,7 @@ import org.dualcable.solver.internal.plan.NamedValues;
 import org.dualcable.solver.internal.plan.Plan;
 import org.dualcable.solver.internal.plan.Wiring;
 import org.dualcable.solver.internal.stimuli.StepFraction;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Detects, delays and delivers spikes. A spike's time is a dual number all the way.
@@ -48,6 +49,12 @@ public final class Spikes<T extends Real<T>> {
           Comparator.<Event<T>>comparingDouble(Event::due).thenComparingLong(Event::order));
   private final List<Delivery<T>> deliveries = new ArrayList<>();
   private long issued;
+
+  /**
+   * By node with a threshold event: when the last spike that acts in this step arrived, on its
+   * grid.
+   */
+  private final Map<Integer, T> arrivals = new HashMap<>();
 
   private final Plan plan;
   private final Formulas formulas;
@@ -106,6 +113,7 @@ public final class Spikes<T extends Real<T>> {
 
   /** Applies what arrives in the step from {@code start}. */
   public void deliver(double start) {
+    arrivals.clear();
     double horizon = horizon(start);
     while (!queue.isEmpty() && queue.peek().due < horizon) {
       Event<T> event = queue.poll();
@@ -201,10 +209,34 @@ public final class Spikes<T extends Real<T>> {
             numbers.zero.constant(dt));
     Group.Slot slot = wiring.connections.get(delivery.connection);
     grid.noteArrival(cell(slot));
+    if (slot.group().isMembrane && numbers.value(done) > numbers.value(delivery.done)) {
+      arrivals.put(slot.group().nodes[slot.row()], onGrid(delivery.arrival, slot));
+    }
     for (int i = 0; i < delivery.jump.size(); i++) {
       add(slot, i, delivery.jump.get(i).mul(done.sub(delivery.done)));
     }
     return new Delivery<>(delivery.connection, delivery.arrival, delivery.jump, done);
+  }
+
+  /**
+   * When the spike arrived that has changed a node's states at the start of this step, if one has.
+   */
+  @Nullable T arrivalAt(int node) {
+    return arrivals.get(node);
+  }
+
+  /** Reports the thresholds at a node that an event's jump of the voltage has crossed. */
+  void detectJump(int node, double from, T time, Consumer<Spike> listener) {
+    int[] nodes = wiring.previous.nodes();
+    for (int i = 0; i < nodes.length; i++) {
+      double threshold = engine.value(wiring.thresholds, i);
+      if (nodes[i] == node
+          && from < threshold
+          && engine.value(plan.voltage, node) >= threshold
+          && !wiring.detectors.get(i).followsEvents()) {
+        emit(i, time, listener);
+      }
+    }
   }
 
   /** Finds the thresholds that were crossed in the step from {@code start}. */

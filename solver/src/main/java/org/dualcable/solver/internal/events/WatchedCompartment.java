@@ -20,6 +20,9 @@ final class WatchedCompartment<T> implements StateView {
   final List<Threshold> thresholds = new ArrayList<>();
   final BitSet above = new BitSet();
 
+  /** The same at the start of the present step. */
+  final BitSet aboveAtStart = new BitSet();
+
   /** For each threshold, its excess with no tangents, which every step evaluates. */
   final List<RowFunction> tests = new ArrayList<>();
 

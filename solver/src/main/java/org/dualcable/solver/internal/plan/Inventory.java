@@ -29,9 +29,10 @@ public final class Inventory {
   /** Covers the structure, and the numbers written into the model to a float's precision. */
   public long fingerprint;
 
-  public Inventory(Plan plan) {
+  /** For a simulation with this step or tolerance. */
+  public Inventory(Plan plan, double resolution) {
     RunSettings settings = plan.settings;
-    double resolution = settings.isAdaptive() ? settings.tolerance() : settings.dt();
+
     note(
         resolution,
         settings.isAdaptive() ? "ADAPTIVE" : settings.integrator().name(),

@@ -27,7 +27,7 @@ final class Checkpoint {
   Checkpoint(Stepper stepper) {
     this.stepper = stepper;
     integration = stepper.integration;
-    inventory = new Inventory(stepper.plan);
+    inventory = new Inventory(stepper.plan, integration.resolution());
   }
 
   void write(DataOutputStream out) throws IOException {

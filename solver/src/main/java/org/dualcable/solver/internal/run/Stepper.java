@@ -8,6 +8,7 @@ import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import org.dualcable.solver.Compartment;
 import org.dualcable.solver.Knob;
 import org.dualcable.solver.ModelException;
@@ -46,7 +47,7 @@ public final class Stepper {
     this.plan = plan;
     values = new NamedValues(plan);
     integration =
-        plan.settings.isAdaptive() ? new AdaptiveSteps(plan, values) : FixedSteps.of(plan, values);
+        plan.settings.isAdaptive() ? AdaptiveSteps.of(plan, values) : FixedSteps.of(plan, values);
     engine = integration.store();
     dependents = new Dependents(plan);
     integration.seed = plan.settings.seed();
@@ -57,10 +58,10 @@ public final class Stepper {
     integration.initialise();
   }
 
-  private Stepper(Stepper other) {
+  private Stepper(Stepper other, Function<NamedValues, Integration> copying) {
     plan = other.plan;
     values = other.values.copy();
-    integration = other.integration.copy(values);
+    integration = copying.apply(values);
     engine = integration.store();
     dependents = other.dependents;
     if (other.integration.givenStart != null) {
@@ -81,7 +82,16 @@ public final class Stepper {
   }
 
   public Stepper copy() {
-    return new Stepper(this);
+    return new Stepper(this, integration::copy);
+  }
+
+  public Stepper withTolerance(double tolerance) {
+    if (!(integration instanceof AdaptiveSteps steps)) {
+      throw new ModelException("fixed steps have no tolerance");
+    }
+    Stepper other = new Stepper(this, own -> steps.withTolerance(own, tolerance));
+    other.restart();
+    return other;
   }
 
   public void restart() {

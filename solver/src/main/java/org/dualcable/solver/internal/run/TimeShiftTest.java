@@ -79,6 +79,8 @@ public final class TimeShiftTest {
       FixedSteps<?> steps = (FixedSteps<?>) checked.start().integration;
       double cheapSteps = CHEAP / checked.workPerStep();
       Consumer<Spike> listener = fresh::add;
+      // The rates that the shift moves along come from the last two steps.
+      steps.advance(last, unreported -> {});
       steps.advance(last, unreported -> {});
       steps.pinGrid();
       while (steps.time() < last

@@ -172,6 +172,11 @@ public final class FixedSteps<T extends Real<T>> extends Integration {
   }
 
   @Override
+  public double resolution() {
+    return dt;
+  }
+
+  @Override
   public int checkpointFormat() {
     return plan.settings.slidingGrid() || !resets.isEmpty() ? 2 : 1;
   }

@@ -64,6 +64,9 @@ public abstract class Integration {
   /** An independent copy that reads the given values. */
   public abstract Integration copy(NamedValues values);
 
+  /** Its step in ms, or its tolerance in mV. */
+  public abstract double resolution();
+
   /** The oldest checkpoint format that holds all of its state. */
   public abstract int checkpointFormat();
 

@@ -18,11 +18,13 @@ public final class StepFraction {
   /**
    * The fraction of the step that ends at {@code end} which lies after {@code instant}. Most
    * instants are on an edge but for rounding; each of the two steps then gets half the derivative.
+   * At time 0, where a run has no earlier step, the later one gets it all.
    */
   public static <T extends Real<T>> T fractionAfter(T instant, T end, T dt) {
     T u = end.sub(instant).mul(dt.divInto(1));
-    T late = u.sub(1 + TIE).select(u.constant(1), u.add(1).mul(0.5));
-    T early = u.add(TIE).select(u.mul(0.5), u.constant(0));
+    T later = instant.abs().sub(dt.mul(TIE)).select(u.constant(0.5), u.constant(1));
+    T late = u.sub(1 + TIE).select(u.constant(1), u.sub(1).mul(later).add(1));
+    T early = u.add(TIE).select(u.mul(later.subFrom(1)), u.constant(0));
     return u.sub(1 - TIE).select(late, u.sub(TIE).select(u, early));
   }
 

@@ -66,15 +66,16 @@ public final class Track {
     double from = time - shifted;
     return switch (index) {
       case 0 -> waveform.mean(from, from + dt);
-      case 1 -> shiftVaries ? (across(from + dt, dt) - across(from, dt)) / dt : 0;
+      case 1 -> shiftVaries ? (across(time + dt, shifted, dt) - across(time, shifted, dt)) / dt : 0;
       default -> shifted;
     };
   }
 
-  /** A jump on a step's edge counts half for each step, as in {@link StepFraction}. */
-  private double across(double time, double dt) {
-    return (waveform.at(time - StepFraction.TIE * dt) + waveform.at(time + StepFraction.TIE * dt))
-        / 2;
+  /** A jump on a step's edge is shared between the two steps as in {@link StepFraction}. */
+  private double across(double edge, double shifted, double dt) {
+    double tie = StepFraction.TIE * dt;
+    double before = waveform.at(edge - shifted - tie);
+    return Math.abs(edge) < tie ? before : (before + waveform.at(edge - shifted + tie)) / 2;
   }
 
   /** The value, or its mean over the step. The second term is zero, but carries the derivative. */
