@@ -64,7 +64,13 @@ final class Commands {
       }
     } else if (segment.has("file") || segment.has("times") || segment.has("values")) {
       Waveform samples = Waveforms.read(reader, segment.allow(Waveforms.KEYS), Unit.MV);
-      command = segment.self().attempt(() -> command.then(samples));
+      command =
+          segment
+              .self()
+              .attempt(
+                  () ->
+                      command.then(
+                          segment.has("file") ? Waveforms.reachedAtJumps(samples) : samples));
     } else if (segment.has("to") || segment.has("from")) {
       segment.allowOneOf("voltage", "to");
       segment.allow("duration", "from", "to");

@@ -105,7 +105,7 @@ final class CurvePoints {
         continue;
       }
       List<String> cells = cells(text);
-      if (width == 0 && cells.stream().noneMatch(cell -> NUMBER.matcher(cell).matches())) {
+      if (width == 0 && !text.matches("[\"\\s]*[-+\\u2212]?[.,]?\\d.*")) {
         header = cells;
         continue;
       }

@@ -1,10 +1,14 @@
 package org.dualcable.formats.model;
 
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.OptionalInt;
 import java.util.stream.Stream;
 import org.dualcable.mechanisms.PointMechanism;
 import org.dualcable.mechanisms.Unit;
+import org.dualcable.mechanisms.internal.Profile;
+import org.dualcable.mechanisms.internal.Signal;
 import org.dualcable.solver.Cell;
 import org.dualcable.solver.PatchClamp;
 import org.dualcable.solver.Quantity;
@@ -51,6 +55,7 @@ final class PatchSection {
     reader.builder.patch(reader.origins.note(patch, table.self()));
     reader.placements.add(table.self());
     noteDensities(reader, table);
+    warnOfIdleIons(reader, table, patch);
   }
 
   private static PatchClamp withChannels(ModelReader reader, ModelTable table) {
@@ -84,6 +89,50 @@ final class PatchSection {
     Cell membrane = reader.builder.build().cells().values().iterator().next();
     reader.origins.note(membrane, table.self());
     membrane.paints().forEach(each -> reader.origins.note(each, reader.origins.of(each.setup())));
+  }
+
+  /** An ion's values act only through a channel that reads them. */
+  private static void warnOfIdleIons(ModelReader reader, ModelTable table, PatchClamp patch) {
+    List<Profile> profiles = new ArrayList<>();
+    for (Setup channel : patch.channels()) {
+      try {
+        profiles.add(new Profile(channel.mechanism()));
+      } catch (RuntimeException fault) {
+        // The start of the run reports it.
+        return;
+      }
+    }
+    for (String key : ION_KEYS) {
+      for (Value value : table.table(key).values()) {
+        List<Profile> users =
+            profiles.stream()
+                .filter(
+                    each -> each.ions().stream().anyMatch(ion -> ion.name().equals(value.key())))
+                .toList();
+        boolean isNernst =
+            table
+                .table("reversal")
+                .find(value.key())
+                .filter(rule -> rule.raw().toString().toLowerCase(Locale.ROOT).startsWith("nernst"))
+                .isPresent();
+        if (users.isEmpty()) {
+          reader.warn(value, "no channel of the patch uses the ion " + value.key());
+        } else if (!key.equals("reversal")
+            && !isNernst
+            && users.stream().noneMatch(PatchSection::needsConcentrations)) {
+          reader.warn(
+              value,
+              "no channel reads this concentration; for it to set the reversal potential, add reversal = { %s = \"nernst\" }"
+                  .formatted(value.key()));
+        }
+      }
+    }
+  }
+
+  private static boolean needsConcentrations(Profile channel) {
+    return channel.reads(Signal.INSIDE)
+        || channel.reads(Signal.OUTSIDE)
+        || channel.mechanism().states().stream().anyMatch(state -> state.ion().isPresent());
   }
 
   private static void temperature(ModelReader reader, Value value) {

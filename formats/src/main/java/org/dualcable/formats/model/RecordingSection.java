@@ -264,7 +264,8 @@ final class RecordingSection {
     if (!patch.command().segments().isEmpty()) {
       reader.warn(table.self(), "the recording's own command takes the place of the patch's");
     }
-    Command command = Command.EMPTY.then(held(sweep.stimulus().get(), settings));
+    Command command =
+        Command.EMPTY.then(Waveforms.reachedAtJumps(held(sweep.stimulus().get(), settings)));
     Model commanded = Commands.applied(reader, model, command, table.self());
     double holding = commanded.patch().orElseThrow().holding().value(model::value);
     double first = sweep.stimulus().get().values()[0];

@@ -13,6 +13,9 @@ final class Waveforms {
   static final List<String> KEYS =
       RecordingKeys.joined(RecordingKeys.OF_SIGNALS, "times", "values", "file", "column");
 
+  /** In ms: longer than the step across an event, and too short for any gate to notice. */
+  private static final double MOMENT = 1e-5;
+
   private Waveforms() {}
 
   /** The waveform in nA or mV. */
@@ -31,6 +34,22 @@ final class Waveforms {
     double[] times = numbers(reader, table.get("times"), Unit.MS);
     double[] values = numbers(reader, table.getFirst("values"), unit);
     return table.get("times").attempt(() -> Waveform.of(times, values));
+  }
+
+  /**
+   * A recorded command with its jumps a moment earlier. A file dates a jump by the first sample
+   * that shows it, whereas a run's sample on an edge sees what came before.
+   */
+  static Waveform reachedAtJumps(Waveform command) {
+    double[] given = command.times();
+    double[] times = given.clone();
+    for (int i = 1; i < times.length; i++) {
+      if (given[i] == given[i - 1]) {
+        times[i] = Math.max(given[i] - MOMENT, i > 1 ? times[i - 2] : Double.NEGATIVE_INFINITY);
+        times[i - 1] = times[i];
+      }
+    }
+    return Waveform.of(times, command.values());
   }
 
   private static double[] numbers(ModelReader reader, Value list, Unit unit) {

@@ -85,6 +85,8 @@ public final class Fitter {
             .filter(each -> !each.sweep().heldOut())
             .mapToDouble(each -> each.loss)
             .sum();
+    // Priors belong to no target.
+    loss = problem.priors().isEmpty() ? loss : Objective.of(problem, threads).loss(values);
     Map<String, Double> currents = objective.currents(values);
     double seconds = (System.nanoTime() - began) / 1e9;
     StartState only =

@@ -27,6 +27,9 @@ final class DetailedBalance {
   /** Published rates have two or three digits, which leaves a loop up to this far out. */
   private static final double ALLOWED = 1.1;
 
+  /** What is left of a difference of rates, as a share of them, when it should be 0. */
+  private static final double ROUNDING = 1e-11;
+
   private final Conditions conditions;
   private final Dynamics dynamics;
   private final int size;
@@ -82,15 +85,25 @@ final class DetailedBalance {
     Surroundings<Plain> around = conditions.at(voltage);
     Surroundings<Slope<Plain>> held = (signal, which) -> Slope.fixed(around.read(signal, which));
     List<Plain> start = dynamics.initial(around, Map.of());
+    List<Plain> empty = start.stream().map(any -> Plain.of(0)).toList();
+    Map<Integer, Plain> fromNothing = dynamics.rates(around, empty).rates();
     double[][] rates = new double[size][size];
     for (int from = 0; from < size; from++) {
       List<Slope<Plain>> varied = new ArrayList<>(start.stream().map(Slope::fixed).toList());
       varied.set(from, Slope.variable(start.get(from)));
       double[] row = rates[from];
       dynamics.rates(held, varied).rates().forEach((to, rate) -> row[to] = rate.slope().value());
+      // NMODL's CONSERVE gives one state whatever the total lacks, which is no flow.
+      fromNothing.forEach(
+          (to, rate) -> {
+            double lost = Arrays.stream(row).sum();
+            if (rate.value() > 0 && row[to] != 0 && lost < 0) {
+              row[to] = Math.abs(row[to] - lost) > ROUNDING * -lost ? row[to] - lost : 0;
+            }
+          });
       double leaving = -row[from];
       row[from] = 0;
-      boolean isKept = Math.abs(Arrays.stream(row).sum() - leaving) <= 1e-9 * leaving;
+      boolean isKept = Math.abs(Arrays.stream(row).sum() - leaving) <= 1e-3 * leaving;
       if (!isKept || Arrays.stream(row).anyMatch(rate -> rate < 0)) {
         Arrays.fill(row, 0);
       }

@@ -25,13 +25,14 @@ public final class ClampStart {
     // One level alone is a step from the start, and a cell that settles has left its start.
     List<ClampCommand> clamps =
         ClampCommand.of(model).stream()
+            .filter(clamp -> model.patch().isEmpty())
             .filter(clamp -> settings.settling() == 0 && !Double.isNaN(clamp.at(AT_ONCE)))
             .filter(
                 clamp ->
                     clamp.command.segments().size() > 1
                         || !clamp.command.segments().get(0).isLevel())
             .toList();
-    if (clamps.isEmpty() || model.patch().isPresent()) {
+    if (clamps.isEmpty()) {
       return Optional.empty();
     }
     Plan plan = new Plan(model, RunSettings.of(1, 1).withoutSensitivities(), cell -> true);

@@ -157,8 +157,9 @@ public abstract class CommandElectrode extends Playback {
   }
 
   /**
-   * A function of the command's value while it is on, and otherwise {@code off}: at one instant, or
-   * as the mean over a fixed step. Choices keep out what a formula gives outside its segment.
+   * A linear function of the command's value while it is on, and otherwise {@code off}: at one
+   * instant, or as the mean over a fixed step. Choices keep out what a formula gives outside its
+   * segment.
    */
   final <T extends Real<T>> T follow(Membrane<T> m, T off, UnaryOperator<T> function) {
     T end = StepFraction.end(m);
@@ -171,10 +172,20 @@ public abstract class CommandElectrode extends Playback {
       } else {
         T started = StepFraction.after(edge, end, m);
         T stopped = StepFraction.after(next, end, m);
-        T middle = end.sub(started.add(stopped).mul(m.dt().mul(0.5)));
         T isNear = end.sub(edge).min(next.sub(end.sub(m.dt()))).add(m.dt().mul(StepFraction.TIE));
-        T inside = middle.max(edge).min(next);
-        T part = function.apply(value(pieces.get(i), m, inside)).sub(off).mul(started.sub(stopped));
+        T share = started.sub(stopped);
+        Track track = pieces.get(i).track;
+        T part;
+        if (track == null) {
+          T middle = end.sub(started.add(stopped).mul(m.dt().mul(0.5))).max(edge).min(next);
+          part = function.apply(value(pieces.get(i), m, middle)).sub(off).mul(share);
+        } else {
+          // The samples' mean includes their held ends, where the step reaches past the segment.
+          double[] ends = {track.waveform().at(0), track.waveform().at(HELD)};
+          T own = track.level(m).sub(started.subFrom(1).mul(ends[0])).sub(stopped.mul(ends[1]));
+          T atZero = function.apply(m.constant(0));
+          part = atZero.sub(off).mul(share).add(function.apply(own)).sub(atZero);
+        }
         result = result.add(isNear.select(part, m.constant(0)));
       }
       edge = next;

@@ -24,8 +24,8 @@ public final class CurveMeter {
   /** The first sample lies this long after a segment's edge, ms, so that it sees the new level. */
   private static final double AFTER_EDGE = 1e-5;
 
-  /** With fewer samples on its side of the peak, an exponential is fitted to the whole stretch. */
-  private static final int FEWEST_FOR_EXPONENTIAL = 5;
+  /** With less than this share of a stretch on its side of the peak, all of it is fitted. */
+  private static final double LEAST_SHARE = 1e-4;
 
   /** The part of a run that is measured, ms, and the segment's level if it has one. */
   private record Span(double from, double to, Quantity level) {}
@@ -153,8 +153,9 @@ public final class CurveMeter {
     boolean onlyEnd = curve.kind() == SummaryCurve.Kind.STEADY && curve.window().isEmpty();
     Stretch stretch = new Stretch(new ArrayList<>(), new ArrayList<>());
     double[] slopes = zero.partials();
-    for (double time : onlyEnd ? new double[] {length} : Stretch.grid(length)) {
-      sampler.sampleAt(time == length ? span.to : span.from + time);
+    for (double share : onlyEnd ? List.of(1.0) : Stretch.GRID) {
+      double time = share * length;
+      sampler.sampleAt(Math.min(span.to, span.from + time));
       Arrays.setAll(slopes, parameter -> sampler.sensitivity(0, parameter));
       stretch.times().add(zero.constant(time));
       stretch.values().add(zero.with(sampler.value(0), slopes));
@@ -171,14 +172,14 @@ public final class CurveMeter {
         Dual steady = curve.window().isPresent() ? stretch.mean() : stretch.last();
         yield curve.power() == 1 ? steady : steady.pow(curve.power());
       }
-      case RISE -> timeConstant(stretch.upTo(stretch.peak(Math::abs)), stretch);
-      case DECAY -> timeConstant(stretch.from(stretch.peak(Math::abs)), stretch);
+      case RISE -> timeConstant(stretch, stretch.start(), stretch.peak(Math::abs).time());
+      case DECAY -> timeConstant(stretch, stretch.peak(Math::abs).time(), stretch.end());
     };
   }
 
-  private Dual timeConstant(Stretch part, Stretch whole) {
-    boolean isEnough = part.times().size() >= FEWEST_FOR_EXPONENTIAL;
-    return ExponentialFit.timeConstant(isEnough ? part : whole, curve.power());
+  private Dual timeConstant(Stretch whole, Dual from, Dual to) {
+    boolean isEnough = to.value() - from.value() > LEAST_SHARE * whole.end().value();
+    return ExponentialFit.timeConstant(isEnough ? whole.between(from, to) : whole, curve.power());
   }
 
   private List<Dual> normalised(List<Dual> points) {

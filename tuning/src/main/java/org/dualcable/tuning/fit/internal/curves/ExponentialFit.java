@@ -34,7 +34,7 @@ final class ExponentialFit {
   static Dual timeConstant(Stretch stretch, double power) {
     List<Plain> times = stretch.times().stream().map(each -> Plain.of(each.value())).toList();
     List<Plain> values = stretch.values().stream().map(each -> Plain.of(each.value())).toList();
-    Dual length = stretch.times().get(times.size() - 1).sub(stretch.times().get(0));
+    Dual length = stretch.end().sub(stretch.start());
     double lowest = Math.log(SHORTEST * length.value());
     int count = (int) (Math.log(LONGEST / SHORTEST) / SCAN);
     List<Regression<Plain>> scan = new ArrayList<>();

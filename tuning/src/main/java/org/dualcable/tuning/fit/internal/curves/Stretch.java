@@ -3,30 +3,46 @@ package org.dualcable.tuning.fit.internal.curves;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.DoubleUnaryOperator;
-import java.util.stream.DoubleStream;
 import org.dualcable.ad.Dual;
 
 /** A probe's samples over the part of a run that is measured. Times are ms since that began. */
 record Stretch(List<Dual> times, List<Dual> values) {
-  /**
-   * What follows a jump is fastest at first, so each interval is this share of the time so far. A
-   * parabola through three such samples finds a peak to about 3 parts in 100,000.
-   */
-  private static final double GROWTH = 0.04;
+  /** What follows a jump is fastest at first, so each interval is this share of the time so far. */
+  private static final double GROWTH = 0.08;
 
-  private static final double FIRST_INTERVAL = 1e-3;
-  private static final int FEWEST_SAMPLES = 200;
+  /** The first interval and the longest, as shares of the whole. */
+  private static final double FIRST_INTERVAL = 1e-5;
 
-  /** The times to sample in a stretch of this length, from 0 to its end. */
-  static double[] grid(double length) {
-    DoubleStream.Builder times = DoubleStream.builder();
-    double longest = length / FEWEST_SAMPLES;
+  private static final double LONGEST_INTERVAL = 0.01;
+
+  /** Between samples, a stretch is the polynomial through this many of them. */
+  private static final int NODES = 5;
+
+  /** From a sample beside a peak, these find its time and that time's slopes to rounding. */
+  private static final int NEWTON_STEPS = 4;
+
+  /** Where a stretch is sampled, as shares of its length from 0 to 1. */
+  static final List<Double> GRID = grid();
+
+  record Peak(Dual time, Dual value) {}
+
+  private static List<Double> grid() {
+    List<Double> shares = new ArrayList<>();
     double interval = 0;
-    for (double time = 0; time + interval / 2 < length; time += interval) {
-      times.add(time);
-      interval = Math.min(longest, Math.max(FIRST_INTERVAL, GROWTH * time));
+    for (double share = 0; share + interval / 2 < 1; share += interval) {
+      shares.add(share);
+      interval = Math.min(LONGEST_INTERVAL, Math.max(FIRST_INTERVAL, GROWTH * share));
     }
-    return times.add(length).build().toArray();
+    shares.add(1.0);
+    return List.copyOf(shares);
+  }
+
+  Dual start() {
+    return times.get(0);
+  }
+
+  Dual end() {
+    return times.get(times.size() - 1);
   }
 
   Dual last() {
@@ -39,15 +55,10 @@ record Stretch(List<Dual> times, List<Dual> values) {
     for (int i = 1; i < times.size(); i++) {
       sum = sum.add(values.get(i).add(values.get(i - 1)).mul(times.get(i).sub(times.get(i - 1))));
     }
-    return sum.div(times.get(times.size() - 1).sub(times.get(0)).mul(2));
+    return sum.div(end().sub(start()).mul(2));
   }
 
-  /** The point with the greatest {@code height}, and the number of samples that lie before it. */
-  record Peak(Dual time, Dual value, int before) {}
-
-  /**
-   * Between the ends, it is the vertex of a parabola, so both its value and its time have slopes.
-   */
+  /** Where {@code height} is greatest. Both its value and its time have slopes. */
   Peak peak(DoubleUnaryOperator height) {
     int top = 0;
     for (int i = 1; i < values.size(); i++) {
@@ -56,37 +67,55 @@ record Stretch(List<Dual> times, List<Dual> values) {
               > height.applyAsDouble(values.get(top).value());
       top = isHigher ? i : top;
     }
+    Peak sampled = new Peak(times.get(top), values.get(top));
     if (top == 0 || top == values.size() - 1) {
-      return new Peak(times.get(top), values.get(top), top);
+      return sampled;
     }
-    Dual left = times.get(top).sub(times.get(top - 1));
-    Dual right = times.get(top + 1).sub(times.get(top));
-    Dual rising = values.get(top).sub(values.get(top - 1)).div(left);
-    Dual falling = values.get(top + 1).sub(values.get(top)).div(right);
-    Dual bend = falling.sub(rising).div(left.add(right));
-    Dual slope = rising.add(bend.mul(left));
-    Dual offset = slope.div(bend).mul(-0.5);
-    return new Peak(
-        times.get(top).add(offset),
-        values.get(top).add(slope.mul(offset).mul(0.5)),
-        offset.value() > 0 ? top + 1 : top);
+    Dual time = sampled.time;
+    for (int step = 0; step < NEWTON_STEPS; step++) {
+      Dual[] here = around(top, time);
+      time = time.sub(here[1].div(here[2]));
+    }
+    // At a corner, or on a plateau, there is no vertex to find.
+    boolean isVertex =
+        time.value() > times.get(top - 1).value() && time.value() < times.get(top + 1).value();
+    return isVertex ? new Peak(time, around(top, time)[0]) : sampled;
   }
 
-  Stretch upTo(Peak peak) {
-    Stretch part =
-        new Stretch(
-            new ArrayList<>(times.subList(0, peak.before)),
-            new ArrayList<>(values.subList(0, peak.before)));
-    part.times.add(peak.time);
-    part.values.add(peak.value);
+  /**
+   * A part, sampled anew. Its samples move with its ends, so that what is made of them is smooth.
+   */
+  Stretch between(Dual from, Dual to) {
+    Stretch part = new Stretch(new ArrayList<>(), new ArrayList<>());
+    int near = 0;
+    for (double share : GRID) {
+      Dual time = from.add(to.sub(from).mul(share));
+      while (near + 1 < times.size() && times.get(near + 1).value() <= time.value()) {
+        near++;
+      }
+      part.times.add(time);
+      part.values.add(around(near, time)[0]);
+    }
     return part;
   }
 
-  Stretch from(Peak peak) {
-    Stretch part =
-        new Stretch(new ArrayList<>(List.of(peak.time)), new ArrayList<>(List.of(peak.value)));
-    part.times.addAll(times.subList(peak.before, times.size()));
-    part.values.addAll(values.subList(peak.before, values.size()));
-    return part;
+  /** The value, slope and curvature at a time, of Newton's polynomial about a sample. */
+  private Dual[] around(int sample, Dual time) {
+    int first = Math.max(0, Math.min(sample - NODES / 2, times.size() - NODES));
+    Dual[] differences = values.subList(first, first + NODES).toArray(new Dual[0]);
+    for (int order = 1; order < NODES; order++) {
+      for (int i = NODES - 1; i >= order; i--) {
+        double span = times.get(first + i).value() - times.get(first + i - order).value();
+        differences[i] = differences[i].sub(differences[i - 1]).div(span);
+      }
+    }
+    Dual[] sums = {differences[NODES - 1], time.constant(0), time.constant(0)};
+    for (int i = NODES - 2; i >= 0; i--) {
+      Dual offset = time.sub(times.get(first + i).value());
+      sums[2] = sums[2].mul(offset).add(sums[1].mul(2));
+      sums[1] = sums[1].mul(offset).add(sums[0]);
+      sums[0] = sums[0].mul(offset).add(differences[i]);
+    }
+    return sums;
   }
 }

@@ -24,6 +24,12 @@ final class WithinBounds {
   /** Enough to lead back to the wall, and too little to hide a gain along it. */
   private static final double PULL = 0.1;
 
+  /** Within this distance, a step inwards can be expected to get past the wall. */
+  private static final double NEAR = 0.05;
+
+  /** The change in a coordinate for a difference of P. */
+  private static final double NUDGE = 1e-5;
+
   private final List<ParameterScale> axes;
   private final DerivedBounds bounds;
 
@@ -35,39 +41,99 @@ final class WithinBounds {
   Score score(double[] values, Detail detail, Function<double[], Score> loss) {
     double[] inside = bounds.inside(values);
     Score score = loss.apply(inside);
-    int size = score.gradient.length;
-    double[] offset = new double[values.length];
-    Arrays.setAll(
-        offset, i -> axes.get(i).coordinate(values[i]) - axes.get(i).coordinate(inside[i]));
-    double stiffness = PULL * Math.abs(score.loss);
-    double total = score.loss + stiffness * ArrayMath.dot(offset, offset);
-    List<DerivedBounds.Wall> touched = size == 0 ? List.of() : bounds.touched(inside);
-    if (!score.isFinite() || (touched.isEmpty() && total == score.loss)) {
+    double[] offset = ArrayMath.plus(coordinates(values), -1, coordinates(inside));
+    double factor = 1 + Math.signum(score.loss) * PULL * ArrayMath.dot(offset, offset);
+    List<DerivedBounds.Wall> touched = detail == Detail.LOSS ? List.of() : bounds.touched(inside);
+    if (score.isFinite() && score.curvature.length > 0) {
+      stiffen(score, inside, slopes(score, detail));
+    }
+    if (!score.isFinite() || (touched.isEmpty() && factor == 1)) {
       return score;
     }
-    if (size == 0) {
-      return new Score(total, score.gradient, score.curvature, score.residuals, score.work);
+    if (detail == Detail.LOSS) {
+      return new Score(
+          factor * score.loss, score.gradient, score.curvature, score.residuals, score.work);
     }
-    DMatrixRMaj along = along(touched, inside, slopes(score, detail));
-    DMatrixRMaj across = CommonOps_DDRM.identity(size);
+    boolean isNear = ArrayMath.norm(offset) < NEAR;
+    DMatrixRMaj along =
+        isNear ? along(touched, inside, slopes(score, detail)) : differences(values, inside);
+    DMatrixRMaj across = CommonOps_DDRM.identity(values.length);
     CommonOps_DDRM.subtractEquals(across, along);
-    for (int i = 0; i < size; i++) {
-      for (int j = 0; j < size; j++) {
+    double[] ahead = isNear ? times(along, offset) : new double[values.length];
+    for (int i = 0; i < values.length; i++) {
+      ahead[i] *= axes.get(i).unitAt(inside[i]);
+      for (int j = 0; j < values.length; j++) {
         double perValue = 1 / axes.get(j).unitAt(values[j]);
         along.set(i, j, along.get(i, j) * axes.get(i).unitAt(inside[i]) * perValue);
         across.set(i, j, across.get(i, j) * perValue);
       }
     }
-    double[] gradient = through(along, score.gradient);
-    for (int i = 0; i < size; i++) {
-      gradient[i] += 2 * stiffness * offset[i] / axes.get(i).unitAt(values[i]);
+    double stiffness = 2 * PULL * Math.abs(score.loss);
+    double[] gradient = ArrayMath.times(factor, through(along, score.gradient));
+    ArrayMath.addTo(gradient, stiffness, through(across, offset));
+    double[] curvature = score.curvature;
+    if (curvature.length > 0) {
+      DMatrixRMaj given = DMatrixRMaj.wrap(values.length, values.length, curvature);
+      // Off a wall that lets go, a step must first cover the way back to it.
+      ArrayMath.addTo(gradient, factor, through(along, times(given, ahead)));
+      DMatrixRMaj result =
+          CommonOps_DDRM.multTransA(factor, along, CommonOps_DDRM.mult(given, along, null), null);
+      CommonOps_DDRM.multAddTransA(stiffness, across, across, result);
+      curvature = result.data;
     }
     return new Score(
-        total,
+        factor * score.loss,
         gradient,
-        score.curvature.length == 0 ? score.curvature : curvature(score, along, across, stiffness),
+        curvature,
         score.residuals.map(all -> all.stream().map(each -> through(along, each)).toList()),
         score.work);
+  }
+
+  /**
+   * Towards a wall just ahead, adds the curvature that ends a Newton step there, as Coleman and Li
+   * do for a box. Without it, a descent along a wall that bends away zigzags until it gives up.
+   */
+  private void stiffen(Score score, double[] values, double[] gradient) {
+    int size = values.length;
+    for (DerivedBounds.Wall wall : bounds.ahead(values, NEAR)) {
+      double[] normal = new double[size];
+      double push = 0;
+      for (int i = 0; i < size; i++) {
+        normal[i] = wall.normal()[i] / axes.get(i).unitAt(values[i]);
+        push -= gradient[i] * axes.get(i).unitAt(values[i]) * wall.way()[i];
+      }
+      double stiffness = push / ArrayMath.dot(wall.normal(), wall.way()) / -wall.excess();
+      for (int i = 0; i < size * size && stiffness > 0; i++) {
+        score.curvature[i] += stiffness * normal[i / size] * normal[i % size];
+      }
+    }
+  }
+
+  private double[] coordinates(double[] values) {
+    double[] coordinates = new double[values.length];
+    Arrays.setAll(coordinates, i -> axes.get(i).coordinate(values[i]));
+    return coordinates;
+  }
+
+  /** dP/dx in the axes' units, far from the walls, where their curvature counts. */
+  private DMatrixRMaj differences(double[] values, double[] inside) {
+    DMatrixRMaj slopes = new DMatrixRMaj(values.length, values.length);
+    for (int j = 0; j < values.length; j++) {
+      ParameterScale axis = axes.get(j);
+      double[] nudged = values.clone();
+      nudged[j] =
+          axis.value(axis.coordinate(values[j]) + (values[j] < axis.max() ? NUDGE : -NUDGE));
+      double change = axis.coordinate(nudged[j]) - axis.coordinate(values[j]);
+      double[] moved =
+          ArrayMath.plus(
+              coordinates(bounds.nearestInside(nudged, values).orElse(inside)),
+              -1,
+              coordinates(inside));
+      for (int i = 0; i < values.length && !axis.isFixed(); i++) {
+        slopes.set(i, j, moved[i] / change);
+      }
+    }
+    return slopes;
   }
 
   /** The whole gradient, also of a score that leaves its z-scores to the optimiser. */
@@ -82,7 +148,7 @@ final class WithinBounds {
     return gradient;
   }
 
-  /** dP/dx in the axes' units, for the walls that the loss presses against. */
+  /** dP/dx in the axes' units, near the walls, for those that the loss presses against. */
   private DMatrixRMaj along(List<DerivedBounds.Wall> touched, double[] inside, double[] gradient) {
     double[] downhill = new double[inside.length];
     Arrays.setAll(downhill, i -> -gradient[i] * axes.get(i).unitAt(inside[i]));
@@ -99,13 +165,8 @@ final class WithinBounds {
     return along;
   }
 
-  private static double[] curvature(
-      Score score, DMatrixRMaj along, DMatrixRMaj across, double stiffness) {
-    DMatrixRMaj given = DMatrixRMaj.wrap(along.numRows, along.numRows, score.curvature);
-    DMatrixRMaj result =
-        CommonOps_DDRM.multTransA(along, CommonOps_DDRM.mult(given, along, null), null);
-    CommonOps_DDRM.multAddTransA(2 * stiffness, across, across, result);
-    return result.data;
+  private static double[] times(DMatrixRMaj map, double[] vector) {
+    return CommonOps_DDRM.mult(map, new DMatrixRMaj(vector), null).data;
   }
 
   private static double[] through(DMatrixRMaj map, double[] slopes) {

@@ -1,7 +1,7 @@
 package org.dualcable.tuning.fit.internal.parameters;
 
 import java.util.ArrayList;
-import java.util.Arrays;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -32,7 +32,12 @@ public final class DerivedBounds {
    * @param way the normal, but for parameters that their own bounds hold still
    */
   @SuppressWarnings("ArrayRecordComponent") // Never compared, and the arrays are never changed.
-  public record Wall(String name, double excess, double[] normal, double[] way) {}
+  public record Wall(String name, double excess, double[] normal, double[] way) {
+    /** The distance to it, to first order. */
+    public double gap() {
+      return -excess / ArrayMath.norm(normal);
+    }
+  }
 
   private final FitProblem problem;
   private final List<ParameterScale> axes;
@@ -90,34 +95,40 @@ public final class DerivedBounds {
 
   /** The values themselves if the bounds hold, or else those on the walls nearest to them. */
   public Optional<double[]> nearestInside(double[] values) {
+    return nearestInside(values, values);
+  }
+
+  /** The same for values beside others, whose own bounds hold the same parameters still. */
+  public Optional<double[]> nearestInside(double[] values, double[] beside) {
+    if (hold(values)) {
+      return Optional.of(values);
+    }
     double[] moved = values;
+    int target = -1;
     for (int move = 0; move < MOST_MOVES; move++) {
-      if (hold(moved)) {
-        return Optional.of(moved);
+      List<Wall> walls = walls(moved, beside);
+      // Newton's method on one wall until the values lie on it, and then on the furthest other.
+      if (target < 0 || Math.abs(walls.get(target).excess + INSIDE) < INSIDE / 2) {
+        if (hold(moved)) {
+          return Optional.of(moved);
+        }
+        target = walls.indexOf(Collections.max(walls, Comparator.comparingDouble(Wall::excess)));
       }
-      double[] from = moved;
-      // Newton's method on the wall that is furthest off.
-      Optional<Wall> worst =
-          walls(from).stream()
-              .filter(wall -> wall.excess > -INSIDE / 2)
-              .max(Comparator.comparingDouble(Wall::excess));
-      double length =
-          worst
-              .map(wall -> (wall.excess + INSIDE) / ArrayMath.dot(wall.normal, wall.way))
-              .orElse(Double.NaN);
+      Wall wall = walls.get(target);
+      double length = (wall.excess + INSIDE) / ArrayMath.dot(wall.normal, wall.way);
       if (!Double.isFinite(length)) {
         break;
       }
-      double[] way = worst.orElseThrow().way;
-      moved = new double[from.length];
-      Arrays.setAll(
-          moved,
-          i ->
-              way[i] == 0
-                  ? from[i]
-                  : axes.get(i).value(axes.get(i).coordinate(from[i]) - length * way[i]));
+      moved = moved.clone();
+      for (int i = 0; i < moved.length; i++) {
+        ParameterScale axis = axes.get(i);
+        moved[i] =
+            wall.way[i] == 0
+                ? moved[i]
+                : axis.value(axis.coordinate(moved[i]) - length * wall.way[i]);
+      }
     }
-    return Optional.empty();
+    return Optional.of(moved).filter(this::hold);
   }
 
   /** The same, or a {@link ModelException} that names a bound which cannot be kept. */
@@ -129,7 +140,7 @@ public final class DerivedBounds {
                   problem.derived().stream()
                       .filter(
                           each ->
-                              walls(values).stream()
+                              walls(values, values).stream()
                                   .anyMatch(
                                       wall -> !(wall.excess <= 0) && wall.name.equals(each.name())))
                       .findFirst()
@@ -143,12 +154,17 @@ public final class DerivedBounds {
 
   /** The walls that values touch. */
   public List<Wall> touched(double[] values) {
-    return walls(values).stream()
-        .filter(wall -> wall.excess > -TOUCHING * ArrayMath.norm(wall.normal))
+    return walls(values, values).stream().filter(wall -> wall.gap() < TOUCHING).toList();
+  }
+
+  /** The walls that lie within a distance of some values, but do not touch them. */
+  public List<Wall> ahead(double[] values, double distance) {
+    return walls(values, values).stream()
+        .filter(wall -> wall.gap() >= TOUCHING && wall.gap() < distance)
         .toList();
   }
 
-  private List<Wall> walls(double[] values) {
+  private List<Wall> walls(double[] values, double[] asked) {
     List<Wall> walls = new ArrayList<>();
     for (Derived each : problem.derived()) {
       Dual value = evaluate(problem, each.value(), values);
@@ -160,21 +176,23 @@ public final class DerivedBounds {
               value.value() * bound > 0
                   ? value.div(bound).log().mul(Math.signum(bound))
                   : value.sub(bound);
-          walls.add(wall(each.name(), excess.mul(side), values));
+          walls.add(wall(each.name(), excess.mul(side), values, asked));
         }
       }
     }
     return walls;
   }
 
-  private Wall wall(String name, Dual excess, double[] values) {
+  private Wall wall(String name, Dual excess, double[] values, double[] asked) {
     double[] normal = excess.partials();
     double[] free = new double[values.length];
     double[] inwards = new double[values.length];
     for (int i = 0; i < values.length; i++) {
       ParameterScale axis = axes.get(i);
       normal[i] *= axis.unitAt(values[i]);
-      free[i] = values[i] > axis.min() && values[i] < axis.max() ? normal[i] : 0;
+      boolean isFree =
+          Math.min(values[i], asked[i]) > axis.min() && Math.max(values[i], asked[i]) < axis.max();
+      free[i] = isFree ? normal[i] : 0;
       inwards[i] =
           (normal[i] > 0 ? values[i] > axis.min() : values[i] < axis.max()) ? normal[i] : 0;
     }
