@@ -175,7 +175,7 @@ class VoltageClampTest {
             "series",
             12.0,
             "capacitance",
-            0.018,
+            18.0,
             "leak",
             0.002,
             "gk",

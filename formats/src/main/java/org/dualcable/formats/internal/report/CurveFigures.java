@@ -8,7 +8,10 @@ import java.util.Map;
 import org.dualcable.formats.figure.Chart;
 import org.dualcable.formats.internal.NumberText;
 import org.dualcable.formats.internal.results.TargetUnits;
+import org.dualcable.mechanisms.Parameter;
+import org.dualcable.mechanisms.Unit;
 import org.dualcable.solver.Model;
+import org.dualcable.solver.Setup;
 import org.dualcable.solver.internal.run.ClampCommand;
 import org.dualcable.tuning.fit.Comparison;
 import org.dualcable.tuning.fit.FitResult;
@@ -55,12 +58,26 @@ final class CurveFigures {
         barY, i -> i % 3 == 2 ? Double.NaN : y[i / 3] + (i % 3 == 0 ? -1 : 1) * sd[i / 3]);
     return new Chart(
             title,
-            curve.constant(),
+            axis(points.sweep().applyTo(result.model()), curve.constant()),
             label(points, curve) + (unit.isEmpty() ? "" : " (" + unit + ")"))
         .size(WIDTH, HEIGHT)
         .points("data", x, y)
         .line("data", barX, barY)
         .line("model", x, points.model());
+  }
+
+  /** The constant's name, with the unit of a voltage or a duration that it stands for. */
+  private static String axis(Model model, String constant) {
+    for (Model.Placement placement : model.placements()) {
+      Setup setup = placement.setup();
+      for (Parameter each : setup.mechanism().parameters()) {
+        if (String.valueOf(setup.values().get(each.name())).equals(constant)
+            && !each.unit().equals(Unit.NONE)) {
+          return constant + " (" + each.unit().symbol() + ")";
+        }
+      }
+    }
+    return constant;
   }
 
   private static String label(Comparison points, SummaryCurve curve) {
