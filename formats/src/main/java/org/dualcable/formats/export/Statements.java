@@ -14,6 +14,7 @@ import org.dualcable.ad.internal.Expr;
 import org.dualcable.ad.internal.Interner;
 import org.dualcable.ad.internal.Op;
 import org.dualcable.ad.internal.Tape;
+import org.dualcable.formats.internal.Stairs;
 
 /**
  * Writes assignments as the body of an NMODL block. What is used twice, or would make a line too
@@ -47,7 +48,10 @@ final class Statements {
    * The lines for assignments that are made at once: each sees the values from before all of them.
    */
   List<String> assign(List<Assignment> assignments) {
-    List<Expr> roots = Interner.share(assignments.stream().map(Assignment::value).toList());
+    List<Expr> roots =
+        Interner.share(
+            new Tape(assignments.stream().map(Assignment::value).toList())
+                .rewrite(Statements::withoutLookUp));
     Tape tape = new Tape(roots);
     lines.clear();
     texts.clear();
@@ -82,6 +86,12 @@ final class Statements {
     }
     lines.addAll(deferred);
     return List.copyOf(lines);
+  }
+
+  private static Expr withoutLookUp(Expr node) {
+    return node.op() == Op.CALL && node.function() instanceof Stairs table
+        ? table.asChoices(node.argument(0))
+        : node;
   }
 
   /** A number that reads back exactly. NMODL has no word for infinity, so that is a product. */

@@ -7,7 +7,10 @@ import static org.assertj.core.api.Assertions.within;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.dualcable.formats.model.ModelFile;
 import org.dualcable.formats.model.ModelOptions;
 import org.dualcable.solver.Backend;
@@ -269,6 +272,31 @@ class LinksAndStartsTest {
   void aLinkThatCannotBe(String target, String message) {
     assertThatThrownBy(() -> run(parse(FOLLOW, PAIR + reader("follow", "b", target), "dt = 0.1")))
         .hasMessageContaining(message);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"dt = 0.05", ADAPTIVE})
+  void aLongTableIsLookedUpAndGivesWhatAShortOneDoes(String steps) throws IOException {
+    String mod =
+        "NEURON { SUFFIX odd NONSPECIFIC_CURRENT i } ASSIGNED { v i } FUNCTION_TABLE f(v)"
+            + " BREAKPOINT { i = 1e-4 * f(v) }";
+    String model = PAIR.replace("\"gna\" }", "'gna' }, { region = 'all', mechanism = 'odd' }");
+    List<Traces> runs = new ArrayList<>();
+    for (int spacing : new int[] {1, 500}) {
+      List<Double> x =
+          IntStream.rangeClosed(0, 1000)
+              .filter(i -> i % spacing == 0)
+              .mapToObj(i -> i / 10.0 - 70)
+              .toList();
+      String table =
+          "[function_tables.odd]\nf = { x = %s, y = %s }"
+              .formatted(x, x.stream().map(v -> Math.abs(v + 20)).toList());
+      ModelFile file = parse(mod, model + table, steps);
+      runs.add(Simulator.run(file.model(), file.settings()));
+    }
+    assertThat(runs.get(0).values("a")).containsExactly(runs.get(1).values("a"), within(1e-4));
+    assertThat(runs.get(0).sensitivities("a", "gna"))
+        .containsExactly(runs.get(1).sensitivities("a", "gna"), within(0.1));
   }
 
   @Test

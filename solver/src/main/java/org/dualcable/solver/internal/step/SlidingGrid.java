@@ -141,7 +141,8 @@ final class SlidingGrid extends FixedGrid {
     rates.forgetChanges();
     for (SlidingSet set : sets) {
       set.remaining = 0;
-      set.frozen = 0;
+      // One step does not give the rates yet, and a settled start has tangents.
+      set.frozen = 1;
       Arrays.fill(set.shift, 0);
       set.shiftInputs();
     }

@@ -1,12 +1,17 @@
 package org.dualcable.formats.nmodl.internal.symbolic;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 import org.dualcable.ad.internal.Expr;
+import org.dualcable.formats.internal.Stairs;
 
 /** The values of a FUNCTION_TABLE: linear between its points, and level beyond them. */
 public record FunctionTable(List<Double> x, List<Double> y) {
-  /** Every point is a choice in the compiled code. */
+  /** Up to so many points, choices in vectors cost less than a bisection for each compartment. */
+  private static final int MOST_CHOICES = 16;
+
+  /** In a table of the time, and in an export, every point is a choice. */
   private static final int MAX_POINTS = 2000;
 
   /** Checks the points. */
@@ -29,18 +34,20 @@ public record FunctionTable(List<Double> x, List<Double> y) {
     }
   }
 
-  /** The choices pick constants, so that the derivative passes through one line alone. */
+  /** The look-ups give constants, so that the derivative passes through one line alone. */
   public Expr at(Expr argument) {
-    Expr start = Expr.of(x.get(0));
-    Expr height = Expr.of(y.get(0));
-    Expr slope = Expr.ZERO;
+    List<Double> rises = new ArrayList<>();
     for (int i = 0; i < x.size(); i++) {
-      Expr past = argument.sub(x.get(i));
-      double rise = i + 1 < x.size() ? (y.get(i + 1) - y.get(i)) / (x.get(i + 1) - x.get(i)) : 0;
-      start = past.select(Expr.of(x.get(i)), start);
-      height = past.select(Expr.of(y.get(i)), height);
-      slope = past.select(Expr.of(rise), slope);
+      rises.add(i + 1 < x.size() ? (y.get(i + 1) - y.get(i)) / (x.get(i + 1) - x.get(i)) : 0);
     }
-    return height.add(slope.mul(argument.sub(start)));
+    Expr start = pick(argument, x.get(0), x);
+    return pick(argument, y.get(0), y).add(pick(argument, 0, rises).mul(argument.sub(start)));
+  }
+
+  private Expr pick(Expr argument, double below, List<Double> above) {
+    Stairs stairs = new Stairs(x, Stream.concat(Stream.of(below), above.stream()).toList());
+    // Adaptive steps end on each choice on the time, and so miss no corner.
+    boolean isTimed = Symbol.of(argument).contains(Symbol.Input.TIME);
+    return isTimed || x.size() <= MOST_CHOICES ? stairs.asChoices(argument) : stairs.of(argument);
   }
 }
