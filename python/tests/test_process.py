@@ -44,6 +44,7 @@ def test_flags_that_the_jvm_refuses(script):
 
 def test_a_start_on_a_thread_then_little_memory_and_a_fork(script, cell):
     code = f"""
+        import multiprocessing
         import os
         from concurrent.futures import ThreadPoolExecutor
         import dualcable
@@ -61,9 +62,14 @@ def test_a_start_on_a_thread_then_little_memory_and_a_fork(script, cell):
                 print(error, flush=True)
             os._exit(0)
         os.wait()
+        with multiprocessing.get_context("fork").Pool(1) as pool:
+            try:
+                pool.apply_async(model.run).get(60)
+            except dualcable.JavaError as error:
+                print(error, flush=True)
     """
     said = script(code, DUALCABLE_JAVA_OPTS="-Xmx128m").stdout
-    assert re.fullmatch(r"out of memory.* 1201\n.*'spawn'.*\n", said)
+    assert re.fullmatch(r"out of memory.* 1201\n(.*'spawn'.*\n){2}", said)
 
 
 @pytest.mark.parametrize("before", ["", "import jpype; jpype.startJVM()"])

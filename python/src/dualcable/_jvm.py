@@ -46,10 +46,15 @@ def engine_loader() -> Any:
             _loader = _start()
             _owner = os.getpid()
             remember()
-    if _owner != os.getpid():
+    if is_forked():
         raise JavaError("a JVM does not survive a fork; use threads, or the 'spawn' start method")
     restore()
     return _loader
+
+
+def is_forked() -> bool:
+    """Whether the JVM was started in another process, of which this one is a copy."""
+    return _owner not in (None, os.getpid())
 
 
 def jars() -> list[str]:

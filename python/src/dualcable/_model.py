@@ -27,6 +27,7 @@ from dualcable._errors import DivergenceError, InputError, warn
 from dualcable._fit import Estimate, Progress, estimate, listener, problem_on, unit_of
 from dualcable._geometry import outlines
 from dualcable._html import page, table
+from dualcable._jvm import engine_loader, is_forked
 from dualcable._least_squares import LeastSquares
 from dualcable._plot import cells
 from dualcable._recording import Sweep
@@ -56,8 +57,8 @@ class Model:
         self._compiled = call(lambda: bridge().compiledSweeps(self._file))
         self._describing = threading.Lock()
 
-    def __reduce__(self) -> tuple[type["Model"], tuple[Source]]:
-        return Model, (self._source,)
+    def __reduce__(self) -> tuple[Callable[[Source], "Model"], tuple[Source]]:
+        return _unpickled, (self._source,)
 
     def __repr__(self) -> str:
         return f"<Model {self._source.path or 'from a dict'}: {self.parameters}>"
@@ -327,6 +328,25 @@ class Model:
             described = call(lambda: (kind.toScore if to_score else kind.of)(self._file))
             warn(each for each in names(self._file.warnings()) if each not in known)
         return described
+
+
+class _Forked(Model):
+    """A model in a forked process, which fails when it is used.
+
+    An error while it is unpickled would end a Pool's worker, for which the parent waits for ever.
+    """
+
+    def __init__(self, source: Source) -> None:
+        self._source = source
+
+    def __getattr__(self, name: str) -> Any:
+        if not name.startswith("__"):
+            engine_loader()
+        raise AttributeError(name)
+
+
+def _unpickled(source: Source) -> Model:
+    return _Forked(source) if is_forked() else Model(source)
 
 
 @dataclass(frozen=True, eq=False)
