@@ -1,4 +1,6 @@
+import gc
 import os
+import shutil
 import subprocess
 import sys
 import textwrap
@@ -64,3 +66,35 @@ def script(tmp_path):
         return done
 
     return run
+
+
+@pytest.fixture(scope="session")
+def build(tmp_path_factory):
+    """Gives NEURON the tests' mechanisms, which it takes only once."""
+    from neuron_tools import CELLS, EXAMPLES, h, tool
+
+    folder = tmp_path_factory.mktemp("build")
+    shutil.copytree(CELLS, folder, dirs_exist_ok=True)
+    shutil.copy(EXAMPLES / "slow_k.mod", folder)
+    subprocess.run([tool("nrnivmodl")], cwd=folder, check=True, capture_output=True)
+    sys.modules["neuron"].load_mechanisms(str(folder))
+    # The import must not need the files where they were.
+    for source in [*folder.glob("*.mod"), *folder.glob("*.inc")]:
+        source.unlink()
+    h.load_file("stdrun.hoc")
+    return folder
+
+
+@pytest.fixture
+def nrn(build):
+    """NEURON at its defaults but for tables, and without what earlier tests built."""
+    from neuron_tools import h
+
+    gc.collect()
+    h.cvode_active(0)
+    h.dt, h.steps_per_ms, h.tstop, h.v_init, h.celsius = 0.025, 40, 30, -65, 6.3
+    h.usetable_hh = h.secondorder = 0
+    yield h
+    h.cvode_active(0)
+    h.dt, h.steps_per_ms, h.secondorder = 0.025, 40, 0
+    gc.collect()

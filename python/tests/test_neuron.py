@@ -1,7 +1,6 @@
 """Awkward cells, built in the real NEURON."""
 
 import ctypes
-import os
 import pickle
 import re
 import runpy
@@ -10,43 +9,18 @@ import signal
 import struct
 import subprocess
 import sys
-import sysconfig
 import tomllib
-from pathlib import Path
 
 import numpy as np
 import pytest
+from neuron_tools import CELLS, EXAMPLES, command, h, tool
 
 import dualcable
 from dualcable import Factor, InputError, InputWarning, Shift, Value
 from dualcable._engine import call
 from dualcable._neuron import session
 
-os.environ["NEURON_MODULE_OPTIONS"] = "-nogui"
-import neuron
-from neuron import h
-
 SA_SIGINFO = 4
-CELLS = Path(__file__).parent / "neuron_cells"
-EXAMPLES = Path(__file__).parents[2] / "examples"
-
-
-def tool(name):
-    return shutil.which(name, path=sysconfig.get_path("scripts")) or name
-
-
-@pytest.fixture(scope="module")
-def build(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("build")
-    shutil.copytree(CELLS, folder, dirs_exist_ok=True)
-    shutil.copy(EXAMPLES / "slow_k.mod", folder)
-    subprocess.run([tool("nrnivmodl")], cwd=folder, check=True, capture_output=True)
-    neuron.load_mechanisms(str(folder))
-    # The import must not need the files where they were.
-    for source in [*folder.glob("*.mod"), *folder.glob("*.inc")]:
-        source.unlink()
-    h.load_file("stdrun.hoc")
-    return folder
 
 
 class Cell:
@@ -351,11 +325,6 @@ def test_java_gets_its_signal_handler_back_after_hoc():
     h("x = 1")
     call(lambda: None)
     assert flags() & SA_SIGINFO
-
-
-def command(*arguments, cwd):
-    line = [sys.executable, "-m", "dualcable", "from-neuron", *map(str, arguments)]
-    return subprocess.run(line, cwd=cwd, capture_output=True, text=True, timeout=600)
 
 
 @pytest.fixture

@@ -7,6 +7,8 @@ first use.
 from importlib.metadata import version as _version
 
 from dualcable._accuracy import Accuracy, AccuracyRow
+from dualcable._bluepyopt.importer import from_bluepyopt
+from dualcable._bluepyopt.model import BluePyOptComparison, BluePyOptFit, BluePyOptModel
 from dualcable._check import Check, CheckRow
 from dualcable._errors import DivergenceError, Error, InputError, InputWarning, JavaError
 from dualcable._fit import Comparison, FeatureScore, Progress
@@ -25,6 +27,9 @@ __version__ = _version("dualcable")
 __all__ = [
     "Accuracy",
     "AccuracyRow",
+    "BluePyOptComparison",
+    "BluePyOptFit",
+    "BluePyOptModel",
     "Check",
     "CheckRow",
     "Comparison",
@@ -48,6 +53,7 @@ __all__ = [
     "Sweep",
     "Value",
     "built_in_cell",
+    "from_bluepyopt",
     "from_neuron",
     "load",
     "read_recording",

@@ -46,7 +46,7 @@ class Attachments:
                 self._play(tree.place(spot.in_neuron(tree)), self._spelled(spot.variable), waveform)
         for point in snapshot.points.values():
             terms = {
-                name: term(parameters, Variable(point.kind, name), point.name, value)
+                name: self._term(Variable(point.kind, name), point.name, value)
                 for name, value in point.values.items()
             }
             if point.kind == "IClamp":
@@ -66,6 +66,10 @@ class Attachments:
         section = {"name": name, "region": "ends", "parent": found[3]} | shape
         self.ends[found[2] or FIRST_CELL][name] = section
         return f"{found[1] or ''}{name}(0.5)"
+
+    def _term(self, variable: Variable, owner: str, now: float) -> Term:
+        given = self._snapshot.formulas.get((variable, owner))
+        return given[0] if given else term(self._parameters, variable, owner, now)
 
     def _spelled(self, variable: Variable) -> str:
         own = self._mechanisms.get(variable.mechanism)
@@ -162,7 +166,7 @@ class Attachments:
     def _weights(self, each: Connection, kind: str) -> tuple[dict[str, Term], dict[Key, Term]]:
         """The synapse's own keys, and the starts of the states that hold further weights."""
         terms = {
-            key: term(self._parameters, Variable("NetCon", key), each.name, now)
+            key: self._term(Variable("NetCon", key), each.name, now)
             for key, now in each.values.items()
         }
         further: dict[Key, Term] = {}

@@ -86,8 +86,14 @@ def _changes(
             h.init()
         except RuntimeError:
             return None
-    changed = [key for key, left in now().items() if left != plain.get(key) == first.get(key)]
-    clock = ("t",) if h.t else ()
+        changed = [key for key, left in now().items() if left != plain.get(key) == first.get(key)]
+        clock = ("t",) if h.t else ()
+        # One that has run before, from a voltage of its own, has just changed nothing.
+        derived = plays.derived(tree, mechanisms, h.init)
+        derived -= (
+            plays.derived(tree, mechanisms, lambda: h.finitialize(v_init)) if derived else set()
+        )
+    changed += sorted({(True, str(spot)) for spot in derived} - set(changed))
     return (
         tuple(name for is_setting, name in changed if not is_setting) + clock,
         tuple(name for is_setting, name in changed if is_setting),

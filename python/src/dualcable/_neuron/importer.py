@@ -30,7 +30,7 @@ from dualcable._neuron.circuit import around
 from dualcable._neuron.comparison import NeuronComparison, compare
 from dualcable._neuron.document import Writer
 from dualcable._neuron.following import Follower
-from dualcable._neuron.model import NeuronModel, Origin, longest_run
+from dualcable._neuron.model import NeuronModel, NeuronOrigin, longest_run
 from dualcable._neuron.parameters import Factor, Parameter, Shift, Value, resolve
 from dualcable._neuron.session import Hoc
 from dualcable._neuron.snapshot import Lengths, Snapshot, listed
@@ -98,8 +98,8 @@ def from_neuron(
     comparison = work.compare(taken, lengths, duration)
     omitted = (*taken.left_out, *taken.caveats)
     cell = LiveCell(work.tree, taken, chosen)
-    origin = Origin(
-        cell, tuple(taken.left_out), omitted, tuple(taken.notes), comparison, taken.horizon
+    origin = NeuronOrigin(
+        tuple(taken.left_out), omitted, tuple(taken.notes), taken.horizon, cell, comparison
     )
     warn(doubts(built))
     warn(omitted)

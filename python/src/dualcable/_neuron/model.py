@@ -1,11 +1,11 @@
-"""A model that came from NEURON, and its fit."""
+"""A model that was imported, and the fit of one from NEURON."""
 
 import os
 import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar, Generic, Self, TypeVar
 
 from dualcable._attachments import FOLDER
 from dualcable._engine import FilePath, Java
@@ -21,24 +21,33 @@ from dualcable._toml import to_toml
 class Origin:
     """What an import leaves beside the model."""
 
-    cell: LiveCell
     left_out: tuple[str, ...]
     omitted: tuple[str, ...]
     notes: tuple[str, ...]
-    comparison: NeuronComparison | None
     horizon: float
     """The time in ms at which the inputs that were recorded in NEURON end."""
 
 
-class NeuronModel(Model):
-    """What `from_neuron` gives. Pickled, it becomes a plain `Model`."""
+@dataclass(frozen=True)
+class NeuronOrigin(Origin):
+    cell: LiveCell
+    comparison: NeuronComparison | None
 
-    def __init__(self, source: Source, origin: Origin, mechanisms: Java = None) -> None:
+
+Kept = TypeVar("Kept", bound=Origin)
+
+
+class ImportedModel(Model, Generic[Kept]):
+    """A model that was made from another simulator's."""
+
+    _simulator: ClassVar[str]
+
+    def __init__(self, source: Source, origin: Kept, mechanisms: Java = None) -> None:
         super().__init__(source, mechanisms)
         self._origin = origin
 
     def __repr__(self) -> str:
-        return f"<Model from NEURON: {self.parameters}>"
+        return f"<Model from {self._simulator}: {self.parameters}>"
 
     @property
     def omitted(self) -> tuple[str, ...]:
@@ -55,20 +64,15 @@ class NeuronModel(Model):
         """What was carried in another form."""
         return self._origin.notes
 
-    @property
-    def comparison(self) -> NeuronComparison | None:
-        """The runs beside NEURON when it was imported, unless that was turned off."""
-        return self._origin.comparison
-
-    def with_values(self, values: Values) -> "NeuronModel":
+    def with_values(self, values: Values) -> Self:
         changed = replace(self._source, values={**self._source.values, **values})
         return self._like(changed)
 
-    def _with_tables(self, tables: Mapping[str, Any]) -> "NeuronModel":
+    def _with_tables(self, tables: Mapping[str, Any]) -> Self:
         return self._like(super()._with_tables(tables)._source)
 
-    def _like(self, source: Source) -> "NeuronModel":
-        other = NeuronModel(source, self._origin, self._mechanisms)
+    def _like(self, source: Source) -> Self:
+        other = type(self)(source, self._origin, self._mechanisms)
         if longest_run(other) > max(longest_run(self), self._origin.horizon + 1e-6):
             warn(
                 [
@@ -78,14 +82,6 @@ class NeuronModel(Model):
             )
         return other
 
-    def fit(self, **options: Any) -> "NeuronFit":
-        """As `Model.fit`, with a result that can go back to NEURON."""
-        return NeuronFit(**vars(super().fit(**options)))
-
-    def apply_to_neuron(self) -> None:
-        """Writes the parameters' present values into the live cell."""
-        self._origin.cell.apply(self.parameters)
-
     def save(self, folder: FilePath) -> Path:
         """Writes model.toml and its mod files, which run without NEURON. Gives the model's path."""
         target = Path(folder).absolute()
@@ -94,7 +90,8 @@ class NeuronModel(Model):
         for file in [each for each in files if each.suffix == ".mod" and each.exists()]:
             if file.read_text("utf-8", "replace").split() != files.pop(file).split():
                 raise InputError(f"{file} exists and has other text; choose another folder")
-        remarks = ["Imported from NEURON", *self.omitted, *self.notes, str(self.comparison or "")]
+        verdict = str(getattr(self, "comparison", None) or "")
+        remarks = [f"Imported from {self._simulator}", *self.omitted, *self.notes, verdict]
         heading = "".join(f"# {line}\n" for each in remarks for line in each.splitlines())
         files[target / "model.toml"] = heading + to_toml(self._moved(self._keys(), "", target))
         for file, text in files.items():
@@ -131,6 +128,25 @@ class NeuronModel(Model):
         return (
             Path(os.path.relpath(path, target)) if path.drive == target.drive else path
         ).as_posix()
+
+
+class NeuronModel(ImportedModel[NeuronOrigin]):
+    """What `from_neuron` gives. Pickled, it becomes a plain `Model`."""
+
+    _simulator = "NEURON"
+
+    @property
+    def comparison(self) -> NeuronComparison | None:
+        """The runs beside NEURON when it was imported, unless that was turned off."""
+        return self._origin.comparison
+
+    def fit(self, **options: Any) -> "NeuronFit":
+        """As `Model.fit`, with a result that can go back to NEURON."""
+        return NeuronFit(**vars(super().fit(**options)))
+
+    def apply_to_neuron(self) -> None:
+        """Writes the parameters' present values into the live cell."""
+        self._origin.cell.apply(self.parameters)
 
 
 @dataclass(frozen=True, eq=False)

@@ -153,7 +153,10 @@ class Painter:
         own = [each for each in self._parameters if each.variable == variable]
         rows = self._snapshot.settings[variable]
         return {
-            index: _row([term(own, variable, index, value) for value in rows[index]])
+            index: _row(
+                self._snapshot.formulas.get((variable, index))
+                or [term(own, variable, index, value) for value in rows[index]]
+            )
             for index in self._own
             if index in rows
         }

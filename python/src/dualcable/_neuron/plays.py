@@ -2,7 +2,7 @@
 
 import io
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import ExitStack, redirect_stderr, suppress
 from typing import NamedTuple, TypeAlias
 
@@ -69,6 +69,35 @@ def _is_still(variable: Variable, mechanisms: Mapping[str, Mechanism]) -> bool:
 def changed(before: Mapping[Spot, float], after: Mapping[Spot, float]) -> set[Spot]:
     """By their text, so that NaN equals itself."""
     return {spot for spot, value in after.items() if repr(value) != repr(before.get(spot))}
+
+
+def derived(
+    tree: Tree, mechanisms: Mapping[str, Mechanism], initialise: Callable[[], None]
+) -> set[Spot]:
+    """The painted parameters that an initialisation, which has just run, computes from others.
+
+    All are nudged, and it runs again. Those are the ones with neither their old nor that value.
+    """
+    old = parameters(tree, mechanisms)
+    nudged = {
+        spot: value * (1 + 1e-6)
+        for spot, value in old.items()
+        if isinstance(spot.owner, int)
+        and spot.variable.mechanism in mechanisms
+        and spot.variable.name not in mechanisms[spot.variable.mechanism].constants
+    }
+    segments = [tree.segments(index) for index in range(len(tree.sections))]
+
+    def write(given: Mapping[Spot, float]) -> None:
+        for spot in nudged:
+            values.write(segments[int(spot.owner)][spot.segment], spot.variable, given[spot])
+
+    write(nudged)
+    with suppress(RuntimeError):
+        initialise()
+    new = parameters(tree, mechanisms)
+    write(old)
+    return changed(old, new) & changed(nudged, new) & nudged.keys()
 
 
 def find(bench: Bench) -> tuple[list[Spot], list[str]]:

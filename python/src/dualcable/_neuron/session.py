@@ -81,7 +81,14 @@ def watching(
         return
     from neuron import nonvint_block_supervisor as supervisor
 
-    calls = [None, None, currents and (lambda _: currents()), None, step, *[None] * 6]
+    calls: list[object] = [
+        None,
+        None,
+        None if currents is None else lambda _: currents(),
+        None,
+        step,
+        *[None] * 6,
+    ]
     context = hoc().ParallelContext()
     threads = context.nthread()
     if threads > 1:

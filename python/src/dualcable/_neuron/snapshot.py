@@ -3,8 +3,9 @@
 import math
 import sys
 from collections.abc import Mapping, Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, redirect_stderr, suppress
 from dataclasses import dataclass, field
+from io import StringIO
 from typing import Any
 
 from dualcable._neuron import inputs, own_run, plays, session, tables, values
@@ -47,6 +48,8 @@ class Snapshot:
     sections: list[dict[str, Any]] = field(default_factory=list)
     inserted: dict[str, list[int]] = field(default_factory=dict)
     settings: Profiles = field(default_factory=dict)
+    formulas: dict[tuple[Variable, int | str], list[float | str]] = field(default_factory=dict)
+    """What stands for a variable in each segment of a section, or in a point process or NetCon."""
     starts: States = field(default_factory=dict)
     balances: Balances = field(default_factory=dict)
     styles: dict[str, dict[int, int]] = field(default_factory=dict)
@@ -204,6 +207,14 @@ def _read_tables(
                 )
 
 
+def _has_first(current: str) -> bool:
+    """Whether there is a stimulus of one of hoc's old kinds, of which it shows only the current."""
+    with suppress(AttributeError, RuntimeError), redirect_stderr(StringIO()):
+        getattr(hoc(), current)(0)
+        return True
+    return False
+
+
 def _name_the_rest(bench: Bench, snapshot: Snapshot) -> None:
     h, tree = hoc(), bench.tree
     clamps = [point.values for point in snapshot.points.values() if point.kind == "VClamp"]
@@ -212,6 +223,7 @@ def _name_the_rest(bench: Bench, snapshot: Snapshot) -> None:
         "the area of spines at 3-D points": tree.has_spines(),
         "a LinearMechanism": len(h.List("LinearMechanism")) > 0,
         "what a PatternStim sends": len(h.List("PatternStim")) > 0,
+        "what fstim or fsyn injects": _has_first("fstimi") or _has_first("fsyni"),
         "the reactions and diffusion of rxd": bool(
             getattr(sys.modules.get("neuron.rxd.species"), "_all_species", None)
         ),

@@ -137,8 +137,10 @@ def adjusted(bench: Bench, played: Iterable[plays.Spot]) -> tuple[set[plays.Spot
         if h.name_declared("v_init"):
             undo.enter_context(session.changed("v_init", h.v_init + 1))
         bench.initialise()
+        changed = plays.changed(before, plays.parameters(tree, bench.mechanisms))
+        changed = (changed | plays.derived(tree, bench.mechanisms, bench.initialise)) - set(played)
+        bench.initialise()
         h.fcurrent()
-        changed = plays.changed(before, plays.parameters(tree, bench.mechanisms)) - set(played)
         by_section: dict[int, set[Variable]] = {}
         for variable, index, _ in changed:
             if isinstance(index, int) and variable.mechanism in bench.mechanisms:

@@ -40,7 +40,7 @@ class Tree:
         self.cell_of: list[str] = []
         self._add(FIRST_CELL, section)
         for other in others:
-            self._add(_unused(_cell_name(other), {"t", "v", *self.cells}), _soma(other))
+            self._add(_unused(_cell_name(other), {"t", "v", *self.cells}), soma_of(other))
         self.index: dict[Hoc, int] = {each: i for i, each in enumerate(self.sections)}
 
     def _add(self, cell: str, probed: Hoc) -> None:
@@ -169,14 +169,14 @@ def identifier(name: str) -> str:
 
 def _cell_name(section: Hoc) -> str:
     """That of its object, or else of its soma."""
-    soma = _soma(section)
+    soma = soma_of(section)
     name = str(soma.name()).rsplit(".", 1)[0]
     if name.startswith(("<", "__nrnsec_")):
         name = FIRST_CELL if soma.cell() is None else type(soma.cell()).__name__
     return identifier(name) or FIRST_CELL
 
 
-def _soma(section: Hoc) -> Hoc:
+def soma_of(section: Hoc) -> Hoc:
     tree = list(section.wholetree())
     return next((each for each in tree if short_name(each) in ("soma", "soma[0]")), tree[0])
 
