@@ -218,6 +218,23 @@ class PatchClampTest {
   }
 
   @Test
+  void aTrainOfNumbersIsTheTrainOfItsExpressions() {
+    Command numbers = Command.EMPTY.then(named("first"), of(-90));
+    Command expressions = numbers;
+    for (int i = 0; i < 14; i++) {
+      numbers = numbers.then(2 + i % 2, i % 2 == 0 ? i : -80);
+      expressions = expressions.then(of(2 + i % 2), named("level").add(i % 2 == 0 ? i - 10 : -90));
+    }
+    RunSettings settings =
+        UNCOMPILED.withDuration(50).withSampleInterval(1).withSensitivities(List.of("first"));
+    Traces merged = Simulator.run(gate(numbers), settings);
+    Traces whole = Simulator.run(gate(expressions), settings);
+    assertThat(merged.values("i")).containsExactly(whole.values("i"), within(1e-4));
+    assertThat(merged.sensitivities("i", "first"))
+        .containsExactly(whole.sensitivities("i", "first"), within(1e-4));
+  }
+
+  @Test
   void fixedStepsAreOfSecondOrderAndRefuseAnEdgeThatMoves() {
     Model model = mixed().withValues(Map.of("first", 11.2, "gap", 7.2));
     Map<String, Double> values = model.parameters();

@@ -1,5 +1,8 @@
 package org.dualcable.formats.model;
 
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.util.Objects;
 import java.util.regex.Pattern;
 
 /** What a sweep or a curve may be called. Its name becomes part of a file's, on any system. */
@@ -13,6 +16,12 @@ final class SweepNames {
     if (!NAME.matcher(text).matches() || !text.equals(text.strip())) {
       throw name.expected(
           "up to 64 characters, with no outer blanks and none of / \\ : * ? \" < > |");
+    }
+    try {
+      Objects.requireNonNull(Path.of(text));
+    } catch (InvalidPathException unmappable) {
+      throw name.invalid(
+          "this system's locale cannot put these letters in a file's name; use a UTF-8 one");
     }
     return text;
   }

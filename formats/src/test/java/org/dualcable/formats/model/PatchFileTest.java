@@ -261,6 +261,8 @@ class PatchFileTest {
       strings = {
         "V (mV),I (pA),SD\n-20,500,10\n-60,100,20\n",
         "\uFEFFFigure 2\r\nV [V];I [nA];sd [pA]\r\n-0,06;0,1;20\r\n-0,02;0,5;10\r\n;;\r\n",
+        "V,I,sd\nV,pA,pA\n-0.02,500,10\n-0.06,100,20\n",
+        "VOLTAGE_MV\tCURRENT_PA\tSD\n-20\t500\t10\n-60\t100\t20\n",
         "# digitised\n-60 0.1 0.02\n\u221220 0.5 0.01"
       })
   void aCurvesTableIsReadInItsUnits(String content) throws IOException {
@@ -271,6 +273,15 @@ class PatchFileTest {
     assertThat(target.times()).containsExactly(-60, -20);
     assertThat(target.deviations()).containsExactly(0.02, 0.01);
     assertThat(curve.pointScores()).containsExactly(new double[] {0, 0}, within(1e-9));
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"n/a,1", "#DIV/0!,1", "(60),1", "1,2,3,4"})
+  void aFirstRowThatIsDamagedIsNotTakenForAHeading(String row) throws IOException {
+    Files.writeString(folder.resolve("iv.csv"), "V,I\n" + row + "\n0,1\n");
+    assertThatThrownBy(
+            () -> parse(LEAK + "[[curve]]\nmeasure = \"peak\"\nfile = \"iv.csv\"\n" + STEP))
+        .hasMessageContaining("iv.csv:2:");
   }
 
   @Test

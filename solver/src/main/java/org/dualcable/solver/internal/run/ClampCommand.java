@@ -1,5 +1,6 @@
 package org.dualcable.solver.internal.run;
 
+import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -135,6 +136,7 @@ public final class ClampCommand {
             .mapToDouble(time -> time.value(values))
             .filter(this::jumpsAt)
             .forEach(jumps);
+    Arrays.stream(edges).filter(this::jumpsAt).forEach(jumps);
     for (int i = 0; i < command.segments().size(); i++) {
       double start = edges[i];
       command.segments().get(i).samples().stream()

@@ -47,8 +47,9 @@ public abstract class CommandElectrode extends Playback {
   CommandElectrode(String name, Command command, String levelName, Unit unit) {
     super(name);
     this.command = command;
-    durationIndices = new int[command.segments().size()];
-    for (Command.Segment segment : command.segments()) {
+    List<Command.Segment> segments = Trains.merged(command).segments();
+    durationIndices = new int[segments.size()];
+    for (Command.Segment segment : segments) {
       int number = pieces.size() + 1;
       durationIndices[number - 1] = parameters().size();
       durations.add(declare("duration" + number, Unit.MS, segment.duration()));
