@@ -16,9 +16,11 @@ import org.dualcable.solver.Model;
 import org.dualcable.solver.RunSettings;
 import org.dualcable.solver.Simulation;
 import org.dualcable.solver.Simulator;
+import org.dualcable.solver.internal.error.ModelFacts;
 import org.dualcable.solver.internal.error.Replay;
 import org.dualcable.solver.internal.error.ToleranceLadder;
 import org.dualcable.solver.internal.support.Parallel;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Keeps a model's simulations between Python's calls, so that a run at other values compiles
@@ -26,9 +28,14 @@ import org.dualcable.solver.internal.support.Parallel;
  */
 final class CompiledSweeps {
   /** What a simulation is compiled for. */
-  private record Variant(String sweep, Backend backend, Optional<List<String>> sensitivities) {}
+  private record Variant(
+      String sweep, Backend backend, Optional<List<String>> sensitivities, boolean isAdaptive) {}
+
+  /** The voltages and states of a small model. */
+  private static final int SMALL = 200;
 
   private final ModelFile file;
+  private @Nullable Boolean isSmall;
 
   /** Soft, since a grid may have thousands of sweeps. */
   private final Map<Variant, Queue<SoftReference<Simulation>>> idle = new ConcurrentHashMap<>();
@@ -37,6 +44,18 @@ final class CompiledSweeps {
 
   CompiledSweeps(ModelFile file) {
     this.file = file;
+  }
+
+  /** Whether compiling would cost more than a run gains from being divided among threads. */
+  public synchronized boolean isSmall() {
+    if (isSmall == null) {
+      Model model = file.sweeps().get(0).model();
+      isSmall =
+          model.cells().size() <= SMALL
+              && file.sweeps().stream().allMatch(sweep -> sweep.homeostasis().isEmpty())
+              && new ModelFacts(model).variables <= SMALL;
+    }
+    return isSmall;
   }
 
   /** How many simulations have been started. */
@@ -60,8 +79,10 @@ final class CompiledSweeps {
       List<RunSettings> settings,
       Map<String, Double> values,
       int threads) {
+    // A kept simulation has one thread, but two can try two tolerances at once.
+    int each = threads >= 2 * sweeps.size() ? 2 : 1;
     return Parallel.map(
-        sweeps.size(), threads, i -> run(sweeps.get(i), settings.get(i).withThreads(1), values));
+        sweeps.size(), threads, i -> run(sweeps.get(i), settings.get(i).withThreads(each), values));
   }
 
   private Collector run(ModelFile.Sweep sweep, RunSettings settings, Map<String, Double> values) {
@@ -69,13 +90,25 @@ final class CompiledSweeps {
     all.putAll(sweep.model().constants());
     all.putAll(values);
     all.putAll(sweep.set());
+    Model model = sweep.model().withValues(all);
+    if (settings.hasOpenDt() && ToleranceLadder.controls(model, settings)) {
+      // Each dt is compiled in.
+      return PythonBridge.collect(
+          file,
+          sweep,
+          settings,
+          collector ->
+              collector.estimate =
+                  Simulator.runControlled(model, settings, collector).orElse(null));
+    }
     Queue<SoftReference<Simulation>> pool =
         idle.computeIfAbsent(
-            new Variant(sweep.name(), settings.backend(), settings.sensitivities()),
+            new Variant(
+                sweep.name(), settings.backend(), settings.sensitivities(), settings.isAdaptive()),
             unused -> new ConcurrentLinkedQueue<>());
     SoftReference<Simulation> kept = pool.poll();
     Simulation waiting = kept == null ? null : kept.get();
-    Model model = sweep.model().withValues(all);
+
     return PythonBridge.collect(
         file,
         sweep,

@@ -1,6 +1,7 @@
 package org.dualcable.cli;
 
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
@@ -44,8 +45,7 @@ final class LiveRun {
   /** The settings that a run came to use, and its errors if they were estimated. */
   record Used(RunSettings settings, Optional<ErrorEstimate> estimate) {
     static Used of(RunSettings given, Optional<ErrorEstimate> estimate) {
-      return new Used(
-          estimate.map(own -> given.withTolerance(own.tolerance())).orElse(given), estimate);
+      return new Used(estimate.map(own -> own.applyTo(given)).orElse(given), estimate);
     }
   }
 
@@ -72,7 +72,7 @@ final class LiveRun {
     Simulation simulation =
         resume == null
             ? start(sweep, Used.of(settings, estimate).settings)
-            : resumed(sweep, settings, Path.of(resume + suffix), isOpen);
+            : resumed(sweep, settings, Path.of(resume + suffix));
     boolean withSensitivities = !settings.sensitivities().equals(Optional.of(List.of()));
     Simulator.run(simulation, new Saver(observer, withSensitivities, simulation, file));
     if (file != null) {
@@ -90,11 +90,15 @@ final class LiveRun {
         : HomeostaticSimulation.start(sweep.model(), settings, sweep.homeostasis()).simulation();
   }
 
-  /** Where the tolerance is open, it is the one that the checkpoint was made with. */
-  private static Simulation resumed(
-      ModelFile.Sweep sweep, RunSettings settings, Path file, boolean isOpen) {
-    Iterator<Double> others = (isOpen ? ToleranceLadder.RUNGS : List.<Double>of()).iterator();
-    for (RunSettings tried = settings; ; tried = settings.withTolerance(others.next())) {
+  /** Where the steps are open, they are those that the checkpoint was made with. */
+  private static Simulation resumed(ModelFile.Sweep sweep, RunSettings settings, Path file) {
+    List<RunSettings> possible = new ArrayList<>(ToleranceLadder.rungs(settings));
+    if (settings.hasOpenDt()) {
+      // Earlier versions took adaptive steps in a network of any size.
+      possible.add(settings.withAdaptiveSteps());
+    }
+    Iterator<RunSettings> others = possible.iterator();
+    for (RunSettings tried = settings; ; tried = others.next()) {
       Simulation simulation = start(sweep, tried);
       try {
         CheckpointFile.restore(file, simulation);

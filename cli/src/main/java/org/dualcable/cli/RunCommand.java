@@ -73,7 +73,7 @@ class RunCommand extends ModelCommand {
               spikes,
               spikes == 1 ? "" : "s",
               overviews.stream().mapToLong(Overview::steps).sum(),
-              file.settings().isAdaptive() ? "adaptive" : "fixed",
+              Double.isNaN(overviews.get(0).dt()) ? "adaptive" : "fixed",
               temperatures(file),
               out);
       printErrors(overviews);
@@ -96,9 +96,7 @@ class RunCommand extends ModelCommand {
     try {
       Relay relay = new Relay(List.of(writer, overview), progress);
       LiveRun.Used used = live.run(sweep, settings, relay, folder, suffix(file, sweep));
-      if (settings.isAdaptive()) {
-        overview.noteAccuracy(used.settings().tolerance(), used.estimate());
-      }
+      overview.noteAccuracy(used.settings(), used.estimate());
     } catch (DivergenceException fault) {
       throw new DivergenceException(RunDoubts.about(file, sweep, fault.getMessage()));
     }
@@ -113,11 +111,16 @@ class RunCommand extends ModelCommand {
       options
           .out()
           .printf(
-              "The sensitivities' estimated error is %s, at a tolerance of %s mV.%n",
+              Double.isNaN(estimates.get(0).dt())
+                  ? "The sensitivities' estimated error is %s, at a tolerance of %s mV.%n"
+                  : "The sensitivities' estimated error is %s, on steps of %s ms.%n",
               NumberText.percent(
                   estimates.stream().mapToDouble(ErrorEstimate::largest).max().orElseThrow()),
               NumberText.brief(
-                  estimates.stream().mapToDouble(ErrorEstimate::tolerance).min().orElseThrow()));
+                  estimates.stream()
+                      .mapToDouble(own -> Double.isNaN(own.dt()) ? own.tolerance() : own.dt())
+                      .min()
+                      .orElseThrow()));
       estimates.stream()
           .max(Comparator.comparingInt(estimate -> estimate.notes().size()))
           .orElseThrow()

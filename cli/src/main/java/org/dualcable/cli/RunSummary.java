@@ -21,7 +21,7 @@ final class RunSummary {
       sweeps.add(overviews.get(i).addTo(sweep(file, file.sweeps().get(i))));
     }
     RunSettings settings = file.settings();
-    boolean adaptive = settings.isAdaptive();
+
     boolean faded = !file.sweeps().get(0).homeostasis().isEmpty();
     String kind = faded ? "faded" : settings.localSensitivities() ? "local" : "full";
     return Json.document()
@@ -29,7 +29,7 @@ final class RunSummary {
         .put("backend", SharedOptions.spelling(options.backend))
         .put("integrator", integrator(settings))
         .put("duration_ms", settings.duration())
-        .put("dt_ms", adaptive ? null : settings.dt())
+        .put("dt_ms", overviews.stream().mapToDouble(Overview::dt).min().orElseThrow())
         .put(
             "tolerance_mv", overviews.stream().mapToDouble(Overview::tolerance).min().orElseThrow())
         .put("sliding_grid", settings.slidingGrid())

@@ -141,6 +141,35 @@ class StoredFormatsTest {
   }
 
   @Test
+  void aCheckpointOfFormat3Resumes() throws IOException {
+    Path stored = STORED.resolveSibling("format-2");
+    Path checkpoint = STORED.resolveSibling("format-3").resolve("adaptive.checkpoint");
+    assertThat(run(stored.resolve("adaptive.toml").toString(), "rest", "--resume", checkpoint))
+        .as("%s", err)
+        .isZero();
+    assertAgree(folder.resolve("rest/traces.csv"), stored.resolve("converged.csv"), 5, 0.01);
+  }
+
+  /** Its checkpoints hold a state for each of the synapses that now share one. */
+  @Test
+  void aLargeNetworkOfFormat2RunsAndResumes() throws IOException {
+    Path stored = STORED.resolveSibling("format-2").resolve("network");
+    String model = stored.resolve("model.toml").toString();
+    Path converged = stored.resolve("converged.csv");
+    assertThat(run(model, "whole")).as("%s", err).isZero();
+    assertThat(err.toString()).contains("this network takes fixed steps").hasLineCount(1);
+    assertAgree(folder.resolve("whole/traces.csv"), converged, 0, 0.01);
+    assertThat(folder.resolve("whole/summary.json")).content().contains("\"between_spikes\"");
+    assertThat(run(model, "adaptive", "--resume", stored.resolve("adaptive.checkpoint"))).isZero();
+    assertAgree(folder.resolve("adaptive/traces.csv"), converged, 5, 0.01);
+    Path sliding = stored.resolve("sliding.checkpoint");
+    assertThat(
+            run(model, "fixed", "--set=dt=0.002", "--set=sliding_grid=true", "--resume", sliding))
+        .isZero();
+    assertAgree(folder.resolve("fixed/traces.csv"), converged, 5, 0.01);
+  }
+
+  @Test
   void spikeSourcesGoOnInARunThatIsResumedForLonger() throws IOException {
     Path state = folder.resolve("state");
     assertThat(run("network.toml", "whole")).isZero();

@@ -102,8 +102,7 @@ public final class Accuracy {
         exact.withSampleInterval(asked.sampleInterval()).withBackend(Backend.COMPILED);
     settings =
         ToleranceLadder.controls(model, sampled)
-            ? sampled.withTolerance(
-                Simulator.runControlled(model, sampled).error().orElseThrow().tolerance())
+            ? Simulator.runControlled(model, sampled).error().orElseThrow().applyTo(sampled)
             : sampled;
     Simulation checked = Simulation.start(model, settings.withoutSensitivities());
     model.probes().keySet().forEach(checked::probe);

@@ -9,13 +9,17 @@ import java.util.Map;
 /**
  * How good the sensitivities of {@link Simulator#runControlled} are.
  *
- * @param tolerance that of the run that was kept, mV. Given to {@link RunSettings#withTolerance},
- *     it repeats that run
+ * @param tolerance that of the run that was kept, mV; NaN on fixed steps
+ * @param dt the step of that run, ms; NaN on adaptive steps
  * @param warnings which sensitivities have not settled to 1%, from when, and why
  * @param notes what else a user of settled sensitivities should know
  */
 public record ErrorEstimate(
-    double tolerance, Map<String, Errors> byParameter, List<String> warnings, List<String> notes)
+    double tolerance,
+    double dt,
+    Map<String, Errors> byParameter,
+    List<String> warnings,
+    List<String> notes)
     implements Serializable {
   /**
    * The estimated relative RMS errors of one parameter's worst columns. One is infinite where a
@@ -32,6 +36,11 @@ public record ErrorEstimate(
     byParameter = Collections.unmodifiableMap(new LinkedHashMap<>(byParameter));
     warnings = List.copyOf(warnings);
     notes = List.copyOf(notes);
+  }
+
+  /** The settings with this tolerance or step, which repeat the run that was kept. */
+  public RunSettings applyTo(RunSettings settings) {
+    return Double.isNaN(dt) ? settings.withTolerance(tolerance) : settings.withDt(dt);
   }
 
   /** The largest error of any spike times, and of any trace between its spikes. */

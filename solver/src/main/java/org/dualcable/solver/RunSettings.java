@@ -41,6 +41,7 @@ public final class RunSettings {
     double tolerance;
     boolean adaptive;
     boolean sliding;
+    boolean openDt;
     double settling;
     @Nullable CoarseSettling coarse;
     double sampleInterval;
@@ -86,7 +87,19 @@ public final class RunSettings {
 
   /** With another fixed step. On adaptive steps it is only the default sample interval. */
   public RunSettings withDt(double dt) {
-    return changed(copy -> copy.dt = dt);
+    return changed(
+        copy -> {
+          copy.dt = dt;
+          copy.openDt = false;
+        });
+  }
+
+  /**
+   * With fixed steps that {@link Simulator#runControlled} may shorten, until the sensitivities are
+   * good. The samples stay where they are. {@link #withDt} ends that.
+   */
+  public RunSettings withOpenDt() {
+    return withSampleInterval(sampleInterval()).changed(copy -> copy.openDt = true);
   }
 
   /** With samples this far apart. Those between two steps are interpolated. */
@@ -209,6 +222,11 @@ public final class RunSettings {
     return values.dt;
   }
 
+  /** Whether the steps are fixed, and their length is open. */
+  public boolean hasOpenDt() {
+    return values.openDt && !values.adaptive;
+  }
+
   /** How long before time 0 the model starts. */
   public double settling() {
     return values.settling;
@@ -291,6 +309,7 @@ public final class RunSettings {
     copy.tolerance = values.tolerance;
     copy.adaptive = values.adaptive;
     copy.sliding = values.sliding;
+    copy.openDt = values.openDt;
     copy.settling = values.settling;
     copy.coarse = values.coarse;
     copy.sampleInterval = values.sampleInterval;

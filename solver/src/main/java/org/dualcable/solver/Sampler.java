@@ -3,6 +3,7 @@ package org.dualcable.solver;
 import java.util.List;
 import java.util.Objects;
 import org.dualcable.solver.internal.adaptive.AdaptiveSteps;
+import org.dualcable.solver.internal.run.GridReading;
 
 /**
  * Reads variables at any increasing times, stepping their simulation as far as that needs. Between
@@ -76,6 +77,11 @@ public final class Sampler {
     return sample[reading * stride + 1 + Objects.checkIndex(parameter, stride - 1)];
   }
 
+  /** Copies the last sample: each reading's value, followed by its sensitivities. */
+  void copyTo(double[] into, int at) {
+    System.arraycopy(sample, 0, into, at, sample.length);
+  }
+
   private static IllegalArgumentException alreadyPast(double time) {
     return new IllegalArgumentException("the simulation is already past " + time + " ms");
   }
@@ -83,10 +89,15 @@ public final class Sampler {
   private void read(double[] into) {
     int at = 0;
     for (Reading reading : readings) {
-      into[at++] = reading.value();
-      for (int parameter = 0; parameter < stride - 1; parameter++) {
-        into[at++] = reading.sensitivity(parameter);
+      if (reading instanceof GridReading own) {
+        own.copyTo(into, at, stride - 1);
+      } else {
+        into[at] = reading.value();
+        for (int parameter = 0; parameter < stride - 1; parameter++) {
+          into[at + 1 + parameter] = reading.sensitivity(parameter);
+        }
       }
+      at += stride;
     }
     for (double number : into) {
       if (!Double.isFinite(number)) {

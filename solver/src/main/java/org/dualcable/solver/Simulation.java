@@ -10,9 +10,11 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
+import org.dualcable.solver.internal.events.SpikeExchange;
 import org.dualcable.solver.internal.run.CheckedModel;
 import org.dualcable.solver.internal.run.ClampedCrossings;
 import org.dualcable.solver.internal.run.Stepper;
+import org.dualcable.solver.internal.step.FixedSteps;
 import org.dualcable.solver.internal.step.Integration;
 
 /**
@@ -213,6 +215,11 @@ public final class Simulation {
    */
   public void restore(InputStream in) throws IOException {
     stepper.restore(new DataInputStream(in));
+  }
+
+  /** Makes it one thread's part of a network on fixed steps, whose threads meet every so often. */
+  void join(SpikeExchange exchange, int thread, long steps) {
+    every(steps, () -> ((FixedSteps<?>) integration).meet(exchange, thread));
   }
 
   /** A rough cost of one step, in nanoseconds, for dividing work. */

@@ -12,8 +12,8 @@ import org.dualcable.solver.internal.run.StepCounter;
 import org.dualcable.solver.internal.support.Parallel;
 
 /**
- * Runs a model from 0 to its duration. With several threads, cells that are not connected and
- * blocks of parameters run side by side; the results are the same to the last bit.
+ * Runs a model from 0 to its duration. With several threads, blocks of parameters and, on fixed
+ * steps, cells that only synapses join run side by side; the results are the same to the last bit.
  */
 public final class Simulator {
   /** Work between two reports, in the units of {@link Simulation#workPerStep}. */
@@ -47,7 +47,8 @@ public final class Simulator {
   /**
    * Runs so that the sensitivities are good to 1%, and gives their {@link Traces#error}. The run is
    * repeated at tighter tolerances while that is needed and affordable. With a given tolerance,
-   * fixed steps or no sensitivities it is one {@link #run}, with no estimate.
+   * fixed steps whose {@code dt} is not open, or no sensitivities it is one {@link #run}, with no
+   * estimate.
    */
   public static Traces runControlled(Model model, RunSettings settings) {
     Traces traces = new Traces();
@@ -71,16 +72,18 @@ public final class Simulator {
     if (compared.sampleInterval() == settings.sampleInterval()) {
       Replay.of(ladder.last, observer);
     } else {
-      run(model, settings.withTolerance(ladder.estimate.tolerance()), observer);
+      run(model, ladder.estimate.applyTo(settings), observer);
     }
     return Optional.of(ladder.estimate);
   }
 
   private static ToleranceLadder.Runner runner(Model model, RunSettings settings) {
-    double loosest = ToleranceLadder.RUNGS.get(0);
+    double loosest = ToleranceLadder.TOLERANCES.get(0);
     // Two threads take a run each. With more, each run is divided, and so compiled anew.
     Simulation compiled =
-        settings.threads() < 4 ? Simulation.start(model, settings.withTolerance(loosest)) : null;
+        settings.isAdaptive() && settings.threads() < 4
+            ? Simulation.start(model, settings.withTolerance(loosest))
+            : null;
     return (rung, progress) -> {
       Traces traces = new Traces();
       if (compiled == null) {

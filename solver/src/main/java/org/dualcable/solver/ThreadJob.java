@@ -8,9 +8,11 @@ import java.util.Map;
 import java.util.function.BiConsumer;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
+import org.dualcable.solver.internal.events.SpikeExchange;
 import org.dualcable.solver.internal.plan.CoupledCells;
 import org.dualcable.solver.internal.run.CheckedModel;
 import org.dualcable.solver.internal.support.Parallel;
+import org.jspecify.annotations.Nullable;
 
 /** One thread's part of a run: some cells, and a block of the parameters. */
 final class ThreadJob {
@@ -23,7 +25,11 @@ final class ThreadJob {
    */
   private static final double SMALLEST_JOB = 5e8;
 
+  /** The same for the work of a thread between two exchanges of spikes, each of which waits. */
+  private static final double SMALLEST_ROUND = 1e5;
+
   private final Simulation simulation;
+  private @Nullable SpikeExchange exchange;
   private final int firstParameter;
   private final int parameters;
   private final List<Integer> probes = new ArrayList<>();
@@ -59,11 +65,16 @@ final class ThreadJob {
     boolean isLarge = whole.workPerStep() * settings.duration() / settings.dt() >= SMALLEST_JOB;
     int threads = isLarge ? settings.threads() : 1;
     // All cells take the same adaptive steps, so dealing them out would change their results.
-    int[] parts = partition(whole, settings.isAdaptive() ? 1 : threads);
-    int partCount = Arrays.stream(parts).max().orElse(0) + 1;
+    int[] apart = partition(whole, settings.isAdaptive() ? 1 : threads, true);
+    long period = count(apart) < threads ? whole.stepsApart() : 0;
+    boolean exchanges = (double) period * whole.workPerStep() / threads >= SMALLEST_ROUND;
+    int[] finer = exchanges ? partition(whole, threads, false) : apart;
+    int[] parts = count(finer) > count(apart) ? finer : apart;
+    int partCount = count(parts);
+    SpikeExchange exchange = partCount > count(apart) ? new SpikeExchange(partCount) : null;
     List<String> names = whole.parameters();
     int blocks =
-        settings.localSensitivities()
+        settings.localSensitivities() || exchange != null
             ? 1
             : Math.max(1, Math.min(threads / partCount, names.size() / NARROWEST_BLOCK));
     if (partCount * blocks == 1) {
@@ -80,12 +91,21 @@ final class ThreadJob {
           IntPredicate cells = cell -> parts[cell] == i / blocks;
           CheckedModel own =
               new CheckedModel(model, settings.withSensitivities(names.subList(from, to)), cells);
-          return new ThreadJob(Simulation.start(own), from, cells);
+          ThreadJob job = new ThreadJob(Simulation.start(own), from, cells);
+          if (exchange != null) {
+            job.exchange = exchange;
+            job.simulation.join(exchange, i, period);
+          }
+          return job;
         });
   }
 
+  private static int count(int[] parts) {
+    return Arrays.stream(parts).max().orElse(0) + 1;
+  }
+
   /** Deals sets of connected cells out to at most {@code threads} parts of like size. */
-  private static int[] partition(CheckedModel survey, int threads) {
+  private static int[] partition(CheckedModel survey, int threads, boolean bySynapses) {
     Model model = survey.model();
     Map<String, Integer> indices = cellIndices(model);
     CoupledCells sets = new CoupledCells(indices.size());
@@ -93,7 +113,7 @@ final class ThreadJob {
         (a, b) -> sets.join(indices.getOrDefault(a.cell(), 0), indices.getOrDefault(b.cell(), 0));
     survey.linkedCells(sets::join);
     for (Model.Synapse synapse : model.synapses()) {
-      if (synapse.from() instanceof SpikeSource.Threshold threshold) {
+      if (bySynapses && synapse.from() instanceof SpikeSource.Threshold threshold) {
         join.accept(threshold.place(), synapse.to());
       }
     }
@@ -127,17 +147,24 @@ final class ThreadJob {
 
   /** Takes the first {@code count} samples or, with none, only steps on towards {@code until}. */
   void advance(double[] times, int count, double until) {
+    try {
+      sample(times, count, until);
+    } catch (SpikeExchange.Abandoned expected) {
+      // The thread that failed throws for both.
+    } catch (RuntimeException | Error failure) {
+      if (exchange != null) {
+        exchange.abandon();
+      }
+      throw failure;
+    }
+  }
+
+  private void sample(double[] times, int count, double until) {
     int needed = count * probes.size() * (parameters + 1);
     buffer = needed > buffer.length ? new double[needed] : buffer;
-    int at = 0;
     for (int sample = 0; sample < count; sample++) {
       sampler.sampleAt(times[sample]);
-      for (int probe = 0; probe < probes.size(); probe++) {
-        buffer[at++] = sampler.value(probe);
-        for (int parameter = 0; parameter < parameters; parameter++) {
-          buffer[at++] = sampler.sensitivity(probe, parameter);
-        }
-      }
+      sampler.copyTo(buffer, sample * probes.size() * (parameters + 1));
     }
     // The sampler must itself take the step in which the next sample falls.
     simulation.advanceTo(until - 2 * simulation.settings().dt());

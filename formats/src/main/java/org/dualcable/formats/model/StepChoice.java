@@ -1,14 +1,25 @@
 package org.dualcable.formats.model;
 
 import java.util.List;
+import java.util.Optional;
 import org.dualcable.formats.internal.NumberText;
 import org.dualcable.solver.Integrator;
 import org.dualcable.solver.Model;
 import org.dualcable.solver.ModelException;
+import org.dualcable.solver.RunSettings;
 import org.dualcable.solver.Simulator;
+import org.dualcable.solver.internal.run.NetworkSteps;
 
 /** Settles between adaptive and fixed steps once the model is known, and warns of idle keys. */
 final class StepChoice {
+  /**
+   * From these counts on, a network takes fixed steps. All cells share each adaptive step, and
+   * every arriving spike costs about 20 of them, so their cost grows as the square of the cells.
+   */
+  private static final int MANY_CELLS = 50;
+
+  private static final int MANY_SYNAPSES = 500;
+
   private final ModelReader reader;
   private final ModelTable run;
 
@@ -44,7 +55,28 @@ final class StepChoice {
           run.self(),
           "this model takes fixed steps of %s ms, or of the dt that you give, since %s"
               .formatted(NumberText.brief(reader.settings().dt()), String.join("; ", reasons)));
+    } else if (model.cells().size() >= MANY_CELLS
+        && model.synapses().size() >= MANY_SYNAPSES
+        && !run.has("tolerance")) {
+      chooseForNetwork(model);
     }
+  }
+
+  private void chooseForNetwork(Model model) {
+    Optional<RunSettings> fixed;
+    try {
+      fixed = NetworkSteps.of(model, reader.settings());
+    } catch (ModelException fault) {
+      return;
+    }
+    fixed.ifPresent(
+        settings -> {
+          reader.settings(settings);
+          reader.warn(
+              run.self(),
+              "this network takes fixed steps of %s ms, or as short as its sensitivities need, since they are far faster at its size; set integrator = \"adaptive\" for the most accurate ones"
+                  .formatted(NumberText.brief(settings.dt())));
+        });
   }
 
   private static List<String> fixedStepReasons(Model model) {

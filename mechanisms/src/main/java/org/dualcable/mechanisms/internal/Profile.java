@@ -27,6 +27,7 @@ public final class Profile {
   private final Map<Ion, Integer> reversalStates;
   private final Set<Integer> stored;
   private final boolean receivesSpikes;
+  private final boolean superposes;
   private final List<StatedEvent<Expr>> events;
   private final Set<Integer> schedule = new HashSet<>();
   private final String signature;
@@ -44,7 +45,8 @@ public final class Profile {
       states.add(Expr.variable("state " + state.name() + state.ion()));
       state.ion().ifPresent(ions::add);
     }
-    List<Expr> results = new ArrayList<>(dynamics.initial(this::note, Map.of()));
+    List<Expr> initial = dynamics.initial(this::note, Map.of());
+    List<Expr> results = new ArrayList<>(initial);
     Evaluation<Expr> currents = dynamics.currents(this::note, states);
     results.addAll(currents.assignedStates());
     results.add(currents.total());
@@ -58,6 +60,7 @@ public final class Profile {
     stored = Set.copyOf(currents.assigned.keySet());
     List<Expr> advanced = dynamics.advance(this::note, states);
     results.addAll(advanced);
+    List<Expr> flows = List.copyOf(results.subList(initial.size(), results.size()));
     Evaluation<Expr> spike = Evaluation.of(mechanism, Phase.RECEIVE, this::note, states);
     receivesSpikes = !spike.assigned.isEmpty();
     results.addAll(spike.assignedStates());
@@ -74,6 +77,16 @@ public final class Profile {
     if (!events.isEmpty()) {
       findSchedule(states, currents, advanced);
     }
+    superposes =
+        receivesSpikes
+            && events.isEmpty()
+            && !reads(Signal.TIME)
+            && mechanism.noises().isEmpty()
+            && mechanism.links().isEmpty()
+            && reversalStates.isEmpty()
+            && mechanism.states().stream().allMatch(state -> state.ion().isEmpty())
+            && Superposition.holds(
+                states, initial, flows, spike.assignedStates(), key(Signal.WEIGHT, 0));
     signature =
         List.of(
                 mechanism.getClass(),
@@ -118,7 +131,11 @@ public final class Profile {
         totalsRead.add(ion);
       }
     }
-    return Expr.variable(signal + " " + which);
+    return Expr.variable(key(signal, which));
+  }
+
+  private static String key(Signal signal, Object which) {
+    return signal + " " + which;
   }
 
   public Mechanism mechanism() {
@@ -178,6 +195,11 @@ public final class Profile {
 
   public boolean receivesSpikes() {
     return receivesSpikes;
+  }
+
+  /** Whether it is a synapse whose responses to spikes add up. */
+  public boolean superposes() {
+    return superposes;
   }
 
   /** Its threshold events, for their form. */

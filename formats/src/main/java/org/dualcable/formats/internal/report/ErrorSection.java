@@ -49,7 +49,7 @@ final class ErrorSection {
     page.heading("How good the sensitivities are")
         .text(
             "The estimated error of each parameter's worst column, as a share of the column's RMS."
-                + " It comes from a second run at ten times the tolerance.");
+                + " It comes from a second run, on coarser steps.");
     estimates.stream()
         .flatMap(estimate -> estimate.notes().stream())
         .distinct()

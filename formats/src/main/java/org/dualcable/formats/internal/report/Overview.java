@@ -13,6 +13,7 @@ import org.dualcable.formats.internal.results.Json;
 import org.dualcable.formats.internal.results.SpikeTally;
 import org.dualcable.solver.ErrorEstimate;
 import org.dualcable.solver.Observer;
+import org.dualcable.solver.RunSettings;
 import org.dualcable.solver.Spike;
 import org.dualcable.solver.internal.run.StepCounter;
 import org.jspecify.annotations.Nullable;
@@ -49,6 +50,7 @@ public final class Overview implements Observer, StepCounter, Serializable {
   private transient DoubleSummaryStatistics[] statistics = {};
   private double[] last = {};
   private double tolerance = Double.NaN;
+  private double dt = Double.NaN;
   private @Nullable ErrorEstimate estimate;
 
   /** An overview of a run of so many ms. One that is not to be drawn keeps only statistics. */
@@ -115,15 +117,21 @@ public final class Overview implements Observer, StepCounter, Serializable {
     steps = taken;
   }
 
-  /** Notes the tolerance that adaptive steps used, and the errors if they were estimated. */
-  public void noteAccuracy(double used, Optional<ErrorEstimate> errors) {
-    tolerance = used;
+  /** Notes the steps that were used, and the errors if they were estimated. */
+  public void noteAccuracy(RunSettings used, Optional<ErrorEstimate> errors) {
+    tolerance = used.isAdaptive() ? used.tolerance() : Double.NaN;
+    dt = used.isAdaptive() ? Double.NaN : used.dt();
     estimate = errors.orElse(null);
   }
 
   /** In mV; NaN on fixed steps. */
   public double tolerance() {
     return tolerance;
+  }
+
+  /** In ms; NaN on adaptive steps. */
+  public double dt() {
+    return dt;
   }
 
   public Optional<ErrorEstimate> estimate() {
@@ -165,6 +173,7 @@ public final class Overview implements Observer, StepCounter, Serializable {
               .put("final", last[probe]));
     }
     return summary
+        .put("dt_ms", dt)
         .put("tolerance_mv", tolerance)
         .put("sensitivity_errors", estimate == null ? null : ErrorSection.json(estimate))
         .put("notes", estimate == null ? List.of() : estimate.notes())

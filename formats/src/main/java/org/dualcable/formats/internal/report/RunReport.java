@@ -73,9 +73,12 @@ public final class RunReport {
                   .collect(Collectors.joining(", "))
               + " mV");
     } else {
+      double used = runs.values().iterator().next().dt();
       facts.put(
           "step",
-          NumberText.brief(settings.dt()) + " ms" + (settings.slidingGrid() ? ", sliding" : ""));
+          NumberText.brief(Double.isNaN(used) ? settings.dt() : used)
+              + " ms"
+              + (settings.slidingGrid() ? ", sliding" : ""));
       facts.put(
           "integrator",
           settings.integrator() == Integrator.BACKWARD_EULER ? "backward Euler" : "Crank-Nicolson");

@@ -3,7 +3,9 @@ package org.dualcable.solver.internal.adaptive;
 import java.io.DataInputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;
+import java.util.BitSet;
 import java.util.List;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.dualcable.solver.internal.compiled.Gathering;
 import org.dualcable.solver.internal.plan.Inventory;
@@ -28,6 +30,9 @@ final class AdaptiveCheckpoint {
   /** The packed entries of the inventory's states, and then of its inputs. */
   private final int[] entries;
 
+  /** By position in those: whether it is {@link Inventory.Item#isShared}. */
+  private final BitSet shared = new BitSet();
+
   AdaptiveCheckpoint(AdaptiveSteps steps, Inventory inventory) {
     this.steps = steps;
     plan = steps.program.plan;
@@ -35,10 +40,9 @@ final class AdaptiveCheckpoint {
     history = steps.history;
     m = steps.store.m;
     sites = inventory.sites;
-    entries =
-        inventory.statesAndInputs().stream()
-            .mapToInt(item -> vectors.index(item.column()) + item.row())
-            .toArray();
+    List<Inventory.Item> items = inventory.statesAndInputs();
+    entries = items.stream().mapToInt(item -> vectors.index(item.column()) + item.row()).toArray();
+    IntStream.range(0, entries.length).filter(i -> items.get(i).isShared()).forEach(shared::set);
   }
 
   void write(DataOutputStream out) throws IOException {
@@ -51,10 +55,14 @@ final class AdaptiveCheckpoint {
     for (int age = history.points - 1; age >= 0; age--) {
       int slot = history.slot(age);
       out.writeDouble(history.times[age]);
-      for (int entry : entries) {
-        out.writeDouble(m[vectors.slotValues[slot] + entry]);
-        out.writeDouble(m[vectors.slotRates[slot] + entry]);
-        writeRow(out, m, vectors.slotRows[slot] + entry * vectors.layout.width);
+      for (int i = 0; i < entries.length; i++) {
+        int entry = entries[i];
+        double share = shared.get(i) ? 0 : 1;
+        out.writeDouble(share * m[vectors.slotValues[slot] + entry]);
+        out.writeDouble(share * m[vectors.slotRates[slot] + entry]);
+        for (int lane = 0; lane < plan.lanes.count; lane++) {
+          out.writeDouble(share * m[vectors.slotRows[slot] + entry * vectors.layout.width + lane]);
+        }
       }
     }
     for (int entry : entries) {
@@ -101,10 +109,12 @@ final class AdaptiveCheckpoint {
     int points = within(in.readInt(), StateVectors.SLOTS + 1);
     for (int older = 0; older < points; older++) {
       double time = in.readDouble();
-      for (int entry : entries) {
-        m[vectors.values + entry] = in.readDouble();
-        m[vectors.rates + entry] = in.readDouble();
-        readRow(in, m, vectors.rows + entry * vectors.layout.width);
+      for (int i = 0; i < entries.length; i++) {
+        readEntry(in, vectors.values + entries[i], shared.get(i));
+        readEntry(in, vectors.rates + entries[i], shared.get(i));
+        for (int lane = 0; lane < plan.lanes.count; lane++) {
+          readEntry(in, vectors.rows + entries[i] * vectors.layout.width + lane, shared.get(i));
+        }
       }
       for (Gathering gather : steps.program.gathers) {
         gather.run(m);
@@ -112,8 +122,9 @@ final class AdaptiveCheckpoint {
       }
       history.push(time, older);
     }
-    for (int entry : entries) {
-      m[vectors.unit + entry] = in.readDouble();
+    for (int i = 0; i < entries.length; i++) {
+      int at = vectors.unit + entries[i];
+      m[at] = Math.max(shared.get(i) ? m[at] : 0, in.readDouble());
     }
     for (int cell = 0; cell < plan.assembly.sites.size(); cell++) {
       readRow(in, m, steps.program.slide.shift(cell));
@@ -131,6 +142,10 @@ final class AdaptiveCheckpoint {
     }
     steps.program.prepare(steps.store);
     steps.releaseTimes();
+  }
+
+  private void readEntry(DataInputStream in, int at, boolean isShared) throws IOException {
+    m[at] = isShared ? m[at] + in.readDouble() : in.readDouble();
   }
 
   private void readAgenda(DataInputStream in) throws IOException {

@@ -16,7 +16,6 @@ import org.dualcable.solver.Spike;
 import org.dualcable.solver.internal.engine.NumberType;
 import org.dualcable.solver.internal.engine.Store;
 import org.dualcable.solver.internal.plan.Column;
-import org.dualcable.solver.internal.plan.Group;
 import org.dualcable.solver.internal.plan.NamedValues;
 import org.dualcable.solver.internal.plan.Plan;
 import org.dualcable.solver.internal.plan.Switches;
@@ -135,11 +134,10 @@ final class Agenda {
 
   private void send(Event spike, List<Integer> connections) {
     for (int connection : connections) {
-      Group.Slot slot = plan.wiring.connections.get(connection);
-      Column delay = slot.group().members.get(slot.member()).delay;
+      Column delay = plan.wiring.delays;
       Dual time =
-          numbers.make(spike.time(), spike.tangents()).add(numbers.read(store, delay, slot.row()));
-      long cause = moves(delay.quantities.get(slot.row())) ? newCause() : spike.cause();
+          numbers.make(spike.time(), spike.tangents()).add(numbers.read(store, delay, connection));
+      long cause = moves(delay.quantities.get(connection)) ? newCause() : spike.cause();
       add(new Event(Event.Kind.ARRIVAL, connection, time.value(), time.partials(), cause));
     }
   }

@@ -24,24 +24,33 @@ final class BdfWeights {
   /** The step's own error, as a share of the new point's distance from its prediction. */
   double errorShare;
 
-  private final double[] slopes = new double[StepControl.HIGHEST_ORDER];
+  private final double[] scales = new double[StepControl.HIGHEST_ORDER];
+
+  /** By age, 1 / d_j. */
+  private final double[] nearness = new double[StepControl.HIGHEST_ORDER];
 
   /** For a step to {@code t} from past times, of which the newest is first. */
   void set(double[] times, int order, double t) {
+    Lagrange.scales(times, order, scales);
+    Lagrange.values(times, order, t, scales, prediction);
     double inverse = 0;
-    double onRate = t - times[0];
     for (int j = 0; j < order; j++) {
-      inverse += 1 / (t - times[j]);
-      onRate *= j == 0 ? 1 : (t - times[j]) / (times[0] - times[j]);
+      nearness[j] = 1 / (t - times[j]);
+      inverse += nearness[j];
     }
     g = order == 1 ? t - times[0] : 1 / inverse;
     errorShare = g / (g + t - times[0]);
-    Lagrange.values(times, order, t, prediction);
-    Lagrange.slopes(times, order, times[0], slopes);
-    for (int j = 0; j < order; j++) {
-      base[j] = g * prediction[j] / (t - times[j]);
-      prediction[j] -= onRate * slopes[j];
-    }
+    // The term that is 0 at every point, and has the slope 1 at the newest.
+    double onRate = (t - times[0]) * prediction[0];
     prediction[order] = onRate;
+    // Each set of weights sums to 1.
+    base[0] = 1;
+    prediction[0] = 1;
+    for (int j = 1; j < order; j++) {
+      base[j] = g * prediction[j] * nearness[j];
+      prediction[j] -= onRate * scales[j] / (scales[0] * (times[0] - times[j]));
+      base[0] -= base[j];
+      prediction[0] -= prediction[j];
+    }
   }
 }

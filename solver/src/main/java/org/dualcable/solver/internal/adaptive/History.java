@@ -33,9 +33,16 @@ final class History implements Present {
   private final int[] plan = new int[Combination.SOURCES + StateVectors.SLOTS];
   private final double[] weights = new double[StateVectors.SLOTS];
   private final double[] slopes = new double[StateVectors.SLOTS];
-  private final double[] presentRow;
+
+  /** By age, 1 / Π (its time - each other's), for the newest point with this serial number. */
+  private final double[] scales = new double[StateVectors.SLOTS];
+
+  private long scaledFor = -1;
+
+  /** By age: its slot. */
+  private final int[] slots = new int[StateVectors.SLOTS];
+
   private double weighedAt = Double.NaN;
-  private int presentEntry = -1;
 
   History(BdfProgram program, ArrayStore store) {
     this.program = program;
@@ -43,7 +50,7 @@ final class History implements Present {
     vectors = program.vectors;
     m = store.m;
     width = vectors.layout.width;
-    presentRow = new double[width];
+    turnSlots();
     plan[Combination.COEFFICIENTS] = program.coefficients;
     Arrays.setAll(views, PastPoint::new);
   }
@@ -58,15 +65,23 @@ final class History implements Present {
     points = other.points;
     now = other.now;
     serial = other.serial;
+    turnSlots();
+  }
+
+  private void turnSlots() {
+    for (int age = 0; age < slots.length; age++) {
+      slots[age] = Math.floorMod(serial - age, slots.length);
+    }
   }
 
   int slot(int age) {
-    return (int) Math.floorMod(serial - age, (long) StateVectors.SLOTS);
+    return slots[age];
   }
 
   /** Keeps the working point as the newest, with {@code used} of the older ones. */
   void push(double time, int used) {
     serial++;
+    turnSlots();
     System.arraycopy(times, 0, times, 1, times.length - 1);
     times[0] = time;
     points = used + 1;
@@ -147,12 +162,17 @@ final class History implements Present {
     return m[vectors.slotRates[slot(age)] + vectors.index(column) + row];
   }
 
+  /** Lagrange's weights at the present time. A step has many samples, which share the divisions. */
   private void weigh() {
-    if (weighedAt != now) {
-      weighedAt = now;
-      presentEntry = -1;
-      Lagrange.values(times, points, now, weights);
+    if (weighedAt == now) {
+      return;
     }
+    weighedAt = now;
+    if (scaledFor != serial) {
+      scaledFor = serial;
+      Lagrange.scales(times, points, scales);
+    }
+    Lagrange.values(times, points, now, scales, weights);
   }
 
   /** As differences from the newest, so that what does not change keeps its bits. */
@@ -174,18 +194,25 @@ final class History implements Present {
   @Override
   public double tangent(Column column, int row, int lane) {
     weigh();
-    int entry = vectors.index(column) + row;
-    if (entry != presentEntry) {
-      presentEntry = entry;
-      Arrays.fill(presentRow, 0);
-      for (int age = 0; age < points; age++) {
-        int at = vectors.slotRows[slot(age)] + entry * width;
-        for (int i = 0; i < width; i++) {
-          presentRow[i] += weights[age] * m[at + i];
-        }
-      }
+    int offset = (vectors.index(column) + row) * width + lane;
+    double sum = 0;
+    for (int age = 0; age < points; age++) {
+      sum += weights[age] * m[vectors.slotRows[slots[age]] + offset];
     }
-    return presentRow[lane];
+    return sum;
+  }
+
+  @Override
+  public void copyTangents(Column column, int row, double[] into, int at, int lanes) {
+    weigh();
+    int offset = (vectors.index(column) + row) * width;
+    for (int lane = 0; lane < lanes; lane++) {
+      double sum = 0;
+      for (int age = 0; age < points; age++) {
+        sum += weights[age] * m[vectors.slotRows[slots[age]] + offset + lane];
+      }
+      into[at + lane] = sum;
+    }
   }
 
   @Override

@@ -12,6 +12,7 @@ import org.dualcable.solver.Spike;
 import org.dualcable.solver.internal.compiled.ArrayStore;
 import org.dualcable.solver.internal.compiled.Layout;
 import org.dualcable.solver.internal.compiled.RowFunction;
+import org.dualcable.solver.internal.engine.ConnectionView;
 import org.dualcable.solver.internal.formulas.EventFormulas;
 import org.dualcable.solver.internal.formulas.RowFormula;
 import org.dualcable.solver.internal.plan.Column;
@@ -31,6 +32,7 @@ final class Jumps {
   private final Plan plan;
   private final ArrayStore store;
   private final Agenda agenda;
+  private final ConnectionView connections;
   private final Map<Object, RowFunction> functions = new HashMap<>();
 
   Jumps(BdfProgram program, ArrayStore store, Agenda agenda) {
@@ -38,6 +40,7 @@ final class Jumps {
     this.store = store;
     this.agenda = agenda;
     plan = program.plan;
+    connections = new ConnectionView(store, plan.wiring);
   }
 
   /**
@@ -161,7 +164,8 @@ final class Jumps {
                     plan.lanes.count,
                     plan.settings.backend()));
     after.give(0, event.time(), event.tangents());
-    after.evaluate(store, slot.row());
+    boolean isArrival = event.kind() == Event.Kind.ARRIVAL;
+    after.evaluate(isArrival ? connections.of(event.target()) : store, slot.row());
     List<Column> states = member(slot).states;
     for (int i = 0; i < states.size(); i++) {
       set(states.get(i), slot.row(), after, i);

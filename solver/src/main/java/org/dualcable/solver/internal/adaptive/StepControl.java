@@ -1,5 +1,7 @@
 package org.dualcable.solver.internal.adaptive;
 
+import java.util.Arrays;
+
 /** Chooses the length and order of steps, from the values alone. Times are ms. */
 final class StepControl {
   static final int HIGHEST_ORDER = 4;
@@ -7,6 +9,26 @@ final class StepControl {
   private static final double SAFETY = 0.85;
   private static final double MOST_GROWTH = 1.6;
   private static final double MOST_SHRINKING = 0.2;
+
+  /**
+   * A step changes by whole 32nds, so rounding, as of another back end, almost never changes it.
+   */
+  private static final int PARTS = 32;
+
+  /**
+   * By order less one, and by factor in those parts: the largest error that allows it. The factor
+   * is SAFETY * error^(-1 / (order + 1)), and a power would cost a tenth of a small model's step.
+   */
+  private static final double[][] ALLOWED_ERRORS =
+      new double[HIGHEST_ORDER][1 + (int) (MOST_GROWTH * PARTS)];
+
+  static {
+    for (int order = 1; order <= HIGHEST_ORDER; order++) {
+      int power = order + 1;
+      Arrays.setAll(
+          ALLOWED_ERRORS[order - 1], parts -> StrictMath.pow(SAFETY * PARTS / parts, power));
+    }
+  }
 
   /** The fastest change after an event that the steps resolve even where no value shows it. */
   private static final double SHORTEST_TIME_SCALE = 0.02;
@@ -70,10 +92,12 @@ final class StepControl {
 
   /** Plans the next try from the last one's length and its error, of which 1 is allowed. */
   void adapt(double tried, int triedOrder, double error) {
-    double factor = SAFETY * StrictMath.pow(error, -1.0 / (triedOrder + 1));
-    // Rounding, as of another back end, then almost never changes a step.
-    factor = Math.floor(32 * Math.min(MOST_GROWTH, factor)) / 32;
-    length = tried * (factor > MOST_SHRINKING ? factor : MOST_SHRINKING);
+    double[] allowed = ALLOWED_ERRORS[triedOrder - 1];
+    int parts = allowed.length - 1;
+    while (parts > MOST_SHRINKING * PARTS && !(error <= allowed[parts])) {
+      parts--;
+    }
+    length = tried * Math.max(MOST_SHRINKING, (double) parts / PARTS);
   }
 
   void copyFrom(StepControl other) {

@@ -40,8 +40,7 @@ public final class ConvergedComparison {
   public ConvergedComparison(ModelFacts facts, RunSettings given) {
     model = facts.model;
     run = Simulator.runControlled(model, given);
-    RunSettings settings =
-        run.error().map(own -> given.withTolerance(own.tolerance())).orElse(given);
+    RunSettings settings = run.error().map(own -> own.applyTo(given)).orElse(given);
     // With noise, other steps would be another model, so only the differences' size can differ.
     RunSettings tight = facts.fixedStepReasons.isEmpty() ? tight(settings) : settings;
     Simulation fine = Simulation.start(model, tight);

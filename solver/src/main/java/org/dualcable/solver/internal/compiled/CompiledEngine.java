@@ -1,5 +1,6 @@
 package org.dualcable.solver.internal.compiled;
 
+import java.util.Objects;
 import org.dualcable.ad.Dual;
 import org.dualcable.ad.internal.kernel.Kernel;
 import org.dualcable.solver.internal.engine.Engine;
@@ -51,17 +52,38 @@ public final class CompiledEngine extends ArrayStore implements Engine<Dual> {
   }
 
   @Override
+  public void add(Column column, int row, Dual change) {
+    catchUp();
+    int at = layout.rows(column) + row * layout.width;
+    m[layout.values(column) + row] += change.value();
+    for (int lane = 0; lane < numbers.width; lane++) {
+      m[at + lane] += change.partial(lane);
+    }
+  }
+
+  @Override
+  public int nextCrossing(Plan own, int from) {
+    int[] nodes = own.wiring.previous.nodes();
+    int now = layout.values(own.voltage);
+    int before = layout.values(own.wiring.previous.target());
+    int thresholds = layout.values(own.wiring.thresholds);
+    for (int i = from; i < nodes.length; i++) {
+      if (m[now + nodes[i]] >= m[thresholds + i] && m[before + i] < m[thresholds + i]) {
+        return i;
+      }
+    }
+    return -1;
+  }
+
+  @Override
   public void copyValues(Column column, double[] into, int at) {
     System.arraycopy(m, layout.values(column), into, at, column.size);
   }
 
   @Override
-  public void addTangents(Column column, int row, double factor, double[] tangents) {
+  public void addMotion(Motion motion) {
     catchUp();
-    int at = layout.rows(column) + row * layout.width;
-    for (int lane = 0; lane < tangents.length; lane++) {
-      m[at + lane] += factor * tangents[lane];
-    }
+    Objects.requireNonNull(program.motion).run(m, motion);
   }
 
   @Override

@@ -8,6 +8,7 @@ import org.dualcable.solver.internal.formulas.InitialStates;
 import org.dualcable.solver.internal.plan.Column;
 import org.dualcable.solver.internal.plan.Group;
 import org.dualcable.solver.internal.plan.Plan;
+import org.jspecify.annotations.Nullable;
 
 /** A plan's compiled code. It holds no numbers, so copies of a simulation share it. */
 final class CompiledStep {
@@ -22,6 +23,9 @@ final class CompiledStep {
   final Gathering[] gathers;
   final Gathering previous;
   final Column[] states;
+
+  /** If the grid slides under sensitivities. */
+  final @Nullable MotionSweeps motion;
 
   /** The ranges of tangents that fade. */
   final int[] forgotten;
@@ -48,6 +52,8 @@ final class CompiledStep {
         plan.gathers.stream()
             .map(gather -> new Gathering(gather, plan, memory))
             .toArray(Gathering[]::new);
+    motion =
+        plan.settings.slidingGrid() && memory.width > 0 ? new MotionSweeps(plan, memory) : null;
     forgotten = memory.rowRanges(plan.forgetting.columns);
     previous = new Gathering(plan.wiring.previous, plan, memory);
     states =

@@ -2,6 +2,7 @@ package org.dualcable.solver.internal.engine;
 
 import org.dualcable.ad.Real;
 import org.dualcable.solver.internal.plan.Column;
+import org.dualcable.solver.internal.plan.Plan;
 
 /**
  * Runs the formulas of fixed steps. Rare work, such as timing a spike, goes through number objects
@@ -14,6 +15,35 @@ public interface Engine<T extends Real<T>> extends Store {
 
   /** Sets an entry of a state column. */
   void set(Column column, int row, T number);
+
+  /**
+   * Whole columns' rates, times the shifts of their cells' grids.
+   *
+   * @param offsets by column id, where its rates begin
+   * @param shifts a row of the kernels' width for each cell; a gap-coupled set has its leader's
+   * @param replaces whether the products take the tangents' place, instead of adding to them
+   */
+  @SuppressWarnings("ArrayRecordComponent") // Never compared.
+  record Motion(
+      Column[] columns, int[] offsets, double[] rates, double[] shifts, boolean replaces) {}
+
+  /** Adds to an entry of a state column. */
+  default void add(Column column, int row, T change) {
+    set(column, row, get(column, row).add(change));
+  }
+
+  /** The first detector from an index on whose voltage has just risen to its threshold, or -1. */
+  default int nextCrossing(Plan plan, int from) {
+    Plan.Gather previous = plan.wiring.previous;
+    for (int i = from; i < previous.nodes().length; i++) {
+      double threshold = value(plan.wiring.thresholds, i);
+      if (value(plan.voltage, previous.nodes()[i]) >= threshold
+          && value(previous.target(), i) < threshold) {
+        return i;
+      }
+    }
+    return -1;
+  }
 
   /** Sets all states to their values at time 0. */
   void initialise();
@@ -32,8 +62,8 @@ public interface Engine<T extends Real<T>> extends Store {
   /** Copies the values of a column into consecutive doubles. */
   void copyValues(Column column, double[] into, int at);
 
-  /** Adds {@code factor} times {@code tangents} to those of an entry of a state column. */
-  void addTangents(Column column, int row, double factor, double[] tangents);
+  /** Moves tangents along the rates, as a grid that slides does. */
+  void addMotion(Motion motion);
 
   /** Applies the plan's forgetting. */
   void forget();

@@ -13,6 +13,13 @@ public interface Present {
 
   double tangent(Column column, int row, int lane);
 
+  /** Writes the tangents of so many lanes. */
+  default void copyTangents(Column column, int row, double[] into, int at, int lanes) {
+    for (int lane = 0; lane < lanes; lane++) {
+      into[at + lane] = tangent(column, row, lane);
+    }
+  }
+
   /** The time derivative of a state, per ms, or 0 where it is not known. */
   double rate(Column column, int row);
 

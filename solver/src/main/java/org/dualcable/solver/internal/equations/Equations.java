@@ -116,14 +116,13 @@ public final class Equations {
       throw new ModelException("a model with coarse settling cannot be exported; use settle");
     }
     stepper =
-        new CheckedModel(
+        CheckedModel.unshared(
                 model,
                 settings
                     .withBackend(Backend.DUAL)
                     .withSettling(0)
                     .withIntegrator(settings.integrator())
-                    .withSlidingGrid(false),
-                cell -> true)
+                    .withSlidingGrid(false))
             .start();
     plan = stepper.plan;
     plan.groups.forEach(Equations::requireSelfContained);

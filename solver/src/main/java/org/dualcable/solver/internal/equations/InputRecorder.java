@@ -49,7 +49,7 @@ final class InputRecorder {
       inputs.add(
           new Input(
               connection.synapse(),
-              member.delay.quantities.get(slot.row()),
+              plan.wiring.delays.quantities.get(inputs.size()),
               block,
               slot.row(),
               slot.member(),

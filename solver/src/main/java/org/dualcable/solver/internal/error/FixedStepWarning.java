@@ -30,7 +30,7 @@ public final class FixedStepWarning {
       Model model, RunSettings settings, Map<String, Long> totals, double last) {
     int count = settings.sensitivities().map(List::size).orElse(model.parameters().size());
     boolean isDerivative = settings.forgettingRate() == 0 && !settings.localSensitivities();
-    if (settings.isAdaptive() || !isDerivative || count == 0) {
+    if (settings.isAdaptive() || settings.hasOpenDt() || !isDerivative || count == 0) {
       return Optional.empty();
     }
     ModelFacts facts = new ModelFacts(model);

@@ -10,6 +10,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
 import org.dualcable.solver.ErrorEstimate;
+import org.dualcable.solver.RunSettings;
 import org.dualcable.solver.Spike;
 import org.dualcable.solver.internal.support.NameList;
 
@@ -39,17 +40,17 @@ final class LadderReport {
 
   private final RunDifference difference;
   private final ToleranceLadder.Ending ending;
-  private final double tolerance;
+  private final RunSettings kept;
   private final double firstSpikeError;
 
   LadderReport(
       RunDifference difference,
       ToleranceLadder.Ending ending,
-      double tolerance,
+      RunSettings kept,
       double firstSpikeError) {
     this.difference = difference;
     this.ending = ending;
-    this.tolerance = tolerance;
+    this.kept = kept;
     this.firstSpikeError = firstSpikeError;
   }
 
@@ -63,7 +64,8 @@ final class LadderReport {
                     error(own.spikeTimes()), error(own.traces()), error(own.betweenSpikes()))));
     boolean isSettled = ending == ToleranceLadder.Ending.SETTLED;
     return new ErrorEstimate(
-        tolerance,
+        kept.isAdaptive() ? kept.tolerance() : Double.NaN,
+        kept.isAdaptive() ? Double.NaN : kept.dt(),
         errors,
         isSettled ? List.of() : List.of(warning()),
         isSettled ? notes() : List.of());
@@ -75,13 +77,13 @@ final class LadderReport {
 
   private List<String> notes() {
     List<String> notes = new ArrayList<>();
-    if (firstSpikeError > AMPLIFIED) {
+    if (kept.isAdaptive() && firstSpikeError > AMPLIFIED) {
       notes.add("this model amplifies small changes, " + TINY);
     }
     Miss traces = difference.worst(RunDifference.Misses::traces);
     if (traces.error() > Miss.LIMIT) {
       notes.add(
-          "within a spike, a trace's sensitivity may be off by %s, since the spike is slightly early or late; a lower tolerance mends that"
+          "within a spike, a trace's sensitivity may be off by %s, since the spike is slightly early or late; finer steps mend that"
               .formatted(size(error(traces))));
     }
     return notes;
@@ -113,15 +115,19 @@ final class LadderReport {
             spike ->
                 "a spike of %s near %s ms is about to come or go, %s"
                     .formatted(spike.cell(), brief(spike.time(), 4), TINY));
-    String last = String.format(Locale.ROOT, "%.0e", tolerance).replace("e-0", "e-");
+    String last =
+        kept.isAdaptive()
+            ? String.format(Locale.ROOT, "tolerance of %.0e", kept.tolerance()).replace("e-0", "e-")
+            : "dt of " + brief(kept.dt(), 5);
     return switch (ending) {
       case TOO_DEAR ->
           brink.map(text -> text + "; ").orElse("")
-              + "a tolerance below %s would take long, and is used if you give it".formatted(last);
-      case DIVERGED -> "the run diverges at a tolerance below " + last;
+              + "a %s is too coarse, and a lower one takes long, but is used if you give it"
+                  .formatted(last);
+      case DIVERGED -> "the run diverges below a " + last;
       default ->
           brink.orElse(
-              "even a tolerance of %s is too loose, as where a spike is about to come or go, %s"
+              "even a %s is too loose, as where a spike is about to come or go, %s"
                   .formatted(last, TINY));
     };
   }

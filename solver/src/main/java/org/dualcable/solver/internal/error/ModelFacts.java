@@ -73,8 +73,7 @@ public final class ModelFacts {
 
   private Stream<Quantity> arrivals(Wiring.Train train) {
     return train.connections().stream()
-        .map(plan.wiring.connections::get)
-        .map(slot -> slot.group().members.get(slot.member()).delay.quantities.get(slot.row()))
+        .map(plan.wiring.delays.quantities::get)
         .flatMap(delay -> train.times().stream().limit(1).map(time -> time.add(delay)));
   }
 

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The runs of a ladder, in order. Given a second thread, it starts on the next one early. */
 final class Rungs implements AutoCloseable {
-  private final RunSettings settings;
+  private final List<RunSettings> rungs;
   private final boolean looksAhead;
   private final ToleranceLadder.Runner runner;
   private final DoubleConsumer progress;
@@ -23,8 +23,10 @@ final class Rungs implements AutoCloseable {
   private @Nullable Thread worker;
 
   Rungs(RunSettings settings, ToleranceLadder.Runner runner, DoubleConsumer progress) {
-    looksAhead = settings.threads() > 1;
-    this.settings = settings.withThreads(Math.max(1, settings.threads() / 2));
+    // Fixed steps divide each run among the threads.
+    looksAhead = settings.threads() > 1 && settings.isAdaptive();
+    rungs =
+        ToleranceLadder.rungs(looksAhead ? settings.withThreads(settings.threads() / 2) : settings);
     this.runner = runner;
     this.progress = progress;
   }
@@ -35,12 +37,12 @@ final class Rungs implements AutoCloseable {
     if (started != null) {
       return await(started);
     }
-    if (looksAhead && rung + 1 < ToleranceLadder.RUNGS.size()) {
-      next = new FutureTask<>(() -> runner.run(at(rung + 1), time -> {}));
+    if (looksAhead && rung + 1 < rungs.size()) {
+      next = new FutureTask<>(() -> runner.run(rungs.get(rung + 1), time -> {}));
       worker = new Thread(next, "dualcable-worker");
       worker.start();
     }
-    return runner.run(at(rung), progress);
+    return runner.run(rungs.get(rung), progress);
   }
 
   Optional<Traces> unlessDiverged(int rung) {
@@ -49,10 +51,6 @@ final class Rungs implements AutoCloseable {
     } catch (DivergenceException diverged) {
       return Optional.empty();
     }
-  }
-
-  private RunSettings at(int rung) {
-    return settings.withTolerance(ToleranceLadder.RUNGS.get(rung));
   }
 
   private static Traces await(FutureTask<Traces> task) {

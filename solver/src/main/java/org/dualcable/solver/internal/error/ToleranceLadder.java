@@ -16,15 +16,19 @@ import org.jspecify.annotations.Nullable;
 /**
  * Controls the error of a run's sensitivities. A tolerance bounds each step's error in the values,
  * but a model may amplify that without limit, and only a second run can show it. So the run is
- * repeated at a tenth of the tolerance until it agrees with the one before.
+ * repeated at a tenth of the tolerance until it agrees with the one before. Fixed steps whose
+ * length is open are quartered likewise.
  *
  * <p>Costs are counts of work, so the choice depends on neither the machine nor the threads.
  */
 public final class ToleranceLadder {
   /** In mV. Most large cells settle on the second, for twice the steps of a run at 0.001. */
-  public static final List<Double> RUNGS = List.of(3e-3, 3e-4, 3e-5, 3e-6, 3e-7, 3e-8);
+  public static final List<Double> TOLERANCES = List.of(3e-3, 3e-4, 3e-5, 3e-6, 3e-7, 3e-8);
 
-  /** A rung takes about this many times the steps of the one before. */
+  /** As shares of the given dt. A method of order 1 then gains as much as adaptive steps do. */
+  private static final List<Double> STEPS = List.of(2.0, 0.5, 0.125);
+
+  /** A tenth of the tolerance takes about this many times the steps. */
   private static final double GROWTH = 1.6;
 
   /** The estimated seconds of one more rung that are spent on the samples within spikes. */
@@ -60,9 +64,21 @@ public final class ToleranceLadder {
   private final Model model;
   private @Nullable ModelFacts facts;
 
-  /** Whether these settings ask for sensitivities, and leave the tolerance open. */
+  /** Whether these settings ask for sensitivities, and leave the steps open. */
   public static boolean controls(Model model, RunSettings settings) {
-    return settings.isAdaptive() && !settings.hasTolerance() && count(model, settings) > 0;
+    return !rungs(settings).isEmpty() && count(model, settings) > 0;
+  }
+
+  /** The settings that are tried in turn; none if the steps are given. */
+  public static List<RunSettings> rungs(RunSettings given) {
+    if (given.isAdaptive()) {
+      return given.hasTolerance()
+          ? List.of()
+          : TOLERANCES.stream().map(given::withTolerance).toList();
+    }
+    return given.hasOpenDt()
+        ? STEPS.stream().map(share -> given.withDt(share * given.dt())).toList()
+        : List.of();
   }
 
   private static int count(Model model, RunSettings settings) {
@@ -83,7 +99,8 @@ public final class ToleranceLadder {
     if (affordable < given.duration()) {
       notes.add("the errors were estimated over the first %.0f ms".formatted(affordable));
     }
-    return new ErrorEstimate(found.tolerance(), found.byParameter(), found.warnings(), notes);
+    return new ErrorEstimate(
+        found.tolerance(), found.dt(), found.byParameter(), found.warnings(), notes);
   }
 
   /** The settings with so few samples that some runs fit in memory. */
@@ -116,7 +133,8 @@ public final class ToleranceLadder {
       }
 
       last = latest.finer;
-      estimate = new LadderReport(latest, ending, RUNGS.get(rung), firstSpikeError).estimate();
+      estimate =
+          new LadderReport(latest, ending, rungs(given).get(rung), firstSpikeError).estimate();
     }
   }
 
@@ -127,8 +145,10 @@ public final class ToleranceLadder {
     if (isDecided && isWithin(difference, RunDifference.Misses::traces)) {
       return Ending.SETTLED;
     }
-    if (rung == RUNGS.size() - 1) {
-      return Ending.LAST_RUNG;
+    boolean isLast = rung == rungs(given).size() - 1;
+    if (isLast) {
+      // Fixed steps end long before rounding does.
+      return given.isAdaptive() ? Ending.LAST_RUNG : isDecided ? Ending.SETTLED : Ending.TOO_DEAR;
     }
     if (isDecided) {
       return nextSeconds(difference.finer, given) > CHEAP ? Ending.SETTLED : null;
@@ -145,6 +165,7 @@ public final class ToleranceLadder {
   private double nextSeconds(Traces run, RunSettings given) {
     facts = facts == null ? new ModelFacts(model) : facts;
     RunSettings compiled = given.withBackend(Backend.COMPILED);
-    return GROWTH * (double) run.steps() * facts.secondsPerStep(compiled, run.parameters().size());
+    double growth = given.isAdaptive() ? GROWTH : STEPS.get(0) / STEPS.get(1);
+    return growth * (double) run.steps() * facts.secondsPerStep(compiled, run.parameters().size());
   }
 }

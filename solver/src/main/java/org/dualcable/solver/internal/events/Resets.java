@@ -39,7 +39,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Resets<T extends Real<T>> {
   /** The steps that a compartment may fall behind. It takes one event a step. */
-  private static final int MOST_BEHIND = 10;
+  static final int MOST_BEHIND = 10;
 
   /** The events that may set each other off at one instant. */
   private static final int MOST_AT_ONCE = 1000;
@@ -77,9 +77,7 @@ public final class Resets<T extends Real<T>> {
    */
   private void requireAlone(Threshold threshold) {
     Site site = plan.sites.get(threshold.node());
-    if (plan.assembly.sites.get(site.cell).size() > 1
-        || site.isRead
-        || site.points.stream().anyMatch(point -> point.peer != null)) {
+    if (!threshold.isAlone(plan)) {
       throw new ModelException(
           threshold
               .slot()
@@ -209,7 +207,7 @@ public final class Resets<T extends Real<T>> {
     if (numbers.value(before) < 0) {
       return before.div(before.sub(after));
     }
-    T arrival = spikes.arrivalAt(threshold.node());
+    T arrival = spikes.deliveries.arrivalAt(threshold.node());
     return arrival == null ? numbers.zero : arrival.sub(from).div(from.subFrom(end));
   }
 
@@ -246,7 +244,7 @@ public final class Resets<T extends Real<T>> {
   private void apply(
       WatchedCompartment<T> one, Threshold threshold, T time, Consumer<Spike> listener) {
     double voltage = engine.value(one.group.voltage, one.row);
-    spikes.complete(threshold.slot());
+    spikes.deliveries.complete(threshold.slot());
     int index = one.thresholds.indexOf(threshold);
     double reached = excess(one, index, numbers.value(time));
     RowFunction firing = function(threshold, true, numbers.width);

@@ -1,6 +1,7 @@
 package org.dualcable.solver.internal.formulas;
 
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -113,6 +114,10 @@ public final class Formulas {
       Group.Slot slot, Function<Column, T> read, List<T> states, T stepStart, T arrival) {
     Member member = slot.group().members.get(slot.member());
     Patch<T> patch = new Patch<>(slot.group(), read, arrival, dt);
+    if (member.profile.superposes()) {
+      List<T> atRest = Collections.nCopies(states.size(), arrival.constant(0));
+      return member.dynamics.receive(patch.around(member), atRest);
+    }
     patch.dt = arrival.sub(stepStart);
     List<T> before = member.dynamics.advance(patch.around(member), states);
     patch.dt = arrival.constant(dt);

@@ -5,14 +5,17 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.BiFunction;
 import java.util.function.Function;
 import org.dualcable.ad.Real;
+import org.dualcable.ad.internal.kernel.Arena;
 import org.dualcable.solver.internal.engine.Engine;
 import org.dualcable.solver.internal.engine.NumberType;
 import org.dualcable.solver.internal.formulas.Formulas;
 import org.dualcable.solver.internal.formulas.InitialStates;
 import org.dualcable.solver.internal.plan.Column;
+import org.dualcable.solver.internal.plan.CoupledCells;
 import org.dualcable.solver.internal.plan.Group;
 import org.dualcable.solver.internal.plan.NamedValues;
 import org.dualcable.solver.internal.plan.Plan;
@@ -73,8 +76,18 @@ public final class ObjectEngine<T extends Real<T>> implements Engine<T> {
   }
 
   @Override
-  public void addTangents(Column column, int row, double factor, double[] tangents) {
-    set(column, row, get(column, row).add(numbers.make(0, tangents).mul(factor)));
+  public void addMotion(Motion motion) {
+    int[] leaders = CoupledCells.of(plan).leaders();
+    Map<Column, int[]> nodes = plan.nodesOfVariables();
+    for (Column column : motion.columns()) {
+      int[] own = Objects.requireNonNull(nodes.get(column));
+      for (int row = 0; row < own.length; row++) {
+        int at = leaders[plan.cells[own[row]]] * Arena.rowWidth(numbers.width);
+        T shift = numbers.make(0, Arrays.copyOfRange(motion.shifts(), at, at + numbers.width));
+        T kept = motion.replaces() ? numbers.given(get(column, row)) : get(column, row);
+        set(column, row, kept.add(shift.mul(motion.rates()[motion.offsets()[column.id] + row])));
+      }
+    }
   }
 
   @Override

@@ -46,7 +46,7 @@ public final class Assembly {
   private final Map<Ion, Instance> starting = new HashMap<>();
   private final Map<Object, Integer> shapes = new HashMap<>();
 
-  Assembly(Model model) {
+  Assembly(Model model, boolean sharesSynapses) {
     this.model = model;
     cellNames = List.copyOf(model.cells().keySet());
     Map<Cell, List<Site>> templates = new IdentityHashMap<>();
@@ -72,7 +72,13 @@ public final class Assembly {
           .filter(site -> Links.follow(this, site))
           .forEach(site -> site.shape = shapeOf(site));
     }
-    sites.forEach(this::fusePoints);
+    SharedSynapses shared = new SharedSynapses();
+    for (List<Site> cell : sites) {
+      if (sharesSynapses) {
+        cell.forEach(shared::share);
+      }
+      fusePoints(cell);
+    }
   }
 
   public int cellIndex(String name, Object subject) {
@@ -210,6 +216,7 @@ public final class Assembly {
       site.points = new ArrayList<>();
     }
     site.points.add(instance);
+    instance.position = site.points.size();
     return instance;
   }
 
@@ -221,10 +228,14 @@ public final class Assembly {
     Map<Object, Integer> counts = new HashMap<>();
     cell.forEach(site -> counts.merge(site.shape, 1, Integer::sum));
     for (Site site : cell) {
-      boolean alone = Objects.equals(counts.get(site.shape), 1) && site.points.size() <= MOST_FUSED;
+      if (site.points.isEmpty()) {
+        continue;
+      }
+      List<Instance> fused = new ArrayList<>(site.points);
+      fused.removeIf(point -> point.leader != null);
+      boolean alone = Objects.equals(counts.get(site.shape), 1) && fused.size() <= MOST_FUSED;
       // A patch's voltage is a part of its formula, which all of its channels must then share.
       boolean all = alone || model.patch().isPresent();
-      List<Instance> fused = new ArrayList<>(site.points);
       boolean hasReaders =
           Stream.concat(site.stack.stream(), site.points.stream()).anyMatch(Instance::namesOthers);
       fused.removeIf(

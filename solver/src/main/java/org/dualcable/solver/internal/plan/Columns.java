@@ -28,6 +28,13 @@ public final class Columns {
     all.add(zero);
   }
 
+  /** Replaces a fixed column by one that is read, and not compiled in. */
+  Column neverLiteral(Column column) {
+    all.set(
+        column.id, new Column(column.id, column.quantities, column.nodes, OptionalDouble.empty()));
+    return all.get(column.id);
+  }
+
   Column add(Column.Kind kind, int size) {
     all.add(new Column(all.size(), kind, 0, size));
     return all.get(all.size() - 1);

@@ -32,6 +32,12 @@ public final class Instance {
 
   boolean isMirror;
 
+  /** The synapse whose states this one shares; see {@link SharedSynapses}. */
+  @Nullable Instance leader;
+
+  /** Its position among the points that were put at its site, from 1. */
+  int position;
+
   /** For a point mechanism: where its numbers are, once groups are made. */
   public Group.@Nullable Slot slot;
 

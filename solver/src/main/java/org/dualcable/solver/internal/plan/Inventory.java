@@ -18,7 +18,15 @@ import org.dualcable.solver.internal.support.Gaussian;
  * mechanism's states by the mechanism's name, and the ion currents by the ion's.
  */
 public final class Inventory {
-  public record Item(Column column, int row) {}
+  /**
+   * @param isShared whether an earlier item is the same entry, since synapses share it. That one is
+   *     written as the whole and this as 0, and what is read for it is added
+   */
+  public record Item(Column column, int row, boolean isShared) {
+    public Item(Column column, int row) {
+      this(column, row, false);
+    }
+  }
 
   public final List<Site> sites = new ArrayList<>();
   public final List<Item> states = new ArrayList<>();
@@ -54,6 +62,9 @@ public final class Inventory {
           site.setting(Cell.Property.CM, "", 1));
       List<Instance> instances = new ArrayList<>(site.stack);
       instances.addAll(site.points);
+      if (site.points.stream().anyMatch(point -> point.leader != null)) {
+        instances.sort(Comparator.comparingInt(instance -> instance.position));
+      }
       instances.sort(Comparator.comparing(instance -> instance.setup.name()));
       for (Instance instance : instances) {
         Group.Slot slot =
@@ -91,7 +102,7 @@ public final class Inventory {
     member.inputs().forEach(column -> inputs.add(new Item(column, slot.row())));
     for (int i = 0; i < member.states.size(); i++) {
       note(member.stateName(i));
-      states.add(new Item(member.states.get(i), slot.row()));
+      states.add(new Item(member.states.get(i), slot.row(), instance.leader != null));
     }
   }
 

@@ -47,6 +47,11 @@ public final class Lanes {
     count = own.stream().mapToInt(list -> list.length).max().orElse(parameters.size());
   }
 
+  /** Whether cells share lanes. If not, each parameter's lane is its position. */
+  public boolean areShared() {
+    return !own.isEmpty();
+  }
+
   /** The name's position among the differentiated parameters, or -1. */
   public int indexOf(String name) {
     return indices.getOrDefault(name, -1);

@@ -47,7 +47,6 @@ public final class Member {
   public final Map<Integer, Column> initial = new TreeMap<>();
 
   public final Column weight;
-  public final Column delay;
 
   /**
    * What this mechanism adds to the time, ms. It holds a switch back while another at the same
@@ -91,8 +90,9 @@ public final class Member {
               ? PLAYED
               : resolve(link, entries.get(0), first));
     }
-    weight = isPoint ? fixed.apply(instance -> instance.weight) : columns.zero;
-    delay = isPoint ? fixed.apply(instance -> instance.delay) : columns.zero;
+    Column own = isPoint ? fixed.apply(instance -> instance.weight) : columns.zero;
+    // A spike brings its own connection's weight to a synapse that is shared.
+    weight = profile.superposes() && isPoint ? columns.neverLiteral(own) : own;
   }
 
   public boolean readsTime() {

@@ -29,6 +29,9 @@ public final class Plan {
   /** The simulated sites, by node. */
   public final List<Site> sites = new ArrayList<>();
 
+  /** Each node's cell. */
+  public final int[] cells;
+
   /** Each node's parent, or -1. */
   public final int[] parents;
 
@@ -55,14 +58,24 @@ public final class Plan {
    * A plan for the cells, by index, that {@code simulated} accepts. They must be self-contained.
    */
   public Plan(Model model, RunSettings settings, IntPredicate simulated) {
+    this(model, settings, simulated, true);
+  }
+
+  /** A plan of all cells in which each connection has a synapse of its own. */
+  public static Plan unshared(Model model, RunSettings settings) {
+    return new Plan(model, settings, cell -> true, false);
+  }
+
+  private Plan(Model model, RunSettings settings, IntPredicate simulated, boolean sharesSynapses) {
     this.model = model;
     // Fixed steps slide with a cell's voltage, and a patch has none of its own.
     boolean staysPut = model.patch().isPresent() && !settings.isAdaptive();
     this.settings = staysPut ? settings.withSlidingGrid(false) : settings;
     columns = new Columns(this.settings);
-    assembly = new Assembly(model);
+    assembly = new Assembly(model, sharesSynapses);
     Validation.checkValues(assembly, model::value);
     List<List<Group.Entry>> membranes = numberNodes(simulated);
+    cells = sites.stream().mapToInt(site -> site.cell).toArray();
     parents = new int[sites.size()];
     for (Site site : sites) {
       Mesh.Node parent = site.node.parent;
@@ -151,6 +164,9 @@ public final class Plan {
     for (List<Site> cell : assembly.sites) {
       for (Site site : cell) {
         for (Instance point : site.points) {
+          if (point.leader != null) {
+            continue;
+          }
           Group.Entry entry =
               new Group.Entry(
                   site, Stream.concat(point.mirrors.stream(), Stream.of(point)).toList());

@@ -33,6 +33,14 @@ public record Threshold(Group.Slot slot, int event) {
     return slot.group().members.get(slot.member());
   }
 
+  /** Whether nothing is joined to its compartment, as fixed steps need. */
+  public boolean isAlone(Plan plan) {
+    Site site = plan.sites.get(node());
+    return plan.assembly.sites.get(site.cell).size() == 1
+        && !site.isRead
+        && site.points.stream().allMatch(point -> point.peer == null);
+  }
+
   public int node() {
     return slot.group().nodes[slot.row()];
   }

@@ -25,6 +25,11 @@ public final class Wiring {
     public final Quantity threshold;
     public final List<Integer> connections = new ArrayList<>();
     public boolean reported;
+
+    /** Its position in {@link Wiring#allDetectors}, and whether it has connections elsewhere. */
+    public final int number;
+
+    public boolean reachesOtherThreads;
     private final boolean followsEvents;
 
     /** Whether a threshold event at the site gives its spikes, in place of the voltage. */
@@ -32,7 +37,8 @@ public final class Wiring {
       return followsEvents;
     }
 
-    Detector(Site site, Quantity threshold) {
+    Detector(Site site, Quantity threshold, int number) {
+      this.number = number;
       followsEvents =
           threshold.isNumber()
               && threshold.value(unused -> 0) == DEFAULT_THRESHOLD
@@ -55,7 +61,17 @@ public final class Wiring {
   }
 
   public final List<Group.Slot> connections = new ArrayList<>();
+
+  /** By connection. */
+  public final Column weights;
+
+  public final Column delays;
+
   public final List<Detector> detectors;
+
+  /** Those of other threads' cells too, in an order that is the same on every thread. */
+  public final List<Detector> allDetectors;
+
   public final List<Train> trains = new ArrayList<>();
   public final Column thresholds;
 
@@ -85,13 +101,19 @@ public final class Wiring {
     Map<SpikeSource, Train> bySource = new IdentityHashMap<>();
     for (Assembly.Connection connection : assembly.connections) {
       SpikeSource source = connection.synapse().from();
-      if (!connection.site().isSimulated()) {
-        continue;
-      }
+      boolean isHere = connection.site().isSimulated();
       if (source instanceof SpikeSource.Threshold threshold) {
         Site from = assembly.locate(threshold.place(), connection.synapse());
-        detector(from, threshold.voltage()).connections.add(connections.size());
-      } else if (source instanceof SpikeSource.Times given) {
+        Detector detector = detector(from, threshold.voltage());
+        detector.reachesOtherThreads |= !isHere;
+        if (isHere) {
+          detector.connections.add(connections.size());
+        }
+      }
+      if (!isHere) {
+        continue;
+      }
+      if (source instanceof SpikeSource.Times given) {
         Train train =
             bySource.computeIfAbsent(source, unused -> new Train(given.times(), new ArrayList<>()));
         if (train.connections.isEmpty()) {
@@ -99,9 +121,16 @@ public final class Wiring {
         }
         train.connections.add(connections.size());
       }
-      connections.add(Objects.requireNonNull(connection.instance().slot));
+      Instance own = connection.instance();
+      own.slot = Objects.requireNonNull(own.leader == null ? own.slot : own.leader.slot);
+      connections.add(own.slot);
     }
-    detectors = distinct.values().stream().filter(detector -> detector.site.isSimulated()).toList();
+    weights =
+        columns.fixed(assembly.connections, each -> each.site(), each -> each.instance().weight);
+    delays =
+        columns.fixed(assembly.connections, each -> each.site(), each -> each.instance().delay);
+    allDetectors = List.copyOf(distinct.values());
+    detectors = allDetectors.stream().filter(detector -> detector.site.isSimulated()).toList();
     for (int i = 0; i < detectors.size(); i++) {
       if (detectors.get(i).followsEvents) {
         eventDetectors.put(detectors.get(i).site.index, i);
@@ -120,6 +149,7 @@ public final class Wiring {
 
   private Detector detector(Site site, Quantity threshold) {
     Object level = threshold.isNumber() ? threshold.value(unused -> 0) : threshold;
-    return distinct.computeIfAbsent(List.of(site, level), unused -> new Detector(site, threshold));
+    return distinct.computeIfAbsent(
+        List.of(site, level), unused -> new Detector(site, threshold, distinct.size()));
   }
 }

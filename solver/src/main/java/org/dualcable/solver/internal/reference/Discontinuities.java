@@ -135,7 +135,10 @@ final class Discontinuities {
       Group.Slot slot = wiring.connections.get(connection);
       Member member = slot.group().members.get(slot.member());
       double[] arrival =
-          Structures.parts(numbers.of(time).add(numbers.of(local(slot).fixed(member.delay))));
+          Structures.parts(
+              numbers
+                  .of(time)
+                  .add(numbers.of(numbers.evaluate(wiring.delays.quantities.get(connection)))));
       add(
           arrival,
           total -> {

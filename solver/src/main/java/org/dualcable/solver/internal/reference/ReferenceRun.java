@@ -33,7 +33,7 @@ public final class ReferenceRun {
     this.times = times;
     this.observer = observer;
     ModelEquations equations =
-        new ModelEquations(new Plan(model, settings.withAdaptiveSteps(), cell -> true));
+        new ModelEquations(Plan.unshared(model, settings.withAdaptiveSteps()));
     double start = -settings.settling();
     jumps = new Discontinuities(equations, start);
     crossings =

@@ -7,6 +7,7 @@ import java.util.function.IntPredicate;
 import org.dualcable.solver.Model;
 import org.dualcable.solver.Probe;
 import org.dualcable.solver.RunSettings;
+import org.dualcable.solver.internal.events.SpikeExchange;
 import org.dualcable.solver.internal.formulas.ContinuousForm;
 import org.dualcable.solver.internal.plan.CoupledCells;
 import org.dualcable.solver.internal.plan.Plan;
@@ -18,7 +19,16 @@ public final class CheckedModel {
 
   /** Surveys the cells, by index, that {@code cells} accepts. */
   public CheckedModel(Model model, RunSettings settings, IntPredicate cells) {
-    plan = new Plan(model, settings, cells);
+    this(new Plan(model, settings, cells));
+  }
+
+  private CheckedModel(Plan plan) {
+    this.plan = plan;
+  }
+
+  /** Surveys all cells, and gives each connection a synapse of its own. */
+  public static CheckedModel unshared(Model model, RunSettings settings) {
+    return new CheckedModel(Plan.unshared(model, settings));
   }
 
   public Model model() {
@@ -44,6 +54,15 @@ public final class CheckedModel {
     for (int cell = 0; cell < leaders.length; cell++) {
       join.accept(cell, leaders[cell]);
     }
+  }
+
+  /** The steps that cells which only synapses join can take apart; less than 1 if none. */
+  public long stepsApart() {
+    RunSettings settings = plan.settings;
+    // Settling comes before the threads first meet, and local lanes differ between them.
+    boolean canPart =
+        !settings.isAdaptive() && settings.settling() == 0 && !settings.localSensitivities();
+    return canPart ? SpikeExchange.period(plan) : 0;
   }
 
   public double workPerStep() {

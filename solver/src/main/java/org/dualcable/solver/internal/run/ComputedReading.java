@@ -27,6 +27,12 @@ final class ComputedReading implements GridReading {
 
   private double[] kept = {};
   private long version = -1;
+
+  /** By age, where the present points are in {@link #kept}, and the id of the newest of them. */
+  private final int[] places = new int[KEPT];
+
+  private final double[] weights = new double[KEPT];
+  private long placedFor = Long.MIN_VALUE;
   private @Nullable RowFunction function;
 
   ComputedReading(Stepper stepper, ProbeFormula formula, int cell, int row) {
@@ -47,6 +53,32 @@ final class ComputedReading implements GridReading {
   public double sensitivity(int parameter) {
     int lane = lanes.of(Objects.checkIndex(parameter, lanes.parameters.size()), cell);
     return lane < 0 ? 0 : interpolate(1 + lane);
+  }
+
+  @Override
+  public void copyTo(double[] into, int at, int parameters) {
+    if (lanes.areShared() || !stepper.plan.settings.isAdaptive()) {
+      GridReading.super.copyTo(into, at, parameters);
+      return;
+    }
+    int points = present.points();
+    if (placedFor != present.pointId(0) || version != stepper.version) {
+      for (int age = 0; age < points; age++) {
+        places[age] = place(age);
+      }
+      placedFor = present.pointId(0);
+    }
+    for (int age = 1; age < points; age++) {
+      weights[age] = present.weight(age);
+    }
+    for (int part = 0; part <= parameters; part++) {
+      double newest = kept[places[0] + part];
+      double sum = newest;
+      for (int age = 1; age < points; age++) {
+        sum += weights[age] * (kept[places[age] + part] - newest);
+      }
+      into[at + part] = sum;
+    }
   }
 
   @Override
@@ -74,17 +106,23 @@ final class ComputedReading implements GridReading {
   }
 
   private double at(int age, int part) {
+    int place = place(age);
+    return kept[place + part];
+  }
+
+  private int place(int age) {
     long id = present.pointId(age);
     int slot = (int) (id & (KEPT - 1));
     if (version != stepper.version) {
       version = stepper.version;
       Arrays.fill(ids, Long.MIN_VALUE);
+      placedFor = Long.MIN_VALUE;
     }
     if (ids[slot] != id) {
       ids[slot] = id;
       compute(age, slot * (lanes.count + 1));
     }
-    return kept[slot * (lanes.count + 1) + part];
+    return slot * (lanes.count + 1);
   }
 
   private void compute(int age, int at) {

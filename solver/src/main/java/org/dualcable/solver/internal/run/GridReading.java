@@ -8,6 +8,14 @@ import org.dualcable.solver.Reading;
  * It moves with a spike, so that a large shift of the spike never meets an interpolation error.
  */
 public interface GridReading extends Reading {
+  /** Writes its value, and then its sensitivities to so many parameters. */
+  default void copyTo(double[] into, int at, int parameters) {
+    into[at] = value();
+    for (int parameter = 0; parameter < parameters; parameter++) {
+      into[at + 1 + parameter] = sensitivity(parameter);
+    }
+  }
+
   /** The time derivative, per ms. It is known only on a grid that slides, and is otherwise 0. */
   default double rate() {
     return 0;

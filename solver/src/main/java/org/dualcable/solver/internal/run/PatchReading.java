@@ -106,8 +106,6 @@ final class PatchReading implements GridReading, StateView {
       present.point(0).copyTangents(column, row, into, at);
       return;
     }
-    for (int lane = 0; lane < lanes.count; lane++) {
-      into[at + lane] = present.tangent(column, row, lane);
-    }
+    present.copyTangents(column, row, into, at, lanes.count);
   }
 }

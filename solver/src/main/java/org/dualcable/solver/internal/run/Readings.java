@@ -143,7 +143,14 @@ final class Readings {
   }
 
   private Reading computed(int row, ProbeFormula formula) {
-    return formula.group().idealClamp == null
+    Group group = formula.group();
+    // Adaptive steps resolve a formula, so a current can be interpolated, which is far quicker.
+    boolean isInterpolated =
+        group.idealClamp == null
+            || (isAdaptive()
+                && group.idealClamp.noises.isEmpty()
+                && formula.kind() == ProbeFormula.Kind.MEMBRANE_CURRENT);
+    return isInterpolated
         ? new ComputedReading(stepper, formula, site.cell, row)
         : new PatchReading(stepper, formula);
   }
@@ -159,6 +166,16 @@ final class Readings {
     public double sensitivity(int parameter) {
       int lane = lanes.of(Objects.checkIndex(parameter, lanes.parameters.size()), cell);
       return lane < 0 ? 0 : present.tangent(column, row, lane);
+    }
+
+    @Override
+    public void copyTo(double[] into, int at, int parameters) {
+      if (lanes.areShared()) {
+        GridReading.super.copyTo(into, at, parameters);
+        return;
+      }
+      into[at] = value();
+      present.copyTangents(column, row, into, at + 1, parameters);
     }
 
     @Override

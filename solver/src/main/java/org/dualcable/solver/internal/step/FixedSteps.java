@@ -15,6 +15,7 @@ import org.dualcable.solver.internal.engine.Present;
 import org.dualcable.solver.internal.engine.Store;
 import org.dualcable.solver.internal.events.Drives;
 import org.dualcable.solver.internal.events.Resets;
+import org.dualcable.solver.internal.events.SpikeExchange;
 import org.dualcable.solver.internal.events.Spikes;
 import org.dualcable.solver.internal.formulas.Formulas;
 import org.dualcable.solver.internal.objects.ObjectEngine;
@@ -113,6 +114,11 @@ public final class FixedSteps<T extends Real<T>> extends Integration {
     }
   }
 
+  /** Exchanges spikes with the threads that step the network's other cells. */
+  public void meet(SpikeExchange exchange, int thread) {
+    exchange.meet(thread, spikes);
+  }
+
   /** Shifts a sliding grid by 1 in every lane, for good, to test what the steps make of that. */
   public void pinGrid() {
     ((SlidingGrid) grid).pin();
@@ -184,7 +190,8 @@ public final class FixedSteps<T extends Real<T>> extends Integration {
   @Override
   public void write(DataOutputStream out, Inventory inventory) throws IOException {
     for (Inventory.Item state : inventory.states) {
-      engine.numbers().write(out, engine.get(state.column(), state.row()));
+      T number = state.isShared() ? engine.numbers().zero : engine.get(state.column(), state.row());
+      engine.numbers().write(out, number);
     }
     spikes.write(out);
     resets.write(out);
@@ -194,7 +201,12 @@ public final class FixedSteps<T extends Real<T>> extends Integration {
   @Override
   public void read(DataInputStream in, Inventory inventory, int format) throws IOException {
     for (Inventory.Item state : inventory.states) {
-      engine.set(state.column(), state.row(), engine.numbers().read(in));
+      T number = engine.numbers().read(in);
+      if (state.isShared()) {
+        engine.add(state.column(), state.row(), number);
+      } else {
+        engine.set(state.column(), state.row(), number);
+      }
     }
     spikes.read(in, steps);
     engine.gatherVoltages();

@@ -3,13 +3,16 @@ package org.dualcable.solver.internal.step;
 import java.io.DataInputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.stream.IntStream;
+import org.dualcable.ad.internal.kernel.Arena;
 import org.dualcable.solver.ModelException;
 import org.dualcable.solver.internal.engine.Engine;
 import org.dualcable.solver.internal.engine.StateView;
@@ -42,6 +45,7 @@ final class SlidingGrid extends FixedGrid {
   /** A slide ends after this long with no fast change, ms. */
   private static final double QUIET = 2;
 
+  private final long quietSteps;
   private final Plan plan;
   private final Column[] inputs;
   private final Column[] states;
@@ -56,6 +60,18 @@ final class SlidingGrid extends FixedGrid {
 
   private final SlidingSet[] sets;
 
+  /** τ and δ, as {@link Engine.Motion} has them. */
+  private final double[] shifts;
+
+  private final double[] moves;
+  private final double[] row;
+  private final Column[] voltages;
+  private final Engine.Motion ofStates;
+  private final Engine.Motion ofInputs;
+
+  /** Whether any set may have a τ other than 0. */
+  private boolean isShifted;
+
   private final StateView now = new AtFixedTime();
   private final StateView before = new StepBefore();
   private final Map<Column, int[]> nodes;
@@ -65,6 +81,7 @@ final class SlidingGrid extends FixedGrid {
     super(integration, engine, plan.settings.dt());
     this.plan = plan;
     this.values = values;
+    quietSteps = 1 + Math.round(QUIET / dt);
     if (plan.settings.forgettingRate() > 0 || plan.settings.localSensitivities()) {
       throw new ModelException(
           "the grid cannot slide under local or fading sensitivities, as homeostasis uses");
@@ -72,16 +89,33 @@ final class SlidingGrid extends FixedGrid {
     nodes = plan.nodesOfVariables();
     rates = new StepRates(plan, engine, nodes.keySet());
     int[] leaders = CoupledCells.of(plan).leaders();
-    Map<Integer, SlidingSet> byLeader = new TreeMap<>();
-    setOfCell =
-        Arrays.stream(leaders)
-            .mapToObj(
-                leader ->
-                    byLeader.computeIfAbsent(leader, unused -> new SlidingSet(plan, engine, rates)))
+    int width = Arena.rowWidth(plan.lanes.count);
+    Map<Integer, List<Integer>> cells = new TreeMap<>();
+    Map<Integer, List<Integer>> nodesOfSet = new HashMap<>();
+    for (int cell = 0; cell < leaders.length; cell++) {
+      cells.computeIfAbsent(leaders[cell], unused -> new ArrayList<>()).add(cell);
+    }
+    for (int node = 0; node < plan.cells.length; node++) {
+      nodesOfSet.computeIfAbsent(leaders[plan.cells[node]], unused -> new ArrayList<>()).add(node);
+    }
+    setOfCell = new SlidingSet[leaders.length];
+    cells.forEach(
+        (leader, own) -> {
+          List<Integer> ownNodes = nodesOfSet.getOrDefault(leader, List.of());
+          SlidingSet set = new SlidingSet(ints(own), ints(ownNodes), leader * width);
+          own.forEach(cell -> setOfCell[cell] = set);
+        });
+    // A cell that another thread has needs no set here.
+    sets =
+        Arrays.stream(setOfCell)
+            .distinct()
+            .filter(set -> set.nodes.length > 0)
             .toArray(SlidingSet[]::new);
-    sets = byLeader.values().toArray(new SlidingSet[0]);
+    shifts = new double[leaders.length * width];
+    moves = new double[shifts.length];
+    row = new double[plan.lanes.count];
+    voltages = new Column[] {plan.voltage};
     clamps = new VoltageClamps(plan);
-    IntStream.range(0, leaders.length).forEach(cell -> setOfCell[cell].cells.add(cell));
     Set<Column> given = new LinkedHashSet<>();
     for (Group group : plan.groups) {
       for (Member member : group.members) {
@@ -93,21 +127,8 @@ final class SlidingGrid extends FixedGrid {
     states =
         nodes.keySet().stream().filter(column -> !given.contains(column)).toArray(Column[]::new);
 
-    for (Map.Entry<Column, int[]> entry : nodes.entrySet()) {
-      Column column = entry.getKey();
-
-      for (int i = 0; i < column.size; i++) {
-        SlidingSet set = setOf(entry.getValue()[i]);
-        (given.contains(column) ? set.inputs : set.states).add(new Inventory.Item(column, i));
-      }
-    }
-    for (SlidingSet set : sets) {
-      set.nodes =
-          set.states.stream()
-              .filter(item -> item.column().equals(plan.voltage))
-              .mapToInt(Inventory.Item::row)
-              .toArray();
-    }
+    ofStates = new Engine.Motion(states, rates.offsets, rates.rates, moves, false);
+    ofInputs = new Engine.Motion(inputs, rates.offsets, rates.rates, shifts, true);
     for (Switches.Switch one : Switches.of(plan)) {
       // A waveform's jumps are in its input's own rate.
       if (!one.isSampled()) {
@@ -116,8 +137,12 @@ final class SlidingGrid extends FixedGrid {
     }
   }
 
+  private static int[] ints(List<Integer> numbers) {
+    return numbers.stream().mapToInt(number -> number).toArray();
+  }
+
   private SlidingSet setOf(int node) {
-    return setOfCell[plan.sites.get(node).cell];
+    return setOfCell[plan.cells[node]];
   }
 
   /** A membrane group's voltages are a slice of all of them. */
@@ -143,9 +168,10 @@ final class SlidingGrid extends FixedGrid {
       set.remaining = 0;
       // One step does not give the rates yet, and a settled start has tangents.
       set.frozen = 1;
-      Arrays.fill(set.shift, 0);
-      set.shiftInputs();
     }
+    Arrays.fill(shifts, 0);
+    isShifted = false;
+    shiftInputs();
   }
 
   @Override
@@ -158,44 +184,80 @@ final class SlidingGrid extends FixedGrid {
   @Override
   void beforeStep() {
     rates.openStep(states);
-    for (SlidingSet set : sets) {
-      if (set.remaining > 0) {
-        set.shiftInputs();
-      }
+    if (isShifted) {
+      shiftInputs();
+    }
+  }
+
+  /** An input has no sensitivity of its own, so its row is its rate times τ. */
+  private void shiftInputs() {
+    if (row.length > 0 && inputs.length > 0) {
+      rates.update(inputs);
+      engine.addMotion(ofInputs);
     }
   }
 
   @Override
   void afterStep() {
-    for (int i = 0; plan.lanes.count > 0 && !isPinned && i < sets.length; i++) {
-      SlidingSet set = sets[i];
+    if (row.length == 0 || isPinned) {
+      return;
+    }
+    rates.update(voltages);
+    double time = integration.time();
+    boolean isMoving = false;
+    isShifted = false;
+    for (SlidingSet set : sets) {
       if (!knowsSwitchTimes) {
         set.findSwitchTimes(values);
       }
-      if (set.frozen > 0) {
-        set.frozen--;
-        continue;
-      }
-      set.remaining =
-          set.isFast() && !isClamped(set)
-              ? 1 + Math.round(QUIET / dt)
-              : Math.max(0, set.remaining - 1);
-      double time = integration.time();
-      if (set.remaining > 0 && set.switchesWithin(time - 2.01 * dt, time + 1.01 * dt)) {
-        set.remaining = 0;
-      }
-      if (set.remaining > 0) {
-        set.follow();
-      } else if (set.isShifted()) {
-        set.moveTo(0);
-      }
+      isMoving |= chooseMove(set, time);
+      isShifted |= set.remaining > 0;
     }
     knowsSwitchTimes = true;
+    if (isMoving) {
+      slide();
+    }
   }
 
-  private boolean isClamped(SlidingSet set) {
-    for (int i = 0; i < set.cells.size(); i++) {
-      if (clamps.holds(set.cells.get(i), integration.time(), engine)) {
+  /** Writes a set's δ, and says whether it has one. */
+  private boolean chooseMove(SlidingSet set, double time) {
+    if (set.frozen > 0) {
+      set.frozen--;
+      return false;
+    }
+    boolean wasSliding = set.remaining > 0;
+    long remaining =
+        set.isFast(rates.rates) && !isClamped(set, time) ? quietSteps : set.remaining - 1;
+    double edge = wasSliding || remaining > 0 ? set.nextSwitch(time - 2.01 * dt) : time;
+    if (edge <= time + 0.01 * dt) {
+      // The rates are not known. τ is 0 by now, unless an arrival froze it before the edge.
+      return false;
+    }
+    set.remaining = edge <= time + 1.01 * dt ? 0 : remaining;
+    if (set.remaining > 0) {
+      set.follow(engine, plan.voltage, rates.rates, row, moves);
+      return true;
+    }
+    for (int at = set.at; wasSliding && at < set.at + row.length; at++) {
+      moves[at] = -shifts[at];
+    }
+    return wasSliding;
+  }
+
+  /** R += x' δ, and τ += δ. */
+  private void slide() {
+    rates.update(states);
+    engine.addMotion(ofStates);
+    for (int i = 0; i < shifts.length; i++) {
+      shifts[i] += moves[i];
+      moves[i] = 0;
+    }
+    shiftInputs();
+  }
+
+  private boolean isClamped(SlidingSet set, double time) {
+    for (int cell : set.cells) {
+      if (clamps.holds(cell, time, engine)) {
         return true;
       }
     }
@@ -207,13 +269,16 @@ final class SlidingGrid extends FixedGrid {
     isPinned = true;
     for (SlidingSet set : sets) {
       set.remaining = 1;
-      set.moveTo(1);
     }
+    Arrays.setAll(moves, i -> 1 - shifts[i]);
+    isShifted = true;
+    slide();
   }
 
   @Override
   public double @Nullable [] shiftOf(int cell) {
-    return setOfCell[cell].remaining > 0 ? setOfCell[cell].shift : null;
+    SlidingSet set = setOfCell[cell];
+    return set.remaining > 0 ? Arrays.copyOfRange(shifts, set.at, set.at + row.length) : null;
   }
 
   @Override
@@ -233,12 +298,14 @@ final class SlidingGrid extends FixedGrid {
 
   @Override
   public double shift(int cell, int lane) {
-    return setOfCell[cell].shift[lane];
+    return shifts[setOfCell[cell].at + lane];
   }
 
   @Override
   public double tangent(Column column, int at, int lane) {
-    return engine.tangent(column, at, lane) - rate(column, at) * setOf(column, at).shift[lane];
+    double motion = rate(column, at) * shifts[setOf(column, at).at + lane];
+    // Other cells' slides add zeros to this one's rows, which must not show even in a zero's sign.
+    return engine.tangent(column, at, lane) - motion + 0.0;
   }
 
   @Override
@@ -260,8 +327,9 @@ final class SlidingGrid extends FixedGrid {
   void copyFrom(FixedGrid grid) {
     SlidingGrid other = (SlidingGrid) grid;
     rates.copyFrom(other.rates);
+    System.arraycopy(other.shifts, 0, shifts, 0, shifts.length);
+    isShifted = other.isShifted;
     for (int i = 0; i < sets.length; i++) {
-      System.arraycopy(other.sets[i].shift, 0, sets[i].shift, 0, plan.lanes.count);
       sets[i].remaining = other.sets[i].remaining;
       sets[i].frozen = other.sets[i].frozen;
     }
@@ -273,8 +341,8 @@ final class SlidingGrid extends FixedGrid {
     for (SlidingSet set : setOfCell) {
       out.writeLong(set.remaining);
       out.writeInt(set.frozen);
-      for (double tangent : set.shift) {
-        out.writeDouble(tangent);
+      for (int lane = 0; lane < row.length; lane++) {
+        out.writeDouble(shifts[set.at + lane]);
       }
     }
   }
@@ -286,11 +354,12 @@ final class SlidingGrid extends FixedGrid {
     for (SlidingSet set : setOfCell) {
       set.remaining = in.readLong();
       set.frozen = in.readInt();
-      for (int lane = 0; lane < set.shift.length; lane++) {
-        set.shift[lane] = in.readDouble();
+      for (int lane = 0; lane < row.length; lane++) {
+        shifts[set.at + lane] = in.readDouble();
       }
-      set.shiftInputs();
     }
+    isShifted = true;
+    shiftInputs();
   }
 
   private class AtFixedTime implements StateView {
@@ -304,9 +373,9 @@ final class SlidingGrid extends FixedGrid {
       engine.copyTangents(column, at, into, first);
       if (column.kind == Column.Kind.STATE) {
         double rate = rate(column, at);
-        double[] shift = setOf(column, at).shift;
-        for (int lane = 0; lane < shift.length; lane++) {
-          into[first + lane] -= rate * shift[lane];
+        int shift = setOf(column, at).at;
+        for (int lane = 0; lane < row.length; lane++) {
+          into[first + lane] = into[first + lane] - rate * shifts[shift + lane] + 0.0;
         }
       }
     }

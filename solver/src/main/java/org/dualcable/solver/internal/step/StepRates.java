@@ -24,7 +24,10 @@ final class StepRates {
   private final double dt;
 
   /** By column id: where its numbers are in the arrays below. The voltages come first. */
-  private final int[] offsets;
+  final int[] offsets;
+
+  /** The rates as {@link #update} last found them. */
+  final double[] rates;
 
   /** The values at the start of the last step, and their changes in the step before. */
   private final double[] starts;
@@ -46,6 +49,7 @@ final class StepRates {
     starts = new double[size];
     earlierChanges = new double[size];
     present = new double[size];
+    rates = new double[size];
     plan.groups.stream()
         .flatMap(group -> group.members.stream())
         .map(member -> member.timeOffset)
@@ -93,6 +97,21 @@ final class StepRates {
     return (1.5 * (engine.value(column, row) - starts[i]) - 0.5 * earlierChanges[i]) / dt;
   }
 
+  /** Finds {@link #rate} for whole columns. */
+  void update(Column[] columns) {
+    for (Column column : columns) {
+      int first = offsets[column.id];
+      if (timeOffsets.get(column.id)) {
+        Arrays.fill(rates, first, first + column.size, 1);
+        continue;
+      }
+      engine.copyValues(column, present, first);
+      for (int i = first; i < first + column.size; i++) {
+        rates[i] = (1.5 * (present[i] - starts[i]) - 0.5 * earlierChanges[i]) / dt;
+      }
+    }
+  }
+
   void copyFrom(StepRates other) {
     System.arraycopy(other.starts, 0, starts, 0, starts.length);
     System.arraycopy(other.earlierChanges, 0, earlierChanges, 0, starts.length);
@@ -100,15 +119,17 @@ final class StepRates {
 
   void write(DataOutputStream out, Inventory inventory) throws IOException {
     for (Inventory.Item item : inventory.statesAndInputs()) {
-      out.writeDouble(starts[index(item.column(), item.row())]);
-      out.writeDouble(earlierChanges[index(item.column(), item.row())]);
+      int at = index(item.column(), item.row());
+      out.writeDouble(item.isShared() ? 0 : starts[at]);
+      out.writeDouble(item.isShared() ? 0 : earlierChanges[at]);
     }
   }
 
   void read(DataInputStream in, Inventory inventory) throws IOException {
     for (Inventory.Item item : inventory.statesAndInputs()) {
-      starts[index(item.column(), item.row())] = in.readDouble();
-      earlierChanges[index(item.column(), item.row())] = in.readDouble();
+      int at = index(item.column(), item.row());
+      starts[at] = (item.isShared() ? starts[at] : 0) + in.readDouble();
+      earlierChanges[at] = (item.isShared() ? earlierChanges[at] : 0) + in.readDouble();
     }
     for (Plan.Gather gather : plan.gathers) {
       ArrayStore.gather(starts, 0, gather.nodes(), offsets[gather.target().id]);

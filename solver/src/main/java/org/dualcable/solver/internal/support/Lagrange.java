@@ -11,7 +11,35 @@ public final class Lagrange {
     }
   }
 
-  /** The same for its slope. */
+  /** For each point, 1 / Π (its time - each other's), which its weight has at any time. */
+  public static void scales(double[] times, int n, double[] scales) {
+    for (int j = 0; j < n; j++) {
+      double product = 1;
+      for (int i = 0; i < n; i++) {
+        product *= i == j ? 1 : times[j] - times[i];
+      }
+      scales[j] = 1 / product;
+    }
+  }
+
+  /**
+   * The weights of the value from those scales, with no division. At the first point it is exact.
+   */
+  public static void values(double[] times, int n, double t, double[] scales, double[] weights) {
+    double earlier = 1;
+    for (int j = 0; j < n; j++) {
+      weights[j] = earlier * scales[j];
+      earlier *= t - times[j];
+    }
+    double later = 1;
+    for (int j = n - 1; j >= 0; j--) {
+      weights[j] *= later;
+      later *= t - times[j];
+    }
+    weights[0] = t == times[0] ? 1 : weights[0];
+  }
+
+  /** The weights of its slope. */
   public static void slopes(double[] times, int n, double t, double[] weights) {
     for (int j = 0; j < n; j++) {
       weights[j] = slope(times, 0, n, t, j);

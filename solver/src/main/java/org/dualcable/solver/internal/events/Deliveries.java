@@ -1,0 +1,243 @@
+package org.dualcable.solver.internal.events;
+
+import java.io.DataInputStream;
+import java.io.DataOutputStream;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.HashMap;
+import java.util.IdentityHashMap;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import org.dualcable.ad.Real;
+import org.dualcable.solver.internal.compiled.RowFunction;
+import org.dualcable.solver.internal.engine.ConnectionView;
+import org.dualcable.solver.internal.engine.Engine;
+import org.dualcable.solver.internal.engine.NumberType;
+import org.dualcable.solver.internal.formulas.Formulas;
+import org.dualcable.solver.internal.formulas.RowFormula;
+import org.dualcable.solver.internal.plan.Column;
+import org.dualcable.solver.internal.plan.Group;
+import org.dualcable.solver.internal.plan.Member;
+import org.dualcable.solver.internal.plan.Plan;
+import org.dualcable.solver.internal.plan.Threshold;
+import org.dualcable.solver.internal.plan.Wiring;
+import org.dualcable.solver.internal.stimuli.StepFraction;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Applies arriving spikes to their synapses.
+ *
+ * <p>An arrival within a step is shared between the step's two edges, by how near it is to each.
+ * The result is then continuous in the arrival time, and its derivative is the true one. States
+ * that schedule threshold events jump whole, at the first edge.
+ */
+final class Deliveries<T extends Real<T>> {
+  /** An arrived spike of whose jump the fraction {@code done} has been applied. */
+  private record Delivery<T>(int connection, T arrival, List<T> jump, T done) {}
+
+  /** A member's jump, and those of its states that take it whole. */
+  private record Receiver(RowFunction jump, BitSet whole) {}
+
+  private final List<Delivery<T>> open = new ArrayList<>();
+
+  /**
+   * By node with a threshold event: when the last spike that acts in this step arrived, on its
+   * grid.
+   */
+  private final Map<Integer, T> arrivals = new HashMap<>();
+
+  private final Map<Member, Receiver> receivers = new IdentityHashMap<>();
+  private final Plan plan;
+  private final Formulas formulas;
+  private final Wiring wiring;
+  private final GridShift grid;
+  private final Engine<T> engine;
+  private final ConnectionView connections;
+  private final NumberType<T> numbers;
+  private final double dt;
+  private final boolean hasThresholds;
+
+  Deliveries(Plan plan, Formulas formulas, Engine<T> engine, GridShift grid) {
+    this.plan = plan;
+    this.formulas = formulas;
+    this.engine = engine;
+    this.grid = grid;
+    wiring = plan.wiring;
+    connections = new ConnectionView(engine, wiring);
+    numbers = engine.numbers();
+    dt = plan.settings.dt();
+    hasThresholds = !Threshold.of(plan).isEmpty();
+  }
+
+  void copyFrom(Deliveries<T> other) {
+    open.addAll(other.open);
+  }
+
+  void clear() {
+    open.clear();
+  }
+
+  /** Takes a spike that arrives at a connection in the step from {@code start}. */
+  void add(int connection, T time, double start) {
+    Group.Slot slot = wiring.connections.get(connection);
+    Member member = member(slot);
+    Receiver receiver = receivers.computeIfAbsent(member, unused -> receiver(slot));
+    int count = member.states.size();
+    // A jump that adds up does not depend on the states, which are then given as 0.
+    for (int i = 0; !member.profile.superposes() && i <= count; i++) {
+      T given = i < count ? stateOnceDelivered(connection, i) : onGrid(time, slot);
+      receiver.jump.give(i, numbers.value(given), numbers.tangents(given));
+    }
+    receiver.jump.give(count + 1, start);
+    receiver.jump.evaluate(connections.of(connection), slot.row());
+    List<T> jump = new ArrayList<>(count);
+    for (int i = 0; i < count; i++) {
+      jump.add(numbers.make(receiver.jump.value(i), receiver.jump.tangents(i)));
+      if (receiver.whole.get(i)) {
+        change(slot, i, jump.set(i, numbers.zero));
+      }
+    }
+    open.add(new Delivery<>(connection, time, jump, numbers.zero));
+  }
+
+  private T stateOnceDelivered(int connection, int index) {
+    Group.Slot slot = wiring.connections.get(connection);
+    T state = engine.get(member(slot).states.get(index), slot.row());
+    for (Delivery<T> earlier : open) {
+      if (earlier.connection == connection) {
+        state = state.add(earlier.jump.get(index).mul(earlier.done.subFrom(1)));
+      }
+    }
+    return state;
+  }
+
+  /** Its function is given the member's states, the time of arrival and the start of the step. */
+  private Receiver receiver(Group.Slot slot) {
+    int count = member(slot).states.size();
+    RowFormula jump =
+        new RowFormula() {
+          @Override
+          public <N extends Real<N>> List<N> apply(Function<Column, N> read, List<N> given) {
+            return formulas.jump(
+                slot, read, given.subList(0, count), given.get(count + 1), given.get(count));
+          }
+        };
+    BitSet whole = new BitSet();
+    for (int state = 0; state < count; state++) {
+      Group.StateRef own = new Group.StateRef(slot.member(), state);
+      whole.set(
+          state,
+          member(slot).profile.schedulesEvents(state)
+              && slot.group().members.stream().noneMatch(other -> other.links.contains(own)));
+    }
+    return new Receiver(
+        new RowFunction(jump, count + 2, numbers.width, plan.settings.backend()), whole);
+  }
+
+  /** Applies the part of each jump that belongs to the step from {@code start}. */
+  void apply(double start) {
+    if (hasThresholds) {
+      arrivals.clear();
+    }
+    int kept = 0;
+    for (int i = 0; i < open.size(); i++) {
+      Delivery<T> delivery = open.get(i);
+      Group.Slot slot = wiring.connections.get(delivery.connection);
+      boolean isPast =
+          (start + dt - numbers.value(delivery.arrival)) * (1 / dt) > 1 + StepFraction.TIE;
+      T done =
+          isPast
+              ? numbers.zero.constant(1)
+              : fractionAfter(onGrid(delivery.arrival, slot), start + dt);
+      grid.noteArrival(cell(slot));
+      if (hasThresholds && numbers.value(done) > numbers.value(delivery.done)) {
+        arrivals.put(slot.group().nodes[slot.row()], onGrid(delivery.arrival, slot));
+      }
+      T share = done.sub(delivery.done);
+      for (int state = 0; state < delivery.jump.size(); state++) {
+        change(slot, state, delivery.jump.get(state).mul(share));
+      }
+      if (!isPast) {
+        open.set(
+            kept++, new Delivery<>(delivery.connection, delivery.arrival, delivery.jump, done));
+      }
+    }
+    while (open.size() > kept) {
+      open.remove(open.size() - 1);
+    }
+  }
+
+  private T fractionAfter(T arrival, double end) {
+    double share = (end - numbers.value(arrival)) * (1 / dt);
+    // Most are clear of the edges, and need none of the rules for those.
+    return share > StepFraction.TIE && share < 1 - StepFraction.TIE
+        ? arrival.subFrom(end).mul(1 / dt)
+        : StepFraction.fractionAfter(arrival, arrival.constant(end), arrival.constant(dt));
+  }
+
+  /** Applies the rest of what has arrived at a synapse, so that its event sees all of it. */
+  void complete(Group.Slot slot) {
+    for (Iterator<Delivery<T>> all = open.iterator(); all.hasNext(); ) {
+      Delivery<T> delivery = all.next();
+      if (wiring.connections.get(delivery.connection).equals(slot)) {
+        for (int i = 0; i < delivery.jump.size(); i++) {
+          change(slot, i, delivery.jump.get(i).mul(delivery.done.subFrom(1)));
+        }
+        all.remove();
+      }
+    }
+  }
+
+  /**
+   * When the spike arrived that has changed a node's states at the start of this step, if one has.
+   */
+  @Nullable T arrivalAt(int node) {
+    return arrivals.get(node);
+  }
+
+  private void change(Group.Slot slot, int index, T change) {
+    engine.add(member(slot).states.get(index), slot.row(), change);
+  }
+
+  private T onGrid(T time, Group.Slot slot) {
+    return grid.toClock(numbers, time, cell(slot), -1);
+  }
+
+  private int cell(Group.Slot slot) {
+    return plan.cells[slot.group().nodes[slot.row()]];
+  }
+
+  private static Member member(Group.Slot slot) {
+    return slot.group().members.get(slot.member());
+  }
+
+  void write(DataOutputStream out) throws IOException {
+    out.writeInt(open.size());
+    for (Delivery<T> delivery : open) {
+      out.writeInt(delivery.connection);
+      numbers.write(out, delivery.arrival);
+      numbers.write(out, delivery.done);
+      out.writeInt(delivery.jump.size());
+      for (T part : delivery.jump) {
+        numbers.write(out, part);
+      }
+    }
+  }
+
+  void read(DataInputStream in) throws IOException {
+    open.clear();
+    for (int count = in.readInt(); count > 0; count--) {
+      int connection = in.readInt();
+      T arrival = numbers.read(in);
+      T done = numbers.read(in);
+      List<T> jump = new ArrayList<>();
+      for (int parts = in.readInt(); parts > 0; parts--) {
+        jump.add(numbers.read(in));
+      }
+      open.add(new Delivery<>(connection, arrival, jump, done));
+    }
+  }
+}
