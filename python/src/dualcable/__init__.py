@@ -4,57 +4,20 @@ Times are in ms, voltages in mV and currents in nA. The engine runs on a JVM, wh
 first use.
 """
 
-from importlib.metadata import version as _version
+from importlib import import_module
+from typing import TYPE_CHECKING
 
-from dualcable._accuracy import Accuracy, AccuracyRow
-from dualcable._bluepyopt.importer import from_bluepyopt
-from dualcable._bluepyopt.model import BluePyOptComparison, BluePyOptFit, BluePyOptModel
-from dualcable._check import Check, CheckRow
-from dualcable._errors import DivergenceError, Error, InputError, InputWarning, JavaError
-from dualcable._fit import Comparison, FeatureScore, Progress
-from dualcable._least_squares import LeastSquares
-from dualcable._load import built_in_cell, load
-from dualcable._model import Fit, Model
-from dualcable._neuron.comparison import NeuronComparison
-from dualcable._neuron.importer import from_neuron
-from dualcable._neuron.model import NeuronFit, NeuronModel
-from dualcable._neuron.parameters import Factor, Shift, Value
-from dualcable._recording import Stimulus, Sweep, read_recording
-from dualcable._run import Run
+if TYPE_CHECKING:
+    from dualcable._api import *  # noqa: F403
+    from dualcable._api import __all__ as __all__
+    from dualcable._api import __version__ as __version__
+else:
+    # Loaded on first use, since the command passes through here and needs no NumPy or JPype.
+    def __getattr__(name: str) -> object:
+        api = import_module("dualcable._api")
+        if name not in (*api.__all__, "__all__", "__version__"):
+            raise AttributeError(f"module 'dualcable' has no attribute {name!r}")
+        return getattr(api, name)
 
-__version__ = _version("dualcable")
-
-__all__ = [
-    "Accuracy",
-    "AccuracyRow",
-    "BluePyOptComparison",
-    "BluePyOptFit",
-    "BluePyOptModel",
-    "Check",
-    "CheckRow",
-    "Comparison",
-    "DivergenceError",
-    "Error",
-    "Factor",
-    "FeatureScore",
-    "Fit",
-    "InputError",
-    "InputWarning",
-    "JavaError",
-    "LeastSquares",
-    "Model",
-    "NeuronComparison",
-    "NeuronFit",
-    "NeuronModel",
-    "Progress",
-    "Run",
-    "Shift",
-    "Stimulus",
-    "Sweep",
-    "Value",
-    "built_in_cell",
-    "from_bluepyopt",
-    "from_neuron",
-    "load",
-    "read_recording",
-]
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *import_module("dualcable._api").__all__})

@@ -5,22 +5,24 @@ import signal
 import subprocess
 import sys
 
+from dualcable._class_archive import for_command
 from dualcable._errors import JavaError
-from dualcable._jvm import FLAGS, find_java, jars, user_options
-from dualcable._neuron.command import main as from_neuron_command
+from dualcable._java import FLAGS, find_java, main_jar, user_options
 
 
 def main() -> int:
     if sys.argv[1:2] == ["from-neuron"]:
+        from dualcable._neuron.command import main as from_neuron_command
+
         return from_neuron_command(sys.argv[2:])
     try:
-        java, _ = find_java()
-        # The manifest of this jar names the others.
-        jar = next(each for each in jars() if os.path.basename(each).startswith("dualcable-cli"))
+        java, home = find_java()
+        jar = main_jar()
     except JavaError as fault:
         print(f"error: {fault}", file=sys.stderr)
         return 1
     command = [java, *FLAGS, "-Xlog:disable", "-Xlog:all=error:stderr", *user_options()]
+    command += for_command([java, *FLAGS], home, jar)
     if sys.stderr.isatty():
         command.append("-Ddualcable.terminal=true")
     arguments = ["-jar", jar, *sys.argv[1:]]

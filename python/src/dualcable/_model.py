@@ -5,6 +5,7 @@ import threading
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
@@ -171,16 +172,24 @@ class Model:
         """Simulates every sweep, side by side."""
         return self._run(None, values, sensitivities, backend, threads, tolerance)
 
-    def _steady_tolerance(self, sweep: str | None) -> float | None:
-        """One tolerance for all values, so that runs are one smooth function of them."""
+    def _steady(self, sweep: str | None) -> Callable[..., Run]:
+        """`run` with one choice of steps for all values, which makes it smooth in them."""
         settings = self._file.sweeps().get(self._index(sweep, "")).settings()
-        if not settings.isAdaptive():
-            return None
-        if not settings.hasTolerance():
+        tolerance, dt = float(settings.tolerance()), float(settings.dt())
+        if settings.hasOpenDt() or (settings.isAdaptive() and not settings.hasTolerance()):
             # The model's own values may be no more than a start, at which it need not run.
             with suppress(DivergenceError, InputError):
-                return self.run(sweep).tolerance
-        return float(settings.tolerance())
+                settled = self.run(sweep)
+                tolerance, dt = settled.tolerance or tolerance, settled.dt or dt
+        if settings.hasOpenDt():
+            given: Values = {
+                "run.dt": dt,
+                "run.sample_interval": float(settings.sampleInterval()),
+                "run.integrator": str(settings.integrator().name()).lower(),
+                "run.sliding_grid": "true",
+            }
+            return partial(self.with_values(given).run, sweep)
+        return partial(self.run, sweep, tolerance=tolerance if settings.isAdaptive() else None)
 
     def check(self, *, backend: Backend = "compiled", threads: int | None = None) -> Check:
         """Compares each full sensitivity with finite differences and the other back ends."""
@@ -296,7 +305,8 @@ class Model:
         if values and (divided or given is None or not all(map(self._compiled.canSet, given))):
             changed = self.with_values(values)
             return changed._run(index, None, sensitivities, backend, threads, tolerance)
-        compiled = self._compiled if values else None
+        is_kept = bool(values) or (not divided and call(self._compiled.isSmall, file))
+        compiled = self._compiled if is_kept else None
         sweeps = list(file.sweeps()) if index is None else [file.sweeps().get(index)]
         if unset := [n for n in names(file.parametersWithoutValues()) if n not in (values or {})]:
             warn([f"a value between its bounds stands in for each of {', '.join(unset)}"])

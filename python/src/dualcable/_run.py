@@ -59,8 +59,10 @@ class Run:
     """The solver's steps."""
     tolerance: float | None = None
     """The tolerance that adaptive steps used, mV."""
+    dt: float | None = None
+    """The length of fixed steps, ms."""
     errors: dict[str, Errors] = field(default_factory=dict)
-    """The sensitivities' errors by parameter, where the run chose its own tolerance."""
+    """The sensitivities' errors by parameter, where the run chose its own steps."""
     notes: tuple[str, ...] = ()
     """What else to know of the sensitivities."""
 
@@ -127,9 +129,9 @@ def run_sweeps(
     """
     settings = [sweep.settings().withBackend(bridge().backend(backend)) for sweep in sweeps]
     if tolerance is not None:
-        if not settings[0].isAdaptive():
+        if not (settings[0].isAdaptive() or settings[0].hasOpenDt()):
             raise InputError("tolerance is for adaptive steps, and this model takes fixed ones")
-        settings = [each.withTolerance(float(tolerance)) for each in settings]
+        settings = [each.withAdaptiveSteps().withTolerance(float(tolerance)) for each in settings]
     if sensitivities is not True:
         chosen = [sensitivities] if isinstance(sensitivities, str) else sensitivities or []
         settings = [each.withSensitivities(java_list(chosen)) for each in settings]
@@ -187,6 +189,7 @@ def _unpack(result: Java, model: Java, values: Mapping[str, float], differentiat
         units=probe_units(model),
         steps=int(result.stepsTaken),
         tolerance=float(used.tolerance()) if result.settings.isAdaptive() else None,
+        dt=None if result.settings.isAdaptive() else float(used.dt()),
         errors={
             str(name): Errors(float(e.spikeTimes()), float(e.traces()), float(e.betweenSpikes()))
             for name, e in errors.items()

@@ -1,7 +1,6 @@
 """A model as a function that JAX can differentiate. It needs `pip install 'dualcable[jax]'`."""
 
 from collections.abc import Callable, Mapping
-from functools import partial
 from typing import Any
 
 import jax
@@ -26,8 +25,7 @@ def function(
 
     Adaptive steps keep one tolerance: the model's, or the one that a run at its values settles on.
     """
-    tolerance = model._steady_tolerance(sweep)
-    run = partial(model.run, sweep, tolerance=tolerance)
+    run = model._steady(sweep)
     first = run(sensitivities=False)
     probes, samples = tuple(first.traces), len(first.t)
 

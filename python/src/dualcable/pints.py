@@ -23,12 +23,12 @@ class ForwardModel(pints.ForwardModelS1):  # type: ignore[misc]
 
     def __init__(self, model: Model, probes: str | Sequence[str], sweep: str | None = None) -> None:
         super().__init__()
-        self._model, self._sweep = model, sweep
+        self._model = model
         self._probes = [probes] if isinstance(probes, str) else list(probes)
         self._has_worked = False
         if not self._probes or not set(self._probes) <= set(model.probes):
             raise InputError(f"expected some of the probes {list(model.probes)}, not {probes!r}")
-        self._tolerance = model._steady_tolerance(sweep)
+        self._run = model._steady(sweep)
 
     def n_parameters(self) -> int:
         return len(self._model.parameters)
@@ -50,9 +50,7 @@ class ForwardModel(pints.ForwardModelS1):  # type: ignore[misc]
         width = 1 + len(values) * sensitivities
         result = np.full((len(wanted), len(self._probes), width), np.inf)
         try:
-            run = self._model.run(
-                self._sweep, values=values, sensitivities=sensitivities, tolerance=self._tolerance
-            )
+            run = self._run(values=values, sensitivities=sensitivities)
         except (DivergenceError, InputError):
             if not self._has_worked:
                 raise
