@@ -9,8 +9,9 @@ import sys
 from importlib.metadata import version
 from pathlib import Path
 
-from speed import engine, fits, peers, train
+from speed import engine, fits, package, peers, train
 from speed.layer5.part import layer5
+from speed.network.part import network
 from speed.report import Report
 from speed.runner import BenchmarkError, Runner
 
@@ -18,6 +19,8 @@ PARTS = {
     part.__name__: part
     for part in (
         layer5,
+        network,
+        package.package,
         peers.process,
         peers.jaxley,
         train.train,

@@ -23,3 +23,12 @@ def best_seconds(work: Callable[[], object], repeats: int = 3) -> float:
         work()
         times.append(time.perf_counter() - start)
     return min(times)
+
+
+def best_within(work: Callable[[], object], seconds: float) -> float:
+    """The best time of as many runs as fit into so many seconds."""
+    end = time.perf_counter() + seconds
+    best = best_seconds(work, 1)
+    while time.perf_counter() < end:
+        best = min(best, best_seconds(work, 1))
+    return best

@@ -42,7 +42,7 @@ record Outcome(
     ErrorEstimate estimate = run.error().orElseThrow();
     Traces single = Simulator.run(model, settings);
     long steps = run.steps();
-    for (double looser : ToleranceLadder.RUNGS) {
+    for (double looser : ToleranceLadder.TOLERANCES) {
       if (looser > estimate.tolerance()) {
         steps +=
             Simulator.run(model, settings.withTolerance(looser).withoutSensitivities()).steps();

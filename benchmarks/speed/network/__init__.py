@@ -1,0 +1,1 @@
+"""A network of Hodgkin-Huxley somas, beside Arbor."""
