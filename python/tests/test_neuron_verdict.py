@@ -182,7 +182,8 @@ def test_no_random_model_agrees_and_then_differs():
 
 def test_the_message_says_how_far_the_check_got():
     soma, h.tstop = ball("soma", "pas"), 1e6
-    comparison = dualcable.from_neuron(soma, check_seconds=0.02).comparison
+    with procedure("init", "finitialize(v_init)  cvode.event(tstop)"):
+        comparison = dualcable.from_neuron(soma, init=True, check_seconds=0.02).comparison
     assert comparison.agrees and 0 < comparison.duration < 1e5
     assert f"the first {comparison.duration:g} of its 1e+06 ms" in str(comparison)
 

@@ -26,6 +26,8 @@ TOLERANCE_MV = 0.02
 TOLERANCE_SHARE = 0.01
 # A state that starts further than this share from NEURON's was set by something else than INITIAL.
 ROUNDING = 1e-6
+# A probe needs a point process to have its own name, and so its own kernel.
+MOST_PROBED = 20
 
 
 class Follower:
@@ -111,13 +113,24 @@ class Follower:
         the first give. A concentration that is given reaches those, so it is asked twice.
         """
         given = {key: row for key, row in found.states.items() if key in found.moved}
+        has_handlers = starts.has_handlers()
+        if not has_handlers and not any(
+            variable.mechanism.endswith("_ion") for variable, _ in given
+        ):
+            return replace(taken, starts=given)
+        painted = [key for key in found.states if isinstance(key[1], int)]
+        # Most states of point processes start at 0.
+        placed = [
+            key
+            for key, row in found.states.items()
+            if has_handlers and isinstance(key[1], str) and any(row)
+        ]
+        if len({at for _, at in placed}) > MOST_PROBED:
+            given |= {
+                key: found.states[key] for key, _ in self._probes(taken, found, placed).values()
+            }
         for _ in range(2):
-            # A name of its own costs a point process its own kernel, and most start at 0.
-            rest = [
-                key
-                for key, row in found.states.items()
-                if key not in given and (isinstance(key[1], int) or any(row))
-            ]
+            rest = [key for key in painted + placed if key not in given]
             expected = self._probes(taken, found, rest)
             named = taken.links.named | {
                 at for (_, at), _ in expected.values() if isinstance(at, str)

@@ -93,19 +93,28 @@ def watched(netcon: Hoc) -> tuple[Hoc, float]:
 def read(tree: Tree, mechanisms: Mapping[str, Mechanism]) -> dict[str, Point]:
     """Those of the given mechanisms by name, without what drives them."""
     points = {}
+    # Finding out that a variable is GLOBAL is slow, so the first of each kind answers for all.
+    shared: dict[str, dict[str, float | None]] = {}
     for point in sorted(
         point_processes(tree), key=lambda each: (kind_of(each), hoc().object_id(each, 1))
     ):
         kind = kind_of(point)
-        if kind in mechanisms:
-            found = {
+        if kind not in mechanisms:
+            continue
+        if kind not in shared:
+            shared[kind] = {
                 name: values.read(point, Variable(kind, name), is_point=True)
                 for name in mechanisms[kind].defaults
+                if not hasattr(point, name.partition("[")[0])
             }
-            shown = {name: value for name, value in found.items() if value is not None}
-            points[point.hname()] = Point(
-                point.hname(), kind, tree.place(point.get_segment()), shown
-            )
+        found = {
+            name: shared[kind][name]
+            if name in shared[kind]
+            else values.read(point, Variable(kind, name), is_point=True)
+            for name in mechanisms[kind].defaults
+        }
+        shown = {name: value for name, value in found.items() if value is not None}
+        points[point.hname()] = Point(point.hname(), kind, tree.place(point.get_segment()), shown)
     return points
 
 
@@ -155,7 +164,8 @@ class Drive:
     def _place(self, netcon: Hoc) -> tuple[str, float] | None:
         if (source := netcon.pre()) is not None:
             segment = segment_of(source)
-            is_carried = kind_of(source) in self._mechanisms and segment is not None
+            own = self._mechanisms.get(kind_of(source))
+            is_carried = own is not None and own.has_events and segment is not None
             if is_carried and segment.sec in self._tree.index:
                 return self._tree.place(segment), DEFAULT_THRESHOLD
             return None

@@ -51,6 +51,9 @@ class _Resolver:
         self._mechanisms = mechanisms
         self._played = {spot.owner for spot in played}
         self._driven = {each.syn().hname() for each in inputs.netcons()}
+        self._synapses = {name.partition("[")[0] for name in self._driven}
+        self._read = {target.point for target in circuit.pointers.values() if target}
+        self._kinds: dict[int, list[str]] = {}
         self.links = Links()
         readers: dict[Reader, list[Address]] = defaultdict(list)
         for pointer in circuit.pointers:
@@ -115,12 +118,9 @@ class _Resolver:
             target.point in self._driven or (target.point or self._index(target)) in self._played
         )
         return not is_driven and not any(
-            each.pointers or each.has_events or (each is not own and self._is_synapse(each))
+            each.pointers or each.has_events or (each is not own and each.name in self._synapses)
             for each in [own, *(each for each in involved if each.ions)]
         )
-
-    def _is_synapse(self, mechanism: Mechanism) -> bool:
-        return any(name.partition("[")[0] == mechanism.name for name in self._driven)
 
     def _can_read_elsewhere(self, reader: Reader, found: Mapping[Address, Link | None]) -> bool:
         """Such a reader is computed apart from its compartment, and has one other."""
@@ -130,17 +130,20 @@ class _Resolver:
         return (
             len(links) == len(found)
             and reader[1] not in self._played
-            and not any(to and to.point == reader[1] for to in self._circuit.pointers.values())
+            and reader[1] not in self._read
             and len({link.place for link in links} - {""}) <= 1
             and all(link.variable == "v" for link in links if ions or not link.place)
             and not any(ions & each.concentrations for each in beside)
         )
 
     def _beside(self, address: Address) -> list[str]:
-        section = self._circuit.everywhere[address.section]
-        kinds = [each.name() for each in section(0.5)]
-        kinds += [inputs.kind_of(each) for each in inputs.points_in(section)]
-        return [kind for kind in kinds if kind in self._mechanisms]
+        """The mechanisms of its section."""
+        if address.section not in self._kinds:
+            section = self._circuit.everywhere[address.section]
+            kinds = {each.name() for each in section(0.5)}
+            kinds |= {inputs.kind_of(each) for each in inputs.points_in(section)}
+            self._kinds[address.section] = sorted(kinds & self._mechanisms.keys())
+        return self._kinds[address.section]
 
     def _is_inside(self, address: Address) -> bool:
         return self._circuit.everywhere[address.section] in self._tree.index

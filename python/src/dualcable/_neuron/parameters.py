@@ -167,7 +167,8 @@ def _entry(choice: Choice, present: float) -> float | dict[str, float]:
 def _locate(
     where: Any, tree: Tree, regions: Members, snapshot: Snapshot
 ) -> tuple[frozenset[int], tuple[str, ...]]:
-    known = [*snapshot.points, *(c.name for p in snapshot.points.values() for c in p.connections)]
+    netcons = (each.name for point in snapshot.points.values() for each in point.connections)
+    known = dict.fromkeys([*snapshot.points, *netcons])
     is_object = hasattr(where, "hname") and str(where.hname()).startswith(("NetCon[", *known))
     single = isinstance(where, str) or hasattr(where, "wholetree") or is_object
     if not single and (not isinstance(where, Iterable) or hasattr(where, "get_segment")):

@@ -1,6 +1,7 @@
 """All that is taken from NEURON, as plain data."""
 
 import math
+import re
 import sys
 from collections.abc import Mapping, Sequence
 from contextlib import ExitStack, redirect_stderr, suppress
@@ -13,7 +14,7 @@ from dualcable._neuron.bench import FINE_STEPS, Bench
 from dualcable._neuron.links import Links
 from dualcable._neuron.mechanisms import Mechanism
 from dualcable._neuron.plays import Spot, Waveform
-from dualcable._neuron.session import Hoc, hoc
+from dualcable._neuron.session import hoc
 from dualcable._neuron.starts import Balances, States
 from dualcable._neuron.values import Profiles, Variable
 
@@ -25,6 +26,8 @@ LEAST_CM = 1e-12
 # An amplifier with no longer lags than this is as good as a resistance. In ms.
 QUICK_AMPLIFIER = 0.01
 MOST_NAMED = 6
+# As NEURON lists it. An event with no statement only ends a step.
+CALLING_EVENT = r"HocEvent \S"
 
 
 @dataclass(frozen=True)
@@ -169,7 +172,8 @@ def _read_cell(bench: Bench, before: Profiles, snapshot: Snapshot) -> None:
         elif name in mechanisms:
             _read_tables(name, None, mechanisms, snapshot)
     for point in snapshot.points.values():
-        _read_tables(point.kind, inputs.named(point.name), mechanisms, snapshot)
+        if point.kind not in snapshot.tables:
+            _read_tables(point.kind, point.name, mechanisms, snapshot)
 
 
 def _restore_concentrations(
@@ -192,12 +196,16 @@ def _restore_concentrations(
 
 
 def _read_tables(
-    kind: str, point: Hoc, mechanisms: Mapping[str, Mechanism], snapshot: Snapshot
+    kind: str, point: str | None, mechanisms: Mapping[str, Mechanism], snapshot: Snapshot
 ) -> None:
     """NEURON does not show a FUNCTION_TABLE's points, but it can be tried out."""
     for table, arguments in mechanisms[kind].tables.items():
         if table not in snapshot.tables.setdefault(kind, {}):
-            function = getattr(hoc(), f"{table}_{kind}") if point is None else getattr(point, table)
+            function = (
+                getattr(hoc(), f"{table}_{kind}")
+                if point is None
+                else getattr(inputs.named(point), table)
+            )
             if arguments == 1:
                 snapshot.tables[kind][table] = tables.points(function)
             else:
@@ -227,7 +235,9 @@ def _name_the_rest(bench: Bench, snapshot: Snapshot) -> None:
         "the reactions and diffusion of rxd": bool(
             getattr(sys.modules.get("neuron.rxd.species"), "_all_species", None)
         ),
-        "what CVode.event calls during a run": "HocEvent" in session.event_queue(),
+        "what CVode.event calls during a run": bool(
+            re.search(CALLING_EVENT, session.event_queue())
+        ),
         "the slow or compensated amplifier of a VClamp": any(
             each["fac"] or max(each["tau1"], each["tau2"]) > QUICK_AMPLIFIER for each in clamps
         ),

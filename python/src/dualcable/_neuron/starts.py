@@ -48,7 +48,11 @@ class Starts:
 
 def is_plain(bench: Bench) -> bool:
     """Whether finitialize runs nothing but the INITIAL blocks."""
-    return not bench.uses_init and not hoc().List("FInitializeHandler").count()
+    return not bench.uses_init and not has_handlers()
+
+
+def has_handlers() -> bool:
+    return bool(hoc().List("FInitializeHandler").count())
 
 
 def survey(bench: Bench) -> Starts:
