@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 import static org.dualcable.solver.Quantity.named;
-import static org.dualcable.solver.Quantity.of;
 import static org.dualcable.solver.Quantity.time;
 
 import java.util.Arrays;
@@ -61,10 +60,10 @@ class CommandOnCellTest {
             named("on"),
             Command.EMPTY
                 .then(named("long"), sine)
-                .thenRamp(of(4), named("size"), of(0))
+                .thenRamp(Quantity.of(4), named("size"), Quantity.of(0))
                 .then(samples)),
-        Stimuli.sine(named("on"), named("long"), named("size"), of(200)),
-        Stimuli.ramp(second, of(4), named("size"), of(0)),
+        Stimuli.sine(named("on"), named("long"), named("size"), Quantity.of(200)),
+        Stimuli.ramp(second, Quantity.of(4), named("size"), Quantity.of(0)),
         Stimuli.waveform(samples).with("start", second.add(4)));
   }
 
@@ -76,7 +75,10 @@ class CommandOnCellTest {
         settings,
         Stimuli.voltageClamp(named("on"), Command.EMPTY.then(named("long"), level).then(6, -90))
             .with("resistance", 50),
-        Stimuli.voltageClamp(named("on"), List.of(named("long"), of(6)), List.of(level, of(-90)))
+        Stimuli.voltageClamp(
+                named("on"),
+                List.of(named("long"), Quantity.of(6)),
+                List.of(level, Quantity.of(-90)))
             .with("resistance", 50));
   }
 
@@ -86,19 +88,22 @@ class CommandOnCellTest {
     Waveform triangle = Waveform.of(new double[] {1, 5, 9}, new double[] {-65, 30, -65});
     for (Setup clamp :
         List.of(
-            Stimuli.voltageClamp(of(2.02), of(3), of(20)),
+            Stimuli.voltageClamp(Quantity.of(2.02), Quantity.of(3), Quantity.of(20)),
             Stimuli.voltageClamp(
-                of(0), Command.EMPTY.then(2, -65).thenRamp(of(3), of(-65), of(20))),
-            Stimuli.waveformClamp(triangle, of(1000)))) {
+                Quantity.of(0),
+                Command.EMPTY
+                    .then(2, -65)
+                    .thenRamp(Quantity.of(3), Quantity.of(-65), Quantity.of(20))),
+            Stimuli.waveformClamp(triangle, Quantity.of(1000)))) {
       Place soma = Place.parse("soma(0.5)");
       Model model =
           ball("pas", clamp)
               .synapse(
-                  new SpikeSource.Threshold(soma, of(-10)),
+                  new SpikeSource.Threshold(soma, Quantity.of(-10)),
                   soma,
                   Setup.of("expsyn"),
-                  of(1e-4),
-                  of(1))
+                  Quantity.of(1e-4),
+                  Quantity.of(1))
               .probe("g", "soma(0.5).expsyn.g")
               .build();
       Traces run = Simulator.run(model, settings.withoutSensitivities());
@@ -111,9 +116,11 @@ class CommandOnCellTest {
   void aSpikeThatEscapesTheClampOrFollowsItCounts() {
     RunSettings settings =
         RunSettings.adaptive(20).withBackend(Backend.DUAL).withoutSensitivities();
-    Setup poor = Stimuli.voltageClamp(of(2), of(10), of(-30)).with("resistance", 100);
+    Setup poor =
+        Stimuli.voltageClamp(Quantity.of(2), Quantity.of(10), Quantity.of(-30))
+            .with("resistance", 100);
     assertThat(Simulator.run(ball("hh", poor).build(), settings).spikes()).hasSize(1);
-    Setup before = Stimuli.voltageClamp(of(0), of(10), of(-100));
+    Setup before = Stimuli.voltageClamp(Quantity.of(0), Quantity.of(10), Quantity.of(-100));
     assertThat(Simulator.run(ball("hh", before).build(), settings).spikes()).hasSize(1);
   }
 

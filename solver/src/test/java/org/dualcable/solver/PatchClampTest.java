@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 import static org.dualcable.solver.Quantity.named;
-import static org.dualcable.solver.Quantity.of;
 import static org.dualcable.solver.Quantity.time;
 
 import java.io.ByteArrayInputStream;
@@ -81,11 +80,13 @@ class PatchClampTest {
     return gate(
         Command.EMPTY
             .then(named("first"), named("level"))
-            .thenRamp(of(20), named("level"), of(-100))
+            .thenRamp(Quantity.of(20), named("level"), Quantity.of(-100))
             .then(SPIKE)
-            .then(named("gap"), of(-90))
+            .then(named("gap"), Quantity.of(-90))
             .then(SPIKE)
-            .then(of(30), time().mul(named("omega")).sin().mul(30).add(time().sub(40).log())));
+            .then(
+                Quantity.of(30),
+                time().mul(named("omega")).sin().mul(30).add(time().sub(40).log())));
   }
 
   /** The current of {@link #mixed} at a time, by short exact steps within each smooth piece. */
@@ -187,13 +188,14 @@ class PatchClampTest {
   void aSlowFormulaTakesLongStepsAndABriefPulseIsStillFound() {
     Simulation slow =
         Simulation.start(
-            gate(Command.EMPTY.then(of(2000), time().mul(0.005).sin().sub(80))), UNCOMPILED);
+            gate(Command.EMPTY.then(Quantity.of(2000), time().mul(0.005).sin().sub(80))),
+            UNCOMPILED);
     slow.advanceTo(2000);
     assertThat(slow.steps()).isLessThan(200);
     Quantity pulse = time().sub(500).div(0.5).pow(2).neg().exp().mul(140).sub(80);
     Simulation brief =
         Simulation.start(
-            gate(Command.EMPTY.then(of(600), pulse)), UNCOMPILED.withoutSensitivities());
+            gate(Command.EMPTY.then(Quantity.of(600), pulse)), UNCOMPILED.withoutSensitivities());
     brief.advanceTo(501.5);
     assertThat(brief.read(new Probe(PatchClamp.PLACE, "gate.n")).value()).isGreaterThan(0.1);
   }
@@ -208,7 +210,11 @@ class PatchClampTest {
         Simulation.start(gate(Command.EMPTY.then(Waveform.of(times, volts))), UNCOMPILED);
     Simulation ideal =
         Simulation.start(
-            gate(Command.EMPTY.then(99.9, -80).thenRamp(of(0.1), of(-80), of(20)).then(400, 20)),
+            gate(
+                Command.EMPTY
+                    .then(99.9, -80)
+                    .thenRamp(Quantity.of(0.1), Quantity.of(-80), Quantity.of(20))
+                    .then(400, 20)),
             UNCOMPILED);
     recorded.advanceTo(110);
     ideal.advanceTo(110);
@@ -219,11 +225,12 @@ class PatchClampTest {
 
   @Test
   void aTrainOfNumbersIsTheTrainOfItsExpressions() {
-    Command numbers = Command.EMPTY.then(named("first"), of(-90));
+    Command numbers = Command.EMPTY.then(named("first"), Quantity.of(-90));
     Command expressions = numbers;
     for (int i = 0; i < 14; i++) {
       numbers = numbers.then(2 + i % 2, i % 2 == 0 ? i : -80);
-      expressions = expressions.then(of(2 + i % 2), named("level").add(i % 2 == 0 ? i - 10 : -90));
+      expressions =
+          expressions.then(Quantity.of(2 + i % 2), named("level").add(i % 2 == 0 ? i - 10 : -90));
     }
     RunSettings settings =
         UNCOMPILED.withDuration(50).withSampleInterval(1).withSensitivities(List.of("first"));
@@ -265,7 +272,7 @@ class PatchClampTest {
         .isCloseTo(-0.001 / (0.004 * 0.004), within(1e-6));
     assertThat(start.probe("clock").value()).isZero();
     PatchClamp given =
-        PatchClamp.of(Setup.of(new Gate()).startingAt("n", of(0.5))).withHolding(-78);
+        PatchClamp.of(Setup.of(new Gate()).startingAt("n", Quantity.of(0.5))).withHolding(-78);
     assertThat(currentAtStart(Model.builder().patch(given))).isCloseTo(0.5, within(1e-12));
   }
 
@@ -279,9 +286,9 @@ class PatchClampTest {
         PatchClamp.of(Setup.of("pas").with("g", 1e-3).with("e", -70)).withHolding(-50);
     assertThat(leak.isDensity()).isTrue();
     assertThat(currentAtStart(Model.builder().patch(leak))).isCloseTo(0.02, within(1e-12));
-    PatchClamp both = leak.with(Setup.of(new Gate()).startingAt("n", of(1)));
+    PatchClamp both = leak.with(Setup.of(new Gate()).startingAt("n", Quantity.of(1)));
     assertThatThrownBy(() -> Model.builder().patch(both)).hasMessageContaining("needs an area");
-    assertThat(currentAtStart(Model.builder().patch(both.withArea(of(500)))))
+    assertThat(currentAtStart(Model.builder().patch(both.withArea(Quantity.of(500)))))
         .isCloseTo(0.1 + 3.8, within(1e-12));
   }
 
@@ -290,9 +297,9 @@ class PatchClampTest {
     PatchClamp patch =
         PatchClamp.of(Setup.of(new Handwritten()))
             .withHolding(0)
-            .withConcentrations("k", of(130), of(4));
+            .withConcentrations("k", Quantity.of(130), Quantity.of(4));
     double nernst = 1e3 * 8.314462618 * 294.55 / 96485.33212 * Math.log(4.0 / 130);
-    assertThat(currentAtStart(Model.builder().patch(patch).temperature(of(21.4))))
+    assertThat(currentAtStart(Model.builder().patch(patch).temperature(Quantity.of(21.4))))
         .isCloseTo(0.0025 * -nernst, withinPercentage(1e-3));
   }
 

@@ -79,6 +79,9 @@ final class Commands {
               duration(segment), from(segment), scope.quantity(segment.get("to"), Unit.MV));
     } else {
       segment.allow("duration", "voltage");
+      if (scope.isDeclared(Scope.TIME) && Scope.mentions(segment.get("voltage"), Scope.TIME)) {
+        reader.warn(segment.get("voltage"), "t is the file's own value here, and not the time");
+      }
       command =
           command.then(duration(segment), scope.overTime(single(segment, "voltage"), Unit.MV));
     }

@@ -1,5 +1,7 @@
 package org.dualcable.formats.model;
 
+import java.util.ArrayList;
+import java.util.List;
 import org.dualcable.formats.internal.NumberText;
 import org.dualcable.solver.Quantity;
 import org.dualcable.tuning.fit.Bounds;
@@ -10,8 +12,21 @@ final class DerivedSection {
   private DerivedSection() {}
 
   static void read(ModelReader reader) {
-    reader.ties.forEach(tie -> reader.scope.define(tie.key(), tie));
-    reader.root.table("derived").values().forEach(entry -> derived(reader, entry));
+    // A sweep's tie may use derived names, and later ones may use the constant that it ties.
+    List<Value> waiting = new ArrayList<>(reader.root.table("derived").values());
+    List<Value> ties = new ArrayList<>(reader.ties);
+    while (true) {
+      for (Value tie : List.copyOf(ties)) {
+        if (waiting.stream().noneMatch(entry -> Scope.mentions(tie, entry.key()))) {
+          reader.scope.define(tie.key(), tie);
+          ties.remove(tie);
+        }
+      }
+      if (waiting.isEmpty()) {
+        return;
+      }
+      derived(reader, waiting.remove(0));
+    }
   }
 
   private static void derived(ModelReader reader, Value entry) {

@@ -61,7 +61,7 @@ final class NameSection {
       if (scale != null) {
         reader.scales.put(name, scale);
       }
-      if (!table.has("value")) {
+      if (!hasStart(table)) {
         if (!Double.isFinite(max - min)) {
           throw entry.invalid("without a value, min and max must be finite");
         }
@@ -103,10 +103,13 @@ final class NameSection {
     }
   }
 
-  /** The entry of a bounded parameter whose unit it has: its value, or else one of its bounds. */
+  /** The entry of a bounded parameter whose unit it has: its value, its prior's mean or a bound. */
   static Value example(ModelTable bounded) {
     if (bounded.has("value")) {
       return bounded.get("value");
+    }
+    if (bounded.has("prior")) {
+      return bounded.table("prior").allow("mean", "sd").get("mean");
     }
     if (!bounded.has("min") || !bounded.has("max")) {
       throw bounded.self().invalid("it needs a value, or else both min and max");
@@ -114,10 +117,14 @@ final class NameSection {
     return bounded.get(bounded.get("max").raw() instanceof String ? "max" : "min");
   }
 
+  private static boolean hasStart(ModelTable parameter) {
+    return parameter.has("value") || parameter.has("prior");
+  }
+
   /** The parameters that have bounds alone. */
   static List<Value> unstarted(ModelReader reader) {
     return reader.root.table("parameters").values().stream()
-        .filter(entry -> entry.raw() instanceof ModelTable table && !table.has("value"))
+        .filter(entry -> entry.raw() instanceof ModelTable table && !hasStart(table))
         .filter(entry -> !reader.options.values.containsKey(entry.key()))
         .toList();
   }

@@ -14,7 +14,6 @@ import java.util.Set;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.IntFunction;
 import java.util.function.Supplier;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.dualcable.formats.internal.Decimals;
 import org.dualcable.mechanisms.Unit;
@@ -73,15 +72,16 @@ final class Scope implements Expression.Names {
 
   /** Lets a name stand for an expression from now on. */
   Dimensioned define(String name, Value value) {
-    Dimensioned[] term = new Dimensioned[1];
-    finite(value, () -> (term[0] = term(value).standardised()).value());
+    // This reports a fault with its place, so that reading it again cannot fail.
+    quantity(value, ANY_UNIT);
+    Dimensioned term = term(value).standardised();
     Dimensioned old = declared.get(name);
-    defined.put(
-        name,
+    Dimensioned meaning =
         old != null && old.basis().isStated()
-            ? old.with(value.attempt(() -> term[0].as(old.unit(), "the unit of " + name)))
-            : term[0]);
-    return Objects.requireNonNull(defined.get(name));
+            ? old.with(value.attempt(() -> term.as(old.unit(), "the unit of " + name)))
+            : term;
+    defined.put(name, meaning);
+    return meaning;
   }
 
   /** Reads something in which one more name may be used, unless the file has one like it. */
@@ -102,10 +102,15 @@ final class Scope implements Expression.Names {
 
   /** Whether a value is such a formula. */
   boolean isOverTime(Value value, Unit unit) {
-    return value.raw() instanceof String
-        && !isDeclared(TIME)
-        && Pattern.compile("\\bt\\b").matcher(value.string()).find()
+    return !isDeclared(TIME)
+        && mentions(value, TIME)
         && overTime(value, unit).names().containsAll(Quantity.time().names());
+  }
+
+  /** Whether a value is text with this word in it. */
+  static boolean mentions(Value value, String name) {
+    return value.raw() instanceof String text
+        && Expression.NAME.matcher(text).results().anyMatch(word -> word.group().equals(name));
   }
 
   Set<String> names() {

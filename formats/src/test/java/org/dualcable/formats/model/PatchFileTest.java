@@ -285,6 +285,25 @@ class PatchFileTest {
   }
 
   @Test
+  void aPriorGivesAStartAndASweepMayTieAConstantToADerivedValue() {
+    String text =
+        LEAK.replace("e = -70", "e = { prior = { mean = \"-0.07 V\", sd = 2 } }")
+                .replace("g * size", "total")
+            + """
+            [derived]
+            share = "e / -35"
+            total = "g * size"
+            [[sweep]]
+            set = { size = "share" }
+            command = { duration = 1, voltage = 30 }
+            """;
+    ModelFile file = parse(text);
+    assertThat(file.parametersWithoutValues()).isEmpty();
+    assertThat(run(file, 0).values("i")[1]).isCloseTo(2, within(1e-12));
+    assertThat(run(file, 0).sensitivities("i", "e")[1]).isCloseTo(-0.02 - 1 / 35.0, within(1e-12));
+  }
+
+  @Test
   void aGateIsComparedWithATable() {
     String table = "[[curve]]\ngate = \"hh.n\"\nx = [-65, -5]\ny = [1, 1]\nmeasure = ";
     String patch =

@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 import static org.dualcable.solver.Quantity.named;
-import static org.dualcable.solver.Quantity.of;
 
 import java.util.Arrays;
 import java.util.List;
@@ -20,6 +19,7 @@ import org.apache.commons.math3.stat.regression.SimpleRegression;
 import org.dualcable.solver.Command;
 import org.dualcable.solver.Model;
 import org.dualcable.solver.PatchClamp;
+import org.dualcable.solver.Quantity;
 import org.dualcable.solver.RunSettings;
 import org.dualcable.solver.Setup;
 import org.dualcable.tuning.fit.SummaryCurve.Kind;
@@ -34,13 +34,14 @@ class SummaryCurveTest {
   private static final double[] VALUES = {0.04, -38, 0.3, -62, 8, 0.9};
   private static final double[] VOLTS = {-40, -20, 10};
   private static final double[] GAPS = {2, 10};
-  private static final Command STEP = Command.EMPTY.then(of(10), named("x"));
+  private static final Command STEP = Command.EMPTY.then(Quantity.of(10), named("x"));
 
   private interface Measure {
     double of(ClosedForm channel, double x);
   }
 
   /** The gates at the start of a segment, for some values of the parameters. */
+  @SuppressWarnings("ArrayRecordComponent")
   private record ClosedForm(double[] p, double m, double h) {
     static ClosedForm held(double... p) {
       return new ClosedForm(p, 0, 0).after(1e9, -110);
@@ -107,8 +108,8 @@ class SummaryCurveTest {
   }
 
   static Stream<Case> cases() {
-    Command twice = Command.EMPTY.then(10, 0).then(named("x"), of(-110)).then(5, 0);
-    Command prepulse = Command.EMPTY.then(of(50), named("x").sub(40)).then(5, 0);
+    Command twice = Command.EMPTY.then(10, 0).then(named("x"), Quantity.of(-110)).then(5, 0);
+    Command prepulse = Command.EMPTY.then(Quantity.of(50), named("x").sub(40)).then(5, 0);
     return Stream.of(
         new Case("peak", curve(Kind.PEAK, 1), STEP, VOLTS, ClosedForm::peak),
         new Case("minimum", curve(Kind.MINIMUM, 1), STEP, VOLTS, ClosedForm::peak),
@@ -121,7 +122,7 @@ class SummaryCurveTest {
         new Case(
             "steady",
             curve(Kind.STEADY, 1),
-            Command.EMPTY.then(of(3), named("x")),
+            Command.EMPTY.then(Quantity.of(3), named("x")),
             VOLTS,
             (c, v) -> c.current(3, v)),
         new Case(
@@ -132,7 +133,7 @@ class SummaryCurveTest {
             (c, v) -> (c.current(2, v) + 4 * c.current(2.1, v) + c.current(2.2, v)) / 6),
         new Case(
             "activation",
-            curve(Kind.PEAK, 1).overDrivingForce(of(50)).normalised(),
+            curve(Kind.PEAK, 1).overDrivingForce(Quantity.of(50)).normalised(),
             STEP,
             VOLTS,
             (c, v) -> c.peak(v) / (v - 50) / (c.peak(10) / -40)),
@@ -205,7 +206,8 @@ class SummaryCurveTest {
         .hasMessageContaining("no segment 2");
     assertThatThrownBy(() -> problem(curve(Kind.PEAK, 1).withWindow(5, 11), STEP, VOLTS))
         .hasMessageContaining("too short");
-    assertThatThrownBy(() -> problem(curve(Kind.PEAK, 1).overDrivingForce(of(10)), STEP, VOLTS))
+    assertThatThrownBy(
+            () -> problem(curve(Kind.PEAK, 1).overDrivingForce(Quantity.of(10)), STEP, VOLTS))
         .hasMessageContaining("no driving force");
     assertThatThrownBy(() -> problem(curve(Kind.PEAK, 1).relativeTo(1), STEP, VOLTS))
         .hasMessageContaining("relative to another");
