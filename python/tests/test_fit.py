@@ -1,4 +1,5 @@
 import json
+import pickle
 import re
 
 import numpy as np
@@ -125,3 +126,14 @@ def test_the_example(root, script, cell, tmp_path):
     fitted = json.loads((tmp_path / "out/result.json").read_text())["parameters"]
     assert {name: each["value"] for name, each in fitted.items()} == pytest.approx(TRUTH, rel=0.01)
     assert (tmp_path / "out/fit.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_score_needs_one_simulation_and_can_be_pickled(targeted, tmp_path):
+    scored = dualcable.load(targeted, TRUTH).score()
+    assert scored.values == TRUTH
+    assert scored.summary["simulations"] == 1
+    assert scored.rms_error == pytest.approx(0.1, rel=0.1)
+    copy = pickle.loads(pickle.dumps(scored))
+    assert (copy.summary, copy.model.parameters) == (scored.summary, TRUTH)
+    copy.save(tmp_path / "out")
+    assert dualcable.load(tmp_path / "out" / "fitted.toml").parameters == TRUTH

@@ -2,8 +2,10 @@
 
 import json
 import math
+import tempfile
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -40,6 +42,8 @@ class Progress:
     simulations: int
     stage: str
     loss: float
+    best: str = ""
+    """The best match so far in words, such as "sum of |z| 24.8"."""
 
 
 @dataclass(frozen=True)
@@ -102,14 +106,25 @@ class Estimate:
     """The holding and threshold currents that were solved for, by their constants, in nA."""
     family: tuple[dict[str, float], ...] = field(repr=False)
     """The values of each start that fits about as well as the best, which comes first."""
-    _write: Callable[[FilePath], None] = field(repr=False)
+    _write: Callable[[FilePath, bool], None] = field(repr=False)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """The engine's result cannot be pickled, so the files that it gives take its place."""
+        with tempfile.TemporaryDirectory() as folder:
+            call(lambda: self._write(folder, True))
+            files = {
+                str(path.relative_to(folder)): path.read_bytes()
+                for path in Path(folder).rglob("*")
+                if path.is_file()
+            }
+        return vars(self) | {"_write": partial(_write_files, files)}
 
     def save(self, folder: FilePath) -> None:
         """Writes result.json, fitted.toml and report.html, as `dualcable fit` does.
 
         Arrays and NMODL text go in its folder `data`, so that fitted.toml runs as it is.
         """
-        call(lambda: self._write(folder))
+        call(lambda: self._write(folder, False))
 
     @property
     def intervals(self) -> dict[str, tuple[float, float]]:
@@ -178,6 +193,13 @@ class Estimate:
         )
 
 
+def _write_files(files: Mapping[str, bytes], folder: FilePath, movable: bool) -> None:
+    for name, content in files.items():
+        path = Path(folder, name)
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(content)
+
+
 def problem_on(described: Java, backend: str) -> Java:
     """A FitFile's problem, with another back end."""
     return described.problem().withBackend(bridge().backend(backend))
@@ -187,7 +209,7 @@ def listener(report: Callable[[Progress], object]) -> Callable[[Java], None]:
     def accept(now: Java) -> None:
         start, simulations = int(now.start()), int(now.simulations())
         seconds, loss = float(now.seconds()), float(now.loss())
-        report(Progress(start, seconds, simulations, str(now.stage()), loss))
+        report(Progress(start, seconds, simulations, str(now.stage()), loss, str(now.best())))
 
     return accept
 
@@ -202,9 +224,11 @@ def estimate(
     settled = jpype.JClass("java.util.LinkedHashMap")(result.values())
     settled.putAll(result.currents())
 
-    def write(folder: FilePath) -> None:
+    def write(folder: FilePath, movable: bool) -> None:
         path = java_path(folder)
-        fitted = str(described.withValues(settled, path))
+        # Seen from the root, every path is written as an absolute one.
+        base = path.toAbsolutePath().getRoot() if movable else path
+        fitted = str(described.withValues(settled, base))
         fitted = fitted if attachments is None else attachments.moved(fitted)
         report = java("formats.internal.report.Page")(f"Fit of {file.path().getFileName()}")
         for warning in warnings:

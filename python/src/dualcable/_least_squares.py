@@ -1,5 +1,6 @@
 """A fit's residuals and their Jacobian, for optimisers of your own."""
 
+import contextlib
 import threading
 
 import jpype
@@ -30,6 +31,9 @@ class LeastSquares:
         self.bounds = array([each.min() for each in ranges]), array([each.max() for each in ranges])
         self._file = file
         self._objective = java("tuning.fit.Objective").of(problem, threads)
+        # Where the start diverges, the first evaluation will say so.
+        with contextlib.suppress(java("solver.DivergenceException")):
+            self._objective.settleTolerances(problem.start())
         self._lock = threading.Lock()
         self._last: tuple[Array, Array, Array] | None = None
 

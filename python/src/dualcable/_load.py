@@ -65,7 +65,8 @@ def built_in_cell(
     """The model that `dualcable fit RECORDING` fits: call its `fit`.
 
     It is a small cell whose start is read off the recording, with the even sweeps as its targets
-    and the odd ones held out. `options` are those of `read_recording`, but for `sweeps`.
+    and the odd ones held out. A folder stands for the files in it. `options` are those of
+    `read_recording`, but for `sweeps`.
     """
     if unknown := options.keys() - OPTIONS:
         raise InputError(f"{', '.join(sorted(unknown))}: the options are {', '.join(OPTIONS)}")
@@ -78,9 +79,10 @@ def built_in_cell(
         attachments = Attachments(texts)
         path = Path(attachments.placed(attached))
     flags = [_flag(key, value) for key, value in options.items() if value is not None]
-    text = call(lambda: str(bridge().builtInCell(java_path(path), java_list(flags))))
+    left_out = java_list([])
+    text = call(lambda: str(bridge().builtInCell(java_path(path), java_list(flags), left_out)))
     model = Model(Source(path.parent, None, text, dict(values or {}), (), attached, attachments))
-    warn(names(model._file.warnings()))
+    warn([*names(left_out), *names(model._file.warnings())])
     return model
 
 

@@ -8,15 +8,15 @@ import java.io.UncheckedIOException;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.dualcable.formats.InputException;
-import org.dualcable.formats.recording.Recording;
-import org.dualcable.formats.recording.RecordingFiles;
 import org.dualcable.formats.recording.Sweep;
 import org.jspecify.annotations.Nullable;
 
@@ -35,14 +35,25 @@ final class BuiltInCell {
 
   private BuiltInCell() {}
 
-  /** The text, with paths that hold from the recording's folder. */
-  static String text(Path file, RecordingInfo reading) {
-    // The model reads the file again, and passes on its warnings.
-    Recording recording = RecordingFiles.open(file, reading.options(file), warning -> {});
+  /**
+   * The text for some files or folders, with paths that hold from the folder that has the first.
+   */
+  static String text(List<Path> given, RecordingInfo reading, Consumer<String> warnings) {
+    Path file = given.get(0);
+    Path folder = file.toAbsolutePath().normalize().resolveSibling("");
+    String[] parts = template().split("\\[\\[recording]]\n\\$\\{recording}", 2);
+    List<Sweep> all = new ArrayList<>();
+    List<String> tables = new ArrayList<>();
+    for (RecordingSet.Member member : RecordingSet.of(given, reading, warnings)) {
+      // The sweeps are counted on through the files.
+      String rest = all.size() % 2 == 0 ? parts[1] : parts[1].replace("\"odd\"", "\"even\"");
+      tables.add("[[recording]]\n" + String.join("\n", reading.keys(member, folder)) + rest);
+      all.addAll(member.recording().sweeps());
+    }
     List<Sweep> even =
-        IntStream.range(0, recording.sweeps().size())
+        IntStream.range(0, all.size())
             .filter(i -> i % 2 == 0)
-            .mapToObj(recording.sweeps()::get)
+            .mapToObj(all::get)
             .filter(sweep -> !sweep.isVoltageClamp() && !sweep.isBlank())
             .toList();
     if (even.isEmpty()) {
@@ -57,7 +68,7 @@ final class BuiltInCell {
           "it stores no stimulus; give its file with --stimulus-file, or write a model file that has one");
     }
     Map<String, Double> start = start(CellEstimate.of(even));
-    String[] parts = template().split("\\$\\{recording}", 2);
+
     return BOUNDED
             .matcher(parts[0])
             .replaceAll(
@@ -66,8 +77,7 @@ final class BuiltInCell {
                         Objects.requireNonNull(start.get(match.group(1))),
                         match.group(2),
                         match.group(3)))
-        + String.join("\n", reading.keys(file))
-        + parts[1];
+        + String.join("\n", tables);
   }
 
   /** Rules of thumb that give a cell of about the right size, threshold and spike. */

@@ -44,6 +44,14 @@ record CellEstimate(
   /** The response to one step that caused no spike. */
   private record Charging(double resistance, double timeConstant, double deflection) {}
 
+  /** A sweep with its ideal steps, and the current before them. */
+  private record Stepped(Sweep data, List<Target.Step> steps, double holding) {
+    static Stepped of(Sweep sweep) {
+      Stimulus ideal = sweep.stimulus().orElseThrow().idealised();
+      return new Stepped(sweep, CurrentSteps.of(ideal.times(), ideal.values()), ideal.values()[0]);
+    }
+  }
+
   /** From current-clamp sweeps that all have a stimulus. */
   static CellEstimate of(List<Sweep> sweeps) {
     List<Double> baselines = new ArrayList<>();
@@ -52,10 +60,10 @@ record CellEstimate(
     List<Double> firingCurrents = new ArrayList<>();
     List<SpikeShape> shapes = new ArrayList<>();
     List<Charging> chargings = new ArrayList<>();
-    double electrode = electrode(sweeps);
-    for (Sweep sweep : sweeps) {
-      Stimulus stimulus = sweep.stimulus().orElseThrow().idealised();
-      List<Target.Step> steps = steps(sweep);
+    List<Stepped> all = sweeps.stream().map(Stepped::of).toList();
+    double electrode = electrode(all);
+    for (Stepped sweep : all) {
+      List<Target.Step> steps = sweep.steps;
       VoltageTrace trace = balanced(sweep, electrode);
       Response response = new Response(trace, trace.start(), trace.end(), SPIKE_THRESHOLD);
       double[] spikes = response.spikeTimes().stream().mapToDouble(Dual::value).toArray();
@@ -64,7 +72,7 @@ record CellEstimate(
               .mean(trace.start(), steps.isEmpty() ? trace.start() + 5 : steps.get(0).start())
               .value();
       baselines.add(baseline);
-      holdings.add(stimulus.values()[0]);
+      holdings.add(sweep.holding);
       for (int i = 0; i < Math.min(spikes.length, SpikeShape.count(response)); i++) {
         shapes.add(SpikeShape.of(response, i));
         if (i > 0) {
@@ -107,20 +115,15 @@ record CellEstimate(
         median(intervals, each -> each, 50));
   }
 
-  private static List<Target.Step> steps(Sweep sweep) {
-    Stimulus stimulus = sweep.stimulus().orElseThrow().idealised();
-    return CurrentSteps.of(stimulus.times(), stimulus.values());
-  }
-
   /**
    * The voltage jumps by the current times this as a step begins. The jump is what is left when the
    * slope of the next 2 ms is followed back to the edge.
    */
-  private static double electrode(List<Sweep> sweeps) {
+  private static double electrode(List<Stepped> sweeps) {
     List<Double> jumps = new ArrayList<>();
-    for (Sweep sweep : sweeps) {
-      VoltageTrace trace = VoltageTrace.of(sweep.times(), sweep.values());
-      for (Target.Step step : steps(sweep)) {
+    for (Stepped sweep : sweeps) {
+      VoltageTrace trace = VoltageTrace.of(sweep.data.times(), sweep.data.values());
+      for (Target.Step step : sweep.steps) {
         double edge = step.start();
         if (step.duration() > 3 && edge - 2 > trace.start() && edge + 3 < trace.end()) {
           double back =
@@ -135,10 +138,10 @@ record CellEstimate(
   }
 
   /** The membrane's own voltage during the steps. */
-  private static VoltageTrace balanced(Sweep sweep, double electrode) {
-    double[] times = sweep.times();
-    double[] values = sweep.values();
-    for (Target.Step step : steps(sweep)) {
+  private static VoltageTrace balanced(Stepped sweep, double electrode) {
+    double[] times = sweep.data.times();
+    double[] values = sweep.data.values();
+    for (Target.Step step : sweep.steps) {
       for (int i = 0; i < times.length; i++) {
         boolean isOn = times[i] > step.start() && times[i] <= step.start() + step.duration();
         values[i] -= isOn ? electrode * step.amplitude() : 0;

@@ -5,6 +5,8 @@ import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.CancellationException;
 import java.util.stream.Stream;
@@ -21,19 +23,27 @@ import org.dualcable.tuning.fit.FitProblem;
 import org.dualcable.tuning.fit.FitResult;
 import org.dualcable.tuning.fit.Fitter;
 import org.dualcable.tuning.fit.Optimiser;
+import org.dualcable.tuning.fit.internal.strategy.Budget;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
 
 /** {@code dualcable fit}. The cluster module extends it. */
 @Command(
     description = {
       "Fits a model's parameters to data, and says how well each is known.",
-      "Given a recording in place of MODEL, it fits a built-in cell to its even sweeps."
+      "Given recordings or their folder in place of MODEL, it fits a built-in cell to the even sweeps."
     })
 class FitCommand extends ModelCommand {
+  @Parameters(
+      index = "1..*",
+      paramLabel = "MORE",
+      description = "Further recordings of the same cell.")
+  List<Path> more = new ArrayList<>();
+
   @Option(
       names = "--recording",
       paramLabel = "FILE",
@@ -61,7 +71,11 @@ class FitCommand extends ModelCommand {
   @Option(names = "--seed", paramLabel = "N", description = "The seed for random starts.")
   @Nullable Long seed;
 
-  @Option(names = "--max-simulations", paramLabel = "N", description = "A limit for each start.")
+  @Option(
+      names = "--max-simulations",
+      paramLabel = "N",
+      description =
+          "The budget of each start; for auto, 32 for each parameter by default, and at least 500.")
   @Nullable Integer maxSimulations;
 
   @Option(names = "--max-seconds", paramLabel = "S", description = "A limit for each start.")
@@ -93,14 +107,22 @@ class FitCommand extends ModelCommand {
 
   ModelFile read() {
     ModelOptions reading = options.modelOptions();
-    if (RecordingFiles.isRecording(model)
-        && !(model.toString().matches("(?i).*\\.(txt|dat)") && isModelFile())) {
+    if (Files.isDirectory(model)
+        || (RecordingFiles.isRecording(model)
+            && !(model.toString().matches("(?i).*\\.(txt|dat)") && isModelFile()))) {
       if (recording != null) {
         throw new InputException(
             model, "it is a recording itself; --recording is for a model file");
       }
+      List<Path> all = Stream.concat(Stream.of(model), more.stream()).toList();
       return ModelFile.parse(
-          BuiltInCell.text(model, ofRecording), model.toAbsolutePath().resolveSibling(""), reading);
+          BuiltInCell.text(all, ofRecording, options::warn),
+          model.toAbsolutePath().normalize().resolveSibling(""),
+          reading);
+    }
+    if (!more.isEmpty()) {
+      throw new InputException(
+          more.get(0), "a model file is fitted on its own, and names its data itself");
     }
     if (!ofRecording.given().isEmpty()) {
       throw new InputException(
@@ -128,21 +150,35 @@ class FitCommand extends ModelCommand {
     return Fitter.fit(problem, chosen);
   }
 
+  /** Whether Ctrl-C can leave the best values so far, besides the checkpoint. */
+  boolean stopsWithAResult() {
+    return true;
+  }
+
   private void fit(ModelFile file, FitFile described, FitOptions chosen) {
     FitProblem problem = problem(described);
     Path checkpoint = out.resolve("checkpoint");
     if (resume && !Files.isDirectory(checkpoint)) {
       options.warn("there is no checkpoint in " + out + ", so the fit begins afresh");
     }
-    try (OutputFolder folder = OutputFolder.open(out)) {
+    // Opened now, so that a folder that cannot be written is refused before the fit.
+    OutputFolder.open(out).close();
+    try (Interruption interruption = new Interruption(options.err(), stopsWithAResult())) {
       FitResult result;
-      try (FitProgress progress = new FitProgress(options.err(), chosen.starts() > 1)) {
+      try (FitProgress progress =
+          new FitProgress(options.err(), chosen, Budget.of(problem, chosen))) {
+        FitOptions watched = chosen.withCheckpoint(checkpoint, resume).withListener(progress::show);
         result =
-            solve(problem, chosen.withCheckpoint(checkpoint, resume).withListener(progress::show));
+            solve(
+                problem,
+                stopsWithAResult() ? watched.withStopRequest(interruption::isRequested) : watched);
       }
-      FitOutput.write(
-          result, chosen, described, file, folder, "Fit of " + model.getFileName(), out, options);
+      try (OutputFolder folder = OutputFolder.open(out)) {
+        FitOutput.write(
+            result, chosen, described, file, folder, "Fit of " + model.getFileName(), out, options);
+      }
       FitSummary.print(result, file, out.resolve("report.html"), options.out());
+      options.out().flush();
     }
   }
 

@@ -36,13 +36,12 @@ final class FitSummary {
     }
     to.printf(
         Locale.ROOT,
-        "%s after %d simulations in %.1f s: %s.%nThe report is %s%n",
+        "%s after %d simulations in %.1f s: %s.%n",
         errors(result),
         result.simulations(),
         result.seconds(),
-        result.best().ending(),
-        report);
-    FitVerdict.ifPoor(result).ifPresent(to::println);
+        result.best().ending());
+    printVerdict(result, report, to);
   }
 
   /** What {@code score} prints: each feature, and the sums. */
@@ -67,8 +66,16 @@ final class FitSummary {
       to.println();
     }
     printCurrents(result, file, to);
-    to.printf("%s.%nThe report is %s%n", errors(result), report);
-    FitVerdict.ifPoor(result).ifPresent(to::println);
+    to.println(errors(result) + ".");
+    printVerdict(result, report, to);
+  }
+
+  private static void printVerdict(FitResult result, Path report, PrintWriter to) {
+    boolean isPoor = FitVerdict.ifPoor(result).isPresent();
+    to.printf(
+        isPoor ? "The report is %2$s%n%1$s%n" : "%s%nThe report is %s%n",
+        FitVerdict.of(result),
+        report);
   }
 
   private static void printCurrents(FitResult result, ModelFile file, PrintWriter to) {

@@ -8,6 +8,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.Callable;
 import org.dualcable.formats.InputException;
+import org.dualcable.formats.internal.ForeignFormats;
 import org.dualcable.formats.morphology.MorphologyFiles;
 import org.dualcable.formats.recording.RecordingFiles;
 import picocli.CommandLine.Command;
@@ -63,6 +64,7 @@ final class InfoCommand implements Callable<Integer> {
       warnOfOptionsOutside("recording");
       recording.describe(file, facts, options::warn);
     } else {
+      ForeignFormats.refuse(file);
       throw new InputException(
           file,
           Files.exists(file)

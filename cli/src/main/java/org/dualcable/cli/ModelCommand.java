@@ -7,7 +7,7 @@ import picocli.CommandLine.Parameters;
 
 /** A command that makes a folder of results from a model file. */
 abstract class ModelCommand implements Callable<Integer> {
-  @Parameters(paramLabel = "MODEL", description = "The model file.")
+  @Parameters(index = "0", paramLabel = "MODEL", description = "The model file.")
   Path model = Path.of("");
 
   @Option(

@@ -57,7 +57,7 @@ final class PythonBridge {
   }
 
   /** The model file that {@code dualcable fit} makes for a recording, given these flags. */
-  public static String builtInCell(Path recording, List<String> flags) {
+  public static String builtInCell(Path recording, List<String> flags, List<String> warnings) {
     FitCommand command = new FitCommand();
     try {
       new CommandLine(command)
@@ -66,7 +66,7 @@ final class PythonBridge {
     } catch (CommandLine.ParameterException misuse) {
       throw new IllegalArgumentException(misuse.getMessage(), misuse);
     }
-    return BuiltInCell.text(recording, command.ofRecording);
+    return BuiltInCell.text(List.of(recording), command.ofRecording, warnings::add);
   }
 
   /** What a fit's outcome says about its data. */

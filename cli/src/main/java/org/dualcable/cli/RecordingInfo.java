@@ -104,15 +104,15 @@ final class RecordingInfo {
         sweep.stimulus().isPresent());
   }
 
-  /** The file and the options that were given, as lines of a {@code [[recording]]} beside it. */
-  List<String> keys(Path file) {
-    List<String> lines = new ArrayList<>(List.of("file = " + quoted(file.getFileName())));
-    Path folder = file.toAbsolutePath().normalize().resolveSibling("");
+  /** The file and the options that were given, as lines of a {@code [[recording]]} in a folder. */
+  List<String> keys(RecordingSet.Member member, Path folder) {
+    List<String> lines = new ArrayList<>(List.of("file = " + quoted(member.file(), folder)));
+    member.stimulus().ifPresent(file -> lines.add("stimulus_file = " + quoted(file, folder)));
     for (OptionSpec option : given()) {
       Object value = option.getValue();
       String text =
           value instanceof Path path
-              ? quoted(folder.relativize(path.toAbsolutePath().normalize()))
+              ? quoted(path, folder)
               : value instanceof String ? quoted(value) : String.valueOf(value);
       lines.add(option.longestName().substring(2).replace('-', '_') + " = " + text);
     }
@@ -125,6 +125,10 @@ final class RecordingInfo {
     return Objects.requireNonNull(own).options().stream()
         .filter(whole.commandLine().getParseResult()::hasMatchedOption)
         .toList();
+  }
+
+  private static String quoted(Path file, Path folder) {
+    return quoted(folder.relativize(file.toAbsolutePath().normalize()));
   }
 
   private static String quoted(Object text) {

@@ -46,6 +46,11 @@ final class RemoteFit extends FitCommand {
   }
 
   @Override
+  boolean stopsWithAResult() {
+    return false;
+  }
+
+  @Override
   ModelFile read() {
     ModelFile file = super.read();
     builtInCell = file.path().equals(model) ? null : file.text();

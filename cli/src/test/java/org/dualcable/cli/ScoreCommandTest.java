@@ -52,7 +52,8 @@ class ScoreCommandTest {
     assertThat(err.toString()).contains("fires before the stimulus", "strict_stiminterval");
     assertThat(number("Spikecount", "model")).isEqualTo(9);
     assertThat(number("simulations")).isEqualTo(1);
-    assertThat(out.toString()).contains("AHP_depth", "Sum of |z|");
+    assertThat(out.toString())
+        .contains("AHP_depth", "Sum of |z|", "The fit is poor: the features are");
     assertThat(folder.resolve("out/report.html")).content().contains("AHP_depth");
   }
 
@@ -63,6 +64,14 @@ class ScoreCommandTest {
     assertThat(err.toString()).isEmpty();
     assertThat(number("Spikecount", "model")).isEqualTo(8);
     assertThat(number("time_to_first_spike", "model")).isCloseTo(2.2, within(0.06));
+  }
+
+  @Test
+  void everyKeyOfFeaturesAndCurrentsIsRead() throws IOException {
+    assertThat(score("every-key.toml", "", "")).as(err.toString()).isZero();
+    assertThat(number("Spikecount", "weight")).isEqualTo(3);
+    assertThat(number("voltage_base", "model")).isCloseTo(-70, within(0.05));
+    assertThat(out.toString()).contains("The fit is good");
   }
 
   @Test

@@ -96,6 +96,7 @@ public final class InputFiles {
 
   /** The file's text, with no byte-order mark and every line ended by {@code \n}. */
   public static String text(Path file) {
+    ForeignFormats.refuse(file);
     String text = decoded(bytes(file));
     if (text.indexOf('\0') >= 0) {
       throw new InputException(file, "this is not a text file");

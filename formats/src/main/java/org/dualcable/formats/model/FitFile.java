@@ -4,10 +4,14 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
+import org.apache.commons.math3.stat.StatUtils;
 import org.dualcable.formats.InputException;
 import org.dualcable.formats.internal.NumberText;
 import org.dualcable.mechanisms.Unit;
 import org.dualcable.solver.ModelException;
+import org.dualcable.solver.Probe;
 import org.dualcable.tuning.fit.Bounds;
 import org.dualcable.tuning.fit.Derived;
 import org.dualcable.tuning.fit.FitOptions;
@@ -33,6 +37,9 @@ public final class FitFile {
           "stop_at_loss",
           HOLDING,
           THRESHOLD);
+
+  /** A recording that begins above this in every sweep is suspect, mV. */
+  private static final double HIGHEST_REST = -30;
 
   private final ModelFile file;
   private final FitProblem problem;
@@ -77,6 +84,7 @@ public final class FitFile {
     }
     problem.sweeps().forEach(this::warnOfUnusedData);
     problem.sweeps().forEach(this::warnOfMissingFeatures);
+    warnOfHighRest();
   }
 
   /**
@@ -187,6 +195,33 @@ public final class FitFile {
             String.valueOf(file.locate(new ModelException(target, cause)).getMessage()));
       }
     }
+  }
+
+  /** A dead cell, an offset or a wrong channel would cost a whole fit to find out. */
+  private void warnOfHighRest() {
+    Map<String, Double> lowest = new TreeMap<>();
+    for (FitSweep sweep : problem.sweeps()) {
+      for (Target target : sweep.targets()) {
+        Probe probe = sweep.applyTo(problem.model()).probes().get(target.probe());
+        if (target.hasData() && Objects.requireNonNull(probe).variable().equals("v")) {
+          double[] values = target.values();
+          lowest.merge(
+              target.probe(),
+              StatUtils.percentile(values, 0, Math.max(1, values.length / 50), 50),
+              Math::min);
+        }
+      }
+    }
+    boolean isRecorded = !file.recorded.isEmpty();
+    lowest.forEach(
+        (probe, rest) -> {
+          if (isRecorded && rest > HIGHEST_REST) {
+            file.reader.warn(
+                file.reader.root.tables("recording").get(0).self(),
+                "the data for %s rest at %s mV or above, as no healthy neuron does; check the channel, the unit and the junction potential"
+                    .formatted(probe, NumberText.rounded(rest, 2)));
+          }
+        });
   }
 
   /** Data in seconds that were read as ms, or a duration that was forgotten, show up here. */

@@ -5,6 +5,7 @@ import java.util.Locale;
 import java.util.Set;
 import java.util.function.Consumer;
 import org.dualcable.formats.InputException;
+import org.dualcable.formats.internal.ForeignFormats;
 
 /** Reads intracellular recordings: ABF 1 and 2, NWB 2, ATF, Igor binary waves and text tables. */
 public final class RecordingFiles {
@@ -35,6 +36,7 @@ public final class RecordingFiles {
    * @throws InputException as {@link #read} does
    */
   public static Recording open(Path file, RecordingOptions options, Consumer<String> warnings) {
+    ForeignFormats.refuse(file);
     RecordingBuilder builder = new RecordingBuilder(file, options, warnings);
     return switch (extension(file)) {
       case "abf" -> AbfReader.read(builder);

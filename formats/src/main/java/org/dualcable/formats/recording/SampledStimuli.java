@@ -16,6 +16,9 @@ final class SampledStimuli {
   private static final double MAX_NOISE_MV = 1;
   private static final double SD_PER_MEDIAN_SIZE = 1.4826;
 
+  /** A level is off if it is this many standard errors from the step's. */
+  private static final double DRIFT_ERRORS = 5;
+
   private SampledStimuli() {}
 
   /** A stored command. It is played as it is, unless the options ask for its ideal steps. */
@@ -181,7 +184,41 @@ final class SampledStimuli {
     }
     int block = Math.max(MIN_PLATEAU_SAMPLES, (int) (2 * ARTEFACT_MS * n / (t[n - 1] - t[0])));
     double limit = Math.max(height / 20, 4 * noise);
-    return height > 2 * noise && !departs(residual, block, limit) ? step : null;
+    return height > 2 * noise
+            && !departs(residual, block, limit)
+            && !drifts(residual, on, off, block, height)
+        ? step
+        : null;
+  }
+
+  /**
+   * Whether a quarter of the step, or of the time on either side, is off its level. Over so many
+   * samples a ramp or a second level shows, though in any short block the noise hides it.
+   */
+  private static boolean drifts(double[] residual, int on, int off, int block, double height) {
+    double[] levels =
+        IntStream.range(0, residual.length / block)
+            .mapToDouble(i -> new Median().evaluate(residual, i * block, block))
+            .toArray();
+    // From neighbours, so that hum counts as noise and a slope does not.
+    double scatter =
+        median(
+            IntStream.range(1, levels.length)
+                .mapToDouble(i -> Math.abs(levels[i] - levels[i - 1]))
+                .toArray());
+    int[] edges = {0, on, off, residual.length};
+    for (int part = 0; part < 3; part++) {
+      int length = (edges[part + 1] - edges[part]) / 4;
+      double limit =
+          Math.max(height / 20, DRIFT_ERRORS * scatter * Math.sqrt((double) block / length));
+      for (int quarter = 0; quarter < 4 && length >= block; quarter++) {
+        if (Math.abs(new Median().evaluate(residual, edges[part] + quarter * length, length))
+            > limit) {
+          return true;
+        }
+      }
+    }
+    return false;
   }
 
   /**

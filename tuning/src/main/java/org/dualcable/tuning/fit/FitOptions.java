@@ -2,6 +2,7 @@ package org.dualcable.tuning.fit;
 
 import java.nio.file.Path;
 import java.util.Optional;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -17,6 +18,7 @@ public final class FitOptions {
   private @Nullable Path checkpoint;
   private boolean resume;
   private Consumer<Progress> listener = progress -> {};
+  private @Nullable BooleanSupplier stopRequest;
 
   private FitOptions() {}
 
@@ -50,7 +52,10 @@ public final class FitOptions {
     return changed(copy -> copy.threads = count);
   }
 
-  /** With a limit for each start. Adam and CMA-ES go on until a limit, if there is one. */
+  /**
+   * With a budget for each start, in place of that of {@link Optimiser#AUTO}. Adam and CMA-ES go on
+   * until a limit, if there is one.
+   */
   public FitOptions withMaxSimulations(int count) {
     requirePositive("the number of simulations", count);
     return changed(copy -> copy.maxSimulations = count);
@@ -87,6 +92,19 @@ public final class FitOptions {
   /** With a listener, which hears of every evaluation, from one thread at a time. */
   public FitOptions withListener(Consumer<Progress> other) {
     return changed(copy -> copy.listener = other);
+  }
+
+  /**
+   * With a condition that is asked often, from any thread. Once it holds, the fit ends as it does
+   * at a limit, with a result and a checkpoint.
+   */
+  public FitOptions withStopRequest(BooleanSupplier isRequested) {
+    return changed(copy -> copy.stopRequest = isRequested);
+  }
+
+  /** The condition on which to stop early. */
+  public Optional<BooleanSupplier> stopRequest() {
+    return Optional.ofNullable(stopRequest);
   }
 
   /** The optimiser. */
@@ -150,6 +168,7 @@ public final class FitOptions {
     copy.checkpoint = checkpoint;
     copy.resume = resume;
     copy.listener = listener;
+    copy.stopRequest = stopRequest;
     change.accept(copy);
     return copy;
   }

@@ -1,9 +1,11 @@
 package org.dualcable.tuning.fit;
 
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import org.dualcable.solver.ErrorEstimate;
 import org.dualcable.solver.Model;
 
 /** A finished fit. Immutable. */
@@ -19,6 +21,7 @@ public final class FitResult {
   private final Uncertainty uncertainty;
   private final List<Comparison> before;
   private final List<Comparison> after;
+  private final List<ErrorEstimate> errors;
   private final double seconds;
 
   FitResult(
@@ -26,10 +29,12 @@ public final class FitResult {
       List<StartResult> bestFirst,
       Map<String, Double> currents,
       Uncertainty uncertainty,
+      List<ErrorEstimate> errors,
       List<Comparison> before,
       List<Comparison> after,
       double seconds) {
     this.problem = problem;
+    this.errors = List.copyOf(errors);
     this.currents = Collections.unmodifiableMap(currents);
     best = bestFirst.get(0);
     starts = bestFirst.stream().sorted(Comparator.comparingInt(StartResult::start)).toList();
@@ -56,13 +61,24 @@ public final class FitResult {
             .map(each -> each.sweep().name())
             .distinct()
             .toList();
-    return early.isEmpty()
-        ? List.of()
-        : List.of(
-            ("the model fires before the stimulus (sweep %s), and its features count those spikes,"
-                    + " as eFEL's do; strict_stiminterval = true in the target leaves them out, and false"
-                    + " keeps them")
-                .formatted(String.join(", ", early)));
+    List<String> all = new ArrayList<>();
+    if (!early.isEmpty()) {
+      all.add(
+          ("the model fires before the stimulus (sweep %s), and its features count those spikes,"
+                  + " as eFEL's do; strict_stiminterval = true in the target leaves them out, and false"
+                  + " keeps them")
+              .formatted(String.join(", ", early)));
+    }
+    errors.stream()
+        .flatMap(each -> each.warnings().stream())
+        .findFirst()
+        .ifPresent(doubt -> all.add("the intervals are doubtful: " + doubt));
+    return List.copyOf(all);
+  }
+
+  /** The estimated errors of the slopes behind the intervals, for the sweeps that control them. */
+  public List<ErrorEstimate> slopeErrors() {
+    return errors;
   }
 
   /** What was fitted. */

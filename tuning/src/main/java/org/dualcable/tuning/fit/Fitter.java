@@ -5,12 +5,16 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CancellationException;
+import java.util.function.IntFunction;
+import java.util.stream.Stream;
 import org.dualcable.solver.DivergenceException;
+import org.dualcable.solver.ErrorEstimate;
 import org.dualcable.solver.ModelException;
 import org.dualcable.solver.internal.support.Parallel;
 import org.dualcable.tuning.fit.internal.loss.Stage;
 import org.dualcable.tuning.fit.internal.optimise.Deadline;
 import org.dualcable.tuning.fit.internal.optimise.StartState;
+import org.dualcable.tuning.fit.internal.optimise.TimeLimit;
 import org.dualcable.tuning.fit.internal.parameters.DerivedBounds;
 import org.dualcable.tuning.fit.internal.strategy.Start;
 import org.dualcable.tuning.fit.internal.uncertainty.Covariance;
@@ -61,8 +65,14 @@ public final class Fitter {
                     options.listener().accept(progress);
                   }
                 });
+    TimeLimit time = new TimeLimit(options);
+    IntFunction<Stream<StartResult>> unlessStopped =
+        start ->
+            start > 0 && time.isStopped()
+                ? Stream.empty()
+                : Stream.of(runStart(problem, each, start));
     List<StartResult> starts =
-        Parallel.map(options.starts(), lanes, start -> runStart(problem, each, start));
+        Parallel.map(options.starts(), lanes, unlessStopped).stream().flatMap(one -> one).toList();
     double elapsed = (System.nanoTime() - began) / 1e9;
     double recorded = starts.stream().mapToDouble(StartResult::seconds).sum() / lanes;
     return merge(problem, options, starts, Math.max(elapsed, recorded));
@@ -79,7 +89,13 @@ public final class Fitter {
     long began = System.nanoTime();
     double[] values = problem.start();
     Objective objective = new Objective(problem, threads, true);
-    List<Comparison> compared = objective.compare(values);
+    List<Comparison> compared =
+        objective.compare(
+            objective.asReported(Stage.FREE),
+            values,
+            diverged -> {
+              throw diverged;
+            });
     double loss =
         compared.stream()
             .filter(each -> !each.sweep().heldOut())
@@ -94,7 +110,14 @@ public final class Fitter {
             0, problem.model().parameters(), loss, Double.NaN, 1, seconds, SCORED, List.of());
     Uncertainty none = new Uncertainty(Covariance.none(problem, values, "None: " + SCORED + "."));
     return new FitResult(
-        problem, List.of(new StartResult(only)), currents, none, compared, compared, seconds);
+        problem,
+        List.of(new StartResult(only)),
+        currents,
+        none,
+        List.of(),
+        compared,
+        compared,
+        seconds);
   }
 
   /** Runs one numbered start on its own, exactly as {@link #fit} would. */
@@ -131,25 +154,44 @@ public final class Fitter {
     Objective objective = new Objective(problem, options.threads(), true);
     double[] values = problem.parameters().stream().mapToDouble(best.values()::get).toArray();
     Stage stage = best.matchedSpikeTimes() ? Stage.SPIKES : Stage.FREE;
-    List<Comparison> after = objective.compare(stage, values, diverged -> {});
-    Map<String, Double> currents = objective.currents(values);
-    // Under a time limit, what the result can do without gets only a little longer.
-    Deadline grace = Deadline.in(Deadline.grace(options.maxSeconds()));
-    Uncertainty uncertainty =
+    // Under a time limit, what the result can do without gets only what is left.
+    Deadline grace = new TimeLimit(options).ofClosing(slowest);
+    List<Comparison> after =
         grace
-            .run(() -> objective.uncertainty(stage, values))
-            .orElseGet(() -> new Uncertainty(Covariance.none(problem, values, OUT_OF_TIME)));
+            .run(() -> objective.compare(objective.asReported(stage), values, diverged -> {}))
+            .orElseGet(() -> objective.compare(stage, values, diverged -> {}));
+    Map<String, Double> currents = objective.currents(values);
+
     List<Comparison> before =
         grace
             .run(() -> objective.compare(stage, problem.start(), diverged -> {}))
             .orElse(List.of());
+    // Settling takes several runs with sensitivities, which a fit that was cut short has no time
+    // for.
+    boolean isCutShort = new TimeLimit(options).isStopped() || slowest > options.maxSeconds() / 2;
+    List<ErrorEstimate> errors =
+        isCutShort ? List.of() : grace.run(() -> settled(objective, values)).orElse(List.of());
+    Uncertainty uncertainty =
+        grace
+            .run(() -> objective.uncertainty(stage, values))
+            .orElseGet(() -> new Uncertainty(Covariance.none(problem, values, OUT_OF_TIME)));
     return new FitResult(
         problem,
         starts.stream().sorted(BEST_FIRST).toList(),
         currents,
         uncertainty,
+        errors,
         before,
         after,
         Math.max(seconds, slowest) + (System.nanoTime() - began) / 1e9);
+  }
+
+  private static List<ErrorEstimate> settled(Objective objective, double[] values) {
+    try {
+      return objective.settleTolerances(values);
+    } catch (DivergenceException e) {
+      // The intervals will meet the same, and say so.
+      return List.of();
+    }
   }
 }

@@ -7,6 +7,7 @@ import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.dualcable.ad.Dual;
 import org.dualcable.solver.DivergenceException;
+import org.dualcable.solver.ErrorEstimate;
 import org.dualcable.solver.ModelException;
 import org.dualcable.tuning.fit.internal.loss.Detail;
 import org.dualcable.tuning.fit.internal.loss.Evaluator;
@@ -41,6 +42,16 @@ public final class Objective {
   /** An objective that runs sweeps on up to this many threads. Results do not depend on it. */
   public static Objective of(FitProblem problem, int threads) {
     return new Objective(problem, threads, false);
+  }
+
+  /**
+   * From now on, each sweep on adaptive steps that has no tolerance takes the one at which its
+   * sensitivities are good to 1% at these values.
+   *
+   * @return the errors that are left in those sweeps
+   */
+  public List<ErrorEstimate> settleTolerances(double... values) {
+    return evaluator.settleTolerances(checked(values));
   }
 
   /** The loss at values in the order of {@link FitProblem#parameters}. */
@@ -82,6 +93,11 @@ public final class Objective {
   /** How well the data determine the parameters, if these values are the best fit. */
   public Uncertainty uncertainty(double... values) {
     return uncertainty(Stage.FREE, checked(values));
+  }
+
+  /** A spike more or less decides a feature, so z-scores are reported for the converged model. */
+  Stage asReported(Stage stage) {
+    return evaluator.hasZScores || stage.equals(Stage.SPIKES) ? stage.converged() : stage;
   }
 
   Uncertainty uncertainty(Stage stage, double[] values) {

@@ -7,9 +7,9 @@ import java.util.Locale;
 public enum Optimiser {
   /**
    * Levenberg-Marquardt in stages: the model's voltage is pulled towards the data, and the pull is
-   * relaxed to zero. Where that falls short, it grows the horizon and tries other starts. Spikes
-   * that cannot be matched sample by sample are matched by their times and shapes. Features are
-   * fitted by a race of trust-region descents from screened starts.
+   * relaxed to zero. Where that falls short, and for features, descents from many starts compete
+   * for a budget. Spikes that cannot be matched sample by sample are matched by their times and
+   * shapes.
    */
   AUTO,
   /** Plain Levenberg-Marquardt on the free run, for a start that is already close. */

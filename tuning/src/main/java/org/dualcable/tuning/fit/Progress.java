@@ -35,7 +35,14 @@ public final class Progress {
     return moment.stageLoss();
   }
 
-  /** The least loss of any free run so far; infinite while all have diverged. */
+  /** The best match so far, such as "sum of |z| 24.8". The words may change between releases. */
+  public String best() {
+    return moment.best();
+  }
+
+  /**
+   * The least loss of any free run so far, on coarse steps too; infinite while all have diverged.
+   */
   public double loss() {
     return moment.loss();
   }

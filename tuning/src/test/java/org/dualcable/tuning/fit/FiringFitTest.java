@@ -10,7 +10,7 @@ import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** The loss that pairs a recording's spikes with the model's, and the walks that minimise it. */
+/** The loss that pairs a recording's spikes with the model's, and the descents that minimise it. */
 class FiringFitTest {
   private static final Synthetic SQUID = Synthetic.squid().withNoise(0);
 

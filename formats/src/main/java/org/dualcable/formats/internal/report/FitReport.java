@@ -45,7 +45,7 @@ public final class FitReport {
             StimulusTrace.of(sweep.applyTo(result.model()).withValues(result.currents()), end)
                 .ifPresent(stimulus -> stimuli.put(sweep, stimulus)));
     report.summary();
-    poor.ifPresent(page::warning);
+    poor.ifPresentOrElse(page::warning, () -> page.text(FitVerdict.of(result)));
     FeatureSection.addTo(page, result.after());
     SpikeSection.addTo(page, result.after(), stimuli);
     new TraceSection(page, result, stimuli).add();
@@ -106,8 +106,7 @@ public final class FitReport {
         new Chart("Least loss of a free run", "simulations", "loss").line("", simulations, best);
     Map<String, List<Progress>> byKind = new LinkedHashMap<>();
     for (Progress each : history) {
-      String kind =
-          each.stage().replaceAll("^pull .*", "pulled").replaceAll("^first .*", "short horizon");
+      String kind = each.stage().replaceAll("^pull .*", "pulled");
       byKind.computeIfAbsent(kind, unused -> new ArrayList<>()).add(each);
     }
     byKind.forEach(

@@ -5,6 +5,7 @@ import java.util.Objects;
 import java.util.function.DoubleUnaryOperator;
 import java.util.stream.DoubleStream;
 import org.dualcable.formats.model.ModelFile;
+import org.dualcable.solver.ErrorEstimate;
 import org.dualcable.tuning.fit.Comparison;
 import org.dualcable.tuning.fit.FitOptions;
 import org.dualcable.tuning.fit.FitResult;
@@ -46,6 +47,13 @@ public final class FitJson {
         .put("sum_abs_z", FitVerdict.sumOfScores(FitVerdict.ofKind(result.after(), false)))
         .put("held_out_sum_abs_z", FitVerdict.sumOfScores(FitVerdict.ofKind(result.after(), true)))
         .put("poor", FitVerdict.ifPoor(result).orElse(null))
+        .put("verdict", FitVerdict.of(result))
+        .put(
+            "slope_error",
+            result.slopeErrors().stream()
+                .map(ErrorEstimate::largest)
+                .max(Double::compare)
+                .orElse(null))
         .put("loss", result.loss())
         .put("simulations", result.simulations())
         .put("seconds", result.seconds())

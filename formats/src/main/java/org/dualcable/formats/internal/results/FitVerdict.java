@@ -19,6 +19,12 @@ public final class FitVerdict {
   /** Features that are this many deviations off on average are a poor fit. */
   private static final double POOR_ON_AVERAGE = 2;
 
+  /** So is one feature that is this many off. */
+  private static final double POOR_ALONE = 10;
+
+  /** A cell of the measured population is 0.8 off on average. */
+  private static final double GOOD_ON_AVERAGE = 1;
+
   /** A spike count is wrong if it is off by more than both of these, or by over 1 from silence. */
   private static final double SPIKES = 2;
 
@@ -48,6 +54,28 @@ public final class FitVerdict {
         .mapToDouble(FeatureScore::score)
         .reduce(Double::sum)
         .orElse(Double.NaN);
+  }
+
+  /** One sentence: that the fit is good, fair or poor, and why. */
+  public static String of(FitResult result) {
+    List<Comparison> fitted = ofKind(result.after(), false);
+    List<FeatureScore> scores = scores(fitted);
+    if (scores.isEmpty()) {
+      return ifPoor(result)
+          .orElse(
+              result.uncertainty().misfits().isEmpty()
+                  ? "The fit is good: what is left looks like noise."
+                  : "The fit is fair: what is left is small, but more than noise.");
+    }
+    double mean = scores.stream().mapToDouble(FeatureScore::score).average().orElseThrow();
+    Optional<String> missed = worst(scores, Misfit.MISSED);
+    return ifPoor(result)
+        .orElse(
+            "The fit is %s: the features are %s deviations off on average%s."
+                .formatted(
+                    mean <= GOOD_ON_AVERAGE && missed.isEmpty() ? "good" : "fair",
+                    NumberText.rounded(mean, 2),
+                    missed.map(it -> ", and " + it).orElse("")));
   }
 
   /** A sentence that says why the fit is poor, if it is. */
@@ -114,6 +142,11 @@ public final class FitVerdict {
       return Optional.of(
           "the features are %s deviations off on average".formatted(NumberText.rounded(mean, 2)));
     }
+    return worst(scores, POOR_ALONE);
+  }
+
+  /** The feature that is furthest off over all sweeps, if by more than some deviations. */
+  private static Optional<String> worst(List<FeatureScore> scores, double limit) {
     Map<String, Double> byName =
         scores.stream()
             .collect(
@@ -123,7 +156,7 @@ public final class FitVerdict {
                     Collectors.averagingDouble(FeatureScore::score)));
     return byName.entrySet().stream()
         .max(Comparator.comparingDouble(Map.Entry::getValue))
-        .filter(worst -> worst.getValue() > Misfit.MISSED)
+        .filter(worst -> worst.getValue() > limit)
         .map(
             worst ->
                 "%s is %s deviations off"

@@ -66,7 +66,11 @@ public final class OutputFolder implements AutoCloseable {
     }
     OutputFolder output = new OutputFolder(folder);
     output.parts.removeAbandoned();
-    Runtime.getRuntime().addShutdownHook(output.cleaner);
+    try {
+      Runtime.getRuntime().addShutdownHook(output.cleaner);
+    } catch (IllegalStateException shuttingDown) {
+      // A hook is waiting for these files, as after Ctrl-C in a fit.
+    }
     return output;
   }
 

@@ -3,18 +3,21 @@ package org.dualcable.tuning.fit.internal.checkpoint;
 import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import org.dualcable.tuning.fit.internal.loss.Point;
-import org.dualcable.tuning.fit.internal.loss.Score;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Keeps every score of one start in its {@link FitCheckpoint}. The optimisers are deterministic, so
- * a resumed fit is given these again, without simulating, and arrives in exactly the state it was
- * in.
+ * Keeps what one start has computed in its {@link FitCheckpoint}, as answers to questions. A search
+ * is deterministic, so a resumed one asks the same questions, and arrives in exactly the state it
+ * was in. Any thread may use it.
  */
 public final class Journal {
-  /** Raise it when a stage's loss, or the layout of the scores, changes. */
-  private static final int REVISION = 3;
+  /** Raise it when a stage's loss, the search or the layout of the answers changes. */
+  private static final int REVISION = 4;
 
   /** Rounding changes a loss by far less than this fraction, unless the run is chaotic. */
   private static final double SAME_MODEL = 1e-3;
@@ -22,10 +25,7 @@ public final class Journal {
   /** The file is written at most this often, and for at most a twentieth of the time. */
   private static final long PAUSE_NANOS = 500_000_000L;
 
-  /** A score, when it was known, and a digest of the question that it answers. */
-  public record Entry(long question, double seconds, Score score) {}
-
-  /** The fit is the same, but its scores are of another release, or of other rounding. */
+  /** The fit is the same, but its answers are of another release, or of other rounding. */
   public static final class Outdated extends RuntimeException {
     public final double[] reached;
 
@@ -35,15 +35,19 @@ public final class Journal {
     }
   }
 
-  private final Path file;
+  private final @Nullable Path file;
   private final long identity;
   private final Point origin;
-  private final ByteArrayOutputStream scores = new ByteArrayOutputStream();
-  private ByteBuffer toReplay = ByteBuffer.allocate(0);
+  private final ByteArrayOutputStream answers = new ByteArrayOutputStream();
+  private final Map<Long, double[]> toReplay = new HashMap<>();
   private double[] reached;
-  private long nextWrite = System.nanoTime();
+  private double earlierSeconds;
+  private boolean hasGoneOn;
+  private final long began = System.nanoTime();
+  private long nextWrite = began;
 
-  public Journal(Path file, long identity, Point origin) {
+  /** Without a file it keeps nothing. */
+  public Journal(@Nullable Path file, long identity, Point origin) {
     this.file = file;
     this.identity = identity;
     this.origin = origin;
@@ -51,70 +55,70 @@ public final class Journal {
   }
 
   /**
-   * Takes over the scores of a checkpoint with the same origin, or throws {@link Outdated}.
+   * Takes over the answers of a checkpoint with the same origin, or throws {@link Outdated}.
    *
    * @param scale a large loss, beside which one that is all rounding error counts as none
    */
-  public void resume(FitCheckpoint saved, double scale) {
+  public synchronized void resume(FitCheckpoint saved, double scale) {
     double then = saved.origin().loss();
     double now = origin.loss();
     double tolerance = SAME_MODEL * (Math.min(Math.abs(then), Math.abs(now)) + 1e-9 * scale);
     // Another revision may measure a feature a little differently, so its loss proves nothing.
     if (saved.revision() == REVISION && then != now && !(Math.abs(then - now) <= tolerance)) {
-      throw FitCheckpoint.foreign(file);
+      throw FitCheckpoint.foreign(Objects.requireNonNull(file));
     }
-    if (then != now || saved.revision() != REVISION) {
+    ByteBuffer buffer = ByteBuffer.wrap(saved.scores());
+    if (then != now || saved.revision() != REVISION || buffer.getLong() != identity) {
       throw new Outdated(saved.reached());
     }
     reached = saved.reached();
-    scores.writeBytes(saved.scores());
-    toReplay = ByteBuffer.wrap(saved.scores());
+    earlierSeconds = buffer.getDouble();
+    answers.write(buffer.array(), buffer.position(), buffer.remaining());
+    while (buffer.hasRemaining()) {
+      toReplay.put(buffer.getLong(), FitCheckpoint.numbers(buffer));
+    }
   }
 
-  /** The next recorded answer, while there is one. Throws {@link Outdated} if it is to another. */
-  public Optional<Entry> replay(long question) {
-    if (!toReplay.hasRemaining()) {
-      return Optional.empty();
-    }
-    if (toReplay.getLong() != question) {
-      throw new Outdated(reached);
-    }
-    double seconds = toReplay.getDouble();
-    Score score =
-        new Score(
-            toReplay.getDouble(),
-            FitCheckpoint.numbers(toReplay),
-            FitCheckpoint.numbers(toReplay),
-            Optional.empty(),
-            toReplay.getDouble());
-    return Optional.of(new Entry(question, seconds, score));
+  /** How long the start had run when it was resumed. */
+  public synchronized double earlierSeconds() {
+    return earlierSeconds;
   }
 
-  public void record(Entry entry) {
-    Score score = entry.score();
-    ByteBuffer buffer =
-        ByteBuffer.allocate(40 + 8 * (score.gradient.length + score.curvature.length));
-    buffer.putLong(entry.question()).putDouble(entry.seconds()).putDouble(score.loss);
-    FitCheckpoint.put(buffer, score.gradient);
-    FitCheckpoint.put(buffer, score.curvature);
-    buffer.putDouble(score.work);
-    scores.writeBytes(buffer.array());
+  /** The answer that a resumed checkpoint has. */
+  public synchronized Optional<double[]> replay(long question) {
+    return Optional.ofNullable(toReplay.remove(question));
+  }
+
+  public synchronized void record(long question, double[] answer) {
+    if (file == null) {
+      return;
+    }
+    ByteBuffer buffer = ByteBuffer.allocate(12 + 8 * answer.length).putLong(question);
+    FitCheckpoint.put(buffer, answer);
+    answers.writeBytes(buffer.array());
+    hasGoneOn = true;
     if (System.nanoTime() - nextWrite >= 0) {
       write();
     }
   }
 
-  /** Notes the best values so far. While it replays, the checkpoint knows of later ones. */
-  public void reached(double[] values) {
-    if (!toReplay.hasRemaining()) {
-      reached = values;
-    }
+  /** Notes the best values so far, unless the checkpoint knows of later ones. */
+  public synchronized void reached(double[] values) {
+    reached = hasGoneOn || toReplay.isEmpty() ? values : reached;
   }
 
-  public void write() {
-    long began = System.nanoTime();
-    new FitCheckpoint(identity, origin, reached, REVISION, scores.toByteArray()).write(file);
+  public synchronized void write() {
+    if (file == null) {
+      return;
+    }
+    long start = System.nanoTime();
+    ByteBuffer scores = ByteBuffer.allocate(16 + answers.size());
+    scores
+        .putLong(identity)
+        .putDouble(earlierSeconds + (start - began) / 1e9)
+        .put(answers.toByteArray());
+    new FitCheckpoint(identity, origin, reached, REVISION, scores.array()).write(file);
     long now = System.nanoTime();
-    nextWrite = now + Math.max(PAUSE_NANOS, 20 * (now - began));
+    nextWrite = now + Math.max(PAUSE_NANOS, 20 * (now - start));
   }
 }

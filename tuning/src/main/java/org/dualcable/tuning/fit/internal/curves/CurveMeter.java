@@ -36,8 +36,6 @@ public final class CurveMeter {
   /** For each x, the span that is measured, and then any that it is relative to. */
   private final List<List<Span>> spans = new ArrayList<>();
 
-  private long steps;
-
   /**
    * For the sweep's own model and duration.
    *
@@ -121,7 +119,7 @@ public final class CurveMeter {
   public List<Dual> measure(Simulation simulation, Dual zero, Function<String, Dual> names) {
     double[] x = target.times();
     List<Dual> points = new ArrayList<>();
-    steps = 0;
+
     for (int i = 0; i < x.length; i++) {
       Parallel.checkInterrupt();
       simulation.set(curve.constant(), x[i]);
@@ -138,14 +136,8 @@ public final class CurveMeter {
                 .orElse(value);
       }
       points.add(parts.size() > 1 ? measured[0].div(measured[1]) : measured[0]);
-      steps += simulation.steps();
     }
     return curve.isNormalised() ? normalised(points) : points;
-  }
-
-  /** The steps that the last curve took. */
-  public long steps() {
-    return steps;
   }
 
   private Stretch sample(Sampler sampler, Span span, Dual zero) {

@@ -132,7 +132,7 @@ final class PlainFeatures {
     VoltageTrace trace = response.trace;
     List<TracePoint> points = trace.curve.points;
     double[] values = points.stream().mapToDouble(TracePoint::value).toArray();
-    Dual swing = deviation(response).max(trace.isSampled ? 6 * WhiteNoise.of(values) : 0);
+    Dual swing = deviation(response).max(trace.isSampled() ? 6 * WhiteNoise.of(values) : 0);
     List<Dual> rises = new ArrayList<>();
     double highest = values[0];
     int trough = -1;

@@ -59,7 +59,7 @@ final class SampleGrid {
       while (piece < curve.times.length - 2 && curve.times[piece + 1] < times[i]) {
         piece++;
       }
-      values[i] = trace.isSampled ? curve.line(piece, times[i]) : curve.value(piece, times[i]);
+      values[i] = trace.isSampled() ? curve.line(piece, times[i]) : curve.value(piece, times[i]);
     }
   }
 
@@ -96,7 +96,7 @@ final class SampleGrid {
     return new Landmark(
         sample,
         time,
-        trace.isSampled ? zero.constant(values[sample]) : Stencil.VALUE.at(trace, time));
+        trace.isSampled() ? zero.constant(values[sample]) : Stencil.VALUE.at(trace, time));
   }
 
   /** A sample that keeps its distance from a landmark. */
@@ -139,7 +139,7 @@ final class SampleGrid {
 
   /** The slope at a landmark. */
   Dual slope(Landmark place) {
-    return trace.isSampled
+    return trace.isSampled()
         ? zero.constant(slope(place.sample()))
         : slope.averaged(step).at(trace, place.time());
   }
@@ -161,7 +161,7 @@ final class SampleGrid {
   /** When the level was passed, on the way to the landmark that {@link #reaching} gave. */
   Dual crossingBefore(Landmark reached, Dual level) {
     int sample = reached.sample();
-    if (!trace.isSampled || sample == 0) {
+    if (!trace.isSampled() || sample == 0) {
       return meanLine
           .crossing(trace, times[sample] - 2 * step, times[sample] + step, level)
           .orElse(reached.time().sub(step / 2));
@@ -179,7 +179,7 @@ final class SampleGrid {
       best = isNearer ? i : best;
     }
     Dual beside = following(to, best).time();
-    return trace.isSampled
+    return trace.isSampled()
         ? zero.constant(times[best])
         : midway.crossing(trace, times[best] - step, times[best] + step, level).orElse(beside);
   }
@@ -198,7 +198,7 @@ final class SampleGrid {
 
   /** The voltage of a sample that moves with the parameters as a time does. */
   Dual moving(int sample, Dual time) {
-    return trace.isSampled
+    return trace.isSampled()
         ? zero.constant(values[sample])
         : Stencil.VALUE.at(trace, like(time, times[sample]));
   }
@@ -214,7 +214,7 @@ final class SampleGrid {
   }
 
   private Optional<Dual> mean(int from, int to, Dual start, Dual end) {
-    if (!trace.isSampled) {
+    if (!trace.isSampled()) {
       return trace.meanPower(start.sub(step / 2), end.sub(step / 2), 1);
     }
     double sum = 0;
@@ -229,14 +229,14 @@ final class SampleGrid {
   }
 
   private Optional<Dual> turnOf(Stencil what, int sample) {
-    return trace.isSampled || sample == 0 || sample == size - 1
+    return trace.isSampled() || sample == 0 || sample == size - 1
         ? Optional.empty()
         : what.differenced(step)
             .crossing(trace, times[sample] - step / 2, times[sample] + step / 2, zero);
   }
 
   private Optional<Dual> after(Stencil what, int sample, Dual level) {
-    return trace.isSampled
+    return trace.isSampled()
         ? Optional.empty()
         : what.crossing(trace, times[sample] - step, times[sample], level)
             .map(time -> time.add(step / 2));
@@ -244,7 +244,7 @@ final class SampleGrid {
 
   private Landmark smoothed(int sample, Optional<Dual> meanTime) {
     return meanTime
-        .filter(time -> !trace.isSampled)
+        .filter(time -> !trace.isSampled())
         .map(time -> new Landmark(sample, time, meanValue.at(trace, time)))
         .orElseGet(() -> fixed(sample));
   }

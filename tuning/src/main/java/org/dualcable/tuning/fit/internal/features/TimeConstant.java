@@ -67,7 +67,7 @@ final class TimeConstant {
                     begin.add(end.sub(begin).mul((i - from) / (to - 1.0 - from))), grid.times[i]));
     List<Dual> voltages = Duals.range(from, to, i -> grid.moving(i, times.get(i - from)));
     List<Dual> heights = Duals.map(voltages, each -> each.sub(Duals.last(voltages)));
-    Dual offset = offset(times, heights, response.trace.isSampled);
+    Dual offset = offset(times, heights, response.trace.isSampled());
     return Duals.regression(times, logarithms(heights, offset)).divInto(-1);
   }
 

@@ -33,14 +33,11 @@ public final class VoltageTrace {
   final Dual zero;
   final int width;
 
-  /** Whether the points are a recording's, between which nothing is known. */
-  final boolean isSampled;
-
   VoltageTrace(Curve curve, Dual zero, Kind kind) {
     this.curve = curve;
     this.zero = zero;
     this.kind = kind;
-    isSampled = kind == Kind.RECORDED;
+
     width = zero.partials().length;
   }
 
@@ -71,6 +68,11 @@ public final class VoltageTrace {
   /** Whether its spikes are threshold events, which have times but no shape. */
   public boolean hasEvents() {
     return kind == Kind.DRAWN;
+  }
+
+  /** Whether the points are a recording's, between which nothing is known. */
+  boolean isSampled() {
+    return kind == Kind.RECORDED;
   }
 
   /** The first time. */
@@ -123,7 +125,7 @@ public final class VoltageTrace {
 
   /** The mean of a power of the voltage; for a recording, over its samples in (from, to]. */
   Optional<Dual> meanPower(Dual from, Dual to, int power) {
-    if (isSampled) {
+    if (isSampled()) {
       double after = from.value() <= start() ? from.value() : from.value() + 2 * TIE;
       return pointsIn(after, to.value()).stream()
           .mapToDouble(point -> Math.pow(point.value(), power))
@@ -180,7 +182,7 @@ public final class VoltageTrace {
 
   private List<TracePoint> pointsIn(double from, double to) {
     List<TracePoint> found = new ArrayList<>();
-    double margin = isSampled ? -TIE : 2 * TIE;
+    double margin = isSampled() ? -TIE : 2 * TIE;
     for (int i = curve.stepAt(from + margin); i < curve.times.length; i++) {
       if (curve.times[i] > to - margin) {
         break;
@@ -188,7 +190,7 @@ public final class VoltageTrace {
         found.add(curve.points.get(i));
       }
     }
-    if (!isSampled && from < to) {
+    if (!isSampled() && from < to) {
       found.add(0, curve.pointAt(from));
       found.add(curve.pointAt(to));
     }

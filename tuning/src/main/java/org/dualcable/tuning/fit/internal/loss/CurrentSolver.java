@@ -99,6 +99,7 @@ final class CurrentSolver {
         row[i + 1] =
             Objects.requireNonNull(solved.get(slope(each.name(), parameters.get(i)))) / each.sd();
       }
+      sums.scores += each.score();
       sums.add(new Residual(group, each.weight(), row));
     }
     return LossTerm.measured(host, sums, run -> {});

@@ -4,8 +4,5 @@ package org.dualcable.tuning.fit.internal.loss;
 public enum Detail {
   LOSS,
   GRADIENT,
-  CURVATURE,
-
-  /** The gradient and curvature of the squares alone, and each z-score with its slopes. */
-  RESIDUALS
+  CURVATURE
 }

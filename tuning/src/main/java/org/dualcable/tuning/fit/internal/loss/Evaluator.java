@@ -1,6 +1,7 @@
 package org.dualcable.tuning.fit.internal.loss;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -14,6 +15,7 @@ import java.util.function.Consumer;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.dualcable.solver.DivergenceException;
+import org.dualcable.solver.ErrorEstimate;
 import org.dualcable.solver.Model;
 import org.dualcable.solver.ModelException;
 import org.dualcable.solver.RunSettings;
@@ -22,11 +24,10 @@ import org.dualcable.tuning.fit.FitProblem;
 import org.dualcable.tuning.fit.FitSweep;
 import org.dualcable.tuning.fit.internal.math.Residual;
 import org.dualcable.tuning.fit.internal.parameters.DerivedBounds;
+import org.jspecify.annotations.Nullable;
 
 /** Turns parameter values into a loss. Sums go in the order of the sweeps, whatever the threads. */
 public final class Evaluator {
-  /** The z-scores of one term have groups below this. */
-  private static final long GROUPS = 1L << 40;
 
   public final FitProblem problem;
 
@@ -58,7 +59,11 @@ public final class Evaluator {
 
   private final List<SweepRunner> runners = new ArrayList<>();
   private final List<SweepRunner> fitted = new ArrayList<>();
-  private final int threads;
+  private int threads;
+
+  /** The last prediction's, whose currents need not be solved for again. */
+  private SweepRunner.@Nullable Request predicted;
+
   private final Optional<WithinBounds> derivedBounds;
 
   /**
@@ -152,26 +157,64 @@ public final class Evaluator {
         run(stage, values, detail, hasResiduals() ? limit : Double.MAX_VALUE, false);
     double loss = 0;
     double[] gradient = new double[width];
-    double[] curvature = new double[detail.compareTo(Detail.CURVATURE) >= 0 ? width * width : 0];
+    double[] curvature = new double[detail == Detail.CURVATURE ? width * width : 0];
     List<Residual> residuals = new ArrayList<>();
-    for (int i = 0; i < terms.size(); i++) {
-      NormalEquations sums = terms.get(i).sums();
+    for (LossTerm term : terms) {
+      NormalEquations sums = term.sums();
       loss += sums.loss();
       if (sums.robust().isEmpty()) {
         sums.addGradientTo(gradient);
         sums.addProductsTo(curvature, 2 * sums.weight);
       }
       for (Residual each : sums.robust()) {
-        residuals.add(new Residual(i * GROUPS + each.group(), each.weight(), each.row()));
-        if (detail != Detail.RESIDUALS) {
-          each.addTo(gradient, curvature, each.z());
-        }
+        residuals.add(each);
+        each.addTo(gradient, curvature);
       }
     }
-    double work = fitted.stream().mapToDouble(runner -> runner.work).sum();
+
     return terms.isEmpty() || loss > limit
         ? Score.FAILED
-        : new Score(loss, gradient, curvature, Optional.of(residuals), work);
+        : new Score(loss, gradient, curvature, Optional.of(residuals), error(terms));
+  }
+
+  /** See {@link Score#error}. */
+  private double error(List<LossTerm> terms) {
+    if (!isPlain) {
+      boolean isNamed =
+          hasZScores
+              && !comparesFiring
+              && targets.stream().noneMatch(each -> each.series.comparesSamples());
+      return isNamed ? terms.stream().mapToDouble(term -> term.sums().scores).sum() : Double.NaN;
+    }
+    boolean anyVoltage = targets.stream().anyMatch(each -> each.series.isVoltage());
+    List<NormalEquations> sums =
+        terms.stream()
+            .filter(term -> term.isSampled() && (term.series().isVoltage() || !anyVoltage))
+            .map(LossTerm::sums)
+            .toList();
+    return Math.sqrt(
+        sums.stream().mapToDouble(each -> each.squares).sum()
+            / sums.stream().mapToDouble(each -> each.count).sum());
+  }
+
+  /** Settles each fitted sweep's tolerance at some values, and gives the errors that are left. */
+  public List<ErrorEstimate> settleTolerances(double[] values) {
+    SweepRunner.Request request = request(Stage.FREE, values, false);
+    return Parallel.map(fitted.size(), threads, i -> fitted.get(i).settleTolerance(request))
+        .stream()
+        .flatMap(Optional::stream)
+        .toList();
+  }
+
+  /** For the runs to come. */
+  public void useThreads(int count) {
+    threads = count;
+  }
+
+  /** Whether a stage has the problem's own loss, on coarse steps or not. */
+  public boolean isProblemsLoss(Stage stage) {
+    return stage.pull() == 0
+        && (stage.terms() == Stage.Terms.OWN || (isPlain && stage.terms() == Stage.Terms.TRACE));
   }
 
   /** Every weighted residual with its slopes. */
@@ -181,9 +224,11 @@ public final class Evaluator {
         .toList();
   }
 
-  /** The solved currents by their constants, nA. */
+  /** The solved currents by their constants, nA; those of the last prediction if it was here. */
   public Map<String, Double> currents(double[] values) {
-    Map<String, Double> solved = request(Stage.FREE, values, false).solved();
+    boolean isKnown = predicted != null && Arrays.equals(predicted.values(), values);
+    Map<String, Double> solved =
+        (isKnown ? Objects.requireNonNull(predicted) : request(Stage.FREE, values, false)).solved();
     Map<String, Double> named = new LinkedHashMap<>();
     problem
         .solved()
@@ -205,7 +250,9 @@ public final class Evaluator {
       Consumer<DivergenceException> onDivergence) {
     Map<Integer, List<Prediction>> all = new ConcurrentSkipListMap<>();
     try {
-      SweepRunner.Request request = request(Stage.FREE, values, false);
+      SweepRunner.Request request =
+          request(new Stage(Stage.Terms.OWN, 0, stage.steps()), values.clone(), false);
+      predicted = request;
       Parallel.map(
           sweeps.size(),
           threads,
@@ -231,7 +278,7 @@ public final class Evaluator {
   }
 
   private SweepRunner.Request request(Stage stage, double[] values, boolean differentiated) {
-    Stage free = stage.coarse() ? Stage.FREE.coarsened() : Stage.FREE;
+    Stage free = new Stage(Stage.Terms.OWN, 0, stage.steps());
     RunSettings settings = stepping.of(free, problem.settings());
     return new SweepRunner.Request(
         stage, values, currents.solve(values, settings, differentiated), differentiated);
@@ -253,7 +300,7 @@ public final class Evaluator {
 
   /** The stage that compares every sample of a free run. */
   public Stage freeTrace(boolean coarse) {
-    return isPlain && !coarse ? Stage.FREE : new Stage(Stage.Terms.TRACE, 0, 1, coarse);
+    return isPlain && !coarse ? Stage.FREE : new Stage(Stage.Terms.TRACE, 0, coarse);
   }
 
   /** Whether a free run has each of the data's spikes, close enough to overlap it, and no other. */

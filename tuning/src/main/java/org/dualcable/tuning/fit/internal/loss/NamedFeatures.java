@@ -130,6 +130,7 @@ final class NamedFeatures {
           each.isOfData
               ? List.of(found.residualOfMean(each.mean, each.sd))
               : found.residuals(each.mean, each.sd);
+      sums.scores += score(each, found).score();
       for (Dual z : scores) {
         sums.add(Residual.of(group, each.weight / scores.size(), z));
       }

@@ -20,6 +20,9 @@ public final class NormalEquations {
   public double squares;
   public long count;
 
+  /** The sum of its features' scores, as they are reported. */
+  double scores;
+
   private final double[] slopes;
   private final double[] products;
 
@@ -40,7 +43,7 @@ public final class NormalEquations {
     this.weight = weight;
     this.width = width;
     slopes = new double[width];
-    products = new double[detail.compareTo(Detail.CURVATURE) >= 0 ? width * width : 0];
+    products = new double[detail == Detail.CURVATURE ? width * width : 0];
     kept = keepRows ? new ArrayList<>() : null;
   }
 

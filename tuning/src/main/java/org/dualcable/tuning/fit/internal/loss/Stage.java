@@ -7,10 +7,28 @@ import java.math.MathContext;
  * A stand-in for the problem's loss that is easier to minimise, or that loss itself.
  *
  * @param pull the rate at which the voltage is pulled towards the data, 1/ms
- * @param horizon the fraction of each target's time span that is compared
- * @param coarse whether the run may take longer steps than the settings ask for
  */
-public record Stage(Terms terms, double pull, double horizon, boolean coarse) {
+public record Stage(Terms terms, double pull, Steps steps) {
+  /** The time steps, beside those that the settings ask for. */
+  public enum Steps {
+    COARSE,
+    OWN,
+    /** Adaptive steps at a tight tolerance. Fixed ones are part of the model, and stay. */
+    CONVERGED
+  }
+
+  Stage(Terms terms, double pull, boolean coarse) {
+    this(terms, pull, coarse ? Steps.COARSE : Steps.OWN);
+  }
+
+  public boolean coarse() {
+    return steps == Steps.COARSE;
+  }
+
+  public Stage converged() {
+    return new Stage(terms, pull, Steps.CONVERGED);
+  }
+
   /** What is compared. */
   public enum Terms {
     /** What the targets ask for. */
@@ -23,31 +41,25 @@ public record Stage(Terms terms, double pull, double horizon, boolean coarse) {
     SPIKES
   }
 
-  public static final Stage FREE = new Stage(Terms.OWN, 0, 1, false);
-  public static final Stage SPIKES = new Stage(Terms.SPIKES, 0, 1, false);
+  public static final Stage FREE = new Stage(Terms.OWN, 0, false);
+  public static final Stage SPIKES = new Stage(Terms.SPIKES, 0, false);
 
   /** The same on longer steps. */
   public Stage coarsened() {
-    return new Stage(terms, pull, horizon, true);
+    return new Stage(terms, pull, true);
   }
 
   public static Stage pulled(double rate, boolean coarse) {
-    return new Stage(Terms.GENTLE, rate, 1, coarse);
-  }
-
-  public static Stage upTo(double horizon) {
-    return new Stage(Terms.TRACE, 0, horizon, false);
+    return new Stage(Terms.GENTLE, rate, coarse);
   }
 
   public String label() {
     if (pull > 0) {
       return "pull " + new BigDecimal(pull, new MathContext(2)).toPlainString() + "/ms";
     }
-    if (horizon < 1) {
-      return "first " + Math.round(100 * horizon) + "%";
-    }
+
     if (terms == Terms.OWN) {
-      return coarse ? "rough run" : "free run";
+      return coarse() ? "rough run" : steps == Steps.OWN ? "free run" : "fine run";
     }
     return terms == Terms.SPIKES ? "firing" : "free trace";
   }

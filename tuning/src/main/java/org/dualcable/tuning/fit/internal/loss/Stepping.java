@@ -15,6 +15,9 @@ final class Stepping {
   /** The same for adaptive steps, as their tolerance in mV. */
   private static final double COARSE_TOLERANCE = 3e-2;
 
+  /** A hundredth of the default, at which runs take about two and a half times the steps. */
+  private static final double CONVERGED_TOLERANCE = 1e-5;
+
   private final double coarseDt;
 
   /** Without spikes, the derivative of fixed steps is already that of the model. */
@@ -55,6 +58,9 @@ final class Stepping {
       return settings
           .withIntegrator(Integrator.BACKWARD_EULER)
           .withDt(stage.coarse() ? coarseDt : coarseDt / 2);
+    }
+    if (stage.steps() == Stage.Steps.CONVERGED) {
+      return settings.withTolerance(Math.min(CONVERGED_TOLERANCE, settings.tolerance()));
     }
     return coarsens ? settings.withTolerance(COARSE_TOLERANCE) : settings;
   }

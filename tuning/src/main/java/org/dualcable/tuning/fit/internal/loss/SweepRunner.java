@@ -6,16 +6,17 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.function.BooleanSupplier;
 import java.util.stream.IntStream;
 import org.dualcable.ad.Dual;
-import org.dualcable.solver.Cell;
-import org.dualcable.solver.Compartment;
+import org.dualcable.solver.ErrorEstimate;
 import org.dualcable.solver.Model;
 import org.dualcable.solver.Reading;
 import org.dualcable.solver.RunSettings;
 import org.dualcable.solver.Sampler;
 import org.dualcable.solver.Simulation;
+import org.dualcable.solver.Simulator;
 import org.dualcable.solver.Spike;
 import org.dualcable.solver.internal.support.Parallel;
 import org.dualcable.tuning.fit.internal.curves.CurveMeter;
@@ -26,16 +27,8 @@ import org.dualcable.tuning.fit.internal.math.ArrayMath;
 
 /** Runs one sweep again and again, keeping each variant of its simulation compiled. */
 final class SweepRunner {
-  /** What a step costs besides its compartments, in compartments. */
-  private static final int STEP_OVERHEAD = 20;
 
-  /** Where channels are many they set the cost, and this many states count as a compartment. */
-  private static final double STATES = 4;
-
-  /** An adaptive step, with the measuring of its point, costs this many fixed ones. */
-  private static final int ADAPTIVE_COST = 4;
-
-  private record Variant(boolean differentiated, boolean pulled, boolean coarse) {}
+  private record Variant(boolean differentiated, boolean pulled, Stage.Steps steps) {}
 
   /**
    * What to run.
@@ -49,11 +42,8 @@ final class SweepRunner {
   final List<TargetLoss> targets;
   final double duration;
 
-  /** The cost of the last run that went to its end; see {@link Score#work}. */
-  double work;
-
   private final Model model;
-  private final RunSettings settings;
+  private RunSettings settings;
   private final Stepping stepping;
   private final CurrentSolver currents;
   private final List<String> parameters;
@@ -62,8 +52,6 @@ final class SweepRunner {
 
   /** One for each target if they are curves, and otherwise none. */
   private final List<CurveMeter> meters;
-
-  private double stepCost;
 
   /** The model and the settings are the sweep's own. */
   SweepRunner(
@@ -113,7 +101,7 @@ final class SweepRunner {
       simulation.onSpike(spikes::add);
     }
     Sampler sampler = new Sampler(simulation, readings);
-    if (!sample(sampler, zero.partials().length, request.stage.horizon(), terms, hopeless)) {
+    if (!sample(sampler, zero.partials().length, terms, hopeless)) {
       return false;
     }
     for (int k = 0; k < measured.length; k++) {
@@ -137,8 +125,30 @@ final class SweepRunner {
     }
     recorders.clear();
     terms.forEach(ofTarget -> ofTarget.forEach(term -> term.finish.run()));
-    work = work(simulation, simulation.steps());
     return true;
+  }
+
+  /** From now on takes the tolerance that these values need for their slopes, if none was given. */
+  Optional<ErrorEstimate> settleTolerance(Request request) {
+    if (!meters.isEmpty() || !settings.isAdaptive() || settings.hasTolerance()) {
+      return Optional.empty();
+    }
+    RunSettings own = stepping.of(Stage.FREE, settings).withSensitivities(parameters);
+    Optional<ErrorEstimate> error =
+        Simulator.runControlled(model.withValues(valuesOf(request)), own).error();
+    if (error.isPresent()) {
+      settings = settings.withTolerance(error.get().tolerance());
+      simulations.clear();
+    }
+    return error;
+  }
+
+  private Map<String, Double> valuesOf(Request request) {
+    Map<String, Double> set = new HashMap<>(request.solved);
+    for (int i = 0; i < parameters.size(); i++) {
+      set.put(parameters.get(i), request.values[i]);
+    }
+    return set;
   }
 
   private void measureCurves(Simulation simulation, Dual zero, List<List<LossTerm>> terms) {
@@ -154,7 +164,6 @@ final class SweepRunner {
       String varied = targets.get(i).series.target.curve().orElseThrow().constant();
       simulation.set(varied, model.value(varied));
     }
-    work = work(simulation, meters.stream().mapToLong(CurveMeter::steps).sum());
   }
 
   private static VoltageTrace traceOf(
@@ -169,11 +178,8 @@ final class SweepRunner {
   }
 
   private boolean sample(
-      Sampler sampler,
-      int width,
-      double horizon,
-      List<List<LossTerm>> terms,
-      BooleanSupplier hopeless) {
+      Sampler sampler, int width, List<List<LossTerm>> terms, BooleanSupplier hopeless) {
+
     Tracker[][] trackers =
         terms.stream()
             .map(
@@ -185,8 +191,7 @@ final class SweepRunner {
             .toArray(Tracker[][]::new);
     double[][] times = targets.stream().map(each -> each.series.times).toArray(double[][]::new);
     int[] ends = new int[times.length];
-    Arrays.setAll(
-        ends, i -> trackers[i].length == 0 ? 0 : (int) Math.ceil(horizon * times[i].length));
+    Arrays.setAll(ends, i -> trackers[i].length == 0 ? 0 : times[i].length);
     int[] next = new int[times.length];
     double[] row = new double[1 + width];
     for (int taken = 0; ; taken++) {
@@ -225,13 +230,10 @@ final class SweepRunner {
 
   private Simulation restarted(Request request) {
     Stage stage = request.stage;
-    Map<String, Double> set = new HashMap<>(request.solved);
-    for (int i = 0; i < parameters.size(); i++) {
-      set.put(parameters.get(i), request.values[i]);
-    }
+    Map<String, Double> set = valuesOf(request);
     Simulation simulation =
         simulations.computeIfAbsent(
-            new Variant(request.differentiated, stage.pull() > 0, stage.coarse()),
+            new Variant(request.differentiated, stage.pull() > 0, stage.steps()),
             variant -> start(variant, stage, set));
     set.forEach(simulation::set);
     if (stage.pull() > 0) {
@@ -251,9 +253,7 @@ final class SweepRunner {
     List<TargetTrace> all = targets.stream().map(each -> each.series).toList();
     Model run = variant.pulled ? Pull.addTo(model, own, all) : model;
     Simulation simulation = Simulation.start(run.withValues(set), own);
-    if (stepCost == 0) {
-      stepCost = stepCost(simulation);
-    }
+
     if (!variant.pulled) {
       simulation.every(
           1,
@@ -264,33 +264,5 @@ final class SweepRunner {
           });
     }
     return simulation;
-  }
-
-  /** In compartments. */
-  private double stepCost(Simulation simulation) {
-    int compartments = 0;
-    int states = 0;
-    for (Map.Entry<String, Cell> cell : model.cells().entrySet()) {
-      for (Compartment at : simulation.compartments(cell.getKey())) {
-        List<String> regions = List.of(Cell.ALL, at.region(), at.place().section());
-        compartments++;
-        states +=
-            cell.getValue().paints().stream()
-                .filter(paint -> at.area() > 0 && regions.contains(paint.region()))
-                .map(paint -> paint.setup().mechanism())
-                .distinct()
-                .mapToInt(mechanism -> mechanism.states().size())
-                .sum();
-      }
-    }
-    return Math.max(compartments + STEP_OVERHEAD, states / STATES);
-  }
-
-  private double work(Simulation simulation, long taken) {
-    RunSettings own = simulation.settings();
-    double steps =
-        own.isAdaptive() ? ADAPTIVE_COST * (double) taken : taken + own.settling() / own.dt();
-    int width = simulation.parameters().size();
-    return steps * stepCost * (width > 0 ? 1.5 + width / 5.0 : 1);
   }
 }

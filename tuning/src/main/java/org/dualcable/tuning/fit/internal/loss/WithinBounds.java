@@ -45,18 +45,18 @@ final class WithinBounds {
     double factor = 1 + Math.signum(score.loss) * PULL * ArrayMath.dot(offset, offset);
     List<DerivedBounds.Wall> touched = detail == Detail.LOSS ? List.of() : bounds.touched(inside);
     if (score.isFinite() && score.curvature.length > 0) {
-      stiffen(score, inside, slopes(score, detail));
+      stiffen(score, inside, score.gradient);
     }
     if (!score.isFinite() || (touched.isEmpty() && factor == 1)) {
       return score;
     }
     if (detail == Detail.LOSS) {
       return new Score(
-          factor * score.loss, score.gradient, score.curvature, score.residuals, score.work);
+          factor * score.loss, score.gradient, score.curvature, score.residuals, score.error);
     }
     boolean isNear = ArrayMath.norm(offset) < NEAR;
     DMatrixRMaj along =
-        isNear ? along(touched, inside, slopes(score, detail)) : differences(values, inside);
+        isNear ? along(touched, inside, score.gradient) : differences(values, inside);
     DMatrixRMaj across = CommonOps_DDRM.identity(values.length);
     CommonOps_DDRM.subtractEquals(across, along);
     double[] ahead = isNear ? times(along, offset) : new double[values.length];
@@ -86,7 +86,7 @@ final class WithinBounds {
         gradient,
         curvature,
         score.residuals.map(all -> all.stream().map(each -> through(along, each)).toList()),
-        score.work);
+        score.error);
   }
 
   /**
@@ -134,18 +134,6 @@ final class WithinBounds {
       }
     }
     return slopes;
-  }
-
-  /** The whole gradient, also of a score that leaves its z-scores to the optimiser. */
-  private static double[] slopes(Score score, Detail detail) {
-    double[] gradient = score.gradient.clone();
-    if (detail == Detail.RESIDUALS) {
-      score
-          .residuals
-          .orElse(List.of())
-          .forEach(each -> each.addTo(gradient, new double[0], each.z()));
-    }
-    return gradient;
   }
 
   /** dP/dx in the axes' units, near the walls, for those that the loss presses against. */

@@ -59,10 +59,10 @@ public record Residual(long group, double weight, double[] row) {
     return scaled;
   }
 
-  /** Adds the gradient and the Gauss-Newton curvature, by rows, with the stiffness at some z. */
-  public void addTo(double[] gradient, double[] curvature, double at) {
+  /** Adds the gradient and the Gauss-Newton curvature, by rows. */
+  public void addTo(double[] gradient, double[] curvature) {
     int width = gradient.length;
-    double stiffness = stiffness(at);
+    double stiffness = stiffness(z());
     for (int i = 0; i < width; i++) {
       double slope = stiffness * row[i + 1];
       gradient[i] += slope * z();

@@ -5,39 +5,40 @@ import java.util.Optional;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.TimeoutException;
+import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 
-/** A time by which work is interrupted, in the middle of a simulation if need be. */
+/** Interrupts work, in the middle of a simulation if need be, once a condition holds. */
 public final class Deadline {
-  /** The shortest time that finishing up may take after a limit, s. */
-  private static final double LEAST_GRACE = 2;
+  private static final long POLL_MILLIS = 20;
 
-  private final long began = System.nanoTime();
-  private final double seconds;
+  /** One that never comes, so that work stays on its caller's thread. */
+  public static final Deadline NONE = new Deadline(() -> false);
 
-  private Deadline(double seconds) {
-    this.seconds = seconds;
+  private final BooleanSupplier hasPassed;
+
+  private Deadline(BooleanSupplier hasPassed) {
+    this.hasPassed = hasPassed;
+  }
+
+  public static Deadline when(BooleanSupplier hasPassed) {
+    return new Deadline(hasPassed);
   }
 
   /** This many seconds from now, which may be infinitely many. */
   public static Deadline in(double seconds) {
-    return new Deadline(seconds);
-  }
-
-  /** How long finishing up may take after a limit, s. */
-  public static double grace(double limit) {
-    return Math.max(LEAST_GRACE, limit / 4);
+    long began = System.nanoTime();
+    return Double.isInfinite(seconds)
+        ? NONE
+        : when(() -> (System.nanoTime() - began) / 1e9 >= seconds);
   }
 
   /** The result, unless the time runs out. The work has ended when this returns or throws. */
   public <T> Optional<T> run(Supplier<T> work) {
-    if (Double.isInfinite(seconds)) {
+    if (equals(NONE)) {
       return Optional.of(work.get());
     }
-    long left = (long) (seconds * 1e9) - (System.nanoTime() - began);
-    if (left <= 0) {
+    if (hasPassed.getAsBoolean()) {
       return Optional.empty();
     }
     // On a thread of its own, so that its interruption is not taken for the user's.
@@ -45,9 +46,10 @@ public final class Deadline {
     Thread worker = new Thread(task, "dualcable-worker");
     worker.start();
     try {
-      return Optional.of(task.get(left, TimeUnit.NANOSECONDS));
-    } catch (TimeoutException late) {
-      return Optional.empty();
+      while (worker.isAlive() && !hasPassed.getAsBoolean()) {
+        worker.join(POLL_MILLIS);
+      }
+      return task.isDone() ? Optional.of(task.get()) : Optional.empty();
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
       throw new CancellationException("the run was interrupted");

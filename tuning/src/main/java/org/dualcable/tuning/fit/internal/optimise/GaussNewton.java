@@ -2,7 +2,6 @@ package org.dualcable.tuning.fit.internal.optimise;
 
 import java.util.List;
 import java.util.stream.IntStream;
-import org.dualcable.tuning.fit.internal.loss.Score;
 import org.dualcable.tuning.fit.internal.math.ArrayMath;
 import org.dualcable.tuning.fit.internal.parameters.ParameterScale;
 import org.ejml.data.DMatrixRMaj;
@@ -10,10 +9,9 @@ import org.ejml.dense.row.CommonOps_DDRM;
 
 /**
  * The Gauss-Newton picture of the loss around a point, in the axes' units, and the steps that it
- * recommends. For traces, steps are linear in the values even on a log axis: currents add, so the
- * valleys of the loss are straight in conductances. Features follow their logarithms more nearly.
+ * recommends.
  */
-public final class GaussNewton {
+final class GaussNewton {
   /** In one step a positive quantity falls by at most this fraction. */
   private static final double MAX_FALL = 0.7;
 
@@ -25,10 +23,6 @@ public final class GaussNewton {
   private final double[] curvature;
   private final double[] lowest;
   private final double[] highest;
-
-  public GaussNewton(List<ParameterScale> axes, double[] values, Score score) {
-    this(axes, values, score.gradient, score.curvature, false);
-  }
 
   /** From a gradient and a curvature in the parameters' own units. */
   GaussNewton(
@@ -63,7 +57,7 @@ public final class GaussNewton {
   }
 
   /** The best step within the bounds that is no longer than the radius. */
-  public double[] step(double radius) {
+  double[] step(double radius) {
     double strong = ArrayMath.norm(gradient) / radius;
     if (!(strong > 0) || Double.isInfinite(strong)) {
       return new double[size];
@@ -92,7 +86,7 @@ public final class GaussNewton {
     return -(ArrayMath.dot(gradient, step) + ArrayMath.dot(step, bend(step)) / 2);
   }
 
-  public double[] valuesAfter(double[] step) {
+  double[] valuesAfter(double[] step) {
     double[] moved = new double[size];
     for (int i = 0; i < size; i++) {
       ParameterScale axis = axes.get(i);

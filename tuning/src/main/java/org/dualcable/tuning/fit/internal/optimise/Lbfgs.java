@@ -14,7 +14,7 @@ import org.dualcable.tuning.fit.internal.parameters.ParameterScale;
 public final class Lbfgs {
   private static final int MEMORY = 12;
   private static final int MAX_ITERATIONS = 500;
-  private static final int ROUGH_ITERATIONS = 30;
+
   private static final int MAX_TRIALS = 15;
   private static final double FIRST_STEP = 0.1;
   private static final double TOLERANCE = 1e-9;
@@ -22,31 +22,24 @@ public final class Lbfgs {
   @SuppressWarnings("ArrayRecordComponent") // Never compared.
   private record Pair(double[] step, double[] change) {}
 
-  private final Search search;
+  private final Scorer scorer;
   private final List<ParameterScale> axes;
   private final List<Pair> pairs = new ArrayList<>();
-  private double least = Double.POSITIVE_INFINITY;
 
-  private Lbfgs(Search search) {
-    this.search = search;
-    axes = search.axes;
+  private Lbfgs(Scorer scorer, List<ParameterScale> axes) {
+    this.scorer = scorer;
+    this.axes = axes;
   }
 
-  public static String run(Search search, double[] from) {
-    return new Lbfgs(search).descend(from, MAX_ITERATIONS);
+  /** Minimises the free run's loss, and says in words why it ended. */
+  public static String run(Scorer scorer, List<ParameterScale> axes, double[] from) {
+    return new Lbfgs(scorer, axes).descend(from);
   }
 
-  /** The least loss of a few iterations. */
-  public static double roughly(Search search, double[] from) {
-    Lbfgs descent = new Lbfgs(search);
-    descent.descend(from, ROUGH_ITERATIONS);
-    return descent.least;
-  }
-
-  private String descend(double[] from, int iterations) {
+  private String descend(double[] from) {
     double[] values = from;
     Score score = score(values);
-    for (int iteration = 0; iteration < iterations && score.isFinite(); iteration++) {
+    for (int iteration = 0; iteration < MAX_ITERATIONS && score.isFinite(); iteration++) {
       double[] gradient = gradient(values, score);
       Optional<double[]> moved = lineSearch(values, score.loss, gradient, direction(gradient));
       if (moved.isEmpty()) {
@@ -70,9 +63,7 @@ public final class Lbfgs {
   }
 
   private Score score(double[] values) {
-    Score score = search.score(Stage.FREE, values, Detail.GRADIENT, Double.MAX_VALUE);
-    least = Math.min(least, score.loss);
-    return score;
+    return scorer.score(Stage.FREE, values, Detail.GRADIENT, Double.MAX_VALUE);
   }
 
   private void remember(double[] step, double[] change) {
@@ -131,7 +122,7 @@ public final class Lbfgs {
       Arrays.setAll(moved, i -> axes.get(i).value(aim[i]));
       double promised = ArrayMath.dot(gradient, ArrayMath.plus(coordinates(moved), -1, origin));
       double limit = loss + 1e-4 * Math.min(0, promised);
-      if (search.score(Stage.FREE, moved, Detail.LOSS, limit).loss < limit) {
+      if (scorer.score(Stage.FREE, moved, Detail.LOSS, limit).loss < limit) {
         return Optional.of(moved);
       }
       length /= 3;

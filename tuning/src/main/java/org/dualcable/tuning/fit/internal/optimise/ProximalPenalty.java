@@ -2,7 +2,6 @@ package org.dualcable.tuning.fit.internal.optimise;
 
 import java.util.Arrays;
 import java.util.List;
-import org.dualcable.tuning.fit.internal.loss.Score;
 import org.dualcable.tuning.fit.internal.math.ArrayMath;
 import org.dualcable.tuning.fit.internal.parameters.ParameterScale;
 
@@ -12,6 +11,8 @@ import org.dualcable.tuning.fit.internal.parameters.ParameterScale;
  * loss is multiplied by exp(strength × distance²), with distance in the axes' coordinates.
  */
 public final class ProximalPenalty {
+  static final ProximalPenalty NONE = new ProximalPenalty(List.of(), new double[0], 0);
+
   private final List<ParameterScale> axes;
   private final double[] origin;
   private final double strength;
@@ -27,20 +28,11 @@ public final class ProximalPenalty {
     return StrictMath.exp(strength * ArrayMath.dot(offset, offset));
   }
 
-  /** A score with curvature, as the tether changes it. */
-  Score apply(double[] values, Score score) {
-    double factor = factor(values);
-    double[] gradient = ArrayMath.times(factor, score.gradient);
-    double[] curvature = ArrayMath.times(factor, score.curvature);
-    addTo(gradient, curvature, values, factor * score.loss);
-    return new Score(factor * score.loss, gradient, curvature, score.residuals, score.work);
-  }
-
   /** Adds the parabola of loss × strength × distance². */
   void addTo(double[] gradient, double[] curvature, double[] values, double loss) {
     double[] offset = offset(values);
     double stiffness = 2 * strength * loss;
-    for (int i = 0; i < values.length; i++) {
+    for (int i = 0; i < origin.length; i++) {
       double unit = axes.get(i).unitAt(values[i]);
       gradient[i] += stiffness * offset[i] / unit;
       curvature[i * values.length + i] += stiffness / (unit * unit);
@@ -48,7 +40,7 @@ public final class ProximalPenalty {
   }
 
   private double[] offset(double[] values) {
-    double[] offset = new double[values.length];
+    double[] offset = new double[origin.length];
     Arrays.setAll(
         offset, i -> axes.get(i).coordinate(values[i]) - axes.get(i).coordinate(origin[i]));
     return offset;

@@ -1,16 +1,16 @@
 package org.dualcable.tuning.fit.internal.optimise;
 
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.SplittableRandom;
+import java.util.concurrent.CancellationException;
 import java.util.function.Consumer;
-import java.util.function.Supplier;
 import org.dualcable.solver.DivergenceException;
-import org.dualcable.solver.ModelException;
 import org.dualcable.solver.internal.support.Parallel;
 import org.dualcable.tuning.fit.FitOptions;
 import org.dualcable.tuning.fit.FitProblem;
@@ -24,65 +24,51 @@ import org.dualcable.tuning.fit.internal.loss.ReferenceLosses;
 import org.dualcable.tuning.fit.internal.loss.Score;
 import org.dualcable.tuning.fit.internal.loss.Stage;
 import org.dualcable.tuning.fit.internal.parameters.ParameterScale;
-import org.jspecify.annotations.Nullable;
 
 /**
- * One start of a fit. The optimisers ask it for scores; it counts them, keeps the best free run and
- * the checkpoint, reports progress, and ends the start at a limit.
+ * One start of a fit. Optimisers ask it for scores, or give it {@link Leg}s to run. It counts the
+ * runs, keeps the best and the checkpoint, reports progress, and ends the start at a limit.
  */
-public final class Search {
-  /** Unwinds an optimiser, ours or a library's, when a limit is reached. */
-  private static final class Stop extends RuntimeException {
-    Stop(String reason) {
-      super(reason, null, false, false);
-    }
-  }
-
-  private static final String OUT_OF_TIME = "reached the time limit";
-
+public final class Search implements Scorer {
   public final Evaluator evaluator;
   public final List<ParameterScale> axes;
   public final SplittableRandom random;
   public final FitOptions options;
 
-  /** The best free run so far. */
+  /** The best free run so far, or the one that a strategy has chosen in its place. */
   public Point best;
 
-  /** The best match of spike times. It is the result once {@link #endsOnSpikes} is set. */
+  /** The same for spike times. It is the result once {@link #endsOnSpikes} is set. */
   public Point bestSpikes;
 
   public boolean endsOnSpikes;
-
-  /** A rough cost of the simulations so far, which unlike their time is the same everywhere. */
-  public double work;
-
   public int simulations;
 
-  /** The work of the last whole run without sensitivities, which stands for those cut short. */
-  private double plainWork;
-
+  private final int start;
+  private final Simulators simulators;
+  private final ProgressLog log;
+  private final TimeLimit time;
+  private final Candidates candidates = new Candidates();
+  private Journal journal;
+  private Deadline closing;
   private double[] origin;
   private String preface = "";
 
-  private final int start;
-  private final ProgressLog log;
-  private final Candidates candidates = new Candidates();
-  private @Nullable Journal journal;
-
-  /** Why the last failed run failed; empty if it ran out of time. */
-  private String failure = "the loss was not finite";
-
   private Search(
       FitProblem problem, FitOptions options, int start, Consumer<ProgressState> listener) {
-    log = new ProgressLog(start, listener);
     this.options = options;
     this.start = start;
-    evaluator = new Evaluator(problem, options.threads(), true);
+    simulators = new Simulators(problem, options.threads());
+    evaluator = simulators.first;
+    log = new ProgressLog(start, evaluator, listener);
+    time = new TimeLimit(options);
+    closing = time.ofClosing(0);
     axes = ParameterScale.of(problem);
     random = new SplittableRandom(new SplittableRandom(options.seed()).nextLong() + start);
     origin = start == 0 ? problem.start() : draw();
     best = new Point(origin, Double.POSITIVE_INFINITY);
     bestSpikes = best;
+    journal = new Journal(null, 0, best);
   }
 
   public static StartState run(
@@ -91,23 +77,13 @@ public final class Search {
       int start,
       SearchMethod method,
       Consumer<ProgressState> listener) {
-    try {
-      Search search = new Search(problem, options, start, listener);
-      return search.run(method, search.begin());
-    } catch (Journal.Outdated outdated) {
-      Search search = new Search(problem, options, start, listener);
-      search.preface = "began again from the best values of a checkpoint that cannot be replayed; ";
-      return search.run(method, search.beginAt(outdated.reached, Optional.empty()));
-    }
+    Search search = new Search(problem, options, start, listener);
+    return search.run(method, search.begin());
   }
 
   /** Throws what {@link #run} would before its first step, and writes nothing. */
   public static void check(FitProblem problem, FitOptions options, int start) {
-    try {
-      new Search(problem, options, start, moment -> {}).begin();
-    } catch (Journal.Outdated stillUsable) {
-      // The start will begin at what the checkpoint had reached.
-    }
+    new Search(problem, options, start, moment -> {}).begin();
   }
 
   /** Where a start keeps its checkpoint. */
@@ -124,179 +100,144 @@ public final class Search {
     return options.maxSimulations() < Integer.MAX_VALUE || Double.isFinite(options.maxSeconds());
   }
 
-  public double loss(Stage at, double[] values) {
-    return score(at, values, Detail.LOSS, Double.POSITIVE_INFINITY).loss;
-  }
-
-  /** A score, which is {@link Score#FAILED} for values that diverge or a loss above the limit. */
+  /** Its z-scores are left out, since a checkpoint has no room for them; a leg has them. */
+  @Override
   public Score score(Stage at, double[] values, Detail detail, double limit) {
     Parallel.checkInterrupt();
     if (detail == Detail.LOSS && at.equals(Stage.FREE) && Arrays.equals(values, best.values())) {
-      return best.loss() > limit ? Score.FAILED : Score.of(best.loss(), 0);
+      return best.loss() > limit ? Score.FAILED : Score.of(best.loss());
     }
-    long question = 31L * Arrays.hashCode(values) + (at + " " + detail).hashCode();
-    Optional<Journal.Entry> known = journal == null ? Optional.empty() : journal.replay(question);
-    Score score;
-    if (known.isPresent()) {
-      score = known.get().score();
-      log.resumeAt(known.get().seconds());
-    } else {
-      score = inTime(() -> simulate(at, values, detail, limit));
-      // The slopes of z-scores are too many to keep; what is made of them is kept by recall.
-      record(question, detail == Detail.RESIDUALS ? Score.of(score.loss, score.work) : score);
+    long question = Point.digest(values, simulations, limit, (at + " " + detail).hashCode());
+    Optional<double[]> known = journal.replay(question);
+    double[] answer =
+        known.orElseGet(() -> simulators.score(at, values, detail, limit, 1).encode());
+    Score score = Score.decode(answer, values.length);
+    if (known.isEmpty()) {
+      journal.record(question, answer);
     }
-    plainWork = detail == Detail.LOSS && score.work > 0 ? score.work : plainWork;
-    work += score.work > 0 ? score.work : plainWork;
-    note(at, new Point(values.clone(), score.loss));
+    tellAndCount(new Run(at, values, score, log.seconds()));
     return score;
   }
 
-  /** A finite score with its z-scores. One that was only remembered is run again, uncounted. */
-  Score whole(Stage at, double[] values, Detail detail, Score score) {
-    return score.residuals.isPresent() ? score : inTime(() -> evaluator.score(at, values, detail));
-  }
-
-  /** Numbers that are computed from {@link #whole} scores, or else replayed without them. */
-  double[] recall(Supplier<double[]> compute) {
-    Optional<Journal.Entry> known =
-        journal == null ? Optional.empty() : journal.replay(simulations);
-    if (known.isPresent()) {
-      return known.get().score().gradient;
+  /** What came of some legs, up to the first that reached a loss that is enough. */
+  public List<Leg.Outcome> run(List<Leg> all, double enough) {
+    Legs legs = new Legs(all, enough, simulators, log);
+    try {
+      legs.run(options.threads(), journal);
+    } catch (CancellationException interrupted) {
+      legs.counted().forEach(runs -> runs.forEach(this::count));
+      throw interrupted;
     }
-    double[] numbers = compute.get();
-    record(simulations, new Score(0, numbers, new double[0], Optional.empty(), 0));
-    return numbers;
-  }
-
-  private void record(long question, Score score) {
-    if (journal != null) {
-      journal.record(new Journal.Entry(question, log.seconds(), score));
+    List<Leg.Outcome> outcomes = new ArrayList<>();
+    for (List<Run> runs : legs.counted()) {
+      for (Run run : runs) {
+        count(run);
+        checkLimits();
+      }
+      outcomes.add(all.get(outcomes.size()).outcome(runs));
     }
+    return outcomes;
   }
 
-  private Score inTime(Supplier<Score> run) {
-    return Deadline.in(options.maxSeconds() - log.seconds())
-        .run(run)
-        .orElseThrow(() -> new Stop(OUT_OF_TIME));
+  /** A run that only judges what has been reached, and so is neither counted nor kept. */
+  public Optional<Point> judge(Stage at, double[] values) {
+    return closing.run(
+        () ->
+            new Point(values, simulators.score(at, values, Detail.LOSS, Double.MAX_VALUE, 1).loss));
   }
 
-  /** A run that may end a little after the time limit, since the result needs it. */
-  private Score inGrace(Supplier<Score> run) {
-    double limit = options.maxSeconds();
-    double end = Math.max(limit, log.lastSeconds()) + Deadline.grace(limit);
-    Optional<Score> score = Deadline.in(end - log.seconds()).run(run);
-    failure = score.isPresent() ? failure : "";
-    return score.orElse(Score.FAILED);
-  }
-
-  private Score begin() {
+  /** The first score, with the checkpoint opened; empty if the time ran out before it. */
+  private Optional<Score> begin() {
     if (options.optimiser() == Optimiser.LEVENBERG_MARQUARDT) {
       evaluator.requireResiduals();
     }
+    long identity = FitCheckpoint.identity(evaluator.problem, options, start);
+    Optional<Path> file = options.checkpoint().map(folder -> checkpointFile(folder, start));
     Optional<FitCheckpoint> saved =
-        file()
-            .filter(file -> options.resumes())
-            .flatMap(file -> FitCheckpoint.read(file, identity()));
-    return beginAt(saved.map(FitCheckpoint::origin).map(Point::values).orElse(origin), saved);
-  }
-
-  private Score beginAt(double[] from, Optional<FitCheckpoint> saved) {
-    origin = from;
-    Score first = inGrace(() -> firstScore(from));
-    plainWork = first.work;
-    Point point = new Point(from, first.loss);
-    best = point;
-    bestSpikes = new Point(from, Double.POSITIVE_INFINITY);
-    if (file().isPresent()) {
-      journal = new Journal(file().get(), identity(), point);
-      if (saved.isPresent() && failure.isEmpty()) {
-        // Without the first loss, the checkpoint can be neither checked nor carried on.
-        journal = null;
-      } else if (saved.isPresent()) {
+        file.filter(unused -> options.resumes()).flatMap(it -> FitCheckpoint.read(it, identity));
+    Optional<Score> first =
+        beginAt(saved.map(it -> it.origin().values()).orElse(origin), file, identity);
+    if (first.isPresent() && saved.isPresent()) {
+      try {
         journal.resume(saved.get(), ReferenceLosses.of(evaluator.targets).flat());
+        log.resumeAfter(journal.earlierSeconds());
+      } catch (Journal.Outdated outdated) {
+        preface = "began again from the best values of a checkpoint that cannot be replayed; ";
+        return beginAt(outdated.reached, file, identity);
       }
     }
     return first;
   }
 
-  private Optional<Path> file() {
-    return options.checkpoint().map(folder -> checkpointFile(folder, start));
-  }
-
-  private long identity() {
-    return FitCheckpoint.identity(evaluator.problem, options, start);
-  }
-
-  private StartState run(SearchMethod method, Score first) {
-    double[] from = origin;
-    String ending;
-    try {
-      note(Stage.FREE, new Point(from, first.loss));
-      ending = method.run(this, from);
-    } catch (Stop stop) {
-      ending = String.valueOf(stop.getMessage());
-      if (best.loss() > options.stopAtLoss() && !candidates.latest().isEmpty()) {
-        method.closeEarly(this, candidates.latest());
-      }
-    } finally {
-      if (journal != null) {
-        journal.write();
-      }
-    }
-    return result(preface + ending);
+  private Optional<Score> beginAt(double[] from, Optional<Path> file, long identity) {
+    origin = from;
+    Optional<Score> first = closing.run(() -> firstScore(from));
+    best = new Point(from, first.orElse(Score.FAILED).loss);
+    bestSpikes = new Point(from, Double.POSITIVE_INFINITY);
+    journal = new Journal(file.orElse(null), identity, best);
+    return first;
   }
 
   /** A model that makes no sense as the user gave it is an error, and not a bad candidate. */
   private Score firstScore(double[] from) {
     if (start > 0) {
-      return simulate(Stage.FREE, from, Detail.LOSS, Double.POSITIVE_INFINITY);
+      return simulators.score(Stage.FREE, from, Detail.LOSS, Double.POSITIVE_INFINITY, 1);
     }
     try {
       Score score = evaluator.score(Stage.FREE, from, Detail.LOSS);
       return score.isFinite() ? score : Score.FAILED;
     } catch (DivergenceException e) {
-      failure = String.valueOf(e.getMessage());
+      simulators.failure = String.valueOf(e.getMessage());
       return Score.FAILED;
     }
   }
 
-  /** Where a fit that cannot replay this one should begin. */
-  private double[] furthest() {
-    if (endsOnSpikes && Double.isFinite(bestSpikes.loss())) {
-      return bestSpikes.values();
+  private StartState run(SearchMethod method, Optional<Score> first) {
+    if (first.isEmpty()) {
+      return result("no simulation ended within the time limit");
     }
-    boolean hasGained = !Arrays.equals(best.values(), origin);
-    return hasGained ? best.values() : candidates.latest().stream().findFirst().orElse(origin);
-  }
-
-  /** A run that only judges what has been reached, and so is neither counted nor kept. */
-  public Point judge(Stage at, double[] values) {
-    return new Point(
-        values, inGrace(() -> simulate(at, values, Detail.LOSS, Double.MAX_VALUE)).loss);
-  }
-
-  private Score simulate(Stage at, double[] values, Detail detail, double limit) {
+    String ending;
     try {
-      Score score = evaluator.score(at, values, detail, limit);
-      return score.isFinite() ? score : Score.FAILED;
-    } catch (ModelException | DivergenceException e) {
-      failure = String.valueOf(e.getMessage());
-      return Score.FAILED;
+      tellAndCount(new Run(Stage.FREE, origin, first.get(), log.seconds()));
+      ending =
+          time.ofSearch(log)
+              .run(() -> method.run(this, origin))
+              .orElseThrow(
+                  () -> new Stop(time.isStopped() ? "it was stopped" : "reached the time limit"));
+    } catch (Stop stop) {
+      ending = String.valueOf(stop.getMessage());
+      closing = time.ofClosing(log.seconds());
+      if (best.loss() > options.stopAtLoss() && !candidates.latest().isEmpty()) {
+        method.closeEarly(this, candidates.latest());
+      }
+    } finally {
+      journal.write();
     }
+    boolean hasEnded =
+        Double.isFinite(endsOnSpikes ? Math.min(best.loss(), bestSpikes.loss()) : best.loss());
+    return result(hasEnded ? preface + ending : "every run diverged: " + simulators.failure);
   }
 
-  private void note(Stage at, Point point) {
+  private void tellAndCount(Run run) {
+    count(run);
+    log.tell(run);
+    checkLimits();
+  }
+
+  private void count(Run run) {
     simulations++;
-    if (at.equals(Stage.FREE)) {
-      best = best.orBetter(point);
-    } else if (at.equals(Stage.SPIKES)) {
-      bestSpikes = bestSpikes.orBetter(point);
+    if (run.stage().equals(Stage.FREE)) {
+      best = best.orBetter(run.point());
+    } else if (run.stage().equals(Stage.SPIKES)) {
+      bestSpikes = bestSpikes.orBetter(run.point());
     }
-    candidates.note(at, point);
-    if (journal != null) {
-      journal.reached(furthest());
-    }
-    log.add(simulations, at, point.loss(), best.loss());
+    candidates.note(run.stage(), run.point());
+    // Where a fit that cannot replay this one should begin.
+    journal.reached(candidates.furthest(best, origin, endsOnSpikes));
+    log.keep(run);
+  }
+
+  private void checkLimits() {
     if (best.loss() <= options.stopAtLoss()) {
       endsOnSpikes = false;
       throw new Stop("reached the loss to stop at");
@@ -304,16 +245,15 @@ public final class Search {
     if (simulations >= options.maxSimulations()) {
       throw new Stop("reached the limit on simulations");
     }
-    if (log.seconds() >= options.maxSeconds()) {
-      throw new Stop(OUT_OF_TIME);
-    }
   }
 
   private StartState result(String ending) {
     boolean onSpikes = endsOnSpikes && Double.isFinite(bestSpikes.loss());
     double[] values = (onSpikes ? bestSpikes : best).values();
     double loss =
-        onSpikes ? simulate(Stage.FREE, values, Detail.LOSS, Double.MAX_VALUE).loss : best.loss();
+        onSpikes
+            ? simulators.score(Stage.FREE, values, Detail.LOSS, Double.MAX_VALUE, 1).loss
+            : best.loss();
     Map<String, Double> named = new LinkedHashMap<>();
     evaluator.problem.parameters().forEach(name -> named.put(name, values[named.size()]));
     return new StartState(
@@ -323,11 +263,7 @@ public final class Search {
         onSpikes ? bestSpikes.loss() : Double.NaN,
         simulations,
         log.seconds(),
-        Double.isFinite(loss)
-            ? ending
-            : failure.isEmpty()
-                ? "no simulation ended within the time limit"
-                : "every run diverged: " + failure,
+        ending,
         log.history());
   }
 }

@@ -8,5 +8,5 @@ public interface SearchMethod {
   String run(Search search, double[] from);
 
   /** At a limit, may judge the best values of the last stand-in stages, the newest first. */
-  default void closeEarly(Search search, List<double[]> candidates) {}
+  default void closeEarly(Search search, List<Candidates.Candidate> candidates) {}
 }

@@ -1,5 +1,5 @@
 /**
- * The optimisers. Each asks a {@link Search} for scores, and the search counts them, keeps the best
- * and ends the start at a limit. Start at {@link LevenbergMarquardt}.
+ * The optimisers. Each asks a {@link Scorer} for losses. A {@link Search} is one, which counts
+ * them, keeps the best and ends the start at a limit. Start at {@link Descent}.
  */
 package org.dualcable.tuning.fit.internal.optimise;

@@ -1,14 +1,13 @@
 package org.dualcable.tuning.fit.internal.strategy;
 
-import java.util.ArrayList;
-import java.util.List;
 import org.dualcable.tuning.fit.internal.loss.Detail;
 import org.dualcable.tuning.fit.internal.loss.Point;
 import org.dualcable.tuning.fit.internal.loss.ReferenceLosses;
 import org.dualcable.tuning.fit.internal.loss.Stage;
-import org.dualcable.tuning.fit.internal.optimise.LevenbergMarquardt;
-import org.dualcable.tuning.fit.internal.optimise.LevenbergMarquardt.Effort;
+import org.dualcable.tuning.fit.internal.optimise.Descent;
+import org.dualcable.tuning.fit.internal.optimise.Descent.Effort;
 import org.dualcable.tuning.fit.internal.optimise.ProximalPenalty;
+import org.dualcable.tuning.fit.internal.optimise.Scorer;
 import org.dualcable.tuning.fit.internal.optimise.Search;
 
 /**
@@ -30,16 +29,16 @@ final class Relaxation {
 
   private static final double TETHER = 0.01;
 
-  /** Where each pull's fit ended, the last first. */
-  final List<double[]> visited = new ArrayList<>();
-
+  private final Scorer scorer;
   private final Search search;
   private final ReferenceLosses reference;
   private final ProximalPenalty tether;
   private double[] values;
   private double pull = FIRST_PULL;
 
-  Relaxation(Search search, ReferenceLosses reference, double[] start) {
+  /** The search only describes the problem, and the scorer runs it. */
+  Relaxation(Scorer scorer, Search search, ReferenceLosses reference, double[] start) {
+    this.scorer = scorer;
     this.search = search;
     this.reference = reference;
     values = start;
@@ -76,37 +75,25 @@ final class Relaxation {
   private void descend(boolean coarse) {
     Effort effort = new Effort(20, 0.02, 2, CLOSE * reference.flat());
     while (true) {
+      Stage stage = Stage.pulled(pull, coarse);
       Point fitted =
-          LevenbergMarquardt.minimise(search, Stage.pulled(pull, coarse), values, effort, tether);
+          new Descent(scorer, search.axes, stage).linear(true).on(tether).minimise(values, effort);
       values = fitted.values();
-      visited.add(0, values);
-      if (inBasin(coarse) || pull / RATIO < WEAKEST || hasLostSpikes(fitted.loss())) {
+      // A weaker pull seldom wins back spikes that this one has lost.
+      boolean hasLostSpikes =
+          search.evaluator.hasSpikes && fitted.loss() > reference.leaving(IN_BASIN);
+      if (inBasin(coarse) || pull / RATIO < WEAKEST || hasLostSpikes) {
         return;
       }
       pull /= RATIO;
     }
   }
 
-  /** A weaker pull seldom wins them back, so a costly model is spared the attempt. */
-  private boolean hasLostSpikes(double loss) {
-    return search.evaluator.hasSpikes
-        && search.work > Strategy.PATIENCE / 2
-        && loss > reference.leaving(IN_BASIN);
-  }
-
   private boolean inBasin(boolean coarse) {
-    double basin = reference.leaving(IN_BASIN);
-    Stage stage = search.evaluator.freeTrace(coarse);
-    double loss =
-        search.score(stage, values, Detail.LOSS, Math.max(basin, search.best.loss())).loss;
-    // A fit that is stopped early should keep what the pull has gained.
-    if (!stage.equals(Stage.FREE) && loss > basin && loss < search.best.loss() / 2) {
-      search.loss(Stage.FREE, values);
-    }
-    return loss <= basin;
+    return within(search.evaluator.freeTrace(coarse), reference.leaving(IN_BASIN));
   }
 
   private boolean within(Stage stage, double limit) {
-    return search.score(stage, values, Detail.LOSS, limit).isFinite();
+    return scorer.score(stage, values, Detail.LOSS, limit).isFinite();
   }
 }

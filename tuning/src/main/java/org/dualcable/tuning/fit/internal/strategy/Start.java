@@ -1,14 +1,13 @@
 package org.dualcable.tuning.fit.internal.strategy;
 
-import java.util.List;
 import java.util.function.Consumer;
 import org.dualcable.tuning.fit.FitOptions;
 import org.dualcable.tuning.fit.FitProblem;
 import org.dualcable.tuning.fit.Optimiser;
 import org.dualcable.tuning.fit.internal.optimise.Adam;
 import org.dualcable.tuning.fit.internal.optimise.CmaEs;
+import org.dualcable.tuning.fit.internal.optimise.Descent;
 import org.dualcable.tuning.fit.internal.optimise.Lbfgs;
-import org.dualcable.tuning.fit.internal.optimise.LevenbergMarquardt;
 import org.dualcable.tuning.fit.internal.optimise.ProgressState;
 import org.dualcable.tuning.fit.internal.optimise.Search;
 import org.dualcable.tuning.fit.internal.optimise.SearchMethod;
@@ -25,20 +24,9 @@ public final class Start {
 
   private static SearchMethod method(Optimiser optimiser) {
     return switch (optimiser) {
-      case AUTO ->
-          new SearchMethod() {
-            @Override
-            public String run(Search search, double[] from) {
-              return new Strategy(search).run();
-            }
-
-            @Override
-            public void closeEarly(Search search, List<double[]> candidates) {
-              new Strategy(search).closeEarly(candidates);
-            }
-          };
-      case LEVENBERG_MARQUARDT -> LevenbergMarquardt::run;
-      case LBFGS -> Lbfgs::run;
+      case AUTO -> new Strategy();
+      case LEVENBERG_MARQUARDT -> Descent::run;
+      case LBFGS -> (search, from) -> Lbfgs.run(search, search.axes, from);
       case ADAM -> Adam::run;
       case CMA_ES -> CmaEs::run;
     };

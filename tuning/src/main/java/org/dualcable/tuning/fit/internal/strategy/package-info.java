@@ -1,6 +1,6 @@
 /**
  * The default way from a poor start to a fit: which loss is minimised when, and from where. {@link
- * Start} runs one start. {@link Strategy} is its plan for traces, and {@link FeatureSearch} for
- * features.
+ * Strategy} chooses between a {@link TraceFit} and a {@link FeatureFit}, and both spend their
+ * {@link Budget} on a {@link Pool} of starts.
  */
 package org.dualcable.tuning.fit.internal.strategy;

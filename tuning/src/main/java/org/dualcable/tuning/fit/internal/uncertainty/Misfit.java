@@ -49,7 +49,9 @@ public final class Misfit {
                 target.sweep().name(), Comparison.rms(List.of(target))));
       }
     }
-    byProbe(targets).forEach(this::addTraces);
+    // Features are fitted where nobody expects the samples to match.
+    byProbe(targets.stream().filter(each -> each.target().namedFeatures().isEmpty()).toList())
+        .forEach(this::addTraces);
   }
 
   /** Whether the residuals of some probe are a large part of what there was to explain. */

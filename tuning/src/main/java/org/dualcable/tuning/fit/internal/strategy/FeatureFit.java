@@ -1,0 +1,161 @@
+package org.dualcable.tuning.fit.internal.strategy;
+
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+import org.dualcable.tuning.fit.internal.loss.Point;
+import org.dualcable.tuning.fit.internal.loss.Stage;
+import org.dualcable.tuning.fit.internal.optimise.Descent;
+import org.dualcable.tuning.fit.internal.optimise.Leg;
+import org.dualcable.tuning.fit.internal.optimise.ProximalPenalty;
+import org.dualcable.tuning.fit.internal.optimise.Scorer;
+import org.dualcable.tuning.fit.internal.optimise.Search;
+
+/**
+ * Fits z-scores: a {@link Pool} on coarse steps, a robust choice, and a polish on the model's own.
+ */
+final class FeatureFit implements Pool.Method {
+  /** A loss that leaves nothing to gain: that of one feature a tenth of a deviation off. */
+  private static final double MET = 0.02;
+
+  /** Untied, values that the data leave open drift to extremes that fail at other currents. */
+  private static final double TETHER = 0.003;
+
+  /**
+   * The simulations of the polish, and of the whole end, which has at most a share of the budget.
+   */
+  private static final int POLISH = 12;
+
+  private static final int CLOSING = POLISH + 6 * Robustness.COST + 2;
+  private static final int CLOSING_SHARE = 8;
+
+  /** The iterations that may climb, and those that follow them, for as long as they gain this. */
+  private static final int CLIMBS = 12;
+
+  private static final int DESCENTS = 6;
+  private static final double WORTHWHILE = 0.01;
+
+  private final Pool pool;
+  private final Search search;
+  private final Stage exact;
+  private final Draws draws;
+  private final int budget;
+
+  /** Whether the loss pairs the spikes of recordings. */
+  private final boolean pairsSpikes;
+
+  /** For the loss of a stage, with some starts that come first. */
+  FeatureFit(Search search, Stage stage, List<double[]> starts) {
+    this.search = search;
+    exact = stage;
+    draws = new Draws(search);
+    budget = Budget.of(search.evaluator.problem, search.options);
+    pairsSpikes = stage.equals(Stage.SPIKES) || search.evaluator.comparesFiring;
+    pool = new Pool(search, this, starts);
+  }
+
+  /** Runs the pool until it ends, or its best point suffices for some other purpose. */
+  Pool.Ending explore(Predicate<Point> suffices) {
+    return pool.runUntil(budget - Math.min(CLOSING, budget / CLOSING_SHARE), suffices);
+  }
+
+  /** Runs to the end, leaves its choice with the search, and says why it ended. */
+  String run() {
+    return finish(explore(best -> false));
+  }
+
+  /** The same, after {@link #explore}. */
+  String finish(Pool.Ending ending) {
+    pool.best().ifPresent(this::close);
+    return switch (ending) {
+      case ENOUGH ->
+          enough() == MET
+              ? "the model has every feature"
+              : "it reached the loss to stop at, but only on coarse steps";
+      case AGREED -> Strategy.AGREED;
+      case SPENT -> Strategy.spent(budget);
+    };
+  }
+
+  private void close(Point least) {
+    Robustness robustness = new Robustness(search, exact, least.values());
+    double[] robust = robustness.among(pool.visited, budget - POLISH - Robustness.COST - 2);
+    Consumer<Scorer> polish =
+        scorer ->
+            new Descent(scorer, search.axes, exact)
+                .minimise(robust, new Descent.Effort(POLISH, 0.003, 2, MET / 100));
+    int length =
+        Math.max(1, Math.min(2 * POLISH, budget - search.simulations - Robustness.COST - 2));
+    Leg leg = new Leg(Point.digest(robust, search.simulations), exact, length, polish);
+    double[] polished =
+        search
+            .run(List.of(leg), Double.NEGATIVE_INFINITY)
+            .get(0)
+            .best()
+            .map(Point::values)
+            .orElse(robust);
+    double[] chosen =
+        search.simulations + Robustness.COST + 1 < budget
+            ? robustness.preferring(polished)
+            : polished;
+    Point point = new Point(chosen, search.loss(exact, chosen));
+    if (Double.isFinite(point.loss()) && exact.equals(Stage.SPIKES)) {
+      search.bestSpikes = point;
+    } else if (Double.isFinite(point.loss())) {
+      search.best = point;
+    }
+  }
+
+  @Override
+  public Stage stage() {
+    return search.evaluator.canCoarsen ? exact.coarsened() : exact;
+  }
+
+  @Override
+  public int legLength() {
+    // Sooner than this, a descent's loss says little of where it will end.
+    return 20 + 3 * search.axes.size() / 2;
+  }
+
+  @Override
+  public double enough() {
+    // With a margin for the error of coarse steps.
+    return Math.max(MET, exact.equals(Stage.FREE) ? 0.97 * search.options.stopAtLoss() : 0);
+  }
+
+  @Override
+  public double[] draw() {
+    return draws.nearStart();
+  }
+
+  /**
+   * Climbing crosses the jumps of the loss, and a plain descent then finds the floor between them.
+   */
+  @Override
+  public void descend(Scorer scorer, double[] from) {
+    Point best = new Point(from, Double.POSITIVE_INFINITY);
+    // A climbing iteration takes two or three simulations, and a leg must have room for the rest.
+    int climbs = Math.min(CLIMBS, legLength() / 5);
+    double before;
+    do {
+      before = best.loss();
+      double[] climbed =
+          new Descent(scorer, search.axes, stage())
+              .climbing()
+              .on(new ProximalPenalty(search.axes, best.values(), pairsSpikes ? TETHER : 0))
+              .minimise(best.values(), new Descent.Effort(climbs, WORTHWHILE, climbs, enough()))
+              .values();
+      best = descended(scorer, climbed, DESCENTS);
+    } while (best.loss() < (1 - WORTHWHILE) * before && best.loss() > enough());
+  }
+
+  @Override
+  public void settle(Scorer scorer, double[] from) {
+    descended(scorer, from, Integer.MAX_VALUE);
+  }
+
+  private Point descended(Scorer scorer, double[] from, int iterations) {
+    return new Descent(scorer, search.axes, stage())
+        .minimise(from, new Descent.Effort(iterations, WORTHWHILE, 3, enough()));
+  }
+}
