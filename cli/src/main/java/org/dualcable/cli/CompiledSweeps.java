@@ -91,8 +91,10 @@ final class CompiledSweeps {
     all.putAll(values);
     all.putAll(sweep.set());
     Model model = sweep.model().withValues(all);
-    if (settings.hasOpenDt() && ToleranceLadder.controls(model, settings)) {
-      // Each dt is compiled in.
+    double interval = ToleranceLadder.thinned(model, settings).sampleInterval();
+    if (ToleranceLadder.controls(model, settings)
+        && (settings.hasOpenDt() || interval != settings.sampleInterval())) {
+      // A kept simulation has one dt, and all of the file's samples.
       return PythonBridge.collect(
           file,
           sweep,

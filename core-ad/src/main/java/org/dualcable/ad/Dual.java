@@ -161,7 +161,7 @@ public final class Dual extends Operand<Dual> {
   @Override
   protected Dual apply(Op op) {
     double result = op.of(value, 0);
-    return end == 0 ? constant(result) : chained(result, op.slope(0, value, 0, result));
+    return end == 0 ? constant(result) : chained(result, Plain.slope(op, 0, value, 0, result));
   }
 
   /**
@@ -178,8 +178,8 @@ public final class Dual extends Operand<Dual> {
       return chained(value + sign * other.value, 1, other, sign);
     }
     double result = op.of(value, other.value);
-    double slope = end == 0 ? 0 : op.slope(0, value, other.value, result);
-    double otherSlope = other.end == 0 ? 0 : op.slope(1, value, other.value, result);
+    double slope = end == 0 ? 0 : Plain.slope(op, 0, value, other.value, result);
+    double otherSlope = other.end == 0 ? 0 : Plain.slope(op, 1, value, other.value, result);
     return chained(result, slope, other, otherSlope);
   }
 

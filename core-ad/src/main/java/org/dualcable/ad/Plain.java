@@ -24,6 +24,23 @@ public final class Plain extends Operand<Plain> {
     return Arrays.stream(values).mapToObj(Plain::new).toList();
   }
 
+  /**
+   * {@link Op#slope} in doubles. The common slopes are too short to be worth wrapping their
+   * numbers.
+   */
+  static double slope(Op op, int argument, double a, double b, double result) {
+    return switch (op) {
+      case DIV -> argument == 0 ? 1 / b : -(result * (1 / b));
+      case NEG -> -1;
+      case SQRT -> 0.5 / result;
+      case EXP -> result;
+      case LOG -> 1 / a;
+      case SIN -> Math.cos(a);
+      case COS -> -Math.sin(a);
+      default -> op.slope(argument, of(a), of(b), of(result)).value();
+    };
+  }
+
   /** The double. */
   public double value() {
     return value;

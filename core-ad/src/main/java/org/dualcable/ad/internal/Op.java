@@ -2,7 +2,6 @@ package org.dualcable.ad.internal;
 
 import java.util.List;
 import org.dualcable.ad.CustomFunction;
-import org.dualcable.ad.Plain;
 import org.dualcable.ad.Real;
 
 /** The operations that an expression is made of, with their values and slopes. */
@@ -133,20 +132,6 @@ public enum Op {
       case EXPRELR -> exprelrSlope(a, result);
       case SIGMOID -> result.mul(result.subFrom(1));
       default -> throw new IllegalStateException(this + " has no slope");
-    };
-  }
-
-  /** The same in doubles. The common slopes are too short to be worth wrapping their numbers. */
-  public double slope(int argument, double a, double b, double result) {
-    return switch (this) {
-      case DIV -> argument == 0 ? 1 / b : -(result * (1 / b));
-      case NEG -> -1;
-      case SQRT -> 0.5 / result;
-      case EXP -> result;
-      case LOG -> 1 / a;
-      case SIN -> Math.cos(a);
-      case COS -> -Math.sin(a);
-      default -> slope(argument, Plain.of(a), Plain.of(b), Plain.of(result)).value();
     };
   }
 

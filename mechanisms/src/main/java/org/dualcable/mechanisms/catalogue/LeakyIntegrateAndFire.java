@@ -14,7 +14,8 @@ import org.dualcable.mechanisms.Unit;
  * C v' = -gl (v - el) + I    at v = threshold: a spike, and v is held at reset for refractory
  * </pre>
  *
- * <p>Only a rise through the threshold counts, so v_init and reset must lie below it.
+ * <p>A cell that starts above the threshold fires at once. After that only a rise through it
+ * counts, so reset must lie below it.
  */
 final class LeakyIntegrateAndFire extends Mechanism {
   private final Parameter leak = parameter("gl", 0.01, Unit.US);

@@ -9,6 +9,7 @@ import org.dualcable.solver.Model;
 import org.dualcable.solver.ModelException;
 import org.dualcable.solver.RunSettings;
 import org.dualcable.solver.Simulator;
+import org.dualcable.solver.SpikeSource;
 import org.dualcable.solver.Traces;
 import org.dualcable.solver.internal.run.TimeShiftTest;
 
@@ -21,7 +22,13 @@ public final class FixedStepWarning {
   private static final double LIMIT = 0.05;
 
   /** The estimated seconds of a run that are worth repeating, unasked, to compare it. */
-  private static final double CHEAP = 1;
+  private static final double CHEAP = 0.5;
+
+  /** Adaptive steps start again at each arriving spike, which costs about so many of them. */
+  private static final double STEPS_PER_ARRIVAL = 20;
+
+  /** The tolerances of the converged run, mV. The second is tried only to confirm a warning. */
+  private static final double[] TOLERANCES = {1e-4, 1e-6};
 
   private FixedStepWarning() {}
 
@@ -36,25 +43,48 @@ public final class FixedStepWarning {
     ModelFacts facts = new ModelFacts(model);
     RunSettings compiled = settings.withBackend(Backend.COMPILED);
     double steps = (settings.duration() + settings.settling()) / settings.dt();
-    if (steps * facts.secondsPerStep(compiled, count) > CHEAP
-        || !facts.fixedStepReasons.isEmpty()) {
+    double restarts = STEPS_PER_ARRIVAL * arrivals(model, totals);
+    double seconds =
+        steps * facts.secondsPerStep(compiled, count)
+            + restarts * facts.secondsPerStep(compiled.withAdaptiveSteps(), count);
+    if (seconds > CHEAP || !facts.fixedStepReasons.isEmpty()) {
       return TimeShiftTest.warning(model, settings, totals, last);
     }
     RunSettings compared = ToleranceLadder.thinned(model, compiled);
     return againstConverged(facts, Simulator.run(model, compared), compared);
   }
 
+  /** Roughly, from each firing cell's count of spikes. */
+  private static double arrivals(Model model, Map<String, Long> totals) {
+    double perCell =
+        totals.values().stream().mapToLong(n -> n).sum() / (double) model.cells().size();
+    return model.synapses().stream()
+        .mapToDouble(
+            each -> each.from() instanceof SpikeSource.Times given ? given.times().size() : perCell)
+        .sum();
+  }
+
   /** Compares a run of a model that has a continuous form with the converged one. */
   public static Optional<String> againstConverged(
       ModelFacts facts, Traces run, RunSettings settings) {
-    Traces finer;
+    RunSettings adaptive = settings.withAdaptiveSteps().withBackend(Backend.COMPILED);
+    Optional<String> warning = Optional.empty();
     try {
-      finer =
-          Simulator.runControlled(
-              facts.model, settings.withAdaptiveSteps().withBackend(Backend.COMPILED));
+      for (double tolerance : TOLERANCES) {
+        Traces finer = Simulator.run(facts.model, adaptive.withTolerance(tolerance));
+        warning = against(facts, run, settings, finer);
+        if (warning.isEmpty()) {
+          break;
+        }
+      }
     } catch (DivergenceException | ModelException fault) {
       return Optional.of("on adaptive steps, " + fault.getMessage());
     }
+    return warning;
+  }
+
+  private static Optional<String> against(
+      ModelFacts facts, Traces run, RunSettings settings, Traces finer) {
     Alignment alignment = new Alignment(facts, run, settings, finer);
     List<RunDerivative> own = RunDerivative.responses(facts.model, run);
     double worst = LIMIT;
