@@ -84,8 +84,8 @@ def main() -> None:
         lambda *more: subprocess.run([*own, *map(str, more)], check=True, capture_output=True),
     )
     if unknown := set(given.problems) - {problem.name for problem in problems}:
-        names = ", ".join(problem.name for problem in problems)
-        sys.exit(f"error: no problem is called {min(unknown)}; there are {names}")
+        known = ", ".join(problem.name for problem in problems)
+        sys.exit(f"error: no problem is called {min(unknown)}; there are {known}")
     ends = [int(end) for end in (given.seeds or ("1-3" if given.quick else "1-10")).split("-")]
     command = [
         *(shlex.split(given.command) if given.command else own),

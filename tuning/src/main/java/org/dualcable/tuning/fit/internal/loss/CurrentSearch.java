@@ -121,9 +121,9 @@ final class CurrentSearch {
   /** The least current that is known to fire. */
   private double threshold() {
     if (run(plain, low).fired) {
-      throw failure(
-          "%s fires during the step with %s = %s nA already, so it has no threshold above that",
-          current.probe(), name, low);
+      throw new DivergenceException(
+          "%s fires during the step with %s = %s nA already, so it has no threshold above that"
+              .formatted(current.probe(), name, low));
     }
     double weak = low;
     // From below: far above its threshold a cell may be blocked, or the run may diverge.
@@ -170,21 +170,22 @@ final class CurrentSearch {
         new BrentSolver(1e-9, 1e-9, VOLTAGE_ACCURACY)
             .solve(500, excess, Math.min(here, next), Math.max(here, next));
     if (Math.abs(excess.value(found)) > 1000 * VOLTAGE_ACCURACY) {
-      throw failure(
+      String cause =
           known.values().stream().anyMatch(Outcome::fired)
-              ? "the cell fires before %s holds it at %s mV"
-              : "no value of %s holds the cell at %s mV: its voltage jumps past that",
-          name,
-          current.voltage());
+              ? "the cell fires before %s holds it at %s mV".formatted(name, current.voltage())
+              : "the voltage jumps past %s mV as %s changes".formatted(current.voltage(), name);
+      throw new DivergenceException(cause);
     }
     return found;
   }
 
   private DivergenceException unreached(String aim) {
     return run(plain, low + FIRST_STEP).voltage == run(plain, low).voltage
-        ? failure(
-            "%s has no effect on %s; does its 'set' switch its stimulus on?", name, current.probe())
-        : failure("no value of %s from %s to %s nA %s", name, low, high, aim);
+        ? new DivergenceException(
+            "%s has no effect on %s; does its 'set' switch its stimulus on?"
+                .formatted(name, current.probe()))
+        : new DivergenceException(
+            "no value of %s from %s to %s nA %s".formatted(name, low, high, aim));
   }
 
   private Outcome run(Simulation simulation, double level) {
@@ -218,9 +219,5 @@ final class CurrentSearch {
 
   private double value(Model.Placement step, String parameter) {
     return Protocol.get(step, parameter).value(plain::value);
-  }
-
-  private static DivergenceException failure(String format, Object... values) {
-    return new DivergenceException(format.formatted(values));
   }
 }

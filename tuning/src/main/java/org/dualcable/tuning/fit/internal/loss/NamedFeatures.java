@@ -7,6 +7,7 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.dualcable.ad.Dual;
 import org.dualcable.solver.ModelException;
+import org.dualcable.tuning.fit.Feature;
 import org.dualcable.tuning.fit.Target;
 import org.dualcable.tuning.fit.internal.features.FeatureDefinition;
 import org.dualcable.tuning.fit.internal.features.FeatureLibrary;

@@ -14,6 +14,7 @@ import org.dualcable.tuning.fit.internal.loss.Stage;
  * @param error see {@link Score#error}
  * @param seconds when it ended, on the clock of its start
  */
+@SuppressWarnings("EnumOrdinal") // Only a checkpoint's own revision reads its runs.
 record Run(Stage stage, Point point, double error, double seconds) {
   /** The numbers before the values. */
   private static final int HEAD = 6;
