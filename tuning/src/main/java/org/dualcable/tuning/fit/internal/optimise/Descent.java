@@ -3,6 +3,7 @@ package org.dualcable.tuning.fit.internal.optimise;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.UnaryOperator;
 import org.dualcable.tuning.fit.internal.loss.Detail;
 import org.dualcable.tuning.fit.internal.loss.Point;
 import org.dualcable.tuning.fit.internal.loss.Score;
@@ -56,6 +57,9 @@ public final class Descent {
   /** With the loss times the tether's factor. */
   private Point here = new Point(new double[0], Double.POSITIVE_INFINITY);
 
+  /** A descent that stays on the walls of derived bounds never has to find its way back. */
+  private UnaryOperator<double[]> inside = UnaryOperator.identity();
+
   private boolean hasSlopes = true;
 
   public Descent(Scorer scorer, List<ParameterScale> axes, Stage stage) {
@@ -67,6 +71,7 @@ public final class Descent {
   /** Levenberg-Marquardt on the free run. It says in words why it ended. */
   public static String run(Search search, double[] from) {
     Descent descent = new Descent(search, search.axes, Stage.FREE).linear(true);
+    descent.inside = search::inside;
     descent.minimise(from, new Effort(500, 1e-6, 3, 0));
     return descent.hasSlopes ? "the loss no longer fell" : "the sensitivities were not finite";
   }
@@ -207,7 +212,7 @@ public final class Descent {
       if (!(model.gain(step) > 1e-3 * worthwhile)) {
         break;
       }
-      double[] values = model.valuesAfter(step);
+      double[] values = inside.apply(model.valuesAfter(step));
       double factor = tether.factor(values);
       next =
           next.orBetter(

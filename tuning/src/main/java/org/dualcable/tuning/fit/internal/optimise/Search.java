@@ -23,6 +23,7 @@ import org.dualcable.tuning.fit.internal.loss.Point;
 import org.dualcable.tuning.fit.internal.loss.ReferenceLosses;
 import org.dualcable.tuning.fit.internal.loss.Score;
 import org.dualcable.tuning.fit.internal.loss.Stage;
+import org.dualcable.tuning.fit.internal.parameters.DerivedBounds;
 import org.dualcable.tuning.fit.internal.parameters.ParameterScale;
 
 /**
@@ -45,6 +46,7 @@ public final class Search implements Scorer {
   public int simulations;
 
   private final int start;
+  private final DerivedBounds derivedBounds;
   private final Simulators simulators;
   private final ProgressLog log;
   private final TimeLimit time;
@@ -65,7 +67,8 @@ public final class Search implements Scorer {
     closing = time.ofClosing(0);
     axes = ParameterScale.of(problem);
     random = new SplittableRandom(new SplittableRandom(options.seed()).nextLong() + start);
-    origin = start == 0 ? problem.start() : draw();
+    derivedBounds = new DerivedBounds(problem, axes);
+    origin = start == 0 ? inside(problem.start()) : draw();
     best = new Point(origin, Double.POSITIVE_INFINITY);
     bestSpikes = best;
     journal = new Journal(null, 0, best);
@@ -89,6 +92,11 @@ public final class Search implements Scorer {
   /** Where a start keeps its checkpoint. */
   public static Path checkpointFile(Path folder, int start) {
     return folder.resolve("start-" + start + ".bin");
+  }
+
+  /** The values that the model runs at for these, which keep the bounds of derived values. */
+  double[] inside(double[] values) {
+    return derivedBounds.nearestInside(values).orElse(values);
   }
 
   /** A random start. */
