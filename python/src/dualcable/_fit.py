@@ -166,7 +166,7 @@ class Estimate:
             name: e if math.isfinite(e) else "not determined" for name, e in self.std_errors.items()
         }
         rows = (
-            (name, value, errors[name], *self.intervals[name], self.units[name])
+            (name, value, errors[name], self.units[name], *self.intervals[name])
             for name, value in self.values.items()
         )
         targets = (
@@ -186,7 +186,7 @@ class Estimate:
         )
         return page(
             f"Fit: {self.summary['simulations']} simulations",
-            table(["parameter", "value", "standard error", "95% from", "to", "unit"], rows),
+            table(["parameter", "value", "standard error", "unit", "95% from", "to"], rows),
             table(["sweep", "probe", "RMS error", "unit", "role"], targets),
             table(["sweep", "probe", "feature", "mean", "sd", "model", "unit", "z"], features),
             *self.findings,
