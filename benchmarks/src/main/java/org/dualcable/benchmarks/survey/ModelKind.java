@@ -196,7 +196,7 @@ enum ModelKind {
       model.cell("a", BALL_AND_STICK, HH, dendritePaint(model));
     }
     model.add("[[stimulus]]\nkind = 'step'\nat = 'a.soma(0.5)'\nduration = 1000");
-    model.add("amplitude = %s", model.oneOf("0", "<hold -0.03 0.025>"));
+    model.add("amplitude = %s".formatted(model.oneOf("0", "<hold -0.03 0.025>")));
     model.stimulus("step", "a", "start = <100 150>; duration = <0.5 50>; amplitude = <pulse 0 0>");
     model.table("spike_source", "name = 'in'; times = [<60 200>]");
     return synapse(model, "in", "a.soma(0.5)", "weight = <w 0 0>")

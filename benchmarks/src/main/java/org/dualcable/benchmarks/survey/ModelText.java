@@ -21,8 +21,8 @@ final class ModelText {
     random = new SplittableRandom(seed);
   }
 
-  ModelText add(String template, Object... parts) {
-    body.append(DRAW.matcher(template.formatted(parts)).replaceAll(this::draw)).append('\n');
+  ModelText add(String text) {
+    body.append(DRAW.matcher(text).replaceAll(this::draw)).append('\n');
     return this;
   }
 
@@ -52,12 +52,13 @@ final class ModelText {
     for (String paint : paints) {
       all.add("{ " + (paint.contains("region") ? "" : "region = 'soma', ") + paint + " }");
     }
-    return add("[[cell]]\nname = '%s'\nsections = [%s]\npaint = [%s]", name, sections, all);
+    return add(
+        "[[cell]]\nname = '%s'\nsections = [%s]\npaint = [%s]".formatted(name, sections, all));
   }
 
   /** A table of an array, whose keys are given on one line with semicolons between them. */
   ModelText table(String array, String keys) {
-    return add("[[%s]]\n%s", array, keys.replace("; ", "\n"));
+    return add("[[%s]]\n%s".formatted(array, keys.replace("; ", "\n")));
   }
 
   ModelText stimulus(String kind, String cell, String keys) {
@@ -68,9 +69,9 @@ final class ModelText {
   String run(String keys, String... probes) {
     add("[probes]");
     for (int i = 0; i < probes.length; i++) {
-      add("p%d = '%s'", i, probes[i]);
+      add("p%d = '%s'".formatted(i, probes[i]));
     }
-    add("[run]\nsample_interval = 0.1\n%s", keys.replace("; ", "\n"));
+    add("[run]\nsample_interval = 0.1\n%s".formatted(keys.replace("; ", "\n")));
     return parameters.toString() + body;
   }
 }
