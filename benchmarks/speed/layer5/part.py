@@ -120,10 +120,10 @@ def layer5(runner: Runner, report: Report) -> None:
         return plain, full
 
     plain, full = warm(f"dualcable, tolerance {ours.setting:g}", bench.adaptive(ours.setting), ours)
-    by_default = warm("dualcable, default tolerance", bench.default, bench.ours(bench.default, 0))
+    by_default = warm("dualcable, tolerance 0.001", bench.default, bench.ours(bench.default, 0))
     row(f"NEURON, CVODE, atol {atol:g}", cvode)
     best = _fixed_steps(bench, cvode, row)
-    report.at_least("layer 5, warm: as fast as NEURON's best", 8, best / plain)
+    report.at_most("layer 5, warm: of NEURON's best time", 0.125, plain / best)
     report.at_most("layer 5, 20 sensitivities: against NEURON's best with none", 0.5, full / best)
     _whole_processes(bench, report, atol, by_default)
 
@@ -163,7 +163,7 @@ def _fixed_steps(bench: _Bench, cvode: Trial, row: Callable[[str, Trial], None])
 
 def _whole_processes(bench: _Bench, report: Report, atol: float, warm: tuple[float, float]) -> None:
     runner = bench.runner
-    report.heading("The layer 5 cell, whole process, at our default tolerance")
+    report.heading("The layer 5 cell, whole process, with our default settings")
     report.columns("simulator", "sweeps", "seconds", "CPU seconds")
     amplitudes = SWEEP_AMPLITUDES[:2] if runner.smoke else SWEEP_AMPLITUDES
     seconds = []
@@ -179,12 +179,16 @@ def _whole_processes(bench: _Bench, report: Report, atol: float, warm: tuple[flo
             run = runner.fastest(command, repeats)
             report.row(name, sweeps, run.seconds, run.cpu_seconds)
             seconds.append(run.seconds)
-    one_plain, one_full, _, plain, full, neuron = seconds
-    report.at_least("layer 5, ten sweeps: as fast as CVODE", 3, neuron / plain)
-    report.at_least(
-        "layer 5, ten sweeps, 20 sensitivities: as fast as CVODE with none", 1, neuron / full
+    one_plain, _, _, plain, full, neuron = seconds
+    # The warm figure is of one run, which a given tolerance asks for.
+    one_full = runner.fastest(runner.run_command(bench.adaptive(1e-3)), 3).seconds
+    report.at_most("layer 5, ten sweeps: of CVODE's time", 0.33, plain / neuron)
+    report.at_most(
+        "layer 5, ten sweeps, 20 sensitivities with their error: of CVODE's time for none",
+        0.8,
+        full / neuron,
     )
-    report.at_most("layer 5: start-up and compilation", 1.5, one_plain - warm[0], "s")
+    report.at_most("layer 5: start-up and compilation", 1, one_plain - warm[0], "s")
     report.at_most(
         "layer 5, 20 sensitivities: start-up and compilation", 1.5, one_full - warm[1], "s"
     )

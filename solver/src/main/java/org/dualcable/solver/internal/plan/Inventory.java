@@ -19,6 +19,8 @@ import org.dualcable.solver.internal.support.Gaussian;
  */
 public final class Inventory {
   /**
+   * One entry of a column.
+   *
    * @param isShared whether an earlier item is the same entry, since synapses share it. That one is
    *     written as the whole and this as 0, and what is read for it is added
    */
