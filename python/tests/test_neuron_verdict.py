@@ -188,6 +188,13 @@ def test_the_message_says_how_far_the_check_got():
     assert f"the first {comparison.duration:g} of its 1e+06 ms" in str(comparison)
 
 
+def test_a_custom_advance_that_acts_is_named():
+    soma = ball("soma", "pas")
+    with procedure("advance", "fadvance()  forall v += 0.01"), pytest.warns(InputWarning):
+        model = dualcable.from_neuron(soma)
+    assert model.left_out == ("what the custom advance() does is not carried",)
+
+
 def test_what_is_left_out_fails_the_command_although_the_runs_match(tmp_path):
     (tmp_path / "cell.hoc").write_text(
         "create soma\ninsert pas\ninsert extracellular\nfstim(1)\nfstim(0, 0.5, 900, 1, 1)\n"

@@ -19,6 +19,7 @@ class Bench:
     mechanisms: Mapping[str, Mechanism]
     dt: float
     uses_init: bool
+    uses_advance: bool = True
 
     def tabled(self) -> list[str]:
         """The mechanisms whose rates NEURON interpolates."""

@@ -140,14 +140,14 @@ class Import:
 
     def take(self, lengths: Lengths) -> Snapshot:
         sampled = [*self.played, *self._links.replayed]
-        taken = session.in_a_copy(lambda: snapshot.take(self.bench, sampled, lengths))
+        taken = session.in_a_copy(
+            lambda: snapshot.take(self.bench, sampled, self._unplayable, lengths)
+        )
         taken.links = self._links
         texts = mechanisms.nmodl_texts() if self._refused else {}
         for name, cause in reversed(self._refused.items()):
             is_idle = mechanisms.only_observes(texts.get(name, ""))
             (taken.caveats if is_idle else taken.left_out).insert(0, f"{name} is left out: {cause}")
-        if self._unplayable:
-            taken.left_out.append(f"what is played into {listed(self._unplayable)} is not carried")
         taken.left_out += self.start.left_out
         taken.caveats += self.start.caveats
         taken.notes += self.start.notes
@@ -224,7 +224,13 @@ class Import:
             taken.caveats.append(f"the model could not be compared with NEURON: {error}")
             return None
         places = [probe.removesuffix(".v") for probe in self.writer.probes().values()]
-        return compare(runs, places, duration, len(taken.left_out))
+        found = compare(runs, places, duration, len(taken.left_out))
+        is_unexplained = found.parting and not taken.left_out and session.can_copy()
+        if is_unexplained and session.in_a_copy(
+            lambda: own_run.advance_acts(self.bench, trials[0])
+        ):
+            taken.left_out.append("what the custom advance() does is not carried")
+        return replace(found, left_out=len(taken.left_out))
 
     def _voltages(self, keys: dict[str, Any], trial: own_run.Trial) -> Array:
         if trial.step is not None:

@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -45,7 +45,7 @@ def run(
         h.secondorder = 0
         # Only now does NEURON's matrix hear of it.
         h.fcurrent()
-    advance = h.advance if h.name_declared("advance") == 1 else h.fadvance
+    advance = h.advance if bench.uses_advance and h.name_declared("advance") == 1 else h.fadvance
     sampler = _Sampler(bench, sampled)
     origin, deadline = h.t, time.monotonic() + seconds
     times, rows = [0.0], [[each.v for each in probes]]
@@ -69,6 +69,16 @@ def run(
     grid = bench.dt * np.arange(round(times[-1] / bench.dt) + 1)
     voltages = np.column_stack([np.interp(grid, times, each) for each in np.array(rows).T])
     return Trial(bench.dt, voltages), sampler.waveforms(bench.dt / substeps)
+
+
+def advance_acts(bench: Bench, trial: Trial) -> bool:
+    """Whether fadvance alone gives another run than hoc's advance() gave. For a copy."""
+    with bench.prepared():
+        bench.initialise()
+        plain = run(replace(bench, uses_advance=False), trial.duration)[0].voltages
+    return plain.shape != trial.voltages.shape or not np.allclose(
+        plain, trial.voltages, equal_nan=True
+    )
 
 
 def under_a_step(bench: Bench, duration: float, seconds: float) -> Trial:

@@ -73,7 +73,9 @@ def listed(names: Sequence[str]) -> str:
     return ", ".join(names[:MOST_NAMED]) + (" and more" if names[MOST_NAMED:] else "")
 
 
-def take(bench: Bench, sampled: Sequence[Spot], lengths: Lengths) -> Snapshot:
+def take(
+    bench: Bench, sampled: Sequence[Spot], unplayable: Sequence[str], lengths: Lengths
+) -> Snapshot:
     """Initialises NEURON once and runs it, so it is for `session.in_a_copy`."""
     h, tree = hoc(), bench.tree
     snapshot = Snapshot({})
@@ -89,12 +91,20 @@ def take(bench: Bench, sampled: Sequence[Spot], lengths: Lengths) -> Snapshot:
         drive.connect(snapshot.points)
         _name_the_rest(bench, snapshot)
         _choose_steps(bench, snapshot)
-        _run(bench, sampled, lengths, snapshot)
+        if unplayable:
+            snapshot.left_out.append(f"what is played into {listed(unplayable)} is not carried")
+        _run(bench, sampled, unplayable, lengths, snapshot)
         drive.finish(snapshot.points, snapshot.origin)
     return snapshot
 
 
-def _run(bench: Bench, sampled: Sequence[Spot], lengths: Lengths, snapshot: Snapshot) -> None:
+def _run(
+    bench: Bench,
+    sampled: Sequence[Spot],
+    known: Sequence[str],
+    lengths: Lengths,
+    snapshot: Snapshot,
+) -> None:
     duration = lengths.run or snapshot.run["duration"]
     check = duration if lengths.check is None else lengths.check
     connections = [each for point in snapshot.points.values() for each in point.connections]
@@ -108,6 +118,8 @@ def _run(bench: Bench, sampled: Sequence[Spot], lengths: Lengths, snapshot: Snap
     trial, snapshot.waveforms = own_run.run(bench, length, seconds, sampled)
     snapshot.trial = trial.until(check) if check else None
     moved = plays.changed(still, plays.parameters(bench.tree, bench.mechanisms)) - set(sampled)
+    # What is played and cannot be carried has been named already.
+    moved = {spot for spot in moved if str(spot) not in known}
     if moved:
         names = listed(sorted({str(each) for each in moved}))
         snapshot.left_out.append(f"what changes {names} during NEURON's run is not carried")

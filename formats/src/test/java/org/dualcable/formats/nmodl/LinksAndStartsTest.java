@@ -300,6 +300,18 @@ class LinksAndStartsTest {
   }
 
   @Test
+  void spikesThatArriveBelowThresholdLeaveNoMarkOnASlidingGrid() throws IOException {
+    String model =
+        PAIR.replace("\"pas\"", "'pas', g = 1e-4")
+            + "[[spike_source]]\nname = 's'\ntimes = [1.013, 4.02, 7.031]\n"
+            + "[[synapse]]\nfrom = 's'\nto = 'b.soma(0.5)'\nmechanism = 'expsyn'\ntau = 20\nweight = 'g / 5'";
+    double[] slid =
+        run(parse(FOLLOW, model, "dt = 0.05\nsliding_grid = true")).sensitivities("b", "g");
+    double[] exact = run(parse(FOLLOW, model, "dt = 0.05")).sensitivities("b", "g");
+    assertThat(slid).containsExactly(exact, within(1e-3 * exact[100]));
+  }
+
+  @Test
   void aPlayedVariableMustExist() {
     String play =
         "[[stimulus]]\nat = 'b.soma(0.5)'\nkind = 'play'\nvariable = 'pas.z'\ntimes = [0, 1]\nvalues = [0, 1]";

@@ -206,7 +206,7 @@ final class Deliveries<T extends Real<T>> {
     return grid.toClock(numbers, time, cell(slot), -1);
   }
 
-  private int cell(Group.Slot slot) {
+  int cell(Group.Slot slot) {
     return plan.cells[slot.group().nodes[slot.row()]];
   }
 

@@ -13,6 +13,9 @@ public interface GridShift {
   /** Says that an event has set an entry, and by how much a whole step would change it. */
   void noteChange(Column column, int row, double change);
 
+  /** Says, before anything of the step is done, that a spike will arrive at a cell within it. */
+  void expectArrival(int cell);
+
   /** Says that part of a spike arrives at a cell in this step. */
   void noteArrival(int cell);
 

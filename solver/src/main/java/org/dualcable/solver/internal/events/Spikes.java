@@ -39,6 +39,7 @@ public final class Spikes<T extends Real<T>> {
   final Deliveries<T> deliveries;
   private final PriorityQueue<Event<T>> queue = new PriorityQueue<>();
   private final List<SpikeExchange.Sent> sentAway = new ArrayList<>();
+  private final List<Event<T>> due = new ArrayList<>();
   private long issued;
   private final Plan plan;
   private final Wiring wiring;
@@ -94,9 +95,8 @@ public final class Spikes<T extends Real<T>> {
     return start + dt * (1 + StepFraction.TIE);
   }
 
-  /** Applies what arrives in the step from {@code start}. */
-  public void deliver(double start) {
-
+  /** Takes what arrives in the step from {@code start} off the queue, and tells the grid. */
+  public void expect(double start) {
     double horizon = horizon(start);
     while (!queue.isEmpty() && queue.peek().due < horizon) {
       Event<T> event = queue.poll();
@@ -107,9 +107,18 @@ public final class Spikes<T extends Real<T>> {
             .connections()
             .forEach(to -> enqueue(to, event.time.add(delay(to))));
       } else {
-        deliveries.add(event.target, event.time, start);
+        due.add(event);
+        grid.expectArrival(deliveries.cell(wiring.connections.get(event.target)));
       }
     }
+  }
+
+  /** Applies what was expected. */
+  public void deliver(double start) {
+    for (int i = 0; i < due.size(); i++) {
+      deliveries.add(due.get(i).target, due.get(i).time, start);
+    }
+    due.clear();
     deliveries.apply(start);
   }
 

@@ -52,6 +52,9 @@ class FixedGrid implements Present, GridShift {
   public void noteChange(Column column, int row, double change) {}
 
   @Override
+  public void expectArrival(int cell) {}
+
+  @Override
   public void noteArrival(int cell) {}
 
   @Override

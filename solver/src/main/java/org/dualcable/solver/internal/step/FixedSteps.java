@@ -133,6 +133,7 @@ public final class FixedSteps<T extends Real<T>> extends Integration {
   @Override
   public boolean advance(double target, Consumer<Spike> listener) {
     double start = time();
+    spikes.expect(start);
     grid.beforeInputs();
     drives.fill(engine, seed, steps);
     spikes.deliver(start);

@@ -46,6 +46,13 @@ final class SlidingGrid extends FixedGrid {
   private static final double QUIET = 2;
 
   private final long quietSteps;
+
+  /** eFEL's rate for the onset of a spike, mV/ms. */
+  private static final double UPSTROKE = 10;
+
+  /** The sliding sets at which a spike arrives in the coming step. */
+  private final List<SlidingSet> expecting = new ArrayList<>();
+
   private final Plan plan;
   private final Column[] inputs;
   private final Column[] states;
@@ -176,6 +183,9 @@ final class SlidingGrid extends FixedGrid {
 
   @Override
   void beforeInputs() {
+    if (!expecting.isEmpty()) {
+      endSlidesBeforeArrivals();
+    }
     rates.closeStep(inputs);
     rates.openStep(inputs);
     rates.closeStep(states);
@@ -279,6 +289,29 @@ final class SlidingGrid extends FixedGrid {
   public double @Nullable [] shiftOf(int cell) {
     SlidingSet set = setOfCell[cell];
     return set.remaining > 0 ? Arrays.copyOfRange(shifts, set.at, set.at + row.length) : null;
+  }
+
+  @Override
+  public void expectArrival(int cell) {
+    SlidingSet set = setOfCell[cell];
+    if (!isPinned && set.remaining > 0 && set.frozen == 0) {
+      expecting.add(set);
+    }
+  }
+
+  /** An arrival bends the rates, so a slide ends before it unless a spike needs it to go on. */
+  private void endSlidesBeforeArrivals() {
+    rates.update(voltages);
+    for (SlidingSet set : expecting) {
+      if (!set.isFasterThan(UPSTROKE, rates.rates)) {
+        set.remaining = 0;
+        for (int at = set.at; at < set.at + row.length; at++) {
+          moves[at] = -shifts[at];
+        }
+      }
+    }
+    expecting.clear();
+    slide();
   }
 
   @Override

@@ -51,8 +51,12 @@ final class SlidingSet {
 
   /** {@code rates} are those of all voltages, by node. */
   boolean isFast(double[] rates) {
+    return isFasterThan(FAST, rates);
+  }
+
+  boolean isFasterThan(double speed, double[] rates) {
     for (int node : nodes) {
-      if (Math.abs(rates[node]) > FAST) {
+      if (Math.abs(rates[node]) > speed) {
         return true;
       }
     }
