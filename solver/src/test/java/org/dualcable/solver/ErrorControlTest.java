@@ -55,6 +55,15 @@ class ErrorControlTest {
   }
 
   @Test
+  void aCheckThatFailsBlamesNoSelectWhereThereIsNone() {
+    SensitivityCheck check =
+        SensitivityCheck.of(
+            inhibited(), SETTINGS.withTolerance(1e-2).withSensitivities(List.of("w")));
+    assertThat(check.passes()).isFalse();
+    assertThat(check.warnings()).isNotEmpty().noneMatch(advice -> advice.contains("select"));
+  }
+
+  @Test
   void withoutSensitivitiesOrOnFixedStepsThereIsOneRun() {
     for (RunSettings settings : List.of(SETTINGS.withoutSensitivities(), RunSettings.of(20, 0.1))) {
       Traces run = Simulator.runControlled(inhibited(), settings);
