@@ -2,6 +2,6 @@
 
 `circuit` finds the cells. `snapshot` reads them into plain data, with `tree`, `mechanisms`,
 `values`, `inputs`, `links`, `plays` and `starts`, while `own_run` lets NEURON run. `regions`,
-`paint`, `attachments` and `document` turn that into a model file's keys, with the `parameters` that
+`paint`, `point_keys` and `document` turn that into a model file's keys, with the `parameters` that
 the user names. `comparison` checks the result, and `write_back` returns fitted values to NEURON.
 """

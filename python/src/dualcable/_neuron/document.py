@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from dualcable import _attachments
-from dualcable._neuron.attachments import Attachments
+from dualcable._attachments import FOLDER, Attachments, detach
 from dualcable._neuron.inputs import DEFAULT_THRESHOLD
 from dualcable._neuron.mechanisms import Mechanism
 from dualcable._neuron.paint import Painter
 from dualcable._neuron.parameters import Parameter
+from dualcable._neuron.point_keys import PointKeys
 from dualcable._neuron.regions import Regions
 from dualcable._neuron.snapshot import Snapshot
 from dualcable._neuron.tree import FIRST_CELL, Tree
@@ -37,7 +37,7 @@ class Writer:
         self, snapshot: Snapshot, parameters: Sequence[Parameter], given: Mapping[str, Any]
     ) -> dict[str, Any]:
         """With the user's. They are in the order in which a reader wants them."""
-        attached = Attachments(self.tree, snapshot, self.mechanisms, parameters)
+        attached = PointKeys(self.tree, snapshot, self.mechanisms, parameters)
         paints = {
             cell: Painter(snapshot, self.mechanisms, regions, parameters, attached.at).paints()
             for cell, regions in self.regions.items()
@@ -68,13 +68,13 @@ class Writer:
 
     def source(self, keys: Mapping[str, Any]) -> Source:
         texts = dict(self.mod_files)
-        files = {"mod_files": [_attachments.FOLDER + name for name in texts]} if texts else {}
-        text = to_toml({"format": 1, **files} | _attachments.detach(keys, texts))
-        attached = _attachments.Attachments(texts) if texts else None
+        files = {"mod_files": [FOLDER + name for name in texts]} if texts else {}
+        text = to_toml({"format": 1, **files} | detach(keys, texts))
+        attached = Attachments(texts) if texts else None
         return Source(Path.cwd(), None, text, {}, (), None, attached)
 
     def _cell(
-        self, name: str, snapshot: Snapshot, paints: list[dict[str, Any]], attached: Attachments
+        self, name: str, snapshot: Snapshot, paints: list[dict[str, Any]], attached: PointKeys
     ) -> dict[str, Any]:
         keys = {
             "name": name if len(self.tree.cells) > 1 else "",

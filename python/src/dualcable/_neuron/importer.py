@@ -37,7 +37,12 @@ from dualcable._neuron.snapshot import Lengths, Snapshot, listed
 from dualcable._neuron.write_back import LiveCell
 
 # Doubts about a model that someone typed, which are none about one that NEURON runs.
-AS_IN_NEURON = ("is not used, as in NEURON", "takes the place of the mechanism", "is read as um")
+AS_IN_NEURON = (
+    "is not used, as in NEURON",
+    "takes the place of the mechanism",
+    "is read as um",
+    "but the gates start at",
+)
 CHECK_SECONDS = 60.0
 # Of the run with the test step, in ms.
 STEP_RUN = 50.0

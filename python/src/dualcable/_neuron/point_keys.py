@@ -19,7 +19,7 @@ from dualcable._neuron.values import Variable
 FOR_EVER = 1e12
 
 
-class Attachments:
+class PointKeys:
     def __init__(
         self,
         tree: Tree,
