@@ -42,6 +42,7 @@ public final class Journal {
   private final Map<Long, double[]> toReplay = new HashMap<>();
   private double[] reached;
   private double earlierSeconds;
+  private boolean isResumed;
   private boolean hasGoneOn;
   private final long began = System.nanoTime();
   private long nextWrite = began;
@@ -71,6 +72,7 @@ public final class Journal {
     if (then != now || saved.revision() != REVISION || buffer.getLong() != identity) {
       throw new Outdated(saved.reached());
     }
+    isResumed = true;
     reached = saved.reached();
     earlierSeconds = buffer.getDouble();
     answers.write(buffer.array(), buffer.position(), buffer.remaining());
@@ -107,8 +109,9 @@ public final class Journal {
     reached = hasGoneOn || toReplay.isEmpty() ? values : reached;
   }
 
+  /** A start that was only replayed leaves its file as it was, with the time that it took. */
   public synchronized void write() {
-    if (file == null) {
+    if (file == null || (isResumed && !hasGoneOn)) {
       return;
     }
     long start = System.nanoTime();
