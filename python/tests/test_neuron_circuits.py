@@ -56,7 +56,14 @@ def test_a_loop_of_a_netcon_and_a_pointer_has_its_feedback(tmp_path):
     del drive
 
 
-def test_a_pointer_reads_another_sections_transmitter_and_a_netcon_has_two_weights():
+WRONG_SAMPLES = pytest.mark.xfail(
+    reason="for some spike times, a sliding grid gives wrong sensitivities at a few samples",
+    raises=AssertionError,
+)
+
+
+@pytest.mark.parametrize("sliding", [False, pytest.param(True, marks=WRONG_SAMPLES)])
+def test_a_pointer_reads_another_sections_transmitter_and_a_netcon_has_two_weights(sliding):
     soma, terminal = ball("soma", "pas"), ball("terminal", "puff")
     graded, twin, train = h.Graded(soma(0.5)), h.Twin(soma(0.5)), h.NetStim()
     graded.g, graded.half, graded.width, graded._ref_pre = (
@@ -69,7 +76,9 @@ def test_a_pointer_reads_another_sections_transmitter_and_a_netcon_has_two_weigh
     netcon = h.NetCon(train, twin, 0, 1, 1e-4)
     netcon.weight[1], h.tstop, h.dt, h.steps_per_ms = 5e-4, 5, 0.01, 100
     chosen = {"onset": Value("onset_puff", terminal), "slow": Value("weight[1]", netcon)}
-    model = dualcable.from_neuron(soma, chosen, sweep=[{"duration": "0.04 s"}])
+    model = dualcable.from_neuron(
+        soma, chosen, sweep=[{"duration": "0.04 s"}], run={"sliding_grid": sliding}
+    )
     assert model.comparison.agrees and model.comparison.duration == 40
     for name, ours in zip(chosen, run(model).jacobians["v"].T, strict=True):
         theirs = secant(model, name, lambda: own_run(soma, until=40)[0])
