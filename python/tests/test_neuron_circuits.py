@@ -62,7 +62,7 @@ WRONG_SAMPLES = pytest.mark.xfail(
 )
 
 
-@pytest.mark.parametrize("sliding", [False, pytest.param(True, marks=WRONG_SAMPLES)])
+@pytest.mark.parametrize("sliding", [pytest.param(True, marks=WRONG_SAMPLES), False])
 def test_a_pointer_reads_another_sections_transmitter_and_a_netcon_has_two_weights(sliding):
     soma, terminal = ball("soma", "pas"), ball("terminal", "puff")
     graded, twin, train = h.Graded(soma(0.5)), h.Twin(soma(0.5)), h.NetStim()
