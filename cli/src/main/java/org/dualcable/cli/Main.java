@@ -12,6 +12,15 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Supplier;
+import org.dualcable.cli.internal.check.AccuracyCommand;
+import org.dualcable.cli.internal.check.CheckCommand;
+import org.dualcable.cli.internal.check.CompareModCommand;
+import org.dualcable.cli.internal.demo.DemoCommand;
+import org.dualcable.cli.internal.export.ExportCommand;
+import org.dualcable.cli.internal.fit.FitCommand;
+import org.dualcable.cli.internal.fit.ScoreCommand;
+import org.dualcable.cli.internal.info.InfoCommand;
+import org.dualcable.cli.internal.run.RunCommand;
 import org.dualcable.formats.InputException;
 import org.dualcable.solver.DivergenceException;
 import org.dualcable.solver.ModelException;
@@ -29,9 +38,9 @@ import picocli.CommandLine.Command;
     usageHelpAutoWidth = true)
 public final class Main {
   /** The exit code of a computation or check that failed. */
-  static final int FAILED = 1;
+  public static final int FAILED = 1;
 
-  static final int BAD_INPUT = 2;
+  public static final int BAD_INPUT = 2;
 
   /** Each command by name. Only the one that is asked for is loaded, since that takes time. */
   private static Map<String, Supplier<Object>> commands() {

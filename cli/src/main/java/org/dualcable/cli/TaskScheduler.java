@@ -9,6 +9,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
+import org.dualcable.cli.internal.remote.RemoteFit;
+import org.dualcable.cli.internal.remote.RemoteRun;
 
 /**
  * Runs the sweeps of {@code run} or the starts of {@code fit} on other machines. It is all that the

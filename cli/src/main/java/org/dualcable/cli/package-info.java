@@ -1,6 +1,6 @@
 /**
- * The {@code dualcable} command: takes arguments, and gives result files and an exit code. Start at
- * {@code Main}, which lists the commands; each is one class named for it. {@code PythonBridge} is
- * the Python package's way in, and {@code TaskScheduler} the cluster module's.
+ * The three ways into the commands: {@code Main} for the shell, {@code PythonBridge} for the Python
+ * package and {@code TaskScheduler} for the cluster module. Start at {@code Main}, which lists the
+ * commands; each is a class named for it, under {@code internal}.
  */
 package org.dualcable.cli;

@@ -14,6 +14,7 @@ import java.util.Map;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import javax.tools.ToolProvider;
+import org.dualcable.cli.internal.options.UserMechanisms;
 import org.dualcable.formats.model.ModelFile;
 import org.dualcable.formats.model.ModelOptions;
 import org.junit.jupiter.api.Tag;

@@ -6,9 +6,18 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
-import java.util.stream.Stream;
 import org.dualcable.formats.InputException;
 import org.dualcable.formats.internal.InputFiles;
+import org.dualcable.formats.model.internal.Sections;
+import org.dualcable.formats.model.internal.fit.FitSection;
+import org.dualcable.formats.model.internal.reader.ModelReader;
+import org.dualcable.formats.model.internal.run.NameSection;
+import org.dualcable.formats.model.internal.run.WrittenUnit;
+import org.dualcable.formats.model.internal.sweeps.FileSweeps;
+import org.dualcable.formats.model.internal.sweeps.SweepRun;
+import org.dualcable.formats.model.internal.toml.Limits;
+import org.dualcable.formats.model.internal.toml.ModelTable;
+import org.dualcable.formats.model.internal.toml.Value;
 import org.dualcable.solver.Model;
 import org.dualcable.solver.ModelException;
 import org.dualcable.solver.RunSettings;
@@ -20,48 +29,35 @@ import org.dualcable.tuning.homeostasis.Homeostasis;
 public final class ModelFile {
   /** One run of the model. */
   public static final class Sweep {
-    private final String name;
-    private final Map<String, Double> set;
-    private final Model model;
-    private final RunSettings settings;
-    private final List<Homeostasis> homeostasis;
+    private final SweepRun run;
 
-    Sweep(
-        String name,
-        Map<String, Double> set,
-        Model model,
-        RunSettings settings,
-        List<Homeostasis> homeostasis) {
-      this.name = name;
-      this.set = set;
-      this.model = model;
-      this.settings = settings;
-      this.homeostasis = List.copyOf(homeostasis);
+    Sweep(SweepRun run) {
+      this.run = run;
     }
 
     /** The file's name for it, or else its number counted from 1. */
     public String name() {
-      return name;
+      return run.name();
     }
 
     /** The constants that it changes. */
     public Map<String, Double> set() {
-      return set;
+      return run.set();
     }
 
     /** The model with those changes, which may be more than values: a constant can count cells. */
     public Model model() {
-      return model;
+      return run.model();
     }
 
     /** The settings with those changes. */
     public RunSettings settings() {
-      return settings;
+      return run.settings();
     }
 
     /** The rules of {@code [[homeostasis]]}, for a {@code HomeostaticSimulation}. */
     public List<Homeostasis> homeostasis() {
-      return homeostasis;
+      return run.homeostasis();
     }
   }
 
@@ -73,26 +69,17 @@ public final class ModelFile {
   /** What was read, for the sections that are read on demand. */
   final ModelReader reader;
 
-  /** The sweeps of recordings, and then the curves. */
-  final List<RecordingSection.Recorded> recorded;
+  final FileSweeps allSweeps;
 
   private ModelFile(Path path, String text, ModelOptions options) {
     Limits.CHARACTERS.check(text.length(), new Value(path, 0, "", ""));
     this.path = path;
     this.text = text;
-    reader = new ModelReader(ModelTable.parse(path, text), options);
-    model = reader.read();
-    recorded =
-        Stream.of(RecordingSection.read(reader, model), CurveSection.read(reader, model))
-            .flatMap(List::stream)
-            .toList();
-    sweeps = RecordingSection.after(SweepSection.read(reader, model), recorded, reader);
-    if (!RunSection.table(reader).has("duration")) {
-      double longest =
-          sweeps.stream().mapToDouble(each -> each.settings.duration()).max().orElseThrow();
-      reader.settings(reader.settings().withDuration(longest));
-    }
-    FitFile.options(reader);
+    reader = new ModelReader(ModelTable.parse(path, text), options.overrides);
+    model = Sections.read(reader);
+    allSweeps = FileSweeps.read(reader, model);
+    sweeps = allSweeps.runs().stream().map(Sweep::new).toList();
+    FitSection.options(reader);
     warnOfClampStart();
     NameSection.warnOfUnused(reader);
     WrittenUnit.warnOfBareOptions(reader);
@@ -101,7 +88,7 @@ public final class ModelFile {
   /** Sweeps rarely differ in this, and it takes a survey of the model, so the first must do. */
   private void warnOfClampStart() {
     try {
-      ClampStart.doubt(sweeps.get(0).model, sweeps.get(0).settings)
+      ClampStart.doubt(sweeps.get(0).model(), sweeps.get(0).settings())
           .ifPresent(doubt -> reader.warnings.add(String.valueOf(locate(doubt).getMessage())));
     } catch (ModelException fault) {
       // The start of the run reports it.
@@ -226,6 +213,6 @@ public final class ModelFile {
    * parts fit together is checked only when a simulation starts.
    */
   public InputException locate(ModelException fault) {
-    return reader.origins.locate(fault, path);
+    return reader.locate(fault);
   }
 }

@@ -1,7 +1,6 @@
 /**
  * Takes a TOML model file, and gives a model, its run settings, its sweeps and its fit. Start at
- * {@link org.dualcable.formats.model.ModelFile}. {@code ModelReader} calls one class for each
- * section of the file; {@code Scope} turns values, with their units and expressions, into
- * quantities.
+ * {@link org.dualcable.formats.model.ModelFile}. {@link org.dualcable.formats.model.BuiltInCell}
+ * makes such a file for a recording. The readers of the file's sections are under {@code internal}.
  */
 package org.dualcable.formats.model;

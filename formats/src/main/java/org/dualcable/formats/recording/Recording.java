@@ -5,6 +5,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
 import org.dualcable.formats.InputException;
+import org.dualcable.formats.recording.internal.Heading;
+import org.dualcable.formats.recording.internal.RecordingBuilder;
 
 /** The sweeps of one file. Immutable. */
 public final class Recording {

@@ -1,11 +1,19 @@
 package org.dualcable.formats.recording;
 
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import java.util.function.Consumer;
 import org.dualcable.formats.InputException;
 import org.dualcable.formats.internal.ForeignFormats;
+import org.dualcable.formats.recording.internal.RecordingBuilder;
+import org.dualcable.formats.recording.internal.SweepListing;
+import org.dualcable.formats.recording.internal.abf.AbfReader;
+import org.dualcable.formats.recording.internal.igor.IgorReader;
+import org.dualcable.formats.recording.internal.nwb.NwbReader;
+import org.dualcable.formats.recording.internal.text.AtfReader;
+import org.dualcable.formats.recording.internal.text.TextReader;
 
 /** Reads intracellular recordings: ABF 1 and 2, NWB 2, ATF, Igor binary waves and text tables. */
 public final class RecordingFiles {
@@ -36,9 +44,22 @@ public final class RecordingFiles {
    * @throws InputException as {@link #read} does
    */
   public static Recording open(Path file, RecordingOptions options, Consumer<String> warnings) {
-    ForeignFormats.refuse(file);
-    RecordingBuilder builder = new RecordingBuilder(file, options, warnings);
-    return switch (extension(file)) {
+    RecordingBuilder builder = new RecordingBuilder(file, options.values, warnings);
+    SweepListing found = list(builder);
+    Path stimuli = options.values.stimulusFile;
+    if (stimuli != null) {
+      builder.takeStimuliFrom(how -> list(new RecordingBuilder(stimuli, how, builder::passOn)));
+    }
+    List<Sweep> sweeps =
+        found.sweeps().stream()
+            .map(each -> new Sweep(each.name(), each.isVoltageClamp(), each::samples))
+            .toList();
+    return new Recording(file, found.format(), sweeps, builder::warnings, found.leftOut());
+  }
+
+  private static SweepListing list(RecordingBuilder builder) {
+    ForeignFormats.refuse(builder.file);
+    return switch (extension(builder.file)) {
       case "abf" -> AbfReader.read(builder);
       case "nwb" -> NwbReader.read(builder);
       case "ibw" -> IgorReader.read(builder);

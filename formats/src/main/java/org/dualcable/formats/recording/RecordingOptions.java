@@ -1,37 +1,25 @@
 package org.dualcable.formats.recording;
 
 import java.nio.file.Path;
+import java.util.Map;
 import java.util.function.Consumer;
-import org.dualcable.formats.recording.SignalUnit.Kind;
-import org.jspecify.annotations.Nullable;
+import org.dualcable.formats.recording.internal.ReaderOptions;
+import org.dualcable.formats.recording.internal.ReaderOptions.Playback;
+import org.dualcable.formats.recording.internal.SignalUnit;
+import org.dualcable.formats.recording.internal.SignalUnit.Kind;
 
 /** How to read a recording. Immutable. */
 public final class RecordingOptions {
-  /** What becomes of a stimulus that is stored as samples. */
-  enum Playback {
-    AUTO,
-    SAMPLES,
-    STEP
+  /** Never changed once it is here. */
+  final ReaderOptions values;
+
+  private RecordingOptions(ReaderOptions values) {
+    this.values = values;
   }
-
-  // Each is set only on a fresh copy.
-  @Nullable String channel;
-  @Nullable SignalUnit timeUnit;
-  @Nullable SignalUnit unit;
-  @Nullable SignalUnit stimulusUnit;
-  @Nullable SignalUnit signal;
-  @Nullable Path stimulusFile;
-  double sampleRateHz;
-  boolean overridesUnits;
-  double gain = 1;
-  double junctionPotential;
-  Playback playback = Playback.AUTO;
-
-  private RecordingOptions() {}
 
   /** The channel that holds the cell's response, the file's own units, and no correction. */
   public static RecordingOptions defaults() {
-    return new RecordingOptions();
+    return new RecordingOptions(new ReaderOptions());
   }
 
   /**
@@ -147,6 +135,16 @@ public final class RecordingOptions {
     return with(copy -> copy.junctionPotential = millivolts);
   }
 
+  /**
+   * The options that differ from the defaults, by their keys in a model file's {@code
+   * [[recording]]}. A value is a string, a number, a boolean or a path.
+   *
+   * @throws IllegalStateException after {@link #asSignalIn}, for which there is no key
+   */
+  public Map<String, Object> keys() {
+    return values.keys();
+  }
+
   private static SignalUnit electrical(String key, String symbol) {
     SignalUnit parsed = SignalUnit.parse(symbol);
     if (parsed == null || !parsed.isElectrical()) {
@@ -156,20 +154,9 @@ public final class RecordingOptions {
     return parsed;
   }
 
-  private RecordingOptions with(Consumer<RecordingOptions> change) {
-    RecordingOptions copy = new RecordingOptions();
-    copy.channel = channel;
-    copy.timeUnit = timeUnit;
-    copy.unit = unit;
-    copy.stimulusUnit = stimulusUnit;
-    copy.signal = signal;
-    copy.stimulusFile = stimulusFile;
-    copy.sampleRateHz = sampleRateHz;
-    copy.overridesUnits = overridesUnits;
-    copy.gain = gain;
-    copy.junctionPotential = junctionPotential;
-    copy.playback = playback;
+  private RecordingOptions with(Consumer<ReaderOptions> change) {
+    ReaderOptions copy = values.copy();
     change.accept(copy);
-    return copy;
+    return new RecordingOptions(copy);
   }
 }

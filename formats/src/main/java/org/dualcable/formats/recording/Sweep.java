@@ -3,13 +3,10 @@ package org.dualcable.formats.recording;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.function.Supplier;
-import org.jspecify.annotations.Nullable;
+import org.dualcable.formats.recording.internal.SweepLoader.Samples;
 
 /** One trace of a cell's response, with the stimulus that caused it. Immutable. */
 public final class Sweep {
-  /** What takes memory. */
-  record Samples(Trace response, @Nullable Stimulus stimulus, boolean blank) {}
-
   private final String name;
   private final boolean voltageClamp;
   private final Supplier<Samples> samples;
@@ -18,10 +15,6 @@ public final class Sweep {
     this.name = name;
     this.voltageClamp = voltageClamp;
     this.samples = samples;
-  }
-
-  Trace trace() {
-    return samples.get().response;
   }
 
   /** This sweep, with no more need of its file. */
@@ -40,17 +33,17 @@ public final class Sweep {
 
   /** The number of samples, which is at least 2. */
   public int samples() {
-    return samples.get().response.times().length;
+    return samples.get().response().times().length;
   }
 
   /** A copy of the sample times in ms, strictly increasing. */
   public double[] times() {
-    return samples.get().response.times().clone();
+    return samples.get().response().times().clone();
   }
 
   /** A copy of the response, all finite: in mV, or in nA under voltage clamp. */
   public double[] values() {
-    return samples.get().response.values().clone();
+    return samples.get().response().values().clone();
   }
 
   /** Whether the response is a current, and the stimulus a voltage. */
@@ -60,23 +53,23 @@ public final class Sweep {
 
   /** Whether the file has only zeros for this voltage, as for a sweep that was never acquired. */
   public boolean isBlank() {
-    return samples.get().blank;
+    return samples.get().blank();
   }
 
   /** The mean of {@link #values}. */
   public double mean() {
-    return Arrays.stream(samples.get().response.values()).average().orElseThrow();
+    return Arrays.stream(samples.get().response().values()).average().orElseThrow();
   }
 
   /** The mean number of samples in a second. */
   public double sampleRateHz() {
-    double[] times = samples.get().response.times();
+    double[] times = samples.get().response().times();
     // Rounding to single precision turns 19999.999999999996 back into the rate that was set.
     return (float) (1000.0 * (times.length - 1) / (times[times.length - 1] - times[0]));
   }
 
   /** The stimulus, holding level included, if the file stores one. */
   public Optional<Stimulus> stimulus() {
-    return Optional.ofNullable(samples.get().stimulus);
+    return Optional.ofNullable(samples.get().stimulus()).map(Stimulus::new);
   }
 }

@@ -13,6 +13,8 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.Provide;
 import org.dualcable.formats.InputException;
+import org.dualcable.formats.model.internal.expression.Scope;
+import org.dualcable.formats.model.internal.toml.Value;
 import org.dualcable.mechanisms.Unit;
 import org.dualcable.solver.Quantity;
 import org.junit.jupiter.api.Test;

@@ -1,0 +1,2 @@
+/** {@code dualcable demo}. Start at {@code DemoCommand}. */
+package org.dualcable.cli.internal.demo;

@@ -1,0 +1,2 @@
+/** {@code dualcable export}. */
+package org.dualcable.cli.internal.export;

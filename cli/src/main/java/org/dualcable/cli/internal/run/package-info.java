@@ -1,0 +1,2 @@
+/** {@code dualcable run}. Start at {@code RunCommand}. */
+package org.dualcable.cli.internal.run;

@@ -1,0 +1,2 @@
+/** Igor binary waves. */
+package org.dualcable.formats.recording.internal.igor;
