@@ -18,6 +18,7 @@ import java.util.zip.GZIPOutputStream;
 import org.dualcable.formats.model.FitFile;
 import org.dualcable.formats.model.ModelFile;
 import org.dualcable.formats.model.ModelOptions;
+import org.dualcable.tuning.fit.Fitter;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -138,6 +139,16 @@ class StoredFormatsTest {
         .isZero();
     assertThat(run(model, "rest", fine[0], fine[1], "--resume", state)).as("%s", err).isZero();
     assertAgree(folder.resolve("rest/traces.csv"), stored.resolve("linked.csv"), 16, 0.01);
+  }
+
+  /** Its data are the closed form, for a clamp with no resistance. */
+  @Test
+  void aCellUnderCommandsAndACurveFromFilesMatchesItsData() {
+    ModelFile file = ModelFile.read(STORED.resolveSibling("format-2").resolve("clamped.toml"));
+    assertThat(Fitter.score(FitFile.of(file).problem(), 1).after())
+        .hasSize(2)
+        .allSatisfy(
+            target -> assertThat(target.model()).containsExactly(target.data(), within(1e-4)));
   }
 
   @Test
