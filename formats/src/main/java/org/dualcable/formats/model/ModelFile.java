@@ -16,7 +16,7 @@ import org.dualcable.formats.model.internal.run.WrittenUnit;
 import org.dualcable.formats.model.internal.sweeps.FileSweeps;
 import org.dualcable.formats.model.internal.sweeps.SweepRun;
 import org.dualcable.formats.model.internal.toml.Limits;
-import org.dualcable.formats.model.internal.toml.ModelTable;
+import org.dualcable.formats.model.internal.toml.TomlText;
 import org.dualcable.formats.model.internal.toml.Value;
 import org.dualcable.solver.Model;
 import org.dualcable.solver.ModelException;
@@ -75,7 +75,7 @@ public final class ModelFile {
     Limits.CHARACTERS.check(text.length(), new Value(path, 0, "", ""));
     this.path = path;
     this.text = text;
-    reader = new ModelReader(ModelTable.parse(path, text), options.overrides);
+    reader = new ModelReader(TomlText.parse(path, text), options.overrides);
     model = Sections.read(reader);
     allSweeps = FileSweeps.read(reader, model);
     sweeps = allSweeps.runs().stream().map(Sweep::new).toList();

@@ -74,6 +74,11 @@ public final class CheckedModel {
     return ContinuousForm.fixedStepReasons(plan);
   }
 
+  /** The fixed steps that can stand in for the given adaptive ones in a large network, if any. */
+  public Optional<RunSettings> networkSteps(RunSettings given) {
+    return NetworkSteps.of(plan, given);
+  }
+
   /** The name of a probe's cell, if it reads the voltage where events give that cell's spikes. */
   public Optional<String> firingByEvents(Probe probe) {
     Site site = plan.assembly.locate(probe.place(), probe);

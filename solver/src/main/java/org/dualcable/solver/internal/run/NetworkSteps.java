@@ -9,15 +9,15 @@ import org.dualcable.solver.internal.plan.Threshold;
 import org.dualcable.solver.internal.stimuli.Electrodes;
 
 /** The fixed steps that stand in for adaptive ones in a large network. */
-public final class NetworkSteps {
+final class NetworkSteps {
   private NetworkSteps() {}
 
   /**
    * They slide, and their length is open. They are of order 2 where that cannot ring: in cells of
    * one compartment, with no gap junction or clamp. None if the model's events need adaptive steps.
    */
-  public static Optional<RunSettings> of(Model model, RunSettings given) {
-    Plan plan = new Plan(model, given.withoutSensitivities(), cell -> true);
+  static Optional<RunSettings> of(Plan plan, RunSettings given) {
+    Model model = plan.model;
     if (given.localSensitivities()
         || !Threshold.of(plan).stream().allMatch(threshold -> threshold.isAlone(plan))) {
       return Optional.empty();

@@ -6,7 +6,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
-import java.util.function.Supplier;
+import java.util.function.IntFunction;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -60,14 +60,15 @@ public final class ConnectionSection {
 
   private void addSynapses() {
     Setup bare = reader.setups.point(table.getFirst("mechanism"));
-    Supplier<Strength> strength =
-        () ->
-            new Strength(
-                reader.setups.configure(bare, table, SYNAPSE_KEYS),
-                scope.quantity(table.get("weight"), weightUnit(bare)),
-                scope.quantity(table.get("delay", 1L), Unit.MS));
-    // Read once first, so that a misspelt key is reported as that and not as a missing one.
-    scope.forEach(1, new Random(0), index -> strength.get());
+    // Read first, so that a misspelt key is reported as that and not as a missing one.
+    IntFunction<List<Strength>> strength =
+        scope.forAnyCount(
+            random,
+            () ->
+                new Strength(
+                    reader.setups.configure(bare, table, SYNAPSE_KEYS),
+                    scope.quantity(table.get("weight"), weightUnit(bare)),
+                    scope.quantity(table.get("delay", 1L), Unit.MS)));
     Value from = table.get("from");
     List<Place> places = from.string().contains("(") ? reader.populations.places(from) : List.of();
     List<SpikeSource> sources = places.isEmpty() ? spikeSources(from) : thresholds(places);
@@ -75,8 +76,7 @@ public final class ConnectionSection {
     int[][] chosen =
         new Connectivity(reader, table, sources.size(), own(places, targets), false, random)
             .choose();
-    Iterator<Strength> strengths =
-        scope.forEach(total(chosen), random, i -> strength.get()).iterator();
+    Iterator<Strength> strengths = strength.apply(total(chosen)).iterator();
     Value origin = table.self();
     for (int target = 0; target < chosen.length; target++) {
       for (int source : chosen[target]) {
@@ -124,8 +124,8 @@ public final class ConnectionSection {
 
   private void addJunctions() {
     Setup bare = reader.setups.point(table.get("mechanism", "gap"));
-    Supplier<Setup> setup = () -> reader.setups.configure(bare, table, JUNCTION_KEYS);
-    scope.forEach(1, new Random(0), index -> setup.get());
+    IntFunction<List<Setup>> setup =
+        scope.forAnyCount(random, () -> reader.setups.configure(bare, table, JUNCTION_KEYS));
     List<Value> between = table.get("between").list();
     if (between.size() != 2) {
       throw table.get("between").error("between must be a list of two places");
@@ -136,7 +136,7 @@ public final class ConnectionSection {
     int[][] chosen =
         new Connectivity(reader, table, ones.size(), own(ones, others), undirected, random)
             .choose();
-    Iterator<Setup> setups = scope.forEach(total(chosen), random, i -> setup.get()).iterator();
+    Iterator<Setup> setups = setup.apply(total(chosen)).iterator();
     Value origin = table.self();
     for (int other = 0; other < chosen.length; other++) {
       for (int one : chosen[other]) {

@@ -1,6 +1,7 @@
 package org.dualcable.formats.model.internal.expression;
 
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -276,6 +277,17 @@ public final class Scope implements Expression.Names {
     index = -1;
     random = null;
     return members;
+  }
+
+  /**
+   * Reads something once now, so that its faults come first, and gives what reads it for a count of
+   * members as {@link #forEach} does. Where they cannot differ, the first reading serves them all.
+   */
+  public <T> IntFunction<List<T>> forAnyCount(Random source, Supplier<T> reader) {
+    T first = forEach(1, new Random(0), unused -> reader.get()).get(0);
+    return varies
+        ? count -> forEach(count, source, unused -> reader.get())
+        : count -> Collections.nCopies(count, first);
   }
 
   @Override

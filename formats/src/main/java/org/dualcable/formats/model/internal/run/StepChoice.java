@@ -1,7 +1,6 @@
 package org.dualcable.formats.model.internal.run;
 
 import java.util.List;
-import java.util.Optional;
 import org.dualcable.formats.internal.NumberText;
 import org.dualcable.formats.model.internal.reader.ModelReader;
 import org.dualcable.formats.model.internal.toml.ModelTable;
@@ -9,8 +8,7 @@ import org.dualcable.solver.Integrator;
 import org.dualcable.solver.Model;
 import org.dualcable.solver.ModelException;
 import org.dualcable.solver.RunSettings;
-import org.dualcable.solver.Simulator;
-import org.dualcable.solver.internal.run.NetworkSteps;
+import org.dualcable.solver.internal.run.CheckedModel;
 
 /** Settles between adaptive and fixed steps once the model is known, and warns of idle keys. */
 public final class StepChoice {
@@ -47,47 +45,39 @@ public final class StepChoice {
   }
 
   private void fallBackIfNeeded(Model model) {
-    List<String> reasons =
-        reader.homeostasis.isEmpty()
-            ? fixedStepReasons(model)
-            : List.of("homeostasis tunes step by step");
-    if (!reasons.isEmpty()) {
-      reader.settings(reader.settings().withIntegrator(Integrator.BACKWARD_EULER));
-      reader.warn(
-          run.self(),
-          "this model takes fixed steps of %s ms, or of the dt that you give, since %s"
-              .formatted(NumberText.brief(reader.settings().dt()), String.join("; ", reasons)));
-    } else if (model.cells().size() >= MANY_CELLS
-        && model.synapses().size() >= MANY_SYNAPSES
-        && !run.has("tolerance")) {
-      chooseForNetwork(model);
-    }
-  }
-
-  private void chooseForNetwork(Model model) {
-    Optional<RunSettings> fixed;
-    try {
-      fixed = NetworkSteps.of(model, reader.settings());
-    } catch (ModelException fault) {
+    if (!reader.homeostasis.isEmpty()) {
+      fallBack("homeostasis tunes step by step");
       return;
     }
-    fixed.ifPresent(
-        settings -> {
-          reader.settings(settings);
-          reader.warn(
-              run.self(),
-              "this network takes fixed steps of %s ms, or as short as its sensitivities need, since they are far faster at its size; set integrator = \"adaptive\" for the most accurate ones"
-                  .formatted(NumberText.brief(settings.dt())));
-        });
-  }
-
-  private static List<String> fixedStepReasons(Model model) {
     try {
-      return Simulator.fixedStepReasons(model);
+      CheckedModel survey = new CheckedModel(model, RunSettings.adaptive(1), cell -> true);
+      List<String> reasons = survey.fixedStepReasons();
+      if (!reasons.isEmpty()) {
+        fallBack(String.join("; ", reasons));
+      } else if (model.cells().size() >= MANY_CELLS
+          && model.synapses().size() >= MANY_SYNAPSES
+          && !run.has("tolerance")) {
+        survey.networkSteps(reader.settings()).ifPresent(this::takeForNetwork);
+      }
     } catch (ModelException fault) {
       // A sweep's values may mend it, and otherwise the start of the run reports it.
-      return List.of();
     }
+  }
+
+  private void fallBack(String reason) {
+    reader.settings(reader.settings().withIntegrator(Integrator.BACKWARD_EULER));
+    reader.warn(
+        run.self(),
+        "this model takes fixed steps of %s ms, or of the dt that you give, since %s"
+            .formatted(NumberText.brief(reader.settings().dt()), reason));
+  }
+
+  private void takeForNetwork(RunSettings settings) {
+    reader.settings(settings);
+    reader.warn(
+        run.self(),
+        "this network takes fixed steps of %s ms, or as short as its sensitivities need, since they are far faster at its size; set integrator = \"adaptive\" for the most accurate ones"
+            .formatted(NumberText.brief(settings.dt())));
   }
 
   private void warnOfIdleKeys() {

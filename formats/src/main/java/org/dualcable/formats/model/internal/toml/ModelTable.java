@@ -1,87 +1,26 @@
 package org.dualcable.formats.model.internal.toml;
 
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.dualcable.formats.InputException;
-import org.tomlj.Toml;
-import org.tomlj.TomlArray;
-import org.tomlj.TomlParseError;
-import org.tomlj.TomlParseOptions;
-import org.tomlj.TomlParseResult;
-import org.tomlj.TomlPosition;
-import org.tomlj.TomlTable;
 
 /** A table of a model file, in the file's order. Call {@link #allow} before reading its keys. */
 public final class ModelTable {
-  private static final int DEEPEST = 32;
-
   private final Path file;
   private final int line;
   private final String name;
   private final Map<String, Value> values;
 
-  private ModelTable(Path file, int line, String name, Map<String, Value> values) {
+  ModelTable(Path file, int line, String name, Map<String, Value> values) {
     this.file = file;
     this.line = line;
     this.name = name;
     this.values = values;
-  }
-
-  public static ModelTable parse(Path file, String text) {
-    TomlParseResult toml =
-        Toml.parse(text, TomlParseOptions.sourceless().withMaxNestingDepth(DEEPEST));
-    if (toml.hasErrors()) {
-      TomlParseError first = toml.errors().get(0);
-      int line = first.position().line();
-      String source = text.lines().skip(line - 1).findFirst().orElse("");
-      throw new InputException(file, line, "not valid TOML: " + first.getMessage() + hint(source));
-    }
-    return convert(file, 1, "the model", toml);
-  }
-
-  private static String hint(String line) {
-    if (line.chars().anyMatch(c -> c >= '‘' && c <= '‟')) {
-      return " (quotes must be straight)";
-    }
-    if (Pattern.compile("=\\s*-?\\d+,\\d").matcher(line).find()) {
-      return " (decimals need a point, not a comma)";
-    }
-    return Pattern.compile("=\\s*-?[\\d.]+ ?[a-df-zA-Zµ]").matcher(line).find()
-        ? " (a number with a unit goes in quotes)"
-        : "";
-  }
-
-  private static ModelTable convert(Path file, int line, String name, TomlTable toml) {
-    Map<String, Value> values = new LinkedHashMap<>();
-    for (Map.Entry<String, Object> entry : toml.entrySet()) {
-      TomlPosition at = toml.inputPositionOf(List.of(entry.getKey()));
-      values.put(
-          entry.getKey(),
-          value(file, at == null ? line : at.line(), entry.getKey(), entry.getValue()));
-    }
-    return new ModelTable(file, line, name, values);
-  }
-
-  private static Value value(Path file, int line, String key, Object raw) {
-    if (raw instanceof TomlTable table) {
-      return new Value(file, line, key, convert(file, line, key, table));
-    }
-    if (raw instanceof TomlArray array) {
-      List<Value> elements = new ArrayList<>();
-      for (int i = 0; i < array.size(); i++) {
-        TomlPosition at = array.inputPositionOf(i);
-        elements.add(value(file, at == null ? line : at.line(), key, array.get(i)));
-      }
-      return new Value(file, line, key, elements);
-    }
-    return new Value(file, line, key, raw);
   }
 
   /** Refuses any other key, and suggests the nearest of these. */

@@ -1,5 +1,5 @@
 /**
  * A file's TOML, as tables and values that know their line and so can say what is wrong with them.
- * Start at {@code ModelTable}.
+ * Start at {@code TomlText}, which gives a {@code ModelTable}.
  */
 package org.dualcable.formats.model.internal.toml;
