@@ -263,6 +263,8 @@ class PatchFileTest {
         "\uFEFFFigure 2\r\nV [V];I [nA];sd [pA]\r\n-0,06;0,1;20\r\n-0,02;0,5;10\r\n;;\r\n",
         "V,I,sd\nV,pA,pA\n-0.02,500,10\n-0.06,100,20\n",
         "VOLTAGE_MV\tCURRENT_PA\tSD\n-20\t500\t10\n-60\t100\t20\n",
+        "y (pA),x (V),sd\n500,-0.02,10\n100,-0.06,20\n",
+        "V (mV),SD,I (pA)\n-20,10,500\n-60,20,100\n",
         "# digitised\n-60 0.1 0.02\n\u221220 0.5 0.01"
       })
   void aCurvesTableIsReadInItsUnits(String content) throws IOException {
@@ -282,6 +284,14 @@ class PatchFileTest {
     assertThatThrownBy(
             () -> parse(LEAK + "[[curve]]\nmeasure = \"peak\"\nfile = \"iv.csv\"\n" + STEP))
         .hasMessageContaining("iv.csv:2:");
+  }
+
+  @Test
+  void aCurvesDeviationsAreNotTakenForItsValues() throws IOException {
+    Files.writeString(folder.resolve("iv.csv"), "V,sd\n0,1\n");
+    assertThatThrownBy(
+            () -> parse(LEAK + "[[curve]]\nmeasure = \"peak\"\nfile = \"iv.csv\"\n" + STEP))
+        .hasMessageContaining("iv.csv:2: each row needs x and y");
   }
 
   @Test

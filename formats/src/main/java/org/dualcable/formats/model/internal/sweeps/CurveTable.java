@@ -4,6 +4,7 @@ import java.nio.file.Path;
 import java.text.Normalizer;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -33,6 +34,7 @@ final class CurveTable {
 
   private final List<List<Value>> rows = new ArrayList<>();
   private final String[] units = {"", "", ""};
+  private final String[] roles = {"", "", ""};
   private boolean hasHeadings;
 
   private CurveTable() {}
@@ -77,16 +79,35 @@ final class CurveTable {
           "each row needs x and y, or each x, y and sd; this has %d columns"
               .formatted(cells.size()));
     }
+    List<Integer> order = order(cells.size(), line);
     List<Value> row = new ArrayList<>();
-    for (String cell : cells) {
+    for (int column : order) {
+      String cell = cells.get(column);
       Value value = new Value(line.file(), line.line(), COLUMNS.get(row.size()), cell);
       if (!NUMBER.matcher(cell).matches()) {
         throw value.expected("a number");
       }
-      String unit = row.size() == 2 && units[2].isEmpty() ? units[1] : units[row.size()];
+      String unit =
+          row.size() == 2 && units[column].isEmpty() ? units[order.get(1)] : units[column];
       row.add(value.with(cell.replace(',', '.') + (unit.equals("%") ? " / 100" : " " + unit)));
     }
     rows.add(row);
+  }
+
+  /** The columns of x, y and sd. One that is headed so has that role, and the rest go in order. */
+  private List<Integer> order(int count, Value line) {
+    List<String> headed = List.of(roles).subList(0, count);
+    if (count == 2 && headed.contains("sd")) {
+      throw line.error("each row needs x and y beside its sd");
+    }
+    List<Integer> order =
+        new ArrayList<>(COLUMNS.stream().limit(count).map(headed::indexOf).toList());
+    for (int column = 0; column < count; column++) {
+      if (!order.contains(column)) {
+        order.set(order.indexOf(-1), column);
+      }
+    }
+    return order;
   }
 
   private void addHeadings(List<String> cells) {
@@ -99,6 +120,8 @@ final class CurveTable {
       String unit = unit(areUnits ? cells.get(i) : found);
       // A row of remarks under the names leaves their units.
       units[i] = unit.isEmpty() ? units[i] : unit;
+      String name = stated.replaceFirst("").strip().toLowerCase(Locale.ROOT);
+      roles[i] = COLUMNS.contains(name) && cells.size() > 1 ? name : roles[i];
     }
     hasHeadings |= cells.size() > 1;
   }

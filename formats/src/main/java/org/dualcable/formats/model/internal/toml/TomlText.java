@@ -104,6 +104,9 @@ public final class TomlText {
     if (line.chars().anyMatch(c -> c >= '‘' && c <= '‟')) {
       return " (quotes must be straight)";
     }
+    if (line.indexOf('\u00A0') >= 0) {
+      return " (it has a no-break space, as text from a web page may; type a plain one)";
+    }
     if (Pattern.compile("=\\s*-?\\d+,\\d").matcher(line).find()) {
       return " (decimals need a point, not a comma)";
     }

@@ -69,6 +69,12 @@ class TomlTextTest {
   }
 
   @Test
+  void aNoBreakSpaceIsNamed() {
+    assertThatThrownBy(() -> TomlText.parse(FILE, "format =\u00A02"))
+        .hasMessageContaining("no-break space");
+  }
+
+  @Test
   void aLongListIsJoinedAndAFaultInItHasItsLine() {
     String text = "format = 2\n" + "[[synapse]]\nweight = 1\n".repeat(3000);
     List<ModelTable> tables = TomlText.inPieces(FILE, text, 1000).orElseThrow().tables("synapse");
