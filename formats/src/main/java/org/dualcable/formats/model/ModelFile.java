@@ -164,6 +164,7 @@ public final class ModelFile {
     // Where NEURON has no unit, as for a rate, a name is held in the one that it is written in.
     return reader
         .scope
+        .names
         .unitOf(name)
         .or(
             () ->
@@ -195,7 +196,7 @@ public final class ModelFile {
    * cells does. Another value for it takes another reading of the file.
    */
   public boolean isStructural(String constant) {
-    return reader.scope.isFrozen(constant);
+    return reader.scope.names.isFrozen(constant);
   }
 
   /** The sweeps. A file without any has one, which sets nothing. */

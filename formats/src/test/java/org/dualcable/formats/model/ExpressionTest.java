@@ -25,7 +25,7 @@ class ExpressionTest {
   private static double value(String text, String unit) {
     Scope scope = new Scope();
     Map.of("a", "2", "cm", "3", "g", "120 mS/cm2", "f", "10 Hz", "slope", "1 mS/cm2/mm")
-        .forEach((name, given) -> scope.declare(name, scope.literal(at(given)), true));
+        .forEach((name, given) -> scope.names.declare(name, scope.literal(at(given)), true));
     return scope
         .quantity(at(text), new Unit(unit))
         .value(name -> name.equals("distance") ? 50 : scope.evaluate(Quantity.named(name)));

@@ -65,7 +65,7 @@ public final class CellSection {
     int count = (int) scope.integer(countValue, 1, Limits.CELLS.most);
     reader.count(Limits.CELLS, count, countValue);
     Random random = reader.random(table, position);
-    List<Cell> cells = scope.forEach(count, random, index -> cell(index == 0 ? count : 0));
+    List<Cell> cells = scope.members.forEach(count, random, index -> cell(index == 0 ? count : 0));
     List<String> names =
         reader.populations.add(
             table.get("name", "cell"),

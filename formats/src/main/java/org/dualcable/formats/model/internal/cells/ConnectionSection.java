@@ -62,7 +62,7 @@ public final class ConnectionSection {
     Setup bare = reader.setups.point(table.getFirst("mechanism"));
     // Read first, so that a misspelt key is reported as that and not as a missing one.
     IntFunction<List<Strength>> strength =
-        scope.forAnyCount(
+        scope.members.forAnyCount(
             random,
             () ->
                 new Strength(
@@ -125,7 +125,8 @@ public final class ConnectionSection {
   private void addJunctions() {
     Setup bare = reader.setups.point(table.get("mechanism", "gap"));
     IntFunction<List<Setup>> setup =
-        scope.forAnyCount(random, () -> reader.setups.configure(bare, table, JUNCTION_KEYS));
+        scope.members.forAnyCount(
+            random, () -> reader.setups.configure(bare, table, JUNCTION_KEYS));
     List<Value> between = table.get("between").list();
     if (between.size() != 2) {
       throw table.get("between").error("between must be a list of two places");

@@ -60,7 +60,8 @@ public final class HomeostasisSection {
       List<String> cells = section.cells(model);
       reader.count(Limits.ATTACHMENTS, cells.size(), table.self());
       List<Homeostasis> rules =
-          reader.scope.forEach(cells.size(), reader.random(table, position++), i -> section.rule());
+          reader.scope.members.forEach(
+              cells.size(), reader.random(table, position++), i -> section.rule());
       Map<Homeostasis, List<String>> users = new IdentityHashMap<>();
       for (int i = 0; i < cells.size(); i++) {
         users.computeIfAbsent(rules.get(i), unused -> new ArrayList<>()).add(cells.get(i));

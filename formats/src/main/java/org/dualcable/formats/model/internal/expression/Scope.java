@@ -1,30 +1,17 @@
 package org.dualcable.formats.model.internal.expression;
 
-import java.util.ArrayList;
-import java.util.Collections;
 import java.util.HashMap;
-import java.util.HashSet;
-import java.util.LinkedHashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
-import java.util.Optional;
-import java.util.Random;
-import java.util.Set;
 import java.util.function.DoubleUnaryOperator;
-import java.util.function.IntFunction;
 import java.util.function.Supplier;
-import java.util.stream.Stream;
 import org.dualcable.formats.internal.Decimals;
-import org.dualcable.formats.model.internal.toml.Spelling;
 import org.dualcable.formats.model.internal.toml.Value;
 import org.dualcable.mechanisms.Unit;
 import org.dualcable.mechanisms.internal.Measure;
 import org.dualcable.solver.Quantity;
-import org.jspecify.annotations.Nullable;
 
-/** The model's parameters and constants, and the reading of values that may refer to them. */
+/** Reads values as quantities and numbers, with whatever names they may use in their place. */
 public final class Scope implements Expression.Names {
   /** For a value whose unit is not known: a stated one is converted to NEURON's. */
   public static final Unit ANY_UNIT = new Unit("any");
@@ -37,19 +24,8 @@ public final class Scope implements Expression.Names {
       new Dimensioned(
           Quantity.distance(), Measure.parse("um").orElseThrow(), Dimensioned.Basis.BARE);
 
-  private final Map<String, Dimensioned> declared = new LinkedHashMap<>();
-  private final Set<String> parameters = new HashSet<>();
-  private final Set<String> used = new HashSet<>();
-  private final Set<String> frozen = new HashSet<>();
-
-  /** The units of the keys whose whole value is a name. */
-  private final Map<String, Set<Unit>> usedAs = new HashMap<>();
-
-  /** The member of a population that is being read, and whether it has mattered. */
-  private int index = -1;
-
-  private @Nullable Random random;
-  private boolean varies;
+  public final NameTable names = new NameTable();
+  public final Members members = new Members();
 
   /** Whether a compartment's variables may be named. */
   private boolean withVariables;
@@ -57,33 +33,20 @@ public final class Scope implements Expression.Names {
   /** Whether {@code length} means that of a branch. */
   private boolean withLength;
 
-  /**
-   * Names that stand for expressions of others: those of {@code [derived]}, and ties of a sweep.
-   */
-  private final Map<String, Dimensioned> defined = new LinkedHashMap<>();
-
   /** Names that only the value being read may use, such as the time in a command. */
   private final Map<String, Dimensioned> local = new HashMap<>();
-
-  /** Declares a name, whose value is a number. */
-  public void declare(String name, Dimensioned value, boolean isParameter) {
-    declared.put(name, value);
-    if (isParameter) {
-      parameters.add(name);
-    }
-  }
 
   /** Lets a name stand for an expression from now on. */
   public Dimensioned define(String name, Value value) {
     // This reports a fault with its place, so that reading it again cannot fail.
     quantity(value, ANY_UNIT);
     Dimensioned term = term(value).standardised();
-    Dimensioned old = declared.get(name);
+    Dimensioned old = names.declared(name).orElse(null);
     Dimensioned meaning =
         old != null && old.basis().isStated()
             ? old.with(value.attempt(() -> term.as(old.unit(), "the unit of " + name)))
             : term;
-    defined.put(name, meaning);
+    names.define(name, meaning);
     return meaning;
   }
 
@@ -116,47 +79,10 @@ public final class Scope implements Expression.Names {
         && Expression.NAME.matcher(text).results().anyMatch(word -> word.group().equals(name));
   }
 
-  public Set<String> names() {
-    return declared.keySet();
-  }
-
-  public boolean isParameter(String name) {
-    return parameters.contains(name);
-  }
-
-  public boolean hasUnit(String name) {
-    return Objects.requireNonNull(declared.get(name)).basis().isStated();
-  }
-
-  /** The unit that a name is held in, by its declaration or else by the keys that it fills. */
-  public Optional<String> unitOf(String name) {
-    Dimensioned term = declared.getOrDefault(name, defined.get(name));
-    Stream<String> uses = usedAs.getOrDefault(name, Set.of()).stream().map(Unit::symbol);
-    if (term != null && term.basis().isStated()) {
-      Optional<Measure> held = Optional.of(term.unit());
-      return term.unit()
-          .standardSymbol()
-          .or(() -> uses.filter(symbol -> Measure.parse(symbol).equals(held)).findFirst());
-    }
-    List<String> symbols = uses.toList();
-    return symbols.stream().map(Measure::parse).distinct().count() == 1
-        ? Optional.of(symbols.get(0))
-        : Optional.empty();
-  }
-
-  public boolean isUsed(String name) {
-    return used.contains(name);
-  }
-
-  /** Whether the constant's value went into the model's structure, so cannot be changed in it. */
-  public boolean isFrozen(String name) {
-    return frozen.contains(name);
-  }
-
   /** A physical quantity in a unit. It may depend on any name. */
   public Quantity quantity(Value value, Unit unit) {
     if (value.raw() instanceof String text && isDeclared(text.strip()) && !unit.equals(ANY_UNIT)) {
-      usedAs.computeIfAbsent(text.strip(), name -> new LinkedHashSet<>()).add(unit);
+      names.noteUnit(text.strip(), unit);
     }
     return finite(
         value,
@@ -203,10 +129,10 @@ public final class Scope implements Expression.Names {
   /** The present value of a quantity that the structure is going to depend on. */
   public double freeze(Value value, Quantity quantity) {
     for (String name : quantity.names()) {
-      if (isParameter(name) || !declared.containsKey(name)) {
+      if (names.isParameter(name) || names.declared(name).isEmpty()) {
         throw value.invalid("it can depend on constants, but not on " + name);
       }
-      frozen.add(name);
+      names.freeze(name);
     }
     return evaluate(finite(value, () -> Quantity.of(evaluate(quantity))));
   }
@@ -252,7 +178,7 @@ public final class Scope implements Expression.Names {
 
   /** Another value for a name, in the unit that the name is held in. */
   public Dimensioned literalFor(String name, Value value) {
-    Dimensioned old = Objects.requireNonNull(declared.getOrDefault(name, defined.get(name)));
+    Dimensioned old = names.held(name).orElseThrow();
     Dimensioned given = literal(value);
     return old.basis().isStated()
         ? old.with(value.attempt(() -> given.as(old.unit(), "the unit of " + name)))
@@ -260,44 +186,12 @@ public final class Scope implements Expression.Names {
   }
 
   public double evaluate(Quantity quantity) {
-    return quantity.value(name -> evaluate(Objects.requireNonNull(declared.get(name)).value()));
-  }
-
-  /**
-   * Reads something for each member of a population, in which {@code index} and random numbers may
-   * be used. Where they are not, it is read once and shared.
-   */
-  public <T> List<T> forEach(int count, Random source, IntFunction<T> reader) {
-    List<T> members = new ArrayList<>();
-    random = source;
-    varies = false;
-    for (index = 0; index < count; index++) {
-      members.add(index == 0 || varies ? reader.apply(index) : members.get(0));
-    }
-    index = -1;
-    random = null;
-    return members;
-  }
-
-  /**
-   * Reads something once now, so that its faults come first, and gives what reads it for a count of
-   * members as {@link #forEach} does. Where they cannot differ, the first reading serves them all.
-   */
-  public <T> IntFunction<List<T>> forAnyCount(Random source, Supplier<T> reader) {
-    T first = forEach(1, new Random(0), unused -> reader.get()).get(0);
-    return varies
-        ? count -> forEach(count, source, unused -> reader.get())
-        : count -> Collections.nCopies(count, first);
+    return quantity.value(name -> evaluate(names.declared(name).orElseThrow().value()));
   }
 
   @Override
   public boolean isDeclared(String name) {
-    return declared.containsKey(name) || defined.containsKey(name);
-  }
-
-  /** Whether the name is one of {@code [derived]}, which has no value of its own. */
-  boolean isDerived(String name) {
-    return defined.containsKey(name) && !declared.containsKey(name);
+    return names.held(name).isPresent();
   }
 
   @Override
@@ -305,23 +199,12 @@ public final class Scope implements Expression.Names {
     if (withLength && name.equals(LENGTH)) {
       return DISTANCE.with(Quantity.named(LENGTH));
     }
-    Dimensioned expression = defined.get(name);
-    if (expression != null) {
-      used.addAll(expression.value().names());
-      return expression;
+    Dimensioned known = names.use(name).orElse(local.get(name));
+    if (known != null) {
+      return known;
     }
-    Dimensioned term = declared.get(name);
-    if (term == null && local.containsKey(name)) {
-      return Objects.requireNonNull(local.get(name));
-    }
-    if (term != null) {
-      used.add(name);
-      Dimensioned.Basis basis = term.basis().isStated() ? term.basis() : Dimensioned.Basis.BARE;
-      return new Dimensioned(Quantity.named(name), term.unit(), basis);
-    }
-    if (name.equals(INDEX) && index >= 0) {
-      varies = true;
-      return Dimensioned.number(index);
+    if (name.equals(INDEX) && members.areBeingRead()) {
+      return Dimensioned.number(members.index());
     }
     if (withVariables && CompartmentVariables.isVariable(name)) {
       Measure unit = Measure.parse(CompartmentVariables.unitOf(name).symbol()).orElseThrow();
@@ -330,22 +213,13 @@ public final class Scope implements Expression.Names {
     return switch (name) {
       case Quantity.DISTANCE -> DISTANCE;
       case "pi" -> Dimensioned.number(Math.PI);
-      default ->
-          throw new IllegalArgumentException(
-              Spelling.unknown(
-                  "parameter or constant",
-                  name,
-                  Stream.concat(names().stream(), defined.keySet().stream()).distinct().toList()));
+      default -> throw new IllegalArgumentException(names.unknown(name));
     };
   }
 
   @Override
   public double draw() {
-    if (random == null) {
-      throw new IllegalArgumentException("random numbers cannot be used here");
-    }
-    varies = true;
-    return Math.max(Double.MIN_NORMAL, random.nextDouble());
+    return members.draw();
   }
 
   private Dimensioned term(Value value) {

@@ -1,5 +1,5 @@
 /**
- * Turns values, with their units and arithmetic, into quantities. Start at {@code Scope}, which
- * holds the names; {@code Expression} is the parser.
+ * Turns values, with their units and arithmetic, into quantities. Start at {@code Scope}; {@code
+ * Expression} is the parser, and {@code NameTable} holds the names.
  */
 package org.dualcable.formats.model.internal.expression;

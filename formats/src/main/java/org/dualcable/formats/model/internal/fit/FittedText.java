@@ -39,9 +39,9 @@ public final class FittedText {
 
   public String of(Map<String, Double> fitted) {
     for (String name : fitted.keySet()) {
-      if (!reader.scope.names().contains(name)) {
+      if (!reader.scope.names.all().contains(name)) {
         throw reader.root.error(
-            Spelling.unknown("parameter or constant", name, reader.scope.names()));
+            Spelling.unknown("parameter or constant", name, reader.scope.names.all()));
       }
     }
     MutableTomlTable document = Toml.parse(text);
@@ -112,11 +112,13 @@ public final class FittedText {
 
   private ModelTable withGivenValues(ModelTable root) {
     for (String name : reader.options.values().keySet()) {
-      if (!reader.scope.isParameter(name)) {
+      if (!reader.scope.names.isParameter(name)) {
         boolean isConstant = reader.scope.isDeclared(name);
         Value section = root.table(isConstant ? "constants" : "run").self();
         Value given = NameSection.given(reader, name, name.substring(name.indexOf('.') + 1));
-        if (isConstant && reader.scope.hasUnit(name) && given.string().matches("[-+\\d.eE ]+")) {
+        if (isConstant
+            && reader.scope.names.hasUnit(name)
+            && given.string().matches("[-+\\d.eE ]+")) {
           double number = reader.scope.evaluate(Quantity.named(name));
           given = with(given, like(section.table().get(name), number));
         }

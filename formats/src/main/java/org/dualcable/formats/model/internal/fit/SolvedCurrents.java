@@ -55,7 +55,7 @@ final class SolvedCurrents {
     if (!constants.contains(name)) {
       throw place.error(Spelling.unknown("constant", name, constants));
     }
-    if (reader.scope.isFrozen(name)) {
+    if (reader.scope.names.isFrozen(name)) {
       throw place.error(
           name
               + " shapes the model or the run, so the fit cannot change it; the key 'duration' gives these runs a length of their own");

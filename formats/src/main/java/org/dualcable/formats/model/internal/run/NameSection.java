@@ -29,7 +29,7 @@ public final class NameSection {
       declare(reader, value, value, false);
       reader.builder.constant(value.key(), replaced(reader, value));
     }
-    List<String> known = new ArrayList<>(reader.scope.names());
+    List<String> known = new ArrayList<>(reader.scope.names.all());
     RunSection.KEYS.forEach(key -> known.add("run." + key));
     for (String name : reader.options.values().keySet()) {
       if (!known.contains(name) && !RunSection.KEYS.contains(name)) {
@@ -40,7 +40,7 @@ public final class NameSection {
 
   public static void warnOfUnused(ModelReader reader) {
     for (Value value : reader.root.table("parameters").values()) {
-      if (!reader.scope.isUsed(value.key())) {
+      if (!reader.scope.names.isUsed(value.key())) {
         reader.warn(value, "nothing uses the parameter " + value.key());
       }
     }
@@ -74,7 +74,8 @@ public final class NameSection {
           throw entry.invalid("without a value, min and max must be finite");
         }
         double middle = scale == Scale.LINEAR ? min / 2 + max / 2 : middle(min, max);
-        scope.declare(name, scope.literalFor(name, example(table)).with(Quantity.of(middle)), true);
+        scope.names.declare(
+            name, scope.literalFor(name, example(table)).with(Quantity.of(middle)), true);
       } else if (value < min || value > max) {
         throw entry.invalid("the value " + value + " lies outside min and max");
       }
@@ -165,7 +166,7 @@ public final class NameSection {
   private static double declare(ModelReader reader, Value entry, Value value, boolean isParameter) {
     String name = newName(reader, entry);
     Dimensioned term = reader.scope.literal(value);
-    reader.scope.declare(name, term, isParameter);
+    reader.scope.names.declare(name, term, isParameter);
     return reader.scope.evaluate(term.value());
   }
 
@@ -174,8 +175,8 @@ public final class NameSection {
     String name = entry.key();
     Scope scope = reader.scope;
     if (reader.options.values().containsKey(name)) {
-      scope.declare(
-          name, scope.literalFor(name, given(reader, name, name)), scope.isParameter(name));
+      scope.names.declare(
+          name, scope.literalFor(name, given(reader, name, name)), scope.names.isParameter(name));
     }
     return scope.evaluate(Quantity.named(name));
   }

@@ -58,7 +58,10 @@ public record WrittenUnit(String symbol, int decades) {
 
   private void warnIfBare(String name, ModelReader reader) {
     Value entry =
-        reader.root.table(reader.scope.isParameter(name) ? "parameters" : "constants").get(name);
+        reader
+            .root
+            .table(reader.scope.names.isParameter(name) ? "parameters" : "constants")
+            .get(name);
     Value given = NameSection.given(reader, name, name);
     String number = given.raw().toString().strip();
     if (decades != 0 && isBare(given) && Double.parseDouble(number) != 0) {
@@ -69,7 +72,7 @@ public record WrittenUnit(String symbol, int decades) {
               .formatted(
                   name,
                   number,
-                  reader.scope.unitOf(name).orElse("NEURON's units"),
+                  reader.scope.names.unitOf(name).orElse("NEURON's units"),
                   meant,
                   symbol,
                   number,

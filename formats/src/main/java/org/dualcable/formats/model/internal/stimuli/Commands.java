@@ -46,7 +46,7 @@ public final class Commands {
   /** How long a command lasts at a model's values, ms. */
   public static double duration(ModelReader reader, Command command, Model model, Value place) {
     command.duration().names().stream()
-        .filter(name -> reader.scope.isDeclared(name) && !reader.scope.isParameter(name))
+        .filter(name -> reader.scope.isDeclared(name) && !reader.scope.names.isParameter(name))
         .forEach(name -> reader.scope.freeze(place, Quantity.named(name)));
     return place.attempt(() -> command.duration().value(model::value));
   }

@@ -56,7 +56,7 @@ public final class SpikeSourceSection {
     int count = (int) scope.integer(table.get("count", 1L), 1, Limits.CELLS.most);
     reader.count(Limits.CELLS, count, table.self());
     List<SpikeSource> sources =
-        scope.forEach(count, random, index -> source(kind, index == 0 ? count : 0));
+        scope.members.forEach(count, random, index -> source(kind, index == 0 ? count : 0));
     if (reader.spikeSources.putIfAbsent(name.name(), sources) != null) {
       throw name.error("two spike sources are called '" + name.name() + "'");
     }
@@ -117,7 +117,7 @@ public final class SpikeSourceSection {
       span = span.min(time(table.get("duration")));
     }
     Quantity fit = span.div(interval);
-    if (fit.names().stream().anyMatch(scope::isParameter)) {
+    if (fit.names().stream().anyMatch(scope.names::isParameter)) {
       throw pace.error("a train that depends on a parameter needs a fixed number of 'spikes'");
     }
     return scope.freeze(pace, fit) - 1e-9;

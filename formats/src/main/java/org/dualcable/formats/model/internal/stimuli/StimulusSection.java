@@ -44,7 +44,7 @@ public final class StimulusSection {
       List<Place> places = reader.populations.places(table.getFirst("at"));
       reader.count(Limits.ATTACHMENTS, places.size(), table.self());
       List<Setup> setups =
-          reader.scope.forEach(
+          reader.scope.members.forEach(
               places.size(), reader.random(table, position++), i -> section.setup());
       for (int i = 0; i < places.size(); i++) {
         reader.builder.place(places.get(i), setups.get(i));

@@ -131,13 +131,13 @@ final class CurveSection {
             Unit.NONE,
             table.has("gate") ? this::ofGate : this::ofRuns);
     SummaryCurve curve = table.get("normalise", false).flag() ? bare.normalised() : bare;
-    if (scope.isFrozen(constant)) {
+    if (scope.names.isFrozen(constant)) {
       throw table.error(constant + " shapes the model or the run, so a curve cannot vary it");
     }
     Unit unit = unitOf(curve);
     CurvePoints points =
         new CurvePoints(
-            scope, table, scope.unitOf(constant).map(Unit::new).orElse(Scope.ANY_UNIT), unit);
+            scope, table, scope.names.unitOf(constant).map(Unit::new).orElse(Scope.ANY_UNIT), unit);
     Limits.SWEEPS.check(points.x().length, table.self());
     double weight = scope.positive(table.get("weight", 1.0), Unit.NONE);
     Target target =

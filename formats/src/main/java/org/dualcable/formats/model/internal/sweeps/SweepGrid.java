@@ -65,7 +65,7 @@ public final class SweepGrid {
   private static List<Value> range(Scope scope, Value axis) {
     ModelTable range = axis.table().allow("from", "to", "count");
     int count = (int) scope.integer(range.get("count"), 2, Limits.SWEEPS.most);
-    if (!scope.names().contains(axis.key())) {
+    if (!scope.names.all().contains(axis.key())) {
       // The sweep refuses the name, as it does in a set.
       return List.of(axis);
     }
@@ -80,7 +80,7 @@ public final class SweepGrid {
 
   private static BigDecimal end(Scope scope, Value axis, Value end) {
     Dimensioned term = scope.literalFor(axis.key(), end);
-    if (term.basis().isStated() && !scope.hasUnit(axis.key())) {
+    if (term.basis().isStated() && !scope.names.hasUnit(axis.key())) {
       throw end.invalid("to have a unit here, " + axis.key() + " needs one in [constants]");
     }
     return BigDecimal.valueOf(scope.evaluate(term.value()));

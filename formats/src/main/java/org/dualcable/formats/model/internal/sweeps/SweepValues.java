@@ -43,10 +43,10 @@ record SweepValues(Map<String, Double> set, Model model, ModelReader reader) {
       set.put(constant, scope.evaluate(term.value()));
       options = options.withValue(constant, value.raw().toString());
       // A unit that only the sweep states has yet to be checked where the constant is used.
-      readAgain |= term.basis().isStated() != scope.hasUnit(constant);
+      readAgain |= term.basis().isStated() != scope.names.hasUnit(constant);
     }
     readStructure.run();
-    readAgain |= !ties.isEmpty() || set.keySet().stream().anyMatch(scope::isFrozen);
+    readAgain |= !ties.isEmpty() || set.keySet().stream().anyMatch(scope.names::isFrozen);
     Map<String, Double> fixed = Collections.unmodifiableMap(set);
     if (!readAgain) {
       return new SweepValues(fixed, model.withValues(set), reader);
@@ -57,7 +57,7 @@ record SweepValues(Map<String, Double> set, Model model, ModelReader reader) {
 
   private static String checked(ModelReader reader, Model model, Value value) {
     String constant = value.key();
-    if (reader.scope.isParameter(constant)) {
+    if (reader.scope.names.isParameter(constant)) {
       throw value.error(constant + " is a parameter, and a sweep can set only constants");
     }
     if (!model.constants().containsKey(constant)) {
@@ -76,6 +76,7 @@ record SweepValues(Map<String, Double> set, Model model, ModelReader reader) {
             .results()
             .anyMatch(name -> scope.isDeclared(name.group()));
     return hasName
-        && scope.quantity(value, Scope.ANY_UNIT).names().stream().anyMatch(scope::isParameter);
+        && scope.quantity(value, Scope.ANY_UNIT).names().stream()
+            .anyMatch(scope.names::isParameter);
   }
 }
