@@ -8,10 +8,17 @@ import org.dualcable.formats.internal.Decimals;
 
 /** Compares a command with the amplifier's record of what it delivered. */
 public final class CommandCheck {
+  /** A shorter piece is mostly the settling of its edge. */
   private static final int MIN_SAMPLES = 10;
+
   private static final double MIN_MS = 1;
+
+  /** Wider than an error of calibration, and narrower than a wrong gain of 2 or 10. */
   private static final double SHARE_OF_RANGE = 0.15;
+
+  /** A monitor's own offset stays below these. */
   private static final double FLOOR_NA = 0.01;
+
   private static final double FLOOR_MV = 5;
 
   private CommandCheck() {}

@@ -12,7 +12,10 @@ public final class SampledStimuli {
   private static final double ARTEFACT_MS = 2.5;
 
   private static final int MIN_PLATEAU_SAMPLES = 5;
+
+  /** An amplifier's own noise is below these. More, on a small step, was injected on purpose. */
   private static final double MAX_NOISE_NA = 0.02;
+
   private static final double MAX_NOISE_MV = 1;
   private static final double SD_PER_MEDIAN_SIZE = 1.4826;
 

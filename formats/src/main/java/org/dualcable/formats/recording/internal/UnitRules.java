@@ -10,13 +10,26 @@ import org.jspecify.annotations.Nullable;
  * of magnitudes that no cell has, since files often state a wrong unit.
  */
 public final class UnitRules {
+  /** No rig samples faster than 1 MHz. These limits lie just off the round values, for rounding. */
   private static final double MIN_STEP_MS = 0.999e-3;
+
+  /** Bare steps beyond these are usual in s (500 Hz and more) or in µs (50 kHz and less). */
   private static final double DOUBTFUL_BELOW_MS = 0.0021;
+
   private static final double DOUBTFUL_ABOVE_MS = 19.9;
+
+  /** A step of 0.01 s or more is usually one in ms that the file calls seconds. */
   private static final double SLOW_STEP_MS = 9.9;
+
+  /** A cell's voltage in V stays below the first, and in µV passes the second. */
   private static final double MIN_PEAK_MV = 1;
+
   private static final double MAX_PEAK_MV = 500;
+
+  /** Beyond this, and {@link #IMPOSSIBLE_NA}, the option's unit prevails over the file's. */
   private static final double IMPOSSIBLE_MV = 5000;
+
+  /** A hundredth of a pA is less than one channel passes. */
   private static final double MIN_PEAK_NA = 1e-5;
 
   /** The widest range of a patch amplifier. Only a file that says uA is taken to be an oocyte's. */

@@ -2,8 +2,13 @@ package org.dualcable.formats.recording.internal;
 
 /** Finds the zeros with which acquisition software fills the rest of an aborted sweep. */
 final class ZeroPadding {
+  /** A membrane seldom moves this far in one sample, and then never stays at exactly 0. */
   private static final double MIN_JUMP_MV = 5;
+
+  /** A trace that starts above this may be relative to rest, and then ends in true zeros. */
   private static final double MAX_REST_MV = -10;
+
+  /** A coarse digitiser gives shorter runs of equal samples by chance. */
   private static final int MIN_QUIET_SAMPLES = 20;
 
   private ZeroPadding() {}
