@@ -78,3 +78,13 @@ def test_the_built_in_cell_takes_arrays_or_a_file(tmp_path):
     assert from_file.parameters == dualcable.built_in_cell(sweeps, junction_potential=10).parameters
     with pytest.raises(dualcable.InputError, match="the options are"):
         dualcable.built_in_cell(saved, starts=2)
+
+
+def test_the_built_in_cell_can_be_the_first_call(root, script):
+    code = """
+        import sys
+        import dualcable
+        print(*dualcable.built_in_cell(sys.argv[1], stimulus_file=sys.argv[2]).sweeps)
+    """
+    done = script(code, root / "examples/steps.csv", root / "examples/step-currents.csv")
+    assert done.stdout.split() == ["sweep0", "sweep1", "sweep2", "sweep3"]

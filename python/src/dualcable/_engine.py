@@ -35,17 +35,23 @@ def _java_class(name: str) -> Java:
     return jpype.JClass(name, loader=engine_loader())
 
 
+def _of_jdk(name: str) -> Java:
+    """A class of Java's own. An argument may be the first thing that needs the JVM."""
+    engine_loader()
+    return jpype.JClass(name)
+
+
 def bridge() -> Java:
     return java("cli.PythonBridge")
 
 
 def java_path(path: FilePath) -> Java:
     """Absolute, since the JVM does not follow os.chdir."""
-    return jpype.JClass("java.io.File")(os.path.join(os.getcwd(), path)).toPath()
+    return _of_jdk("java.io.File")(os.path.join(os.getcwd(), path)).toPath()
 
 
 def java_list(items: Iterable[object]) -> Java:
-    return jpype.JClass("java.util.ArrayList")(list(items))
+    return _of_jdk("java.util.ArrayList")(list(items))
 
 
 def array(doubles: Java) -> Array:
@@ -69,7 +75,7 @@ def configured(options: Java, given: Mapping[str, object]) -> Java:
 
 def thread_count(threads: int | None) -> int:
     if threads is None:
-        return int(jpype.JClass("java.lang.Runtime").getRuntime().availableProcessors())
+        return int(_of_jdk("java.lang.Runtime").getRuntime().availableProcessors())
     if threads < 1:
         raise InputError(f"threads must be 1 or more, not {threads}")
     return threads
