@@ -56,13 +56,7 @@ def test_a_loop_of_a_netcon_and_a_pointer_has_its_feedback(tmp_path):
     del drive
 
 
-WRONG_SAMPLES = pytest.mark.xfail(
-    reason="for some spike times, a sliding grid gives wrong sensitivities at a few samples",
-    raises=AssertionError,
-)
-
-
-@pytest.mark.parametrize("sliding", [pytest.param(True, marks=WRONG_SAMPLES), False])
+@pytest.mark.parametrize("sliding", [True, False])
 def test_a_pointer_reads_another_sections_transmitter_and_a_netcon_has_two_weights(sliding):
     soma, terminal = ball("soma", "pas"), ball("terminal", "puff")
     graded, twin, train = h.Graded(soma(0.5)), h.Twin(soma(0.5)), h.NetStim()

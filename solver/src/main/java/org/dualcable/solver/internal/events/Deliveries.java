@@ -33,6 +33,11 @@ import org.jspecify.annotations.Nullable;
  * <p>An arrival within a step is shared between the step's two edges, by how near it is to each.
  * The result is then continuous in the arrival time, and its derivative is the true one. States
  * that schedule threshold events jump whole, at the first edge.
+ *
+ * <p>All of that is differentiated at a fixed time. A grid that slides by τ takes the rates x' from
+ * differences of the last steps, so it must see the jumps through the same differences: during step
+ * n, a synapse's row also holds τ (3 b(n) - b(n - 1)) / (2 dt), where b is its jump before a step.
+ * Each row then gains just the x' τ that its samples lose again.
  */
 final class Deliveries<T extends Real<T>> {
   /** An arrived spike of whose jump the fraction {@code done} has been applied. */
@@ -43,10 +48,7 @@ final class Deliveries<T extends Real<T>> {
 
   private final List<Delivery<T>> open = new ArrayList<>();
 
-  /**
-   * By node with a threshold event: when the last spike that acts in this step arrived, on its
-   * grid.
-   */
+  /** By node with a threshold event: when the last spike that acts in this step arrived. */
   private final Map<Integer, T> arrivals = new HashMap<>();
 
   private final Map<Member, Receiver> receivers = new IdentityHashMap<>();
@@ -66,7 +68,7 @@ final class Deliveries<T extends Real<T>> {
     this.engine = engine;
     this.grid = grid;
     wiring = plan.wiring;
-    connections = new ConnectionView(engine, wiring);
+    connections = new ConnectionView(grid.atFixedTime(), wiring);
     numbers = engine.numbers();
     dt = plan.settings.dt();
     hasThresholds = !Threshold.of(plan).isEmpty();
@@ -85,10 +87,11 @@ final class Deliveries<T extends Real<T>> {
     Group.Slot slot = wiring.connections.get(connection);
     Member member = member(slot);
     Receiver receiver = receivers.computeIfAbsent(member, unused -> receiver(slot));
+    grid.noteArrival(cell(slot));
     int count = member.states.size();
     // A jump that adds up does not depend on the states, which are then given as 0.
     for (int i = 0; !member.profile.superposes() && i <= count; i++) {
-      T given = i < count ? stateOnceDelivered(connection, i) : onGrid(time, slot);
+      T given = i < count ? stateOnceDelivered(connection, i) : time;
       receiver.jump.give(i, numbers.value(given), numbers.tangents(given));
     }
     receiver.jump.give(count + 1, start);
@@ -105,7 +108,7 @@ final class Deliveries<T extends Real<T>> {
 
   private T stateOnceDelivered(int connection, int index) {
     Group.Slot slot = wiring.connections.get(connection);
-    T state = engine.get(member(slot).states.get(index), slot.row());
+    T state = numbers.read(grid.atFixedTime(), member(slot).states.get(index), slot.row());
     for (Delivery<T> earlier : open) {
       if (earlier.connection == connection) {
         state = state.add(earlier.jump.get(index).mul(earlier.done.subFrom(1)));
@@ -142,32 +145,61 @@ final class Deliveries<T extends Real<T>> {
     if (hasThresholds) {
       arrivals.clear();
     }
-    int kept = 0;
     for (int i = 0; i < open.size(); i++) {
       Delivery<T> delivery = open.get(i);
+      if (numbers.value(delivery.done) == 1 && isBefore(delivery, start - dt)) {
+        continue;
+      }
       Group.Slot slot = wiring.connections.get(delivery.connection);
-      boolean isPast =
-          (start + dt - numbers.value(delivery.arrival)) * (1 / dt) > 1 + StepFraction.TIE;
       T done =
-          isPast
+          isBefore(delivery, start)
               ? numbers.zero.constant(1)
-              : fractionAfter(onGrid(delivery.arrival, slot), start + dt);
-      grid.noteArrival(cell(slot));
+              : fractionAfter(delivery.arrival, start + dt);
       if (hasThresholds && numbers.value(done) > numbers.value(delivery.done)) {
-        arrivals.put(slot.group().nodes[slot.row()], onGrid(delivery.arrival, slot));
+        arrivals.put(slot.group().nodes[slot.row()], delivery.arrival);
       }
       T share = done.sub(delivery.done);
       for (int state = 0; state < delivery.jump.size(); state++) {
         change(slot, state, delivery.jump.get(state).mul(share));
       }
-      if (!isPast) {
-        open.set(
-            kept++, new Delivery<>(delivery.connection, delivery.arrival, delivery.jump, done));
+      open.set(i, new Delivery<>(delivery.connection, delivery.arrival, delivery.jump, done));
+    }
+  }
+
+  /** Adds the jumps' rates in the step from {@code start}, times τ and a sign, to their rows. */
+  void addMotion(double start, double sign) {
+    for (int i = 0; i < open.size(); i++) {
+      Delivery<T> delivery = open.get(i);
+      Group.Slot slot = wiring.connections.get(delivery.connection);
+      double[] shift = grid.shiftOf(cell(slot));
+      if (shift != null) {
+        double age = (start - numbers.value(delivery.arrival)) / dt;
+        double rate = (1.5 * clamp(age + 1) - 2 * clamp(age) + 0.5 * clamp(age - 1)) / dt;
+        T motion = numbers.make(0, shift);
+        for (int state = 0; state < delivery.jump.size(); state++) {
+          double jump = numbers.value(delivery.jump.get(state));
+          engine.add(member(slot).states.get(state), slot.row(), motion.mul(sign * rate * jump));
+        }
       }
     }
-    while (open.size() > kept) {
-      open.remove(open.size() - 1);
+  }
+
+  private static double clamp(double share) {
+    return Math.max(0, Math.min(1, share));
+  }
+
+  /**
+   * Forgets what no step after the one from {@code start} needs. Rates look one step further back.
+   */
+  void dropFinished(double start) {
+    if (!open.isEmpty()) {
+      double time = plan.settings.slidingGrid() ? start - dt : start;
+      open.removeIf(delivery -> isBefore(delivery, time));
     }
+  }
+
+  private boolean isBefore(Delivery<T> delivery, double edge) {
+    return (edge + dt - numbers.value(delivery.arrival)) * (1 / dt) > 1 + StepFraction.TIE;
   }
 
   private T fractionAfter(T arrival, double end) {
@@ -192,21 +224,21 @@ final class Deliveries<T extends Real<T>> {
   }
 
   /**
-   * When the spike arrived that has changed a node's states at the start of this step, if one has.
+   * When the spike arrived that has changed a node's states at the start of this step, if one has,
+   * on its grid.
    */
   @Nullable T arrivalAt(int node) {
-    return arrivals.get(node);
+    T arrival = arrivals.get(node);
+    return arrival == null ? null : grid.toClock(numbers, arrival, plan.cells[node], -1);
   }
 
   private void change(Group.Slot slot, int index, T change) {
-    engine.add(member(slot).states.get(index), slot.row(), change);
+    Column column = member(slot).states.get(index);
+    engine.add(column, slot.row(), change);
+    grid.noteJump(column, slot.row(), numbers.value(change));
   }
 
-  private T onGrid(T time, Group.Slot slot) {
-    return grid.toClock(numbers, time, cell(slot), -1);
-  }
-
-  int cell(Group.Slot slot) {
+  private int cell(Group.Slot slot) {
     return plan.cells[slot.group().nodes[slot.row()]];
   }
 

@@ -2,6 +2,7 @@ package org.dualcable.solver.internal.events;
 
 import org.dualcable.ad.Real;
 import org.dualcable.solver.internal.engine.NumberType;
+import org.dualcable.solver.internal.engine.StateView;
 import org.dualcable.solver.internal.plan.Column;
 import org.jspecify.annotations.Nullable;
 
@@ -13,11 +14,14 @@ public interface GridShift {
   /** Says that an event has set an entry, and by how much a whole step would change it. */
   void noteChange(Column column, int row, double change);
 
-  /** Says, before anything of the step is done, that a spike will arrive at a cell within it. */
-  void expectArrival(int cell);
+  /** Says that a spike has added to an entry, which is no part of its rate. */
+  void noteJump(Column column, int row, double jump);
 
-  /** Says that part of a spike arrives at a cell in this step. */
+  /** Says that a spike arrives at a cell in the coming step. */
   void noteArrival(int cell);
+
+  /** The numbers with their sensitivities at a fixed time, wherever the grid is. */
+  StateView atFixedTime();
 
   /** A time on a cell's grid as a time on the clock; a negative {@code sign} goes the other way. */
   default <T extends Real<T>> T toClock(NumberType<T> numbers, T time, int cell, double sign) {

@@ -39,7 +39,6 @@ public final class Spikes<T extends Real<T>> {
   final Deliveries<T> deliveries;
   private final PriorityQueue<Event<T>> queue = new PriorityQueue<>();
   private final List<SpikeExchange.Sent> sentAway = new ArrayList<>();
-  private final List<Event<T>> due = new ArrayList<>();
   private long issued;
   private final Plan plan;
   private final Wiring wiring;
@@ -95,8 +94,8 @@ public final class Spikes<T extends Real<T>> {
     return start + dt * (1 + StepFraction.TIE);
   }
 
-  /** Takes what arrives in the step from {@code start} off the queue, and tells the grid. */
-  public void expect(double start) {
+  /** Applies what arrives in the step from {@code start}. */
+  public void deliver(double start) {
     double horizon = horizon(start);
     while (!queue.isEmpty() && queue.peek().due < horizon) {
       Event<T> event = queue.poll();
@@ -107,19 +106,21 @@ public final class Spikes<T extends Real<T>> {
             .connections()
             .forEach(to -> enqueue(to, event.time.add(delay(to))));
       } else {
-        due.add(event);
-        grid.expectArrival(deliveries.cell(wiring.connections.get(event.target)));
+        deliveries.add(event.target, event.time, start);
       }
     }
+    deliveries.apply(start);
   }
 
-  /** Applies what was expected. */
-  public void deliver(double start) {
-    for (int i = 0; i < due.size(); i++) {
-      deliveries.add(due.get(i).target, due.get(i).time, start);
-    }
-    due.clear();
-    deliveries.apply(start);
+  /** Moves the arrivals with a sliding grid, just before the step from {@code start}. */
+  public void openStep(double start) {
+    deliveries.addMotion(start, 1);
+  }
+
+  /** Takes that motion out of the synapses again, just after the step. */
+  public void closeStep(double start) {
+    deliveries.addMotion(start, -1);
+    deliveries.dropFinished(start);
   }
 
   /** Reports the thresholds at a node that an event's jump of the voltage has crossed. */

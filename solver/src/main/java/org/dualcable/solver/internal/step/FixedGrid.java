@@ -26,6 +26,9 @@ class FixedGrid implements Present, GridShift {
   /** Called before a step's inputs are drawn. */
   void beforeInputs() {}
 
+  /** Called once they are, before spikes arrive. */
+  void afterInputs() {}
+
   /** Called once the inputs and arriving spikes are in place. */
   void beforeStep() {}
 
@@ -52,10 +55,15 @@ class FixedGrid implements Present, GridShift {
   public void noteChange(Column column, int row, double change) {}
 
   @Override
-  public void expectArrival(int cell) {}
+  public void noteJump(Column column, int row, double jump) {}
 
   @Override
   public void noteArrival(int cell) {}
+
+  @Override
+  public StateView atFixedTime() {
+    return point(0);
+  }
 
   @Override
   public double value(Column column, int row) {

@@ -133,16 +133,18 @@ public final class FixedSteps<T extends Real<T>> extends Integration {
   @Override
   public boolean advance(double target, Consumer<Spike> listener) {
     double start = time();
-    spikes.expect(start);
     grid.beforeInputs();
     drives.fill(engine, seed, steps);
+    grid.afterInputs();
     spikes.deliver(start);
     grid.beforeStep();
     resets.beforeStep();
+    spikes.openStep(start);
     if (!method.step(engine, plan.clock, start, dt)) {
       throw divergence();
     }
     steps++;
+    spikes.closeStep(start);
     spikes.detect(start, listener);
     resets.afterStep(start, listener);
     grid.afterStep();

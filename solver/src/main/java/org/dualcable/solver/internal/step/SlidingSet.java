@@ -2,10 +2,16 @@ package org.dualcable.solver.internal.step;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import org.dualcable.ad.internal.kernel.Arena;
 import org.dualcable.solver.internal.engine.Engine;
 import org.dualcable.solver.internal.plan.Column;
+import org.dualcable.solver.internal.plan.CoupledCells;
 import org.dualcable.solver.internal.plan.NamedValues;
+import org.dualcable.solver.internal.plan.Plan;
 import org.dualcable.solver.internal.plan.Switches;
 
 /** Cells that gap junctions join, whose grids of fixed steps slide as one. */
@@ -13,7 +19,10 @@ final class SlidingSet {
   /** mV/ms: the speed that starts a slide, and ε of {@link SlidingGrid}. */
   private static final double FAST = 0.5;
 
-  final List<Switches.Switch> switches = new ArrayList<>();
+  /** eFEL's rate for the onset of a spike, mV/ms. */
+  private static final double UPSTROKE = 10;
+
+  private final List<Switches.Switch> switches = new ArrayList<>();
   final int[] cells;
   final int[] nodes;
 
@@ -23,15 +32,47 @@ final class SlidingSet {
   /** The steps that its slide has left. */
   long remaining;
 
-  /** The steps for which τ must stay as it is, since an arriving spike has bent the rates. */
-  int frozen;
+  /** The steps that must pass before its rates are known, and τ may move. */
+  int waiting;
 
   private double[] switchTimes = {};
 
-  SlidingSet(int[] cells, int[] nodes, int at) {
+  private SlidingSet(int[] cells, int[] nodes, int at) {
     this.cells = cells;
     this.nodes = nodes;
     this.at = at;
+  }
+
+  /** A set for each cell; those of gap-coupled cells are the same object. */
+  static SlidingSet[] byCell(Plan plan) {
+    int[] leaders = CoupledCells.of(plan).leaders();
+    Map<Integer, List<Integer>> cells = new TreeMap<>();
+    Map<Integer, List<Integer>> nodes = new HashMap<>();
+    for (int cell = 0; cell < leaders.length; cell++) {
+      cells.computeIfAbsent(leaders[cell], unused -> new ArrayList<>()).add(cell);
+    }
+    for (int node = 0; node < plan.cells.length; node++) {
+      nodes.computeIfAbsent(leaders[plan.cells[node]], unused -> new ArrayList<>()).add(node);
+    }
+    SlidingSet[] sets = new SlidingSet[leaders.length];
+    int width = Arena.rowWidth(plan.lanes.count);
+    cells.forEach(
+        (leader, own) -> {
+          List<Integer> ownNodes = nodes.getOrDefault(leader, List.of());
+          SlidingSet set = new SlidingSet(ints(own), ints(ownNodes), leader * width);
+          own.forEach(cell -> sets[cell] = set);
+        });
+    for (Switches.Switch one : Switches.of(plan)) {
+      // A waveform's jumps are in its input's own rate.
+      if (!one.isSampled()) {
+        sets[plan.cells[one.node()]].switches.add(one);
+      }
+    }
+    return sets;
+  }
+
+  private static int[] ints(List<Integer> numbers) {
+    return numbers.stream().mapToInt(number -> number).toArray();
   }
 
   void findSwitchTimes(NamedValues values) {
@@ -42,21 +83,28 @@ final class SlidingSet {
             .toArray();
   }
 
-  /** The first time from this on at which one of its inputs jumps. */
-  double nextSwitch(double from) {
+  /** Whether one of its inputs jumps between these times. */
+  boolean switchesWithin(double from, double to) {
     int found = Arrays.binarySearch(switchTimes, from);
     found = found < 0 ? ~found : found;
-    return found < switchTimes.length ? switchTimes[found] : Double.POSITIVE_INFINITY;
+    return found < switchTimes.length && switchTimes[found] <= to;
   }
 
   /** {@code rates} are those of all voltages, by node. */
   boolean isFast(double[] rates) {
-    return isFasterThan(FAST, rates);
+    for (int node : nodes) {
+      if (Math.abs(rates[node]) > FAST) {
+        return true;
+      }
+    }
+    return false;
   }
 
-  boolean isFasterThan(double speed, double[] rates) {
+  /** Whether a voltage is fast and still speeding up, as in a spike and not after an arrival. */
+  boolean isRunningAway(Column voltage, StepRates rates) {
     for (int node : nodes) {
-      if (Math.abs(rates[node]) > speed) {
+      double rate = rates.rate(voltage, node);
+      if (Math.abs(rate) > UPSTROKE && rate * rates.bend(node) > 0) {
         return true;
       }
     }
@@ -64,10 +112,13 @@ final class SlidingSet {
   }
 
   /** Writes its δ, for which {@code row} is room to read a voltage's tangents. */
-  void follow(Engine<?> engine, Column voltage, double[] rates, double[] row, double[] moves) {
+  void follow(Engine<?> engine, Column voltage, StepRates known, double[] row, double[] moves) {
+    double[] rates = known.rates;
     double speed = FAST * FAST;
     for (int node : nodes) {
-      speed += rates[node] * rates[node];
+      // A rate is no surer than its change in a step. At a spike's peak, δ would else be huge.
+      double bend = known.bend(node);
+      speed += rates[node] * rates[node] + bend * bend;
     }
     for (int node : nodes) {
       double weight = -rates[node] / speed;

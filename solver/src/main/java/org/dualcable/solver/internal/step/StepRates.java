@@ -61,25 +61,24 @@ final class StepRates {
     return offsets[column.id] + column.offset + row;
   }
 
-  /** Closes the last step of these columns. */
-  void closeStep(Column[] columns) {
+  /** Starts the next step of these columns. */
+  void nextStep(Column[] columns) {
     for (Column column : columns) {
       engine.copyValues(column, present, offsets[column.id]);
       for (int i = offsets[column.id], end = i + column.size; i < end; i++) {
         earlierChanges[i] = present[i] - starts[i];
+        starts[i] = present[i];
       }
-    }
-  }
-
-  /** Opens their next step. What changed since the last was closed is a jump, and has no rate. */
-  void openStep(Column[] columns) {
-    for (Column column : columns) {
-      engine.copyValues(column, starts, offsets[column.id]);
     }
   }
 
   void forgetChanges() {
     Arrays.fill(earlierChanges, 0);
+  }
+
+  /** Keeps an entry's rate as it was before this was added to it. */
+  void skip(Column column, int row, double jump) {
+    starts[index(column, row)] += jump;
   }
 
   /** Makes an entry's rate this change over dt. */
@@ -95,6 +94,11 @@ final class StepRates {
     }
     int i = index(column, row);
     return (1.5 * (engine.value(column, row) - starts[i]) - 0.5 * earlierChanges[i]) / dt;
+  }
+
+  /** How much a voltage's rate has changed in the last step, mV/ms. */
+  double bend(int node) {
+    return (engine.value(plan.voltage, node) - starts[node] - earlierChanges[node]) / dt;
   }
 
   /** Finds {@link #rate} for whole columns. */
