@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Journal {
   /** Raise it when a stage's loss, the search or the layout of the answers changes. */
-  private static final int REVISION = 4;
+  private static final int REVISION = 5;
 
   /** Rounding changes a loss by far less than this fraction, unless the run is chaotic. */
   private static final double SAME_MODEL = 1e-3;

@@ -11,6 +11,7 @@ import org.dualcable.tuning.fit.internal.loss.Stage;
 import org.dualcable.tuning.fit.internal.math.ArrayMath;
 import org.dualcable.tuning.fit.internal.math.Residual;
 import org.dualcable.tuning.fit.internal.parameters.ParameterScale;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A bounded trust-region Gauss-Newton descent: Levenberg-Marquardt, with the damping set by a
@@ -25,7 +26,11 @@ public final class Descent {
    * @param patience how many iterations in a row may together gain less
    * @param enough a loss that needs no improving
    */
-  public record Effort(int iterations, double tolerance, int patience, double enough) {}
+  public record Effort(int iterations, double tolerance, int patience, double enough) {
+    public Effort until(double loss) {
+      return new Effort(iterations, tolerance, patience, loss);
+    }
+  }
 
   private static final double FIRST_RADIUS = 1;
   private static final double MAX_RADIUS = 4;
@@ -49,6 +54,7 @@ public final class Descent {
   private final List<ParameterScale> axes;
   private final Stage stage;
   private boolean climbs;
+  private @Nullable SlopeMemory memory;
   private boolean inLogarithms = true;
 
   private ProximalPenalty tether = ProximalPenalty.NONE;
@@ -82,9 +88,13 @@ public final class Descent {
     return this;
   }
 
-  /** For a loss that jumps wherever a spike comes or goes, and would stop a descent at once. */
+  /**
+   * For a loss that jumps wherever one of many spikes comes or goes. Steps may then raise it a
+   * little, and follow the slopes of the last few points together.
+   */
   public Descent climbing() {
     climbs = true;
+    memory = new SlopeMemory(axes);
     return this;
   }
 
@@ -149,7 +159,6 @@ public final class Descent {
 
   /** Those at the present point, or just off its bounds if they are not finite there. */
   private Score slopes() {
-
     double[] values = here.values();
     Score score = scorer.score(stage, values, Detail.CURVATURE, Double.MAX_VALUE);
     if (!score.isFinite()) {
@@ -175,17 +184,12 @@ public final class Descent {
 
   private GaussNewton model(Score slopes) {
     double[] values = here.values();
-    double[] gradient = slopes.gradient.clone();
-    double[] curvature = slopes.curvature.clone();
-    tether.addTo(gradient, curvature, values, slopes.loss);
-
+    Parabola parabola = new Parabola(slopes.gradient, slopes.curvature).copy();
+    double earlier = memory == null ? 0 : memory.addTo(parabola, values);
+    tether.addTo(parabola, values, (1 + earlier) * slopes.loss);
     List<Residual> residuals = slopes.residuals.orElse(List.of());
     return new GaussNewton(
-        residuals.isEmpty() ? axes : around(values, residuals),
-        values,
-        gradient,
-        curvature,
-        inLogarithms);
+        residuals.isEmpty() ? axes : around(values, residuals), values, parabola, inLogarithms);
   }
 
   /** The axes for one step, on which a value that has fallen to nothing can grow back. */
@@ -203,7 +207,6 @@ public final class Descent {
 
   /** Moves to the first trial that is better, or if it climbs to one that is not much worse. */
   private boolean advance(GaussNewton model, double worthwhile) {
-
     radius = climbs ? Math.max(radius, LEAST_CLIMBING) : radius;
     double ceiling = (climbs ? CLIMB : 1) * here.loss();
     Point next = new Point(here.values(), Double.POSITIVE_INFINITY);

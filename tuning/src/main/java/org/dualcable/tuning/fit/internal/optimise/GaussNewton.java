@@ -7,10 +7,7 @@ import org.dualcable.tuning.fit.internal.parameters.ParameterScale;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 
-/**
- * The Gauss-Newton picture of the loss around a point, in the axes' units, and the steps that it
- * recommends.
- */
+/** The steps that minimise a parabola within the bounds and a radius, in the axes' units. */
 final class GaussNewton {
   /** In one step a positive quantity falls by at most this fraction. */
   private static final double MAX_FALL = 0.7;
@@ -19,33 +16,24 @@ final class GaussNewton {
   private final double[] values;
   private final int size;
   private final boolean inLogarithms;
-  private final double[] gradient;
-  private final double[] curvature;
+  private final Parabola parabola;
   private final double[] lowest;
   private final double[] highest;
 
-  /** From a gradient and a curvature in the parameters' own units. */
-  GaussNewton(
-      List<ParameterScale> axes,
-      double[] values,
-      double[] slopes,
-      double[] bends,
-      boolean inLogarithms) {
+  /** From a parabola in the parameters' own units. */
+  GaussNewton(List<ParameterScale> axes, double[] values, Parabola own, boolean inLogarithms) {
     this.inLogarithms = inLogarithms;
     this.axes = axes;
     this.values = values;
     size = values.length;
-    gradient = new double[size];
-    curvature = new double[size * size];
+    parabola =
+        own.scaled(
+            IntStream.range(0, size).mapToDouble(i -> axes.get(i).unitAt(values[i])).toArray());
     lowest = new double[size];
     highest = new double[size];
     for (int i = 0; i < size; i++) {
       ParameterScale axis = axes.get(i);
       double unit = axis.unitAt(values[i]);
-      gradient[i] = slopes[i] * unit;
-      for (int j = 0; j < size; j++) {
-        curvature[i * size + j] = bends[i * size + j] * unit * axes.get(j).unitAt(values[j]);
-      }
       lowest[i] = (axis.min() - values[i]) / unit;
       lowest[i] = axis.isLog() ? Math.max(lowest[i], -MAX_FALL) : lowest[i];
       highest[i] = (axis.max() - values[i]) / unit;
@@ -58,11 +46,12 @@ final class GaussNewton {
 
   /** The best step within the bounds that is no longer than the radius. */
   double[] step(double radius) {
-    double strong = ArrayMath.norm(gradient) / radius;
+    double strong = ArrayMath.norm(parabola.gradient()) / radius;
     if (!(strong > 0) || Double.isInfinite(strong)) {
       return new double[size];
     }
-    double stiffest = IntStream.range(0, size).mapToDouble(i -> curvature[i * size + i]).sum();
+    double stiffest =
+        IntStream.range(0, size).mapToDouble(i -> parabola.curvature()[i * size + i]).sum();
     double weak = Math.min(strong, Math.max(1e-13 * stiffest, 1e-12 * strong));
     boolean[] held = new boolean[size];
     double[] step = damped(weak, new double[size], held);
@@ -83,7 +72,7 @@ final class GaussNewton {
 
   /** How far the loss should fall with a step. */
   double gain(double[] step) {
-    return -(ArrayMath.dot(gradient, step) + ArrayMath.dot(step, bend(step)) / 2);
+    return -parabola.rise(step);
   }
 
   double[] valuesAfter(double[] step) {
@@ -96,14 +85,10 @@ final class GaussNewton {
     return moved;
   }
 
-  private double[] bend(double[] step) {
-    double[] product = new double[size];
-    for (int i = 0; i < size; i++) {
-      for (int j = 0; j < size; j++) {
-        product[i] += curvature[i * size + j] * step[j];
-      }
-    }
-    return product;
+  /** The damped parabola's gradient after a step. */
+  private double[] slopeAt(double[] step, double damping) {
+    return ArrayMath.plus(
+        ArrayMath.plus(parabola.gradient(), 1, parabola.bend(step)), damping, step);
   }
 
   /**
@@ -113,7 +98,7 @@ final class GaussNewton {
   private double[] damped(double damping, double[] from, boolean[] held) {
     double[] step = from.clone();
     for (int round = 0; round < 4 * size + 4; round++) {
-      double[] slope = ArrayMath.plus(ArrayMath.plus(gradient, 1, bend(step)), damping, step);
+      double[] slope = slopeAt(step, damping);
       double[] move = newtonMove(slope, held, damping);
       double fraction = 1;
       int blocking = -1;
@@ -136,7 +121,7 @@ final class GaussNewton {
   }
 
   private boolean releaseOne(double[] step, boolean[] held, double damping) {
-    double[] slope = ArrayMath.plus(ArrayMath.plus(gradient, 1, bend(step)), damping, step);
+    double[] slope = slopeAt(step, damping);
     for (int i = 0; i < size; i++) {
       if (held[i] && (slope[i] < 0 ? step[i] < highest[i] : slope[i] > 0 && step[i] > lowest[i])) {
         held[i] = false;
@@ -151,7 +136,7 @@ final class GaussNewton {
     DMatrixRMaj right = new DMatrixRMaj(size, 1);
     for (int i = 0; i < size; i++) {
       for (int j = 0; j < size; j++) {
-        matrix.set(i, j, held[i] || held[j] ? 0 : curvature[i * size + j]);
+        matrix.set(i, j, held[i] || held[j] ? 0 : parabola.curvature()[i * size + j]);
       }
       matrix.add(i, i, damping);
       right.set(i, held[i] ? 0 : -slope[i]);

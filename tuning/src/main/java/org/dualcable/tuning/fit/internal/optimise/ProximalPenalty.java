@@ -29,13 +29,13 @@ public final class ProximalPenalty {
   }
 
   /** Adds the parabola of loss × strength × distance². */
-  void addTo(double[] gradient, double[] curvature, double[] values, double loss) {
+  void addTo(Parabola parabola, double[] values, double loss) {
     double[] offset = offset(values);
     double stiffness = 2 * strength * loss;
     for (int i = 0; i < origin.length; i++) {
       double unit = axes.get(i).unitAt(values[i]);
-      gradient[i] += stiffness * offset[i] / unit;
-      curvature[i * values.length + i] += stiffness / (unit * unit);
+      parabola.gradient()[i] += stiffness * offset[i] / unit;
+      parabola.curvature()[i * values.length + i] += stiffness / (unit * unit);
     }
   }
 

@@ -1,13 +1,23 @@
 package org.dualcable.tuning.fit.internal.strategy;
 
-import java.util.List;
+import java.util.Arrays;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.dualcable.tuning.fit.FitProblem;
 import org.dualcable.tuning.fit.internal.optimise.Search;
 import org.dualcable.tuning.fit.internal.parameters.ParameterScale;
 
-/** Random values near others. */
+/** Draws the {@link Screen}s of new starts. */
 final class Draws {
+  /** A start is the best of this many draws. */
+  private static final int DRAWS = 4;
+
+  /**
+   * From bounds alone most cells are silent or blocked. So each value that has no start adds a
+   * draw, in which about a third of the values of the best so far are drawn anew.
+   */
+  private static final double MUTATED = 0.35;
+
   /** How far each coordinate is scattered around the model's start. */
   private static final double AROUND_START = 0.6;
 
@@ -30,9 +40,25 @@ final class Draws {
     return redrawn(scattered(problem.start(), AROUND_START), 1);
   }
 
-  List<double[]> children(double[] parent, int count) {
+  Screen fresh(Supplier<double[]> draw) {
+    long unstarted = problem.parameters().stream().filter(name -> !problem.hasStart(name)).count();
+    return new Screen(
+        Stream.concat(
+                Stream.generate(draw).limit(DRAWS),
+                Stream.generate(draw).limit(unstarted).map(this::mutation))
+            .toList());
+  }
+
+  private double[] mutation(double[] drawn) {
+    return Arrays.stream(drawn)
+        .map(value -> search.random.nextDouble() < MUTATED ? value : Double.NaN)
+        .toArray();
+  }
+
+  Screen children(double[] parent) {
     double width = AROUND_PARENT * StrictMath.pow(10, -search.random.nextDouble());
-    return Stream.generate(() -> redrawn(scattered(parent, width), REDRAWN)).limit(count).toList();
+    return new Screen(
+        Stream.generate(() -> redrawn(scattered(parent, width), REDRAWN)).limit(DRAWS).toList());
   }
 
   private double[] redrawn(double[] values, double share) {

@@ -29,11 +29,10 @@ final class FeatureFit implements Pool.Method {
   private static final int CLOSING = POLISH + 6 * Robustness.COST + 2;
   private static final int CLOSING_SHARE = 8;
 
-  /** The iterations that may climb, and those that follow them, for as long as they gain this. */
-  private static final int CLIMBS = 12;
+  /** A descent ends when this many iterations have together gained less than this fraction. */
+  private static final Descent.Effort DESCENT = new Descent.Effort(Integer.MAX_VALUE, 0.01, 2, 0);
 
-  private static final int DESCENTS = 6;
-  private static final double WORTHWHILE = 0.01;
+  private static final Descent.Effort CLIMB = new Descent.Effort(Integer.MAX_VALUE, 0.02, 16, 0);
 
   private final Pool pool;
   private final Search search;
@@ -45,11 +44,11 @@ final class FeatureFit implements Pool.Method {
   private final boolean pairsSpikes;
 
   /** For the loss of a stage, with some starts that come first. */
-  FeatureFit(Search search, Stage stage, List<double[]> starts) {
+  FeatureFit(Search search, Stage stage, List<double[]> starts, int budget) {
     this.search = search;
     exact = stage;
     draws = new Draws(search);
-    budget = Budget.of(search.evaluator.problem, search.options);
+    this.budget = budget;
     pairsSpikes = stage.equals(Stage.SPIKES) || search.evaluator.comparesFiring;
     pool = new Pool(search, this, starts);
   }
@@ -129,33 +128,37 @@ final class FeatureFit implements Pool.Method {
   }
 
   /**
-   * Climbing crosses the jumps of the loss, and a plain descent then finds the floor between them.
+   * A child has leapt already, and need only find the floor of its basin. The first start is often
+   * in the right basin too, and there a plain descent arrives much sooner.
+   */
+  @Override
+  public void begin(Scorer scorer, double[] from, int number, boolean isChild) {
+    if (isChild) {
+      settle(scorer, from);
+    } else {
+      descend(scorer, number == 0 && pairsSpikes ? settle(scorer, from) : from);
+    }
+  }
+
+  /**
+   * Where the loss jumps at every spike, a plain descent would stop at once, so it climbs first.
    */
   @Override
   public void descend(Scorer scorer, double[] from) {
-    Point best = new Point(from, Double.POSITIVE_INFINITY);
-    // A climbing iteration takes two or three simulations, and a leg must have room for the rest.
-    int climbs = Math.min(CLIMBS, legLength() / 5);
-    double before;
-    do {
-      before = best.loss();
-      double[] climbed =
-          new Descent(scorer, search.axes, stage())
-              .climbing()
-              .on(new ProximalPenalty(search.axes, best.values(), pairsSpikes ? TETHER : 0))
-              .minimise(best.values(), new Descent.Effort(climbs, WORTHWHILE, climbs, enough()))
-              .values();
-      best = descended(scorer, climbed, DESCENTS);
-    } while (best.loss() < (1 - WORTHWHILE) * before && best.loss() > enough());
+    settle(scorer, pairsSpikes ? climb(scorer, from) : from);
   }
 
-  @Override
-  public void settle(Scorer scorer, double[] from) {
-    descended(scorer, from, Integer.MAX_VALUE);
-  }
-
-  private Point descended(Scorer scorer, double[] from, int iterations) {
+  private double[] climb(Scorer scorer, double[] from) {
     return new Descent(scorer, search.axes, stage())
-        .minimise(from, new Descent.Effort(iterations, WORTHWHILE, 3, enough()));
+        .climbing()
+        .on(new ProximalPenalty(search.axes, from, TETHER))
+        .minimise(from, CLIMB.until(enough()))
+        .values();
+  }
+
+  private double[] settle(Scorer scorer, double[] from) {
+    return new Descent(scorer, search.axes, stage())
+        .minimise(from, DESCENT.until(enough()))
+        .values();
   }
 }

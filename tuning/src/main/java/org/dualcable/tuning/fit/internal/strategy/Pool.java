@@ -8,9 +8,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
-import java.util.stream.Stream;
-import org.dualcable.tuning.fit.FitProblem;
-import org.dualcable.tuning.fit.internal.loss.Detail;
 import org.dualcable.tuning.fit.internal.loss.Point;
 import org.dualcable.tuning.fit.internal.loss.Stage;
 import org.dualcable.tuning.fit.internal.optimise.Descent;
@@ -39,16 +36,10 @@ final class Pool {
     double[] draw();
 
     /** The first leg of the start with this number. */
-    default void begin(Scorer scorer, double[] from, int number) {
-      descend(scorer, from);
-    }
+    void begin(Scorer scorer, double[] from, int number, boolean isChild);
 
+    /** Each later leg. */
     void descend(Scorer scorer, double[] from);
-
-    /** The first leg of a child, which need only find the floor of the basin that it is in. */
-    default void settle(Scorer scorer, double[] from) {
-      descend(scorer, from);
-    }
   }
 
   /** Why it ended. */
@@ -66,11 +57,6 @@ final class Pool {
 
   private static final double SHORTEST_LEAP = 0.3;
   private static final double LONGEST_LEAP = 1.5;
-
-  /** A start is the best of this many draws; of more, if some parameter has bounds alone. */
-  private static final int DRAWS = 4;
-
-  private static final int DRAWS_FROM_BOUNDS = 10;
 
   /** Losses within this fraction are the same, and a leg that gains no more is a descent's last. */
   private static final double SAME = 0.01;
@@ -111,7 +97,6 @@ final class Pool {
   private final Method method;
   private final Draws draws;
   private final Deque<double[]> given;
-  private final int drawsPerStart;
   private final List<Member> members = new ArrayList<>();
 
   /** With some starts that come first, as they are. */
@@ -120,9 +105,6 @@ final class Pool {
     this.method = method;
     this.given = new ArrayDeque<>(given);
     draws = new Draws(search);
-    FitProblem problem = search.evaluator.problem;
-    drawsPerStart =
-        problem.parameters().stream().allMatch(problem::hasStart) ? DRAWS : DRAWS_FROM_BOUNDS;
   }
 
   /** The best point so far. */
@@ -188,43 +170,26 @@ final class Pool {
         ranked().stream()
             .findFirst()
             .filter(best -> best.hasEnded && given.isEmpty() && number % 3 != 0);
-    List<double[]> candidates =
-        parent.map(it -> draws.children(it.best.values(), DRAWS)).orElseGet(this::fresh);
+    Screen screen = parent.map(it -> draws.children(it.best.values())).orElseGet(this::fresh);
+    double[] first = screen.draws().get(0);
     int count = parent.isPresent() ? search.random.nextInt(LEAPS) : 0;
     double[] leaps = search.random.doubles(count, SHORTEST_LEAP, LONGEST_LEAP).toArray();
-    Member member = new Member(candidates.get(0), parent.isPresent());
+    Member member = new Member(first, parent.isPresent());
     members.add(member);
     runners.add(member);
     Consumer<Scorer> work =
         scorer -> {
-          double[] from = bestOf(candidates, scorer);
+          double[] from = screen.best(scorer, method.stage());
           for (double length : leaps) {
             from = new Descent(scorer, search.axes, method.stage()).leap(from, length);
           }
-          if (member.isChild) {
-            method.settle(scorer, from);
-          } else {
-            method.begin(scorer, from, number);
-          }
+          method.begin(scorer, from, number, member.isChild);
         };
-    return leg(candidates.get(0), Math.min(left, candidates.size() + method.legLength()), work);
+    return leg(first, Math.min(left, screen.draws().size() + method.legLength()), work);
   }
 
-  private List<double[]> fresh() {
-    return given.isEmpty()
-        ? Stream.generate(method::draw).limit(drawsPerStart).toList()
-        : List.of(given.remove());
-  }
-
-  private double[] bestOf(List<double[]> candidates, Scorer scorer) {
-    Point best = new Point(candidates.get(0), Double.MAX_VALUE);
-    for (double[] values : candidates) {
-      best =
-          best.orBetter(
-              new Point(
-                  values, scorer.score(method.stage(), values, Detail.LOSS, best.loss()).loss));
-    }
-    return best.values();
+  private Screen fresh() {
+    return given.isEmpty() ? draws.fresh(method::draw) : new Screen(List.of(given.remove()));
   }
 
   private Leg leg(double[] from, int simulations, Consumer<Scorer> work) {

@@ -34,18 +34,18 @@ final class Strategy implements SearchMethod {
         problem.parameters().stream().anyMatch(problem::hasStart)
             || !Arrays.equals(from, problem.start());
     List<double[]> given = hasStart ? List.of(from) : List.of();
+    int budget = Budget.of(problem, search.options);
     if (evaluator.hasZScores && evaluator.hasResiduals()) {
-      return new FeatureFit(search, Stage.FREE, given).run();
+      return new FeatureFit(search, Stage.FREE, given, budget).run();
     }
     if (spikesOfPlainTrace(evaluator) && evaluator.hasEventsForSpikes) {
       search.endsOnSpikes = true;
-      new FeatureFit(search, Stage.SPIKES, given).run();
+      new FeatureFit(search, Stage.SPIKES, given, budget).run();
       return "the model's spikes have no shape, so their times and the voltage between were matched";
     }
-    int budget = Budget.of(problem, search.options);
     TraceFit trace = new TraceFit(search);
     trace.first(from);
-    if (isOutOfStep(search, trace) && !followsAfterFiring(search, trace, from)) {
+    if (isOutOfStep(search, trace) && !followsAfterFiring(search, trace, from, budget)) {
       return "no run followed the spikes sample by sample, so their times and shapes were matched";
     }
     Pool.Ending ending = Pool.Ending.ENOUGH;
@@ -62,9 +62,11 @@ final class Strategy implements SearchMethod {
   }
 
   /** Fits the firing, and tells whether that led to a run that follows the spikes. */
-  private static boolean followsAfterFiring(Search search, TraceFit trace, double[] from) {
+  private static boolean followsAfterFiring(
+      Search search, TraceFit trace, double[] from, int budget) {
     search.endsOnSpikes = true;
-    FeatureFit firing = new FeatureFit(search, Stage.SPIKES, distinct(from, search.best.values()));
+    FeatureFit firing =
+        new FeatureFit(search, Stage.SPIKES, distinct(from, search.best.values()), budget);
     Pool.Ending ending =
         firing.explore(
             best -> {

@@ -99,8 +99,8 @@ final class TraceFit implements Pool.Method {
 
   /** A pull can do a cell's work for it, so every other start goes without. */
   @Override
-  public void begin(Scorer scorer, double[] from, int number) {
-    boolean pulls = canPull && number % 2 == 1;
+  public void begin(Scorer scorer, double[] from, int number, boolean isChild) {
+    boolean pulls = canPull && !isChild && number % 2 == 1;
     descend(scorer, pulls ? new Relaxation(scorer, search, reference, from).run(false) : from);
   }
 
