@@ -13,6 +13,12 @@ import org.dualcable.ad.Real;
  * equations gives its Jacobian, whose pattern does not depend on the values.
  */
 public final class SparseSlopes<T extends Real<T>> extends Operand<SparseSlopes<T>> {
+  /** A quotient by 0 is the inverse of this, whose first ten powers are still finite. */
+  private static final double NEAR_ZERO = 1e-30;
+
+  /** A divisor past this has overflowed, or its slopes may have. */
+  private static final double NEAR_OVERFLOW = 1e250;
+
   private final T value;
   private final SortedMap<Integer, T> slopes;
 
@@ -70,6 +76,21 @@ public final class SparseSlopes<T extends Real<T>> extends Operand<SparseSlopes<
 
   @Override
   protected SparseSlopes<T> apply(Op op, SparseSlopes<T> other) {
+    return op == Op.DIV && !other.slopes.isEmpty() ? inTheLimit(other) : applyPlainly(op, other);
+  }
+
+  /**
+   * A quotient that leaves 1 / (1 + K / c) at c = 0, and 1 / (1 + exp(x)) at a huge x, their limits
+   * and the limits of their slopes. 0 / 0 and ∞ / ∞ stay undefined.
+   */
+  private SparseSlopes<T> inTheLimit(SparseSlopes<T> divisor) {
+    T size = divisor.value.abs();
+    T nudge = size.select(value.constant(0), value.abs().mul(NEAR_ZERO));
+    SparseSlopes<T> quotient = applyPlainly(Op.DIV, divisor.add(fixed(nudge)));
+    return fixed(size.sub(value.abs().add(1).mul(NEAR_OVERFLOW))).select(constant(0), quotient);
+  }
+
+  private SparseSlopes<T> applyPlainly(Op op, SparseSlopes<T> other) {
     // The slopes of a quotient need the reciprocal anyway, and a division costs many products.
     T result =
         op == Op.DIV ? value.mul(other.value.divInto(1)) : op.of(List.of(value, other.value));

@@ -100,15 +100,7 @@ final class BdfFormulas {
   /** Writes y, k and the group's terms of the voltage equations. */
   <T extends Real<T>> void linearise(GroupFormula.Ports<T> ports) {
     Function<Column, T> predicted = column -> ports.apply(vectors.part(vectors.predicted, column));
-    Patch<SparseSlopes<T>> patch =
-        new Patch<>(
-            group,
-            column ->
-                unknowns.containsKey(column)
-                    ? SparseSlopes.unknown(predicted.apply(column), unknowns.get(column))
-                    : SparseSlopes.fixed(ports.apply(column)),
-            SparseSlopes.unknown(ports.apply(vectors.clock), TIME),
-            0);
+    Patch<SparseSlopes<T>> patch = patchAt(ports, vectors.predicted);
     List<Evaluation<SparseSlopes<T>>> stated = form.evaluate(patch);
     List<SparseSlopes<T>> rates = ContinuousForm.rates(stated);
     SparseSlopes<T> current = patch.sum(stated);
@@ -164,17 +156,18 @@ final class BdfFormulas {
 
   /** Writes the right-hand sides of the voltages' tangents. All rows hold base(S). */
   <T extends Real<T>> void voltageTangents(GroupFormula.Ports<T> ports) {
-    Patch<T> patch = atNewPoint(ports);
-    List<Evaluation<T>> stated = form.evaluate(patch);
+    Patch<SparseSlopes<T>> patch = patchAt(ports, vectors.values);
+    List<Evaluation<SparseSlopes<T>>> stated = form.evaluate(patch);
     SortedMap<Integer, T> slopes = kept(ports, CURRENT);
-    T entering = through(slopes, heldVoltageTangents(ports, stated), patch.sum(stated)).neg();
+    T entering =
+        through(slopes, heldVoltageTangents(ports, stated), patch.sum(stated).value()).neg();
     T defect = alongMotion(ports, slopes).neg();
     if (group.isMembrane) {
       T rate = ports.apply(vectors.part(vectors.rates, group.voltage));
       T baseRate = ports.apply(vectors.part(vectors.baseRates, group.voltage));
       T inverseG = ports.apply(vectors.inverseG);
       // Its value is 0, and its tangents are base(S).
-      T base = ports.apply(group.voltage).sub(patch.voltage);
+      T base = ports.apply(group.voltage).sub(patch.voltage.value());
       entering = entering.add(capacitance(ports).mul(base.mul(inverseG).sub(rate)));
       defect =
           defect
@@ -187,7 +180,7 @@ final class BdfFormulas {
 
   /** Writes the states' tangents, once those of the voltages are solved. */
   <T extends Real<T>> void stateTangents(GroupFormula.Ports<T> ports) {
-    List<T> own = heldVoltageTangents(ports, form.evaluate(atNewPoint(ports)));
+    List<T> own = heldVoltageTangents(ports, form.evaluate(patchAt(ports, vectors.values)));
     for (int i = 0; i < states.size(); i++) {
       ports.writeTangents(states.get(i), own.get(i).add(following(ports, i, ports)));
     }
@@ -195,9 +188,10 @@ final class BdfFormulas {
 
   /** Numbers whose tangents the states would have if those of the voltage were 0. */
   private <T extends Real<T>> List<T> heldVoltageTangents(
-      GroupFormula.Ports<T> ports, List<Evaluation<T>> stated) {
+      GroupFormula.Ports<T> ports, List<Evaluation<SparseSlopes<T>>> stated) {
     T g = ports.apply(vectors.g);
-    List<T> right = ContinuousForm.rates(stated);
+    List<T> right = new ArrayList<>();
+    ContinuousForm.rates(stated).forEach(rate -> right.add(rate.value()));
     List<SortedMap<Integer, T>> slopes = new ArrayList<>();
     for (int i = 0; i < states.size(); i++) {
       Column state = states.get(i);
@@ -212,14 +206,17 @@ final class BdfFormulas {
     return solve(slopes, g, right);
   }
 
-  /** The new point with no tangents of its own, so that results have those of the parameters. */
-  private <T extends Real<T>> Patch<T> atNewPoint(GroupFormula.Ports<T> ports) {
+  /** A point with no tangents of its own, so that results have those of the parameters. */
+  private <T extends Real<T>> Patch<SparseSlopes<T>> patchAt(
+      GroupFormula.Ports<T> ports, int point) {
     return new Patch<>(
         group,
         column ->
-            ports.apply(
-                unknowns.containsKey(column) ? vectors.part(vectors.values, column) : column),
-        ports.apply(vectors.clock),
+            unknowns.containsKey(column)
+                ? SparseSlopes.unknown(
+                    ports.apply(vectors.part(point, column)), unknowns.get(column))
+                : SparseSlopes.fixed(ports.apply(column)),
+        SparseSlopes.unknown(ports.apply(vectors.clock), TIME),
         0);
   }
 

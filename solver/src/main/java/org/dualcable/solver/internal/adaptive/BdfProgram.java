@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.dualcable.ad.Real;
+import org.dualcable.ad.internal.SparseSlopes;
 import org.dualcable.ad.internal.kernel.Combination;
 import org.dualcable.solver.ModelException;
 import org.dualcable.solver.internal.compiled.ArrayStore;
@@ -110,11 +111,12 @@ final class BdfProgram {
         new GroupFormula() {
           @Override
           public <T extends Real<T>> void apply(Ports<T> ports) {
-            InitialStates.of(plan, group, ports)
+            // As unknowns, so that quotients take their limits as they do in the steps.
+            InitialStates.of(plan, group, column -> SparseSlopes.unknown(ports.apply(column), 0))
                 .forEach(
                     (column, number) -> {
-                      ports.writeValue(column, number);
-                      ports.writeTangents(column, number);
+                      ports.writeValue(column, number.value());
+                      ports.writeTangents(column, number.value());
                     });
           }
         };
