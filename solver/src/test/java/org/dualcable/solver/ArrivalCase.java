@@ -33,6 +33,7 @@ record ArrivalCase(Kind kind, Synapse synapse, Model model, RunSettings settings
   }
 
   private static final double DURATION = 20;
+  private static final List<Integrator> INTEGRATORS = List.of(Integrator.values());
   private static final double[] STEPS = {0.005, 0.01, 0.025};
 
   /** Shares of a step by which an arrival misses a point of the grid. */
@@ -73,7 +74,7 @@ record ArrivalCase(Kind kind, Synapse synapse, Model model, RunSettings settings
     double dt = STEPS[random.nextInt(STEPS.length)];
     RunSettings settings =
         RunSettings.of(DURATION, dt)
-            .withIntegrator(Integrator.values()[random.nextInt(2)])
+            .withIntegrator(INTEGRATORS.get(random.nextInt(INTEGRATORS.size())))
             .withSlidingGrid(true);
     Setup setup = setup(synapse);
     Model.Builder model = cells(kind, random);
