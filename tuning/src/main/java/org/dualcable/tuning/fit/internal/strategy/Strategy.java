@@ -73,10 +73,12 @@ final class Strategy implements SearchMethod {
               trace.descend(search, best.values());
               return trace.isExplained();
             });
-    search.endsOnSpikes = isOutOfStep(search, trace);
-    if (search.endsOnSpikes) {
+    if (!trace.isExplained()) {
+      // A trace's slopes do not see a reset move past a sample, so the firing must get there.
       firing.finish(ending);
+      trace.descend(search, search.bestSpikes.values());
     }
+    search.endsOnSpikes = isOutOfStep(search, trace);
     return !search.endsOnSpikes;
   }
 
