@@ -30,6 +30,10 @@ def _layer5(values: dict[str, float]) -> tuple[Any, dict[str, float]]:
 def _thalamus(values: dict[str, float]) -> tuple[Any, dict[str, float]]:
     sys.path.insert(0, "CellEvalSetup")
     evaluator = importlib.import_module("evaluator").create("cAD_ltb")
+    # The example passes a flag where BluePyOpt now takes these settings.
+    for objective in evaluator.fitness_calculator.objectives:
+        for feature in objective.features:
+            feature.string_settings = None
     return evaluator, {name.replace("__", "."): value for name, value in values.items()}
 
 
