@@ -62,6 +62,7 @@ public final class ToleranceLadder {
   public final ErrorEstimate estimate;
 
   private final Model model;
+  private final double share;
   private @Nullable ModelFacts facts;
 
   /** Whether these settings ask for sensitivities, and leave the steps open. */
@@ -112,7 +113,14 @@ public final class ToleranceLadder {
 
   /** Goes down the ladder. {@code progress} hears the time of each run on this thread. */
   public ToleranceLadder(Model model, RunSettings given, Runner runner, DoubleConsumer progress) {
+    this(model, given, runner, progress, 1);
+  }
+
+  /** The same, for one of several runs, which spends this share of what is affordable. */
+  public ToleranceLadder(
+      Model model, RunSettings given, Runner runner, DoubleConsumer progress, double share) {
     this.model = model;
+    this.share = share;
     try (Rungs rungs = new Rungs(given, runner, progress)) {
       Optional<Traces> loosest = rungs.unlessDiverged(0);
       int rung = loosest.isPresent() ? 1 : 2;
@@ -151,9 +159,9 @@ public final class ToleranceLadder {
       return given.isAdaptive() ? Ending.LAST_RUNG : isDecided ? Ending.SETTLED : Ending.TOO_DEAR;
     }
     if (isDecided) {
-      return nextSeconds(difference.finer, given) > CHEAP ? Ending.SETTLED : null;
+      return nextSeconds(difference.finer, given) > share * CHEAP ? Ending.SETTLED : null;
     }
-    return nextSeconds(difference.finer, given) > AFFORDABLE ? Ending.TOO_DEAR : null;
+    return nextSeconds(difference.finer, given) > share * AFFORDABLE ? Ending.TOO_DEAR : null;
   }
 
   private static boolean isWithin(

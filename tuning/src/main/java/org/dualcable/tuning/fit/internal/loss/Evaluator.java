@@ -200,7 +200,10 @@ public final class Evaluator {
   /** Settles each fitted sweep's tolerance at some values, and gives the errors that are left. */
   public List<ErrorEstimate> settleTolerances(double[] values) {
     SweepRunner.Request request = request(Stage.FREE, values, false);
-    return Parallel.map(fitted.size(), threads, i -> fitted.get(i).settleTolerance(request))
+    return Parallel.map(
+            fitted.size(),
+            threads,
+            i -> fitted.get(i).settleTolerance(request, 1.0 / fitted.size()))
         .stream()
         .flatMap(Optional::stream)
         .toList();

@@ -14,7 +14,9 @@ public record Stage(Terms terms, double pull, Steps steps) {
     COARSE,
     OWN,
     /** Adaptive steps at a tight tolerance. Fixed ones are part of the model, and stay. */
-    CONVERGED
+    CONVERGED,
+    /** Coarse ones, on a {@link CoarseMesh}. */
+    COARSE_MESH
   }
 
   Stage(Terms terms, double pull, boolean coarse) {
@@ -22,7 +24,7 @@ public record Stage(Terms terms, double pull, Steps steps) {
   }
 
   public boolean coarse() {
-    return steps == Steps.COARSE;
+    return steps == Steps.COARSE || steps == Steps.COARSE_MESH;
   }
 
   public Stage converged() {
@@ -49,6 +51,10 @@ public record Stage(Terms terms, double pull, Steps steps) {
     return new Stage(terms, pull, true);
   }
 
+  public Stage onCoarseMesh() {
+    return new Stage(terms, pull, Steps.COARSE_MESH);
+  }
+
   public static Stage pulled(double rate, boolean coarse) {
     return new Stage(Terms.GENTLE, rate, coarse);
   }
@@ -57,9 +63,10 @@ public record Stage(Terms terms, double pull, Steps steps) {
     if (pull > 0) {
       return "pull " + new BigDecimal(pull, new MathContext(2)).toPlainString() + "/ms";
     }
-
     if (terms == Terms.OWN) {
-      return coarse() ? "rough run" : steps == Steps.OWN ? "free run" : "fine run";
+      return steps == Steps.COARSE_MESH
+          ? "coarse mesh"
+          : coarse() ? "rough run" : steps == Steps.OWN ? "free run" : "fine run";
     }
     return terms == Terms.SPIKES ? "firing" : "free trace";
   }

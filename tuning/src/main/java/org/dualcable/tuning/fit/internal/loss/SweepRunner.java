@@ -18,6 +18,7 @@ import org.dualcable.solver.Sampler;
 import org.dualcable.solver.Simulation;
 import org.dualcable.solver.Simulator;
 import org.dualcable.solver.Spike;
+import org.dualcable.solver.internal.error.ToleranceLadder;
 import org.dualcable.solver.internal.support.Parallel;
 import org.dualcable.tuning.fit.internal.curves.CurveMeter;
 import org.dualcable.tuning.fit.internal.features.Response;
@@ -128,19 +129,32 @@ final class SweepRunner {
     return true;
   }
 
-  /** From now on takes the tolerance that these values need for their slopes, if none was given. */
-  Optional<ErrorEstimate> settleTolerance(Request request) {
-    if (!meters.isEmpty() || !settings.isAdaptive() || settings.hasTolerance()) {
+  /**
+   * From now on takes the tolerance that these values need for their slopes, if none was given.
+   *
+   * @param share of what one run would spend on its error
+   */
+  Optional<ErrorEstimate> settleTolerance(Request request, double share) {
+    if (parameters.isEmpty()
+        || !meters.isEmpty()
+        || !settings.isAdaptive()
+        || settings.hasTolerance()) {
       return Optional.empty();
     }
-    RunSettings own = stepping.of(Stage.FREE, settings).withSensitivities(parameters);
-    Optional<ErrorEstimate> error =
-        Simulator.runControlled(model.withValues(valuesOf(request)), own).error();
-    if (error.isPresent()) {
-      settings = settings.withTolerance(error.get().tolerance());
-      simulations.clear();
-    }
-    return error;
+    RunSettings own =
+        stepping.of(Stage.FREE, settings).withSensitivities(parameters).withThreads(1);
+    Model here = model.withValues(valuesOf(request));
+    ErrorEstimate error =
+        new ToleranceLadder(
+                here,
+                ToleranceLadder.thinned(here, own),
+                (rung, progress) -> Simulator.run(here, rung),
+                time -> {},
+                share)
+            .estimate;
+    settings = settings.withTolerance(error.tolerance());
+    simulations.clear();
+    return Optional.of(error);
   }
 
   private Map<String, Double> valuesOf(Request request) {
@@ -251,7 +265,8 @@ final class SweepRunner {
             .of(stage, settings)
             .withSensitivities(variant.differentiated ? parameters : List.of());
     List<TargetTrace> all = targets.stream().map(each -> each.series).toList();
-    Model run = variant.pulled ? Pull.addTo(model, own, all) : model;
+    Model meshed = variant.steps == Stage.Steps.COARSE_MESH ? CoarseMesh.of(model) : model;
+    Model run = variant.pulled ? Pull.addTo(meshed, own, all) : meshed;
     Simulation simulation = Simulation.start(run.withValues(set), own);
 
     if (!variant.pulled) {

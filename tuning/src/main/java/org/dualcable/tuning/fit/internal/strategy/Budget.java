@@ -1,11 +1,13 @@
 package org.dualcable.tuning.fit.internal.strategy;
 
+import org.dualcable.solver.Model;
 import org.dualcable.solver.internal.error.ModelFacts;
 import org.dualcable.tuning.fit.FitOptions;
 import org.dualcable.tuning.fit.FitProblem;
 import org.dualcable.tuning.fit.FitSweep;
 import org.dualcable.tuning.fit.Optimiser;
 import org.dualcable.tuning.fit.SolvedCurrent;
+import org.dualcable.tuning.fit.internal.loss.CoarseMesh;
 
 /**
  * The simulations that a start may take. The default grows with the parameters, and is kept between
@@ -43,10 +45,30 @@ public final class Budget {
       return options.maxSimulations();
     }
     double each =
-        SECONDS * (new ModelFacts(problem.model()).variables + OVERHEAD) * simulatedTime(problem);
-    double wanted = Math.max(USUAL, PER_PARAMETER * problem.parameters().size());
-    double affordable = Math.min(Math.max(wanted, Math.min(MOST, SHORTEST / each)), LONGEST / each);
+        seconds(
+            problem, needsCoarseMesh(problem) ? CoarseMesh.of(problem.model()) : problem.model());
+    double affordable =
+        Math.min(Math.max(wanted(problem), Math.min(MOST, SHORTEST / each)), LONGEST / each);
     return Math.max(FEWEST, 10 * (int) Math.round(affordable / 10));
+  }
+
+  /** Whether half of the usual simulations would take too long, and a coarse mesh halves that. */
+  static boolean needsCoarseMesh(FitProblem problem) {
+    double each = seconds(problem, problem.model());
+    return each * wanted(problem) / 2 > LONGEST
+        && problem.sweeps().stream()
+            .flatMap(sweep -> sweep.targets().stream())
+            .anyMatch(target -> !target.namedFeatures().isEmpty())
+        && seconds(problem, CoarseMesh.of(problem.model())) < each / 2;
+  }
+
+  private static int wanted(FitProblem problem) {
+    return Math.max(USUAL, PER_PARAMETER * problem.parameters().size());
+  }
+
+  /** The cost of one of the problem's simulations, on the compartments of a model. */
+  private static double seconds(FitProblem problem, Model model) {
+    return SECONDS * (new ModelFacts(model).variables + OVERHEAD) * simulatedTime(problem);
   }
 
   /** Of one simulation of the problem, ms. */

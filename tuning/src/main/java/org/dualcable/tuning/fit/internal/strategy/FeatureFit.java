@@ -39,6 +39,7 @@ final class FeatureFit implements Pool.Method {
   private final Stage exact;
   private final Draws draws;
   private final int budget;
+  private final boolean onCoarseMesh;
 
   /** Whether the loss pairs the spikes of recordings. */
   private final boolean pairsSpikes;
@@ -49,13 +50,15 @@ final class FeatureFit implements Pool.Method {
     exact = stage;
     draws = new Draws(search);
     this.budget = budget;
+    onCoarseMesh = stage.equals(Stage.FREE) && Budget.needsCoarseMesh(search.evaluator.problem);
     pairsSpikes = stage.equals(Stage.SPIKES) || search.evaluator.comparesFiring;
     pool = new Pool(search, this, starts);
   }
 
   /** Runs the pool until it ends, or its best point suffices for some other purpose. */
   Pool.Ending explore(Predicate<Point> suffices) {
-    return pool.runUntil(budget - Math.min(CLOSING, budget / CLOSING_SHARE), suffices);
+    int closing = Math.min(CLOSING, budget / CLOSING_SHARE);
+    return pool.runUntil(budget - (onCoarseMesh ? 2 : 1) * closing, suffices);
   }
 
   /** Runs to the end, leaves its choice with the search, and says why it ended. */
@@ -77,19 +80,18 @@ final class FeatureFit implements Pool.Method {
   }
 
   private void close(Point least) {
-    Robustness robustness = new Robustness(search, exact, least.values());
-    double[] robust = robustness.among(pool.visited, budget - POLISH - Robustness.COST - 2);
-    Consumer<Scorer> polish =
-        scorer ->
-            new Descent(scorer, search.axes, exact)
-                .minimise(robust, new Descent.Effort(POLISH, 0.003, 2, MET / 100));
+    List<Point> points = pool.visited;
+    if (onCoarseMesh) {
+      int length = Math.max(1, (budget - search.simulations) / 2);
+      points = run(rough(), least.values(), length, DESCENT.until(enough())).points();
+    }
+    double[] fallback = points.stream().reduce(Point::orBetter).orElse(least).values();
+    Robustness robustness = new Robustness(search, exact, fallback);
+    double[] robust = robustness.among(points, budget - POLISH - Robustness.COST - 2);
     int length =
         Math.max(1, Math.min(2 * POLISH, budget - search.simulations - Robustness.COST - 2));
-    Leg leg = new Leg(Point.digest(robust, search.simulations), exact, length, polish);
     double[] polished =
-        search
-            .run(List.of(leg), Double.NEGATIVE_INFINITY)
-            .get(0)
+        run(exact, robust, length, new Descent.Effort(POLISH, 0.003, 2, MET / 100))
             .best()
             .map(Point::values)
             .orElse(robust);
@@ -105,8 +107,20 @@ final class FeatureFit implements Pool.Method {
     }
   }
 
+  /** One descent, of at most some simulations. */
+  private Leg.Outcome run(Stage stage, double[] from, int simulations, Descent.Effort effort) {
+    Consumer<Scorer> work =
+        scorer -> new Descent(scorer, search.axes, stage).minimise(from, effort);
+    Leg leg = new Leg(Point.digest(from, search.simulations), stage, simulations, work);
+    return search.run(List.of(leg), Double.NEGATIVE_INFINITY).get(0);
+  }
+
   @Override
   public Stage stage() {
+    return onCoarseMesh ? exact.onCoarseMesh() : rough();
+  }
+
+  private Stage rough() {
     return search.evaluator.canCoarsen ? exact.coarsened() : exact;
   }
 
