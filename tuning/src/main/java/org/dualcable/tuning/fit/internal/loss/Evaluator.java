@@ -161,7 +161,7 @@ public final class Evaluator {
     List<Residual> residuals = new ArrayList<>();
     for (LossTerm term : terms) {
       NormalEquations sums = term.sums();
-      loss += sums.loss();
+      loss += lossOf(term, stage);
       if (sums.robust().isEmpty()) {
         sums.addGradientTo(gradient);
         sums.addProductsTo(curvature, 2 * sums.weight);
@@ -175,6 +175,10 @@ public final class Evaluator {
     return terms.isEmpty() || loss > limit
         ? Score.FAILED
         : new Score(loss, gradient, curvature, Optional.of(residuals), error(terms));
+  }
+
+  private static double lossOf(LossTerm term, Stage stage) {
+    return term.sums().loss() + (stage.terms() == Stage.Terms.SCORES ? term.sums().scores : 0);
   }
 
   /** See {@link Score#error}. */
@@ -326,6 +330,7 @@ public final class Evaluator {
   public List<LossTerm> run(
       Stage stage, double[] values, Detail detail, double limit, boolean keepRows) {
     int width = detail == Detail.LOSS ? 0 : values.length;
+    Stage.Terms kind = stage.terms() == Stage.Terms.SCORES ? Stage.Terms.OWN : stage.terms();
     // Squares only add up, so whichever thread sees the limit passed, the outcome is the same.
     DoubleAdder spent = new DoubleAdder();
     double certainlyOver = limit * (1 + 1e-9);
@@ -336,7 +341,7 @@ public final class Evaluator {
           List<LossTerm> terms = new ArrayList<>();
           List<List<LossTerm>> byTarget = new ArrayList<>();
           for (TargetLoss target : runner.targets) {
-            List<LossTerm> own = target.create(stage.terms(), width, detail, keepRows);
+            List<LossTerm> own = target.create(kind, width, detail, keepRows);
             terms.addAll(own);
             byTarget.add(own);
           }
@@ -345,7 +350,7 @@ public final class Evaluator {
               () -> {
                 double loss = 0;
                 for (LossTerm term : terms) {
-                  loss += term.sums().loss();
+                  loss += lossOf(term, stage);
                 }
                 spent.add(loss - told[0]);
                 told[0] = loss;
@@ -363,7 +368,7 @@ public final class Evaluator {
     }
     List<LossTerm> all = new ArrayList<>();
     bySweep.forEach(terms -> all.addAll(terms.orElseThrow()));
-    if (currents.hasScores() && stage.terms() == Stage.Terms.OWN) {
+    if (currents.hasScores() && kind == Stage.Terms.OWN) {
       all.add(ofCurrents(request, width, detail, keepRows));
     }
     if (!problem.priors().isEmpty() && !all.isEmpty()) {

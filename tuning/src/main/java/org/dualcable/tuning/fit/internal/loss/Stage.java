@@ -40,7 +40,9 @@ public record Stage(Terms terms, double pull, Steps steps) {
     /** Every sample, but less where the data are steep. */
     GENTLE,
     /** For voltages, the spikes' times and shapes and the voltage between them. */
-    SPIKES
+    SPIKES,
+    /** What the targets ask for, plus the sum of |z|, which does not flatten far out. */
+    SCORES
   }
 
   public static final Stage FREE = new Stage(Terms.OWN, 0, false);
@@ -49,6 +51,10 @@ public record Stage(Terms terms, double pull, Steps steps) {
   /** The same on longer steps. */
   public Stage coarsened() {
     return new Stage(terms, pull, true);
+  }
+
+  public Stage withScores() {
+    return new Stage(Terms.SCORES, pull, steps);
   }
 
   public Stage onCoarseMesh() {
@@ -68,6 +74,6 @@ public record Stage(Terms terms, double pull, Steps steps) {
           ? "coarse mesh"
           : coarse() ? "rough run" : steps == Steps.OWN ? "free run" : "fine run";
     }
-    return terms == Terms.SPIKES ? "firing" : "free trace";
+    return terms == Terms.SPIKES ? "firing" : terms == Terms.SCORES ? "new start" : "free trace";
   }
 }

@@ -120,6 +120,15 @@ final class FeatureFit implements Pool.Method {
     return onCoarseMesh ? exact.onCoarseMesh() : rough();
   }
 
+  /**
+   * By the loss alone, a cell that always fires beats a silent one, since it has every feature. But
+   * a descent can make a silent cell fire, and seldom silences the other.
+   */
+  @Override
+  public Stage screening() {
+    return pairsSpikes ? stage() : stage().withScores();
+  }
+
   private Stage rough() {
     return search.evaluator.canCoarsen ? exact.coarsened() : exact;
   }

@@ -27,6 +27,11 @@ final class Pool {
     /** That in which descents are compared. */
     Stage stage();
 
+    /** That in which the draws for a new start are compared. */
+    default Stage screening() {
+      return stage();
+    }
+
     /** The simulations of a leg. */
     int legLength();
 
@@ -170,7 +175,8 @@ final class Pool {
         ranked().stream()
             .findFirst()
             .filter(best -> best.hasEnded && given.isEmpty() && number % 3 != 0);
-    Screen screen = parent.map(it -> draws.children(it.best.values())).orElseGet(this::fresh);
+    Screen screen =
+        parent.map(it -> draws.children(it.best.values())).orElseGet(this::fresh).limit(left / 2);
     double[] first = screen.draws().get(0);
     int count = parent.isPresent() ? search.random.nextInt(LEAPS) : 0;
     double[] leaps = search.random.doubles(count, SHORTEST_LEAP, LONGEST_LEAP).toArray();
@@ -179,7 +185,7 @@ final class Pool {
     runners.add(member);
     Consumer<Scorer> work =
         scorer -> {
-          double[] from = screen.best(scorer, method.stage());
+          double[] from = screen.best(scorer, method.screening());
           for (double length : leaps) {
             from = new Descent(scorer, search.axes, method.stage()).leap(from, length);
           }

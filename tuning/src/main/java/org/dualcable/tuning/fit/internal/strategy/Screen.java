@@ -14,7 +14,15 @@ import org.dualcable.tuning.fit.internal.optimise.Scorer;
  * @param draws tried in turn; a NaN stands for the value of the best so far, and the first has none
  */
 record Screen(List<double[]> draws) {
+  /** With no more than some draws, but at least one. */
+  Screen limit(int count) {
+    return new Screen(draws.stream().limit(Math.max(1, count)).toList());
+  }
+
   double[] best(Scorer scorer, Stage stage) {
+    if (draws.size() == 1) {
+      return draws.get(0);
+    }
     Point best = new Point(draws.get(0), Double.MAX_VALUE);
     for (double[] draw : draws) {
       double[] kept = best.values();
