@@ -1,6 +1,5 @@
 package org.dualcable.tuning.fit.internal.loss;
 
-import java.util.function.UnaryOperator;
 import org.dualcable.solver.Cell;
 import org.dualcable.solver.Model;
 
@@ -13,7 +12,9 @@ public final class CoarseMesh {
 
   /** Sections that state their number of compartments keep it. */
   public static Model of(Model model) {
-    return ModelCopy.of(model, CoarseMesh::coarsened, UnaryOperator.identity()).build();
+    Model.Builder builder = model.toBuilder();
+    model.cells().forEach((name, cell) -> builder.replaceCell(name, coarsened(cell)));
+    return builder.build();
   }
 
   private static Cell coarsened(Cell cell) {

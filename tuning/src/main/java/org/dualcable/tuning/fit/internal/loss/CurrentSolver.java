@@ -6,7 +6,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.function.UnaryOperator;
 import org.dualcable.solver.DivergenceException;
 import org.dualcable.solver.Model;
 import org.dualcable.solver.Quantity;
@@ -165,21 +164,28 @@ final class CurrentSolver {
     if (problem.solved().isEmpty()) {
       return model;
     }
-    Model.Builder builder =
-        ModelCopy.of(model, UnaryOperator.identity(), setup -> following(setup, solved, nudged));
+    Model.Builder builder = Model.builder().temperature(model.temperature());
+    model.parameters().forEach(builder::parameter);
+    model.constants().forEach(builder::constant);
+    model.cells().forEach(builder::cell);
+    model.probes().forEach(builder::probe);
+    model.detectors().forEach(builder::detector);
+    model
+        .synapses()
+        .forEach(s -> builder.synapse(s.from(), s.to(), s.setup(), s.weight(), s.delay()));
+    model.gapJunctions().forEach(g -> builder.gapJunction(g.one(), g.other(), g.setup()));
     for (String parameter : parameters) {
       builder.constant(origin(parameter), 0);
       solved.forEach(current -> builder.constant(slope(current.constant(), parameter), 0));
     }
-    return builder.build();
-  }
-
-  private Setup following(Setup given, List<SolvedCurrent> solved, String nudged) {
-    Setup setup = given;
-    for (Map.Entry<String, Quantity> value : given.values().entrySet()) {
-      setup = setup.with(value.getKey(), following(value.getValue(), solved, nudged));
+    for (Model.Placement placement : model.placements()) {
+      Setup setup = placement.setup();
+      for (Map.Entry<String, Quantity> value : placement.setup().values().entrySet()) {
+        setup = setup.with(value.getKey(), following(value.getValue(), solved, nudged));
+      }
+      builder.place(placement.place(), setup);
     }
-    return setup;
+    return builder.build();
   }
 
   private Quantity following(Quantity quantity, List<SolvedCurrent> solved, String nudged) {
