@@ -8,6 +8,10 @@ import static org.dualcable.solver.Quantity.named;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.dualcable.ad.Real;
+import org.dualcable.mechanisms.Membrane;
+import org.dualcable.mechanisms.PointMechanism;
+import org.dualcable.mechanisms.State;
 import org.dualcable.solver.internal.error.FixedStepWarning;
 import org.dualcable.solver.internal.run.TimeShiftTest;
 import org.junit.jupiter.api.Test;
@@ -18,6 +22,47 @@ class FixedStepWarningTest {
     List<Spike> spikes = Simulator.run(model, settings).spikes();
     return FixedStepWarning.of(
         model, settings, Map.of("cell", (long) spikes.size()), settings.duration());
+  }
+
+  private static final class Saturating extends PointMechanism {
+    private final State g = state("g");
+
+    Saturating() {
+      super("saturating");
+    }
+
+    @Override
+    public <T extends Real<T>> void define(Membrane<T> m) {
+      T bound = m.relax(g, m.constant(0), m.constant(3));
+      m.onSpike(g, bound.add(m.weight()));
+      m.current(bound.div(bound.add(0.3)).mul(m.voltage()).mul(1e-3));
+    }
+  }
+
+  private static Model driven(Setup synapse, Quantity delay) {
+    return Model.builder()
+        .parameter("delay", 1.013)
+        .cell(ball(Setup.of("pas")))
+        .synapse(
+            new SpikeSource.Times(List.of(number(2))),
+            Place.parse("soma(0.5)"),
+            synapse,
+            number(1),
+            delay)
+        .probe("v", "soma(0.5).v")
+        .build();
+  }
+
+  @Test
+  void anArrivalThatMovesAtASaturatingSynapseGetsOneThoughShorterStepsAgree() {
+    RunSettings open = RunSettings.of(10, 0.025).withOpenDt();
+    Setup saturating = Setup.of(new Saturating());
+    assertThat(warning(driven(saturating, named("delay")), open))
+        .get()
+        .asString()
+        .contains("saturating is not linear", "adaptive");
+    assertThat(warning(driven(saturating, number(1)), open)).isEmpty();
+    assertThat(warning(driven(Setup.of("expsyn"), named("delay")), open)).isEmpty();
   }
 
   @Test

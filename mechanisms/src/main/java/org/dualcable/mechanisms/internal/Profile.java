@@ -8,6 +8,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.IntStream;
 import org.dualcable.ad.internal.Expr;
 import org.dualcable.ad.internal.Tape;
 import org.dualcable.mechanisms.Ion;
@@ -28,6 +29,7 @@ public final class Profile {
   private final Set<Integer> stored;
   private final boolean receivesSpikes;
   private final boolean superposes;
+  private final boolean saturates;
   private final List<StatedEvent<Expr>> events;
   private final Set<Integer> schedule = new HashSet<>();
   private final String signature;
@@ -87,6 +89,10 @@ public final class Profile {
             && mechanism.states().stream().allMatch(state -> state.ion().isEmpty())
             && Superposition.holds(
                 states, initial, flows, spike.assignedStates(), key(Signal.WEIGHT, 0));
+    saturates =
+        IntStream.range(0, states.size())
+            .filter(i -> spike.assigned.containsKey(i) && !schedule.contains(i))
+            .anyMatch(i -> isNonlinear(currents.total(), states.get(i).key()));
     signature =
         List.of(
                 mechanism.getClass(),
@@ -100,6 +106,10 @@ public final class Profile {
             + List.of(
                 mechanism.parameters().size(), mechanism.links().size(), mechanism.noises().size())
             + new Tape(results).listing();
+  }
+
+  private static boolean isNonlinear(Expr value, Object variable) {
+    return new Tape(new Tape(List.of(value)).derivatives(variable)).variables().contains(variable);
   }
 
   private void findSchedule(List<Expr> states, Evaluation<Expr> currents, List<Expr> advanced) {
@@ -200,6 +210,11 @@ public final class Profile {
   /** Whether it is a synapse whose responses to spikes add up. */
   public boolean superposes() {
     return superposes;
+  }
+
+  /** Whether its current is not linear in a state that a spike changes. */
+  public boolean saturates() {
+    return saturates;
   }
 
   /** Its threshold events, for their form. */

@@ -3,6 +3,8 @@ package org.dualcable.solver.internal.error;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
+import org.dualcable.mechanisms.internal.Profile;
 import org.dualcable.solver.Backend;
 import org.dualcable.solver.DivergenceException;
 import org.dualcable.solver.Model;
@@ -37,8 +39,11 @@ public final class FixedStepWarning {
       Model model, RunSettings settings, Map<String, Long> totals, double last) {
     int count = settings.sensitivities().map(List::size).orElse(model.parameters().size());
     boolean isDerivative = settings.forgettingRate() == 0 && !settings.localSensitivities();
-    if (settings.isAdaptive() || settings.hasOpenDt() || !isDerivative || count == 0) {
+    if (settings.isAdaptive() || !isDerivative || count == 0) {
       return Optional.empty();
+    }
+    if (settings.hasOpenDt()) {
+      return ofSaturation(model, totals);
     }
     ModelFacts facts = new ModelFacts(model);
     RunSettings compiled = settings.withBackend(Backend.COMPILED);
@@ -48,10 +53,36 @@ public final class FixedStepWarning {
         steps * facts.secondsPerStep(compiled, count)
             + restarts * facts.secondsPerStep(compiled.withAdaptiveSteps(), count);
     if (seconds > CHEAP || !facts.fixedStepReasons.isEmpty()) {
-      return TimeShiftTest.warning(model, settings, totals, last);
+      return ofSaturation(model, totals)
+          .or(() -> TimeShiftTest.warning(model, settings, totals, last));
     }
     RunSettings compared = ToleranceLadder.thinned(model, compiled);
     return againstConverged(facts, Simulator.run(model, compared), compared);
+  }
+
+  /**
+   * An arrival within a step acts as a share of its jump. At a synapse that saturates, the slope of
+   * that share is wrong at any dt, so shorter steps do not show it.
+   */
+  private static Optional<String> ofSaturation(Model model, Map<String, Long> totals) {
+    return model.synapses().stream()
+        .filter(each -> arrivalsMove(each, model, !totals.isEmpty()))
+        .map(each -> each.setup().mechanism())
+        .distinct()
+        .filter(mechanism -> new Profile(mechanism).saturates())
+        .findFirst()
+        .map(
+            mechanism ->
+                "the current of %s is not linear in the state that a spike changes, so on fixed steps the sensitivities that move its spikes' arrivals are wrong at any dt; set integrator = \"adaptive\""
+                    .formatted(mechanism.name()));
+  }
+
+  private static boolean arrivalsMove(Model.Synapse synapse, Model model, boolean cellsFire) {
+    return synapse.from() instanceof SpikeSource.Times given
+        ? Stream.concat(given.times().stream(), Stream.of(synapse.delay()))
+            .flatMap(time -> time.names().stream())
+            .anyMatch(model.parameters()::containsKey)
+        : cellsFire;
   }
 
   /** Roughly, from each firing cell's count of spikes. */
