@@ -82,7 +82,7 @@ public class FitCommand extends ModelCommand {
       names = "--max-simulations",
       paramLabel = "N",
       description =
-          "The budget of each start; for auto, 32 for each parameter by default, and at least 500.")
+          "The budget of each start; auto chooses one from the parameters and the model's size.")
   @Nullable Integer maxSimulations;
 
   @Option(names = "--max-seconds", paramLabel = "S", description = "A limit for each start.")
