@@ -22,13 +22,11 @@ import org.dualcable.solver.RunSettings;
 import org.dualcable.solver.internal.support.Parallel;
 import org.dualcable.tuning.fit.FitProblem;
 import org.dualcable.tuning.fit.FitSweep;
-import org.dualcable.tuning.fit.internal.math.Residual;
 import org.dualcable.tuning.fit.internal.parameters.DerivedBounds;
 import org.jspecify.annotations.Nullable;
 
 /** Turns parameter values into a loss. Sums go in the order of the sweeps, whatever the threads. */
 public final class Evaluator {
-
   public final FitProblem problem;
 
   /** The targets of the sweeps that are fitted. */
@@ -155,50 +153,21 @@ public final class Evaluator {
     int width = detail == Detail.LOSS ? 0 : values.length;
     List<LossTerm> terms =
         run(stage, values, detail, hasResiduals() ? limit : Double.MAX_VALUE, false);
-    double loss = 0;
-    double[] gradient = new double[width];
-    double[] curvature = new double[detail == Detail.CURVATURE ? width * width : 0];
-    List<Residual> residuals = new ArrayList<>();
-    for (LossTerm term : terms) {
-      NormalEquations sums = term.sums();
-      loss += lossOf(term, stage);
-      if (sums.robust().isEmpty()) {
-        sums.addGradientTo(gradient);
-        sums.addProductsTo(curvature, 2 * sums.weight);
-      }
-      for (Residual each : sums.robust()) {
-        residuals.add(each);
-        each.addTo(gradient, curvature);
-      }
-    }
-
-    return terms.isEmpty() || loss > limit
+    return terms.isEmpty() || Scoring.loss(terms, stage) > limit
         ? Score.FAILED
-        : new Score(loss, gradient, curvature, Optional.of(residuals), error(terms));
-  }
-
-  private static double lossOf(LossTerm term, Stage stage) {
-    return term.sums().loss() + (stage.terms() == Stage.Terms.SCORES ? term.sums().scores : 0);
+        : Scoring.of(terms, stage, width, detail, error(terms));
   }
 
   /** See {@link Score#error}. */
   private double error(List<LossTerm> terms) {
-    if (!isPlain) {
-      boolean isNamed =
-          hasZScores
-              && !comparesFiring
-              && targets.stream().noneMatch(each -> each.series.comparesSamples());
-      return isNamed ? terms.stream().mapToDouble(term -> term.sums().scores).sum() : Double.NaN;
+    if (isPlain) {
+      return Scoring.rmsError(terms, targets.stream().anyMatch(each -> each.series.isVoltage()));
     }
-    boolean anyVoltage = targets.stream().anyMatch(each -> each.series.isVoltage());
-    List<NormalEquations> sums =
-        terms.stream()
-            .filter(term -> term.isSampled() && (term.series().isVoltage() || !anyVoltage))
-            .map(LossTerm::sums)
-            .toList();
-    return Math.sqrt(
-        sums.stream().mapToDouble(each -> each.squares).sum()
-            / sums.stream().mapToDouble(each -> each.count).sum());
+    boolean isNamed =
+        hasZScores
+            && !comparesFiring
+            && targets.stream().noneMatch(each -> each.series.comparesSamples());
+    return isNamed ? Scoring.sumOfScores(terms) : Double.NaN;
   }
 
   /** Settles each fitted sweep's tolerance at some values, and gives the errors that are left. */
@@ -348,10 +317,7 @@ public final class Evaluator {
           double[] told = {0};
           BooleanSupplier hopeless =
               () -> {
-                double loss = 0;
-                for (LossTerm term : terms) {
-                  loss += lossOf(term, stage);
-                }
+                double loss = Scoring.loss(terms, stage);
                 spent.add(loss - told[0]);
                 told[0] = loss;
                 return spent.sum() > certainlyOver;
