@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * place of the sensitivities S, with x' from {@link StepRates}. After each step τ moves by
  *
  * <pre>
- * δ = -Σ v' R / (Σ (v'² + (v'' dt)²) + ε²)      and      R += x' δ
+ * δ = -Σ v' R / (max(Σ v'², Σ (v'' dt)²) + ε²)      and      R += x' δ
  * </pre>
  *
  * <p>which keeps the voltages' rows from growing along the motion, where the error of the steps

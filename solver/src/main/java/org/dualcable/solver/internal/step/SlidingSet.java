@@ -114,12 +114,15 @@ final class SlidingSet {
   /** Writes its δ, for which {@code row} is room to read a voltage's tangents. */
   void follow(Engine<?> engine, Column voltage, StepRates known, double[] row, double[] moves) {
     double[] rates = known.rates;
-    double speed = FAST * FAST;
+    double ofRates = 0;
+    double ofBends = 0;
     for (int node : nodes) {
-      // A rate is no surer than its change in a step. At a spike's peak, δ would else be huge.
       double bend = known.bend(node);
-      speed += rates[node] * rates[node] + bend * bend;
+      ofRates += rates[node] * rates[node];
+      ofBends += bend * bend;
     }
+    // A rate is no surer than its change in a step. At a spike's peak, δ would else be huge.
+    double speed = Math.max(ofRates, ofBends) + FAST * FAST;
     for (int node : nodes) {
       double weight = -rates[node] / speed;
       engine.copyTangents(voltage, node, row, 0);
