@@ -41,8 +41,11 @@ final class FeatureFit implements Pool.Method {
   private final int budget;
   private final boolean onCoarseMesh;
 
-  /** Whether the loss pairs the spikes of recordings. */
-  private final boolean pairsSpikes;
+  /**
+   * Whether the targets ask for the firing of recordings. Where it only stands in for a trace, the
+   * model can follow the data, and plain descents get there more often.
+   */
+  private final boolean climbs;
 
   /** For the loss of a stage, with some starts that come first. */
   FeatureFit(Search search, Stage stage, List<double[]> starts, int budget) {
@@ -51,7 +54,7 @@ final class FeatureFit implements Pool.Method {
     draws = new Draws(search);
     this.budget = budget;
     onCoarseMesh = stage.equals(Stage.FREE) && Budget.needsCoarseMesh(search.evaluator.problem);
-    pairsSpikes = stage.equals(Stage.SPIKES) || search.evaluator.comparesFiring;
+    climbs = stage.equals(Stage.FREE) && search.evaluator.comparesFiring;
     pool = new Pool(search, this, starts);
   }
 
@@ -126,7 +129,7 @@ final class FeatureFit implements Pool.Method {
    */
   @Override
   public Stage screening() {
-    return pairsSpikes ? stage() : stage().withScores();
+    return exact.equals(Stage.FREE) && !climbs ? stage().withScores() : stage();
   }
 
   private Stage rough() {
@@ -159,7 +162,7 @@ final class FeatureFit implements Pool.Method {
     if (isChild) {
       settle(scorer, from);
     } else {
-      descend(scorer, number == 0 && pairsSpikes ? settle(scorer, from) : from);
+      descend(scorer, number == 0 && climbs ? settle(scorer, from) : from);
     }
   }
 
@@ -168,7 +171,7 @@ final class FeatureFit implements Pool.Method {
    */
   @Override
   public void descend(Scorer scorer, double[] from) {
-    settle(scorer, pairsSpikes ? climb(scorer, from) : from);
+    settle(scorer, climbs ? climb(scorer, from) : from);
   }
 
   private double[] climb(Scorer scorer, double[] from) {
